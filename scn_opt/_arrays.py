@@ -1,0 +1,27 @@
+"""Small array helpers."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def sums(groups: Array, values: Any, size: int) -> Array:
+    """The sum of the values in each of `size` numbered groups."""
+    return np.bincount(groups, values, size).astype(float, copy=False)
+
+
+def find(keys: Array, wanted: Array) -> Array:
+    """Where each wanted value stands among the distinct keys, or -1."""
+    if len(keys) == 0:
+        return np.full(len(wanted), -1)
+    order = np.argsort(keys, kind="stable")
+    at = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
+    return np.where(keys[at] == wanted, at, -1)
+
+
+def starts(groups: Array, size: int) -> Array:
+    """Where each numbered group begins once the members are sorted by group, and the end."""
+    return np.concatenate([[0], np.cumsum(np.bincount(groups, minlength=size))])

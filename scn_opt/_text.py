@@ -1,0 +1,50 @@
+"""Numbers, lists and tables as plain text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tabulate import tabulate
+
+
+def cell(value: Any) -> str:
+    """A value for reading: two decimals for sums of money or goods, else significant digits."""
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:,.2f}" if 10 <= abs(value) < 1e13 else f"{value:.4g}"
+    return str(value)
+
+
+def amount(value: float) -> str:
+    """A quantity inside a sentence, without needless zeros."""
+    return cell(float(value)).removesuffix(".00")
+
+
+def percent(value: float) -> str:
+    """A share as a percentage."""
+    return f"{value:.2%}"
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """Names joined by commas, a long list cut with a count."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def table(rows: Sequence[Mapping[str, Any]], most: int | None = None) -> str:
+    """Rows as aligned columns. Empty columns are left out, and rows beyond `most` are counted."""
+    if not rows:
+        return "(none)"
+    columns = [name for name in rows[0] if any(row[name] not in (None, "") for row in rows)]
+    right = [any(_is_numeric(row[name]) for row in rows) for name in columns]
+    text = tabulate(
+        [[cell(row[name]) for name in columns] for row in rows[:most]],
+        columns,
+        disable_numparse=True,
+        colalign=["right" if numeric else "left" for numeric in right],
+    )
+    return text + (f"\n... and {len(rows) - most:,} more" if most and len(rows) > most else "")
+
+
+def _is_numeric(value: Any) -> bool:
+    return isinstance(value, int | float) or str(value).endswith("%")

@@ -1,0 +1,138 @@
+"""From what the user typed (a name, a preset file, module:Class) to a pymoo algorithm."""
+
+import copy
+import importlib
+import importlib.util
+import os
+import sys
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+from pymoo.core.algorithm import Algorithm
+
+from scn_opt._errors import InputError, did_you_mean
+from scn_opt.algorithms._base import option_names, refuse_unknown_options
+
+AlgorithmSpec = str | os.PathLike[str] | Algorithm
+
+_ONE_OBJECTIVE = {
+    "woa": "scn_opt.algorithms:WOA",
+    "gwo": "scn_opt.algorithms:GWO",
+    "sca": "scn_opt.algorithms:SCA",
+    "ga": "pymoo.algorithms.soo.nonconvex.ga:GA",
+    "pso": "pymoo.algorithms.soo.nonconvex.pso:PSO",
+    "de": "pymoo.algorithms.soo.nonconvex.de:DE",
+    "cmaes": "pymoo.algorithms.soo.nonconvex.cmaes:CMAES",
+}
+NAMES = {
+    "idoa": "scn_opt.algorithms:IDOA",
+    "doa": "scn_opt.algorithms:DOA",
+    "adaptivedoa": "scn_opt.algorithms:AdaptiveDOA",
+    **_ONE_OBJECTIVE,
+    "nsga2": "pymoo.algorithms.moo.nsga2:NSGA2",
+    "nsga3": "pymoo.algorithms.moo.nsga3:NSGA3",
+    "smsemoa": "pymoo.algorithms.moo.sms:SMSEMOA",
+}
+_POP_SIZE = 100
+
+
+def make_algorithm(spec: AlgorithmSpec, n_obj: int = 1, pop_size: int | None = None) -> Algorithm:
+    """A fresh algorithm for a problem with `n_obj` objectives."""
+    options: dict[str, Any] = {}
+    if isinstance(spec, Algorithm):
+        if pop_size is not None:
+            raise InputError("pop_size applies to a named algorithm. Set it on the object instead.")
+        return copy.deepcopy(spec)
+    if not isinstance(spec, str | os.PathLike):
+        raise InputError(f"An algorithm is a name, a preset or a pymoo Algorithm, not {spec!r}.")
+    name = label = os.fspath(spec)
+    if name.lower().endswith(".toml"):
+        name, options = _read_preset(Path(name))
+    key = name.lower().replace("-", "").replace("_", "")
+    if key not in NAMES and ":" not in name:
+        raise InputError(
+            f"Unknown algorithm {name!r}. {did_you_mean(key, ['auto', 'exact', *NAMES])} "
+            "A preset (.toml) or package.module:Class works too."
+        )
+    if n_obj > 1 and key in _ONE_OBJECTIVE:
+        raise InputError(
+            f"{name} handles one objective, and there are {n_obj}. For a front use one of: "
+            f"{', '.join(known for known in NAMES if known not in _ONE_OBJECTIVE)}."
+        )
+    if n_obj == 1 and key in ("nsga3", "smsemoa"):
+        raise InputError(f"{name} searches for a front. Use it with pareto, or pick idoa or ga.")
+    cls = load_object(NAMES.get(key, name))
+    if not (isinstance(cls, type) and issubclass(cls, Algorithm)):
+        raise InputError(f"{name} is not a subclass of pymoo's Algorithm.")
+    if pop_size is not None:
+        options["pop_size"] = pop_size
+    elif key in NAMES and key != "cmaes":  # CMA-ES derives its own from the dimension
+        options.setdefault("pop_size", _POP_SIZE)
+    if "ref_dirs" in option_names(cls) and n_obj > 1:
+        options.setdefault("ref_dirs", _directions(n_obj, options.get("pop_size", _POP_SIZE)))
+    try:
+        refuse_unknown_options(cls, options)
+        return cls(**options)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{label}: {error}") from error
+
+
+def algorithm_label(spec: AlgorithmSpec) -> str:
+    """A short name for summaries and tables."""
+    if not isinstance(spec, str | os.PathLike):
+        return type(spec).__name__
+    text = os.fspath(spec)
+    return Path(text).stem if text.lower().endswith(".toml") else text.rpartition(":")[2]
+
+
+def load_object(spec: str) -> Any:
+    """Import `package.module:Name` or `path/file.py:Name`, looking in the current folder too."""
+    source, _, name = spec.rpartition(":")
+    here = os.getcwd()
+    sys.path.append(here)
+    try:
+        module = _load_file(source) if source.endswith(".py") else importlib.import_module(source)
+    except Exception as error:  # the user's module may raise anything
+        raise InputError(f"Cannot import {source!r}: {type(error).__name__}: {error}") from error
+    finally:
+        sys.path.pop()
+    if not hasattr(module, name):
+        raise InputError(f"{source} has no {name!r}. {did_you_mean(name, vars(module))}")
+    if source.partition(".")[0] not in ("scn_opt", "pymoo"):
+        cloudpickle.register_pickle_by_value(module)  # a worker may be unable to import it
+    return getattr(module, name)
+
+
+def _load_file(path: str) -> Any:
+    name = f"_scn_opt_user_{Path(path).stem}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    assert spec is not None and spec.loader is not None  # true of every name ending in .py
+    sys.modules[name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _read_preset(path: Path) -> tuple[str, dict[str, Any]]:
+    try:
+        preset = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: a preset must be saved as UTF-8.") from error
+    except (OSError, tomllib.TOMLDecodeError) as error:
+        raise InputError(f"{path}: cannot read the preset: {error}") from error
+    name = preset.pop("algorithm", None)
+    if not isinstance(name, str):
+        raise InputError(f'{path}: a preset needs a line such as algorithm = "idoa".')
+    return name, preset
+
+
+def _directions(n_obj: int, most: int) -> Any:
+    """The finest even grid of reference directions that has no more than `most` of them."""
+    from pymoo.util.ref_dirs import get_reference_directions
+    from scipy.special import comb
+
+    steps = 1
+    while comb(steps + n_obj, n_obj - 1) <= most:
+        steps += 1
+    return get_reference_directions("das-dennis", n_obj, n_partitions=steps)
