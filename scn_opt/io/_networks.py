@@ -1,0 +1,73 @@
+"""Networks as folders, workbooks and built-in names."""
+
+import os
+from pathlib import Path
+
+from scn_opt._errors import InputError, did_you_mean
+from scn_opt.io._csv import read_folder, write_csv
+from scn_opt.io._output import PathLike, atomic_file, atomic_folder, check_folder, check_writable
+from scn_opt.io._workbook import is_workbook, read_workbook, write_workbook
+from scn_opt.network._cells import keyword
+from scn_opt.network._network import Network
+from scn_opt.network._paper import paper_network
+from scn_opt.network._schema import TABLES
+
+BUILT_IN = {
+    f"paper-{scale}{suffix}": (scale, not suffix) for suffix in ("", "-free") for scale in (1, 2, 3)
+}
+
+
+def read_network(
+    source: PathLike, *, decimal: str | None = None, encoding: str | None = None
+) -> Network:
+    """Read and check a network.
+
+    Args:
+        source: A folder of CSV files, an .xlsx workbook, or a built-in name: `paper-1` to
+            `paper-3`, or `paper-1-free` and so on, without the one-site rule.
+        decimal: "." or ",": the decimal mark in text such as `1,200`, where a table does not
+            show it.
+        encoding: The encoding of files that are not Unicode. Without it, GBK and Windows-1252
+            are told apart by their looks, with a warning.
+    """
+    path, typed = Path(source), os.fspath(source)
+    if os.path.isdir(path):
+        tables = read_folder(path, TABLES, encoding)
+    elif typed.lower() in BUILT_IN:
+        scale, one_site = BUILT_IN[typed.lower()]
+        return paper_network(scale, one_site=one_site)
+    elif not os.path.exists(path):
+        hint = did_you_mean(typed, BUILT_IN) if typed.lower().startswith("paper") else ""
+        raise InputError(f"{typed}: there is no such folder, workbook or built-in network. {hint}")
+    elif is_workbook(path):
+        tables = read_workbook(path, TABLES)
+    else:
+        raise InputError(
+            f"{typed} is not a network. Give a folder of CSV files or an .xlsx workbook. "
+            "A benchmark file needs scn-opt convert with --format first."
+        )
+    name = path.resolve().name if path.is_dir() else path.stem
+    return Network(**tables, name=name, decimal=decimal)
+
+
+def write_network(network: Network, target: PathLike) -> None:
+    """Write a network to a folder, or to a workbook if the name ends in .xlsx.
+
+    Tables that exist are never overwritten.
+    """
+    path = Path(target)
+    sheets = {name: network._columns(name) for name in TABLES}
+    if path.suffix.lower() == ".xlsx":
+        check_writable(path.parent)
+        if os.path.lexists(path):
+            raise InputError(f"{path} exists, and is not overwritten. Choose another name.")
+        with atomic_file(path) as scratch:
+            write_workbook(scratch, sheets, TABLES)
+        return
+    if path.suffix.lower() in (".xls", ".xlsm", ".ods", ".csv"):
+        raise InputError(f"{path}: a network is written as a folder or as an .xlsx workbook.")
+    present = [file.name for file in path.glob("*.*") if keyword(file.stem) in TABLES]
+    check_folder(path, None, [name for name in present if not is_workbook(Path(name))])
+    with atomic_folder(path, None) as folder:
+        for name, columns in sheets.items():
+            write_csv(folder / f"{name}.csv", columns)

@@ -1,0 +1,1 @@
+"""The data model: networks, plans and their checks."""

@@ -1,0 +1,148 @@
+"""From the lanes table and geography to lane-items: one for each item that a lane can carry."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array, find
+from scn_opt._errors import InputError
+from scn_opt.network._schema import (
+    CUSTOMER,
+    DEPOT,
+    MANUFACTURER,
+    RECYCLER,
+    RETURN,
+    ROLES,
+    SUPPLIER,
+)
+from scn_opt.network._tables import Columns
+
+MAX_LANE_ITEMS = 10_000_000
+RECEIVERS = {
+    SUPPLIER: (MANUFACTURER, DEPOT, CUSTOMER),
+    MANUFACTURER: (DEPOT, CUSTOMER),
+    DEPOT: (MANUFACTURER, DEPOT, CUSTOMER),
+    CUSTOMER: (RECYCLER,),
+    RECYCLER: (SUPPLIER,),
+}
+MAY_JOIN = np.array([[to in RECEIVERS[of] for to in range(len(ROLES))] for of in range(len(ROLES))])
+_EARTH_RADIUS = 6371.0088  # km, the mean
+_CHUNK = 5_000_000  # matrix entries looked at in one step
+_NAMES = ("from", "to", "item", "transport_cost", "carbon_cost", "row")
+
+
+def lane_items(tables: Mapping[str, Columns], detour_factor: float) -> dict[str, Array]:
+    """The columns of `lanes`, sorted by ends and item, and `row`: the table's row, or -1."""
+    sends, receives = handled(tables)
+    parts = [
+        *_from_rows(tables, sends, receives),
+        *_from_geography(tables, sends, receives, detour_factor),
+    ]
+    lanes = {name: np.concatenate([part[i] for part in parts]) for i, name in enumerate(_NAMES)}
+    # The first of equal keys wins: a named item, then a blank row, then geography.
+    _, first = np.unique(lane_keys(sends.shape, lanes), return_index=True)
+    _limit(len(first))
+    return {name: values[first] for name, values in lanes.items()}
+
+
+def lane_keys(shape: tuple[int, int], lanes: Any) -> Array:
+    """One number for each from, to and item, given the numbers of sites and items."""
+    return (lanes["from"].astype(np.int64) * shape[0] + lanes["to"]) * shape[1] + lanes["item"]
+
+
+def handled(tables: Mapping[str, Columns]) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Which items each site can send, and which it can receive."""
+    role, kind = tables["sites"]["role"], tables["items"]["kind"]
+    operations, demand, bom = tables["operations"], tables["demand"], tables["bom"]
+
+    def marks(site: Array, item: Array, shape: Any = (len(role), len(kind))) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(site), bool), (site, item)), shape)
+
+    def run_by(*roles: int) -> sparse.csr_array:
+        chosen = np.isin(role[operations["site"]], roles)
+        return marks(operations["site"][chosen], operations["item"][chosen])
+
+    returning = demand["return_item"] >= 0
+    sends = marks(operations["site"], operations["item"]) + marks(
+        demand["customer"][returning], demand["return_item"][returning]
+    )
+    intakes = np.meshgrid(np.flatnonzero(role == SUPPLIER), np.flatnonzero(kind == RETURN))
+    receives = (
+        run_by(DEPOT, RECYCLER)
+        + run_by(MANUFACTURER) @ marks(bom["product"], bom["part"], (len(kind), len(kind)))
+        + marks(demand["customer"], demand["item"])
+        + marks(intakes[0].ravel(), intakes[1].ravel())
+    )
+    return sends, receives
+
+
+def _from_rows(
+    tables: Mapping[str, Columns], sends: sparse.csr_array, receives: sparse.csr_array
+) -> Iterator[tuple[Array, ...]]:
+    lanes, role = tables["lanes"], tables["sites"]["role"]
+    origin, end, item = lanes["from"], lanes["to"], lanes["item"]
+
+    def part(rows: Array, items: Array) -> tuple[Array, ...]:
+        costs = lanes["transport_cost"][rows], lanes["carbon_cost"][rows]
+        return origin[rows], end[rows], items.astype(int), *costs, rows
+
+    def has(matrix: sparse.csr_array, sites: Array) -> Array:
+        row, column = matrix.nonzero()
+        width = np.int64(matrix.shape[1])
+        return find(row * width + column, sites * width + item) >= 0
+
+    allowed = MAY_JOIN[role[origin], role[end]]
+    named = np.flatnonzero(allowed & (item >= 0) & has(sends, origin) & has(receives, end))
+    yield part(named, item[named])
+    blank = np.flatnonzero(allowed & (item < 0))
+    step, count = max(1, _CHUNK // sends.shape[1]), 0
+    for start in range(0, len(blank), step):
+        rows = blank[start : start + step]
+        at, items = sends[origin[rows]].multiply(receives[end[rows]]).nonzero()
+        count += len(at)
+        _limit(count)
+        yield part(rows[at], items)
+
+
+def _from_geography(
+    tables: Mapping[str, Columns],
+    sends: sparse.csr_array,
+    receives: sparse.csr_array,
+    detour_factor: float,
+) -> Iterator[tuple[Array, ...]]:
+    sites, role = tables["sites"], tables["sites"]["role"]
+    rates = np.array([tables["items"]["transport_per_km"], tables["items"]["carbon_per_km"]])
+    placed = ~np.isnan(sites["latitude"] + sites["longitude"])
+    senders, receivers = sends.T.tocsr(), receives.T.tocsr()
+    blocks = []
+    for item in np.flatnonzero(~np.isnan(rates).all(axis=0)):
+        origins, ends = senders[[item]].indices, receivers[[item]].indices
+        for of, to in RECEIVERS.items():
+            joins = [other for other in to if not of == other == DEPOT]
+            a = origins[placed[origins] & (role[origins] == of)]
+            blocks.append((item, a, ends[placed[ends] & np.isin(role[ends], joins)]))
+    _limit(sum(len(a) * len(b) for _, a, b in blocks))
+    for item, a, b in blocks:
+        origin, end = np.repeat(a, len(b)), np.tile(b, len(a))
+        km = detour_factor * _great_circle(sites, origin, end)
+        costs = np.nan_to_num(rates[:, item, None]) * km
+        yield origin, end, np.full(len(km), item), *costs, np.full(len(km), -1)
+
+
+def _great_circle(sites: Columns, a: Array, b: Array) -> Array:
+    """The distance in km, by the haversine formula."""
+    north, east = np.radians(sites["latitude"]), np.radians(sites["longitude"])
+    across = np.cos(north[a]) * np.cos(north[b]) * np.sin((east[a] - east[b]) / 2) ** 2
+    haversine = np.minimum(np.sin((north[a] - north[b]) / 2) ** 2 + across, 1)
+    return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(haversine))
+
+
+def _limit(count: int) -> None:
+    if count > MAX_LANE_ITEMS:
+        raise InputError(
+            f"The lanes come to more than {MAX_LANE_ITEMS:,} lane-items (a lane counts once for "
+            "each item that it can carry), which is the limit. Keep the likely lanes only, or "
+            "merge nearby customers."
+        )

@@ -1,0 +1,166 @@
+"""The network: checked tables, and nothing else."""
+
+import copy
+import math
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from scn_opt._checks import number
+from scn_opt._errors import InputError, did_you_mean
+from scn_opt.network._cells import keyword
+from scn_opt.network._consistency import check_tables
+from scn_opt.network._findings import Findings
+from scn_opt.network._lanes import lane_items
+from scn_opt.network._schema import ROLES, SETTINGS, TABLES, Column
+from scn_opt.network._tables import BAD, Columns, as_raw, in_range, parse
+
+
+class Network:
+    """A supply chain network, checked when it is made and unchanging afterwards.
+
+    Each table is a list of dicts, a dict of columns, or a data frame, with the columns that the
+    manual lists. `settings` may also be a plain dict such as `{"omega": 0.05}`.
+
+    Args:
+        name: What reports call the network.
+        decimal: "." or ",": the decimal mark in text such as `1,200`, where a table does not
+            show it.
+
+    Raises:
+        InputError: With every problem found, each with its table, row, column and remedy.
+
+    Attributes:
+        name: What reports call the network.
+        warnings: What looks odd but is allowed. Each is also issued as a Python warning.
+    """
+
+    def __init__(
+        self,
+        *,
+        sites: Any,
+        items: Any,
+        operations: Any,
+        demand: Any,
+        lanes: Any = None,
+        bom: Any = None,
+        settings: Any = None,
+        name: str = "network",
+        decimal: str | None = None,
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
+        if isinstance(settings, Mapping) and "setting" not in settings:
+            settings = {"setting": list(settings), "value": list(settings.values())}
+        given = zip(TABLES, (sites, items, operations, bom, lanes, demand, settings), strict=True)
+        findings = Findings()
+        self.name = name
+        self._tables = _parse_all(dict(given), decimal, findings, name)
+        self._settings = _read_settings(self._tables.pop("settings"), findings)
+        self._lanes = check_tables(self._tables, self._settings["detour_factor"], findings)
+        findings.raise_errors(name)
+        self.warnings = findings.warnings
+        for warning in self.warnings:
+            warnings.warn(warning, stacklevel=2)
+
+    @property
+    def settings(self) -> dict[str, float]:
+        """Every setting's value. To change one, use `with_settings`."""
+        return dict(self._settings)
+
+    def with_settings(self, **settings: float) -> "Network":
+        """The same network under other settings, as in `with_settings(gamma_demand=2)`."""
+        changed = copy.copy(self)
+        changed._settings = self.settings
+        for typed, value in settings.items():
+            if (name := keyword(typed)) not in SETTINGS:
+                raise InputError(f"Unknown setting {typed!r}. {did_you_mean(name, SETTINGS)}")
+            limits = SETTINGS[name].low, SETTINGS[name].high
+            changed._settings[name] = number(name, value, *limits)
+        if changed._settings["detour_factor"] != self._settings["detour_factor"]:
+            changed._lanes = lane_items(self._tables, changed._settings["detour_factor"])
+        return changed
+
+    def rows(self, table: str) -> list[dict[str, Any]]:
+        """A copy of one table, in the form that the constructor takes. None is a blank."""
+        columns = self._columns(table)
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Network) and all(
+            self._columns(table) == other._columns(table) for table in TABLES
+        )
+
+    def __repr__(self) -> str:
+        counts = np.bincount(self._tables["sites"]["role"], minlength=len(ROLES))
+        sites = [
+            f"{n:,} {role}{'s' * (n != 1)}" for role, n in zip(ROLES, counts.tolist(), strict=True)
+        ]
+        return (
+            f"{self.name}: {', '.join(sites)}; {len(self._tables['items']):,} items; "
+            f"{len(self._lanes['item']):,} lane-items"
+        )
+
+    def _columns(self, table: str) -> dict[str, list[Any]]:
+        if table not in TABLES:
+            raise InputError(f"Unknown table {table!r}. {did_you_mean(table, TABLES)}")
+        if table == "settings":
+            return {"setting": list(self._settings), "value": list(self._settings.values())}
+        stored = self._tables[table]
+        known = {c.name: self._spelled(c, stored[c.name]) for c in TABLES[table].columns}
+        return known | stored.extra
+
+    def _spelled(self, column: Column, values: Any) -> list[Any]:
+        if column.kind in ("sites", "items"):
+            return np.append(self._tables[column.kind][column.kind[:-1]], [None])[values].tolist()
+        if column.choices:
+            return [column.choices[code] for code in values.tolist()]
+        if column.kind == "name":
+            return values.tolist()
+        return [value if math.isfinite(value) else None for value in values.tolist()]
+
+    def _identity(self) -> dict[str, Any]:
+        return {name: table.data for name, table in self._tables.items()} | self.settings
+
+
+def _parse_all(
+    given: dict[str, Any], decimal: str | None, findings: Findings, subject: str
+) -> dict[str, Columns]:
+    names: dict[str, dict[str, int]] = {}
+    tables = {}
+    for name, table in TABLES.items():
+        raw = as_raw(name, given[name])
+        parsed = parse(table, raw, names, decimal, findings)
+        if parsed is not None and not len(parsed) and not table.optional:
+            findings.add(f"{raw.source} has no rows. Fill it in.")
+        elif parsed is not None:
+            tables[name] = parsed
+            if name in ("sites", "items"):
+                rows = reversed(list(enumerate(parsed[name[:-1]])))  # of duplicates, the first
+                names[name] = {label: row for row, label in rows}
+        if name == "items" and len(tables) < 2:
+            break  # every other table refers to these two
+    if len(tables) < len(TABLES):
+        findings.raise_errors(subject)
+    return tables
+
+
+def _read_settings(table: Columns, findings: Findings) -> dict[str, float]:
+    settings = {name: setting.default for name, setting in SETTINGS.items()}
+    for row, (code, value) in enumerate(zip(table["setting"], table["value"], strict=True)):
+        if code != BAD:
+            name = list(SETTINGS)[code]
+            try:
+                settings[name] = in_range(SETTINGS[name], float(value))
+            except ValueError as error:
+                findings.add(f"{table.where(row, 'value')}: {value:g} for {name} {error}")
+    return settings
+
+
+def require_network(network: Any) -> Network:
+    """The argument, if it is a network."""
+    if not isinstance(network, Network):
+        raise InputError(f"Expected a Network, not {network!r:.60}. Use read_network(...) first.")
+    return network

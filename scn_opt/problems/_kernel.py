@@ -1,0 +1,282 @@
+"""The decoder's compiled core: from a score for each provider to flows. See `_decoder`.
+
+It uses plain loops throughout, since array expressions multiply numba's compile time.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import njit
+
+from scn_opt._arrays import Array
+
+_ATTEMPTS = 12
+_DEMOTION = 8.0  # more than the range of the scores
+
+
+class Tables(NamedTuple):
+    """The graph as the kernel reads it. `*_start` index the lists beside them."""
+
+    site: Array
+    item: Array
+    intake: Array
+    counted: Array
+    limited: Array
+    pooled: Array
+    capacity: Array
+    deviation: Array
+    most: Array
+    fixed: Array
+    unit_costs: Array
+    use_start: Array
+    use_need: Array
+    use_rate: Array
+    quantity: Array
+    need_item: Array
+    level_start: Array
+    by_level: Array
+    arc_start: Array
+    arc_provider: Array
+    transport: Array
+    carbon: Array
+    site_fixed: Array
+    site_capacity: Array
+    forced: Array
+    max_sites: Array
+    item_least: Array
+    item_most: Array
+    by_deviation: Array
+    gamma: float
+
+
+class Work(NamedTuple):
+    """Scratch arrays, which hold the last decoded plan afterwards."""
+
+    score: Array
+    enabled: Array
+    opened: Array
+    limit: Array
+    price: Array
+    through: Array
+    site_open: Array
+    site_room: Array
+    slots: Array
+    tally: Array
+    due: Array
+    short: Array
+    need_price: Array
+    urgency: Array
+    regret: Array
+    flow: Array
+
+
+def _compiled(function: Any) -> Any:
+    try:
+        return njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # there is no folder in which the cache could be written
+        return njit(nogil=True, error_model="numpy")(function)
+
+
+@_compiled
+def _choose(t: Tables, w: Work, ranked: Array, wanted: Array) -> None:
+    """Enable the wanted providers, and the best others until each item's volume is covered."""
+    for i in range(len(w.slots)):
+        w.slots[i], w.tally[i] = t.max_sites[i], t.item_least[i]
+    for p in range(len(ranked)):
+        w.enabled[p] = False
+    for topping_up in range(2):
+        for p in ranked:
+            i = t.item[p]
+            if t.limited[p]:  # by rank alone, so that a demotion takes effect
+                take = topping_up == 0 and w.slots[i] >= 1 and (wanted[p] or w.tally[i] > 0)
+            else:
+                take = (t.counted[p] and w.tally[i] > 0) if topping_up else wanted[p]
+            if take and not w.enabled[p] and w.limit[p] > 0:
+                w.enabled[p] = True
+                w.slots[i] -= t.limited[p]
+                w.tally[i] -= w.limit[p] * t.counted[p]
+
+
+@_compiled
+def _price(t: Tables, w: Work, weights: Array, markup: Array) -> None:
+    """From the sources down: what a unit costs at each provider, and each need's regret."""
+    for p in range(len(w.price)):
+        w.price[p] = np.nan
+    for k in range(len(t.by_level) - 1, -1, -1):
+        n = t.by_level[k]
+        best, second, standby = np.inf, np.inf, np.inf
+        for a in range(t.arc_start[n], t.arc_start[n + 1]):
+            p = t.arc_provider[a]
+            if np.isnan(w.price[p]):
+                price = weights[1] * t.unit_costs[p, 1] + weights[2] * t.unit_costs[p, 2]
+                for u in range(t.use_start[p], t.use_start[p + 1]):
+                    price += t.use_rate[u] * w.need_price[t.use_need[u]]
+                w.price[p] = price + markup[p]
+            cost = weights[0] * t.transport[a] + weights[3] * t.carbon[a] + w.price[p]
+            if not w.enabled[p]:
+                standby = min(standby, cost)
+            elif cost < second:
+                best, second = min(best, cost), max(best, cost)
+        w.need_price[n] = best if best < np.inf else standby
+        w.regret[n] = second - best if second < np.inf else 1e100
+
+
+@_compiled
+def _meet(t: Tables, w: Work, weights: Array, n: int) -> None:
+    """Meet a need from the cheapest enabled providers, enabling the best-ranked if they run out."""
+    left = w.due[n]
+    dust = 1e-12 * t.item_most[t.need_item[n]]
+    while left > dust:
+        arc, cheapest, standby = -1, np.inf, -1
+        for a in range(t.arc_start[n], t.arc_start[n + 1]):
+            p = t.arc_provider[a]
+            s = t.site[p]
+            if not t.intake[p] and min(w.limit[p] - w.through[p], w.site_room[s]) <= dust:
+                continue
+            if w.enabled[p] or t.intake[p]:
+                cost = weights[0] * t.transport[a] + weights[3] * t.carbon[a] + w.price[p]
+                if t.intake[p] and not w.site_open[s]:
+                    cost += weights[2] * t.site_fixed[s] / left
+                if cost < cheapest:
+                    arc, cheapest = a, cost
+            elif not (t.limited[p] and w.slots[t.item[p]] < 1) and (
+                standby < 0 or w.score[p] > w.score[t.arc_provider[standby]]
+            ):
+                standby = a
+        if arc < 0 and standby < 0:
+            w.short[n] = left
+            return
+        arc = standby if arc < 0 else arc
+        p = t.arc_provider[arc]
+        s, amount = t.site[p], left
+        if not t.intake[p]:
+            amount = min(left, w.limit[p] - w.through[p], w.site_room[s])
+            w.site_room[s] -= amount
+        if not w.enabled[p]:
+            w.slots[t.item[p]] -= t.limited[p]
+        w.enabled[p] = w.opened[p] = w.site_open[s] = True
+        w.flow[arc] += amount
+        w.through[p] += amount
+        for u in range(t.use_start[p], t.use_start[p + 1]):
+            w.due[t.use_need[u]] += t.use_rate[u] * amount
+        left -= amount
+
+
+@_compiled
+def _overdrawn(t: Tables, w: Work, item: int) -> float:
+    """By how much an item's open suppliers send more than they can promise (eq. 27)."""
+    excess, budget = 0.0, t.gamma
+    for p in t.by_deviation:
+        if t.item[p] == item and w.opened[p]:
+            excess += w.through[p] - t.capacity[p] + min(max(budget, 0.0), 1.0) * t.deviation[p]
+            budget -= 1
+    return excess if excess > 1e-11 * t.item_most[item] else 0.0
+
+
+@_compiled
+def _reserve(t: Tables, w: Work, ranked: Array) -> None:
+    """Open idle suppliers while the budget needs them. Leaves what is lacking in `tally`."""
+    for i in range(len(w.tally)):
+        w.tally[i], w.slots[i] = _overdrawn(t, w, i), t.max_sites[i]
+    for p in ranked:
+        w.slots[t.item[p]] -= t.limited[p] and w.opened[p]
+    for anywhere in range(2):  # first at sites that are paid for
+        for p in ranked:
+            i = t.item[p]
+            free = not w.opened[p] and (anywhere or w.site_open[t.site[p]])
+            if t.pooled[p] and w.tally[i] > 0 and free and w.slots[i] >= 1:
+                w.opened[p] = w.site_open[t.site[p]] = True
+                w.slots[i] -= 1
+                w.tally[i] = _overdrawn(t, w, i)
+
+
+@_compiled
+def _learn(t: Tables, w: Work, attempt: int) -> None:
+    """Change priorities and limits so that the next attempt avoids this one's shortages."""
+    for p in range(len(w.limit)):
+        i, safe = t.item[p], t.capacity[p] - min(t.gamma, 1.0) * t.deviation[p]
+        if t.pooled[p] and w.tally[i] > 0:
+            w.limit[p] = min(w.limit[p], safe if attempt < 2 else t.capacity[p] - t.deviation[p])
+        for u in range(t.use_start[p], t.use_start[p + 1]):
+            n = t.use_need[u]
+            if w.short[n] > 0 and w.through[p] > 0 and attempt % 3 != 0:
+                w.limit[p] = min(w.limit[p], w.through[p] * (1 - w.short[n] / w.due[n]))
+    for i in range(len(w.tally)):
+        w.tally[i] = 0
+    for n in range(len(w.short)):
+        w.urgency[n] += w.short[n] > 0
+        w.tally[t.need_item[n]] += w.short[n]
+    for i in range(len(w.tally)):
+        weakest = -1
+        for p in range(len(w.limit) if w.tally[i] > 0 else 0):
+            rival = t.item[p] == i and t.limited[p] and w.enabled[p]
+            if rival and (weakest < 0 or w.through[p] < w.through[weakest]):
+                weakest = p
+        if weakest >= 0:
+            w.score[weakest] -= _DEMOTION
+
+
+@_compiled
+def _order(keys: Array, order: Array, start: int, end: int) -> None:
+    """Sort part of `order` by falling key, then by index (Shell's method)."""
+    gap = (end - start) // 2
+    while gap > 0:
+        for k in range(start + gap, end):
+            moving = order[k]
+            while k - gap >= start and (keys[order[k - gap]], moving) < (keys[moving], order[k - gap]):
+                order[k] = order[k - gap]
+                k -= gap
+            order[k] = moving
+        gap = 1 if gap == 2 else gap * 5 // 11
+
+
+@_compiled
+def decode_all(
+    t: Tables, w: Work, scores: Array, wanted: Array, markups: Array, weights: Array, out: Array
+) -> None:
+    """Fill each row of `out` with the four costs and the share of all volume that is unmet."""
+    ranked, needs = np.arange(len(w.score)), t.by_level.copy()
+    for row in range(len(out)):
+        for p in range(len(ranked)):
+            w.score[p], w.limit[p] = scores[row, p], t.most[p]
+        for n in range(len(needs)):
+            w.urgency[n] = 0
+        unmet = 0.0
+        for attempt in range(_ATTEMPTS):
+            if attempt:
+                _learn(t, w, attempt - 1)
+            for a in range(len(w.flow)):
+                w.flow[a] = 0
+            for p in range(len(ranked)):
+                w.through[p], w.opened[p] = 0, False
+            for s in range(len(w.site_open)):
+                w.site_open[s], w.site_room[s] = t.forced[s], t.site_capacity[s]
+            _order(w.score, ranked, np.int64(0), len(ranked))
+            _choose(t, w, ranked, wanted[row])
+            _price(t, w, weights[row], markups[row])
+            for n in range(len(needs)):
+                w.due[n], w.short[n] = t.quantity[n], 0
+                w.regret[n] += 1e101 * w.urgency[n]
+            for level in range(len(t.level_start) - 1):
+                _order(w.regret, needs, t.level_start[level], t.level_start[level + 1])
+            for n in needs:
+                _meet(t, w, weights[row], n)
+            _reserve(t, w, ranked)
+            unmet = 0.0
+            for n in range(len(needs)):
+                unmet += w.short[n] / t.item_most[t.need_item[n]] if w.short[n] else 0.0
+            for i in range(len(w.tally)):
+                unmet += w.tally[i] / t.item_most[i] if w.tally[i] else 0.0
+            if unmet == 0:
+                break
+        transport = processing = operating = carbon = 0.0
+        for a in range(len(w.flow)):
+            transport += w.flow[a] * t.transport[a]
+            carbon += w.flow[a] * t.carbon[a]
+        for p in range(len(ranked)):
+            processing += w.through[p] * t.unit_costs[p, 1]
+            operating += w.through[p] * t.unit_costs[p, 2] + w.opened[p] * t.fixed[p]
+        for s in range(len(w.site_open)):
+            operating += w.site_open[s] * t.site_fixed[s]
+        out[row, 0], out[row, 1], out[row, 2] = transport, processing, operating
+        out[row, 3], out[row, 4] = carbon, unmet

@@ -1,0 +1,79 @@
+"""From a solution in the graph's numbers to a plan in the user's names."""
+
+import platform
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import find, sums
+from scn_opt.network._lanes import lane_keys
+from scn_opt.network._network import Network
+from scn_opt.network._plan import Plan
+from scn_opt.network._schema import COSTS, ROLES
+from scn_opt.problems._graph import Graph, Solution
+
+
+def make_plan(network: Network, graph: Graph, solution: Solution, **details: Any) -> Plan:
+    """The plan, not yet checked. `details` are its other fields."""
+    sites, lanes = network._tables["sites"], network._lanes
+    site, item = sites["site"], network._tables["items"]["item"]
+    through = sums(graph.arc_provider[solution.arcs], solution.flows, graph.n_providers)
+    load = sums(graph.site, through * ~graph.intake, graph.n_sites)
+
+    def use(throughput: float, capacity: float) -> dict[str, float | None]:
+        most = float(capacity) if capacity < np.inf else None
+        return {"throughput": float(throughput), "capacity": most}
+
+    flows = sorted(zip(graph.arc_lane[solution.arcs].tolist(), solution.flows.tolist(), strict=True))
+    return Plan(
+        objectives=dict(zip(COSTS, solution.costs.tolist(), strict=True)),
+        open_sites=[
+            {"site": site[s], "role": ROLES[sites["role"][s]]} | use(load[s], sites["capacity"][s])
+            for s in np.flatnonzero(solution.sites)
+        ],
+        open_operations=[
+            {"site": site[graph.site[p]], "item": item[graph.item[p]]}
+            | use(through[p], graph.capacity[p])
+            for p in np.flatnonzero(solution.providers & ~graph.intake)
+        ],
+        flows=[
+            {"from": site[lanes["from"][lane]], "to": site[lanes["to"][lane]]}
+            | {"item": item[lanes["item"][lane]], "quantity": quantity}
+            for lane, quantity in flows
+        ],
+        network=network.name,
+        settings=network.settings,
+        versions=dict(_versions()),
+        **details,
+    )
+
+
+def read_solution(network: Network, graph: Graph, plan: Plan) -> Solution:
+    """As much of a plan as this network has. It need not be feasible here."""
+    site = {name: row for row, name in enumerate(network._tables["sites"]["site"])}
+    item = {name: row for row, name in enumerate(network._tables["items"]["item"])}
+    known = [f for f in plan.flows if f["from"] in site and f["to"] in site and f["item"] in item]
+    ends = {
+        column: np.array([rows[flow[column]] for flow in known], int)
+        for column, rows in (("from", site), ("to", site), ("item", item))
+    }
+    shape = len(site), len(item)
+    arcs = find(lane_keys(shape, network._lanes)[graph.arc_lane], lane_keys(shape, ends))
+    flows = np.array([flow["quantity"] for flow in known], float)
+    listed = {(site.get(row["site"]), item.get(row["item"])) for row in plan.open_operations}
+    pairs = zip(graph.site.tolist(), graph.item.tolist(), strict=True)
+    may_open = np.array([pair in listed for pair in pairs], bool)
+    return graph.solution(may_open, arcs[arcs >= 0], flows[arcs >= 0])
+
+
+@cache
+def _versions() -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for name in "scn-opt", "pymoo", "highspy", "numpy", "scipy", "numba":
+        try:
+            versions[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:  # run from a checkout that is not installed
+            versions[name] = "unknown"
+    return versions
