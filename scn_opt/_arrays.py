@@ -25,3 +25,9 @@ def find(keys: Array, wanted: Array) -> Array:
 def starts(groups: Array, size: int) -> Array:
     """Where each numbered group begins once the members are sorted by group, and the end."""
     return np.concatenate([[0], np.cumsum(np.bincount(groups, minlength=size))])
+
+
+def best_of_each(groups: Array, keys: Array, count: int) -> Array:
+    """The positions of the `count` lowest keys in each group."""
+    order = np.lexsort((keys, groups))
+    return order[np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) < count]

@@ -87,10 +87,7 @@ class Decoder:
 def _estimates(g: Graph) -> Array:
     """The four costs of a unit through each provider: inputs, own costs, and mean way out."""
     own = g.unit_costs.copy()
-    volume = np.maximum(g.provider_most, 1e-300)
-    site_volume = np.minimum(sums(g.site, volume * ~g.intake, g.n_sites), g.site_capacity)[g.site]
-    share = g.fixed / volume + (g.site_fixed * ~g.forced)[g.site] / np.maximum(site_volume, 1e-300)
-    own[:, OPERATING] += np.where((g.provider_most > 0) & ~g.intake, share, 0)
+    own[:, OPERATING] += g.fixed_per_unit()
     price, served = own, np.flatnonzero(np.diff(g.arc_start))
     arc_total = g.arc_costs.sum(axis=1)
     for _ in range(g.level.max() if len(served) else 0):

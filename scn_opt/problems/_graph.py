@@ -173,6 +173,14 @@ class Graph:
         self.arc_provider, self.arc_costs = self.arc_provider[keep], self.arc_costs[keep]
         self.n_arcs = len(self.arc_lane)
 
+    def fixed_per_unit(self) -> Array:
+        """Each operation's fixed costs, its site's included, spread over all that it could move."""
+        most = self.provider_most * ~self.intake
+        site_most = np.minimum(sums(self.site, most, self.n_sites), self.site_capacity)[self.site]
+        site_fixed = (self.site_fixed * ~self.forced)[self.site]
+        with np.errstate(all="ignore"):
+            return np.where(most > 0, self.fixed / most + site_fixed / site_most, 0)
+
     def promise(self, members: Array) -> float:
         """What these open suppliers of one item can promise together (eq. 27)."""
         return float(self.capacity[members].sum() - protection(self.deviation[members], self.gamma))

@@ -1,0 +1,46 @@
+"""A digest of an algorithm's or a problem's settings, by which a study knows its own runs."""
+
+import functools
+import hashlib
+import inspect
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+_DEPTH = 8
+# What pymoo keeps on these objects that has no bearing on a result.
+_INCIDENTAL = {"cache", "output", "display", "elementwise_runner"}
+
+
+def fingerprint(thing: Any) -> str:
+    """The same text, in any process, for objects of the same class and attributes."""
+    return hashlib.sha256(json.dumps(_describe(thing, _DEPTH)).encode()).hexdigest()[:16]
+
+
+def _describe(thing: Any, depth: int) -> Any:
+    if thing is None or isinstance(thing, bool | str):
+        return thing
+    if isinstance(thing, int | float | np.number):
+        return repr(complex(thing))
+    if isinstance(thing, np.ndarray) and thing.dtype != object:
+        return [thing.shape, hashlib.sha256(thing.tobytes()).hexdigest()]
+    if depth == 0:
+        return type(thing).__name__
+    if isinstance(thing, Mapping):
+        return [[str(key), _describe(thing[key], depth - 1)] for key in sorted(thing, key=str)]
+    if isinstance(thing, set | frozenset):
+        return sorted(json.dumps(_describe(member, depth - 1)) for member in thing)
+    if isinstance(thing, list | tuple | np.ndarray):
+        return [_describe(member, depth - 1) for member in thing]
+    if isinstance(thing, functools.partial):
+        return _describe([thing.func, thing.args, thing.keywords], depth - 1)
+    if inspect.isfunction(thing) and "<" in thing.__qualname__:  # a lambda or a closure
+        code, cells = thing.__code__, [cell.cell_contents for cell in thing.__closure__ or ()]
+        return _describe([code.co_code.hex(), code.co_consts, code.co_names, cells], depth - 1)
+    if inspect.isroutine(thing) or inspect.isclass(thing) or inspect.ismodule(thing):
+        return getattr(thing, "__qualname__", thing.__name__)
+    state = thing._identity() if hasattr(thing, "_identity") else getattr(thing, "__dict__", {})
+    kept = {key: value for key, value in state.items() if key not in _INCIDENTAL}
+    return [type(thing).__name__, _describe(kept, depth - 1)]

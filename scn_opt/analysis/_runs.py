@@ -1,0 +1,118 @@
+"""One run of one algorithm on one problem, and many of them on cores or a cluster."""
+
+import pickle
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from joblib import Parallel, delayed
+from threadpoolctl import threadpool_limits
+
+from scn_opt._errors import InputError
+
+_CURVE_POINTS = 100
+_FRONT_CURVE_POINTS = 10
+
+
+@dataclass(frozen=True)
+class Run:
+    """What one run found within its budget.
+
+    Attributes:
+        algorithm: The algorithm's label.
+        problem: The problem's label.
+        seed: The run's seed.
+        evaluations: How many evaluations it used.
+        seconds: How long it took.
+        X: The feasible optimum, a row a point: one for one objective, none if there is none.
+        F: The objective values of those points.
+        curve: Pairs of an evaluation count and the F of that moment.
+    """
+
+    algorithm: str
+    problem: str
+    seed: int
+    evaluations: int
+    seconds: float
+    X: list[Any]
+    F: list[list[float]]
+    curve: list[Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    """A run to be made. The pair is pickled by the study itself, so every run has its own copy."""
+
+    algorithm: str
+    problem: str
+    seed: int
+    evaluations: int
+    pickled_algorithm: bytes
+    pickled_problem: bytes
+
+
+def run_job(job: Job) -> Run:
+    """Run to the budget. A generation that goes beyond it does not count."""
+    algorithm, problem = pickle.loads(job.pickled_algorithm), pickle.loads(job.pickled_problem)
+    step = job.evaluations / (_CURVE_POINTS if problem.n_obj == 1 else _FRONT_CURVE_POINTS)
+    started, used = time.perf_counter(), 0
+    X: list[Any] = []
+    F: list[list[float]] = []
+    curve: list[Any] = []
+    with threadpool_limits(1):  # BLAS rounds differently on different numbers of threads
+        algorithm.setup(problem, termination=("n_eval", job.evaluations), seed=job.seed)
+        while algorithm.has_next():
+            algorithm.next()
+            if algorithm.evaluator.n_eval > job.evaluations:
+                break
+            used = algorithm.evaluator.n_eval
+            best = [one for one in algorithm.opt if one.feas and np.isfinite(one.F).all()]
+            if problem.n_obj == 1:
+                best = sorted(best, key=lambda one: one.F[0])[:1]
+            if best and (problem.n_obj > 1 or not F or best[0].F[0] <= F[0][0]):
+                X, F = [one.X for one in best], [one.F.tolist() for one in best]
+            if not curve or used // step > curve[-1][0] // step:
+                curve.append([used, F])
+    if not curve:
+        raise InputError(
+            f"{job.evaluations} evaluations are too few for one generation of {job.algorithm}."
+        )
+    if curve[-1][0] != used:
+        curve.append([used, F])
+    seconds = time.perf_counter() - started
+    return Run(job.algorithm, job.problem, job.seed, used, seconds, _plain(X), F, curve)
+
+
+def run_jobs(jobs: Sequence[Job], workers: int | None, scheduler: str | None) -> Iterator[Run]:
+    """Yield each run as soon as it ends."""
+    if not jobs:
+        return
+    if scheduler is None:
+        parallel = Parallel(workers or -1, return_as="generator_unordered", batch_size=1)
+        yield from parallel(delayed(run_job)(job) for job in jobs)
+        return
+    try:
+        from distributed import Client, as_completed
+    except ImportError as error:
+        raise InputError(
+            'A scheduler needs Dask. Install the extra: pip install ".[dask]" in the checkout.'
+        ) from error
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from error
+    with client:
+        for future in as_completed(client.map(run_job, jobs, pure=False), loop=client.loop):
+            yield future.result()
+
+
+def _plain(X: list[Any]) -> list[Any]:
+    """Variables as JSON can hold them; mixed-variable problems have a dict for each point."""
+    return [
+        {name: np.asarray(value).tolist() for name, value in x.items()}
+        if isinstance(x, dict)
+        else np.asarray(x).tolist()
+        for x in X
+    ]

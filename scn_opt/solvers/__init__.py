@@ -1,0 +1,1 @@
+"""The MILP on HiGHS, the hybrid search, and `solve`."""

@@ -1,0 +1,66 @@
+"""The best solution and bound so far, shared by all who search."""
+
+import math
+import threading
+
+import numpy as np
+
+from scn_opt.network._plan import PROVEN
+from scn_opt.problems._goal import Goal
+from scn_opt.problems._graph import Graph, Solution
+from scn_opt.solvers._clock import Clock
+
+_KEPT = 10  # earlier solutions, in case the checker refuses the best
+
+
+class Board:
+    """One search for one goal. It ends its clock once the gap is small enough.
+
+    Attributes:
+        solutions: The last improvements, the best at the end.
+        bound: No solution has a lower value. Infinite once it is proven that there is none.
+        history: The seconds and value of each improvement.
+    """
+
+    def __init__(self, graph: Graph, goal: Goal, clock: Clock, gap: float = 0) -> None:
+        self.graph, self.goal, self.clock = graph, goal, clock.within()
+        self.gap = max(gap, PROVEN / 2)
+        self.solutions: list[Solution] = []
+        self.value, self.bound = math.inf, -math.inf
+        self.history: list[list[float]] = []
+        self._lock, self._elapsed = threading.Lock(), clock.elapsed
+
+    @property
+    def best(self) -> Solution | None:
+        """The best solution so far."""
+        return self.solutions[-1] if self.solutions else None
+
+    def offer(self, solution: Solution | None) -> None:
+        """Keep a solution if it holds the caps and is the best so far."""
+        if solution is None or not self.goal.allows(solution.costs):
+            return
+        value = float(self.goal.value(solution.costs))
+        with self._lock:
+            if value < self.value - 1e-12 * abs(value):
+                self.solutions = [*self.solutions[1 - _KEPT :], solution]
+                self.value = value
+                self.history.append([self._elapsed(), value])
+        self._settle()
+
+    def prove(self, bound: float) -> None:
+        """Record a bound that holds for the whole network."""
+        with self._lock:
+            self.bound = max(self.bound, bound)
+        self._settle()
+
+    def _settle(self) -> None:
+        floor = max(self.bound, float(self.goal.value(np.zeros(4))))  # no cost is negative
+        if self.bound == math.inf or relative_gap(self.value, floor) <= self.gap:
+            self.clock.end()
+
+
+def relative_gap(value: float, bound: float) -> float:
+    """(value - bound) / value, with a difference of mere rounding counted as none."""
+    if value == math.inf:
+        return math.inf
+    return 0.0 if value - bound <= 1e-9 else (value - bound) / (abs(value) or 1)
