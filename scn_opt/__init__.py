@@ -1,0 +1,73 @@
+"""Robust, closed-loop supply chain network design on pymoo.
+
+The names here and in `scn_opt.algorithms`, `scn_opt.problems` and `scn_opt.report` are public.
+Modules whose names begin with an underscore are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from scn_opt._errors import InfeasibleError, InputError, NoPlanError
+    from scn_opt.analysis._compare import compare, load_study
+    from scn_opt.analysis._front import Front
+    from scn_opt.analysis._front_files import load_front
+    from scn_opt.analysis._pareto import pareto
+    from scn_opt.analysis._stress import StressResult, stress
+    from scn_opt.analysis._study import Study
+    from scn_opt.analysis._sweep import Sweep, sweep
+    from scn_opt.io._benchmarks import read_benchmark
+    from scn_opt.io._networks import read_network, write_network
+    from scn_opt.io._plans import load_plan
+    from scn_opt.network._checker import PlanCheck, check_plan
+    from scn_opt.network._network import Network
+    from scn_opt.network._paper import paper_network
+    from scn_opt.network._personalization import Personalization, personalize, usage_degree
+    from scn_opt.network._plan import Plan
+    from scn_opt.problems._problem import SCNProblem
+    from scn_opt.solvers._site_problem import SiteProblem
+    from scn_opt.solvers._site_search import SiteSearch
+    from scn_opt.solvers._solve import solve
+
+# Each name is imported when it is first used, so that `--help` and solver processes start at once.
+_MODULES = {
+    "_errors": "InfeasibleError InputError NoPlanError",
+    "analysis._compare": "compare load_study",
+    "analysis._front": "Front",
+    "analysis._front_files": "load_front",
+    "analysis._pareto": "pareto",
+    "analysis._stress": "StressResult stress",
+    "analysis._study": "Study",
+    "analysis._sweep": "Sweep sweep",
+    "io._benchmarks": "read_benchmark",
+    "io._networks": "read_network write_network",
+    "io._plans": "load_plan",
+    "network._checker": "PlanCheck check_plan",
+    "network._network": "Network",
+    "network._paper": "paper_network",
+    "network._personalization": "Personalization personalize usage_degree",
+    "network._plan": "Plan",
+    "problems._problem": "SCNProblem",
+    "solvers._site_problem": "SiteProblem",
+    "solvers._site_search": "SiteSearch",
+    "solvers._solve": "solve",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+__all__ = [
+    "Front", "InfeasibleError", "InputError", "Network", "NoPlanError", "Personalization", "Plan",
+    "PlanCheck", "SCNProblem", "SiteProblem", "SiteSearch", "StressResult", "Study", "Sweep",
+    "check_plan", "compare", "load_front", "load_plan", "load_study", "paper_network", "pareto",
+    "personalize", "read_benchmark", "read_network", "solve", "stress", "sweep", "usage_degree",
+    "write_network",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'scn_opt' has no attribute {name!r}")
+    return getattr(import_module(f"scn_opt.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -13,8 +13,8 @@ from scn_opt._arrays import find
 from scn_opt._text import table
 from scn_opt.network import _schema as schema
 from scn_opt.network._lanes import lane_keys
-from scn_opt.network._network import Network
-from scn_opt.network._plan import PROVEN, Plan
+from scn_opt.network._network import Network, require_network
+from scn_opt.network._plan import PROVEN, Plan, require_plan
 from scn_opt.network._uncertainty import planned_demand, protection, supply_pool
 
 _RELATIVE = 1e-6  # of the larger of two numbers compared
@@ -51,7 +51,7 @@ class PlanCheck:
 
 def check_plan(network: Network, plan: Plan) -> PlanCheck:
     """Check a plan against a network, under the network's settings and the plan's own caps."""
-    checker = _Checker(network, plan)
+    checker = _Checker(require_network(network), require_plan(plan))
     checker.read_flows()
     checker.openings()
     checker.balances()

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
+from scn_opt._errors import InputError
 from scn_opt._text import cell, listing, percent, table
 from scn_opt.network._schema import ROLES
 
@@ -97,3 +98,10 @@ def quality(plan: Plan) -> str:
         return f"Gap {percent(plan.gap)}: proven optimal (bound {cell(plan.bound)})."
     shown = percent(plan.gap) if plan.gap >= 1e-4 else "under 0.01%"
     return f"Gap {shown}: no plan can be better by more than that (bound {cell(plan.bound)})."
+
+
+def require_plan(plan: Any) -> Plan:
+    """The argument, if it is a plan."""
+    if not isinstance(plan, Plan):
+        raise InputError(f"Expected a Plan, not {plan!r:.60}. Use load_plan(...) first.")
+    return plan

@@ -27,6 +27,7 @@ class Goal:
     origin: Array = field(default_factory=lambda: np.zeros(4))
     p: float = 1
     caps: Mapping[str, float] = field(default_factory=dict)
+    given: Array | None = None  # an LP-metric's weights as the user gave them
 
     def value(self, costs: Array) -> Any:
         """The goal's value for the four costs, or for rows of them."""
@@ -52,7 +53,21 @@ class Goal:
         ideals instead, or against 1 if that is 0 too.
         """
         scale = np.where(ideal > 1e-12 * ideal.sum(), ideal, ideal.sum() or 1)
-        return replace(self, weights=self.weights / scale, origin=ideal)
+        return replace(self, weights=self.weights / scale, origin=ideal, given=self.weights)
+
+    @property
+    def lacks_ideal(self) -> bool:
+        """Whether it is an LP-metric that still needs `around`."""
+        return self.name == "lp" and self.given is None
+
+    def options(self) -> dict[str, Any]:
+        """What a plan records of the goal, besides its name."""
+        options: dict[str, Any] = {"caps": dict(self.caps)}
+        if self.given is not None:
+            options["weights"] = dict(zip(COSTS, self.given.tolist(), strict=True))
+            options["ideal"] = dict(zip(COSTS, self.origin.tolist(), strict=True))
+            options["p"] = self.p if self.p < math.inf else "inf"
+        return options
 
 
 def make_goal(
@@ -62,7 +77,7 @@ def make_goal(
     ideal: Vector | None = None,
     caps: Mapping[str, float] | None = None,
 ) -> Goal:
-    """Check the user's choices. An `lp` goal still needs `around` with its ideal point."""
+    """Check the user's choices. Without `ideal`, an `lp` goal still needs `around`."""
     name = known_name("objective", objective, [*MEASURES, "lp"])
     limits = checked_caps(caps)
     if name != "lp":
@@ -71,7 +86,8 @@ def make_goal(
         return Goal(name, MEASURES[name], caps=limits)
     if p not in (None, 1, 2, math.inf):
         raise InputError(f"p must be 1, 2 or inf, not {p!r}.")
-    return Goal(name, checked_weights(weights, COSTS), p=p or 1, caps=limits)
+    goal = Goal(name, checked_weights(weights, COSTS), p=float(p or 1), caps=limits)
+    return goal if ideal is None else goal.around(checked_vector("ideal", ideal, COSTS))
 
 
 def known_name(kind: str, typed: Any, known: Sequence[str]) -> str:

@@ -1,7 +1,7 @@
 """A supply chain network as a pymoo problem."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,7 @@ from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt.network._network import Network, require_network
 from scn_opt.network._plan import Plan
-from scn_opt.network._schema import COSTS
-from scn_opt.problems._decoder import Decoder
-from scn_opt.problems._goal import MEASURES, Vector, checked_costs, checked_vector, make_goal
+from scn_opt.problems._goal import MEASURES, Goal, Vector, checked_costs, make_goal
 from scn_opt.problems._graph import Graph
 from scn_opt.problems._plans import make_plan
 
@@ -49,15 +47,26 @@ class SCNProblem(Problem):
     ) -> None:
         self.network = require_network(network)
         name = objective if isinstance(objective, str) else "total"
-        self._names = () if isinstance(objective, str) else checked_costs(objective)
-        self._goal = make_goal(name, weights, p, ideal, caps)
-        if self._goal.name == "lp":
-            if ideal is None:
-                from scn_opt.solvers._solve import solve
+        names = () if isinstance(objective, str) else checked_costs(objective)
+        goal, graph = make_goal(name, weights, p, ideal, caps), Graph(network)
+        if goal.lacks_ideal:
+            from scn_opt.solvers._ideal import around_ideal
 
-                ideal = [solve(network, objective=cost).objectives[cost] for cost in COSTS]
-            self._goal = self._goal.around(checked_vector("ideal", ideal, COSTS))
-        self._decoder = Decoder(Graph(network))
+            goal = around_ideal(network, graph, goal)
+        self._prepare(graph, goal, names)
+
+    @classmethod
+    def _of(cls, network: Network, graph: Graph, goal: Goal, names: Sequence[str] = ()) -> Self:
+        """The problem from parts that a solver has already built."""
+        problem = cls.__new__(cls)
+        problem.network = network
+        problem._prepare(graph, goal, tuple(names))
+        return problem
+
+    def _prepare(self, graph: Graph, goal: Goal, names: tuple[str, ...]) -> None:
+        from scn_opt.problems._decoder import Decoder  # numba takes half a second to load
+
+        self._names, self._goal, self._decoder = names, goal, Decoder(graph)
         super().__init__(
             n_var=self._decoder.n_keys,
             n_obj=len(self._names) or 1,
@@ -88,7 +97,7 @@ class SCNProblem(Problem):
             status="feasible" if sound else "infeasible",
             objective=self._goal.name,
             value=float(self._goal.value(solution.costs)),
-            options={"caps": dict(self._goal.caps)},
+            options=self._goal.options(),
         )
 
     def _identity(self) -> dict[str, Any]:

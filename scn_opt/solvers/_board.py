@@ -35,6 +35,16 @@ class Board:
         """The best solution so far."""
         return self.solutions[-1] if self.solutions else None
 
+    @property
+    def floor(self) -> float:
+        """The bound, or the value of costing nothing if that is higher."""
+        return max(self.bound, float(self.goal.value(np.zeros(4))))
+
+    @property
+    def proven(self) -> bool:
+        """Whether the best solution is optimal."""
+        return relative_gap(self.value, self.floor) <= PROVEN
+
     def offer(self, solution: Solution | None) -> None:
         """Keep a solution if it holds the caps and is the best so far."""
         if solution is None or not self.goal.allows(solution.costs):
@@ -54,8 +64,7 @@ class Board:
         self._settle()
 
     def _settle(self) -> None:
-        floor = max(self.bound, float(self.goal.value(np.zeros(4))))  # no cost is negative
-        if self.bound == math.inf or relative_gap(self.value, floor) <= self.gap:
+        if self.bound == math.inf or relative_gap(self.value, self.floor) <= self.gap:
             self.clock.end()
 
 

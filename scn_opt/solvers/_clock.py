@@ -34,6 +34,17 @@ class Clock:
         above = self._above.remaining() if self._above else math.inf
         return max(0.0, min(self._limit - self.elapsed(), above))
 
+    def share(self) -> float:
+        """How much of its own limit has passed: 0 without one."""
+        return min(self.elapsed() / max(self._limit, 1e-9), 1.0)
+
+    def wait(self, seconds: float) -> bool:
+        """Pause, and tell whether the work goes on afterwards."""
+        pause = self.within(seconds)
+        while not pause.over():
+            time.sleep(0.01)
+        return not self.over()
+
     def over(self) -> bool:
         """Whether the work must end."""
         return self.remaining() <= 0

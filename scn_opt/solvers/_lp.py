@@ -1,5 +1,7 @@
 """The model's LP on a growing subset of the arcs, warm-started from one solve to the next."""
 
+from collections.abc import Mapping
+
 import highspy
 import numpy as np
 from scipy import sparse
@@ -27,6 +29,7 @@ class LP:
         linked: For each arc of the model, whether it has its link row.
         value, switches, flows, duals: Of the last solve, in the model's scale.
         short: Whether that solve left a need unmet.
+        infeasible: Whether it found that these arcs and switches allow no flows.
     """
 
     def __init__(self, model: Model, arcs: Array | None = None) -> None:
@@ -34,8 +37,9 @@ class LP:
         self.model = model
         if g.n_arcs <= FEW_ARCS:
             arcs = np.arange(g.n_arcs)
-        self.arcs = np.zeros(0, int)
+        self.arcs, self.infeasible = np.zeros(0, int), False
         self.linked = np.zeros(g.n_arcs, bool)
+        self.counts: Mapping[int, float] = {}
         self._column = np.full(g.n_arcs, -1)
         self._lower, self._upper = np.zeros(model.n_switches), np.ones(model.n_switches)
         self._highs = quiet_highs(presolve="off")
@@ -79,6 +83,12 @@ class LP:
         self._lower, self._upper = lower.astype(float), upper.astype(float)
         self._highs.changeColsBounds(len(at), self.model.y[at], self._lower[at], self._upper[at])
 
+    def count(self, counts: Mapping[int, float]) -> None:
+        """Fix these of the model's `counts`, and free the others."""
+        p, self.counts = self.model.program, counts
+        for row in self.model.counts:
+            self._highs.changeRowBounds(row, counts.get(row, p.low[row]), counts.get(row, np.inf))
+
     def run(self, clock: Clock, cutoff: float = np.inf) -> bool:
         """Solve as it stands. False if infeasible, above the cutoff, or out of time."""
         highs, retried = self._highs, False
@@ -87,6 +97,7 @@ class LP:
             highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
             highs.run()
             status = highs.getModelStatus()
+            self.infeasible = status == _Status.kInfeasible
             if status == _Status.kOptimal:
                 self.value = highs.getObjectiveValue()
                 return self.value < cutoff and self._read()

@@ -128,6 +128,7 @@ class Model:
     def _covers(self) -> None:
         """Enough must be open at each stage. These rows cut off no plan, but guide the search."""
         g, first = self.graph, self._b.n_rows
+        self.counts: dict[int, Array] = {}  # the rows that count a stage's open switches
         stage = np.where(g.intake, len(ROLES), g.role)
         sources = np.zeros((len(ROLES) + 1, g.n_needs), bool)
         sources[stage[g.arc_provider], g.arc_need] = True
@@ -159,7 +160,9 @@ class Model:
             columns, sizes = self.y[switch[switch >= 0]], np.minimum(capacity[switch >= 0], rest)
             self._b.put(self._b.rows(1, low=rest, unit=power_of_two(rest / 100)), columns, sizes)
             fewest = 1 + np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), rest)
-            self._b.put(self._b.rows(1, low=fewest), columns, 1)
+            (row,) = self._b.rows(1, low=fewest)
+            self._b.put(row, columns, 1)
+            self.counts[row] = switch[switch >= 0]
 
     def _costs(self, weights: Array) -> tuple[Array, float, float]:
         """A weighted cost: for each column, its constant, and a unit that suits its size."""

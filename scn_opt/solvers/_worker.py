@@ -29,7 +29,8 @@ def run_milp(send: Send, arguments: tuple[Any, ...], start: Any, options: dict[s
     if highs.passModel(*arguments) == highspy.HighsStatus.kError:
         return send(("status", "kModelError"))
     if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        columns, values = start
+        highs.setSolution(len(columns), columns.astype(np.int32), values)
     bound = -np.inf
 
     def report_bound(event: Any) -> None:

@@ -1,0 +1,142 @@
+"""From a network to a checked plan."""
+
+import math
+import threading
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+
+from scn_opt._checks import number
+from scn_opt._errors import InputError
+from scn_opt._text import cell, percent
+from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
+from scn_opt.network._network import Network, require_network
+from scn_opt.network._plan import Plan, require_plan
+from scn_opt.problems._goal import Vector, make_goal
+from scn_opt.problems._graph import Graph, Solution
+from scn_opt.solvers._board import Board, relative_gap
+from scn_opt.solvers._clock import Clock, run_together
+from scn_opt.solvers._effort import Effort, Progress, checked_limit
+from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
+from scn_opt.solvers._hybrid import hybrid
+from scn_opt.solvers._ideal import around_ideal
+from scn_opt.solvers._infeasible import no_plan
+from scn_opt.solvers._lp import FEW_ARCS
+from scn_opt.solvers._metaheuristic import Metaheuristic
+from scn_opt.solvers._milp import solve_exactly
+from scn_opt.solvers._model import Model
+
+DEFAULT_SECONDS = 60.0  # for auto
+
+
+def solve(
+    network: Network,
+    algorithm: AlgorithmSpec = "auto",
+    *,
+    objective: str = "total",
+    weights: Vector | None = None,
+    p: float | None = None,
+    ideal: Vector | None = None,
+    caps: Mapping[str, float] | None = None,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    pop_size: int | None = None,
+    gap: float = 0,
+    seed: int = 1,
+    start: Plan | None = None,
+    workers: int | None = None,
+    stop: threading.Event | None = None,
+    progress: Progress | None = None,
+) -> Plan:
+    """Find a plan, check it, and say how far from optimal it can be.
+
+    Ctrl-C gives the best plan so far, with the status `interrupted`.
+
+    Args:
+        algorithm: `auto`, `exact`, a name such as `idoa`, a preset file, `module:Class`, or a
+            pymoo algorithm. After a metaheuristic, the flows are re-optimised by LP.
+        objective: `total`, `lp`, or one cost. See `SCNProblem` for `weights`, `p` and `ideal`.
+        caps: Upper limits by name, such as `{"carbon": 500}`.
+        time_limit: Seconds, or `math.inf`. By default `auto` has 60 and the others no limit.
+        generations: The most generations. A metaheuristic with no limit at all runs 500.
+        pop_size: A named metaheuristic's population.
+        gap: The relative gap at which `auto` and `exact` may stop.
+        seed: The seed of all that is random.
+        start: An earlier plan to start from, perhaps of a slightly different network.
+        workers: The cores that `auto` uses. The default is all.
+        stop: An event that interrupts the solve when another thread sets it.
+        progress: Called now and then with the share done (None if unknown) and a line of text.
+
+    Raises:
+        InfeasibleError: If no plan exists. The message says what is short, and why.
+        NoPlanError: If the search ended without a plan.
+    """
+    method = built_in_method(algorithm, generations, pop_size)
+    limit = checked_limit(time_limit, DEFAULT_SECONDS if method == "auto" else None)
+    clock = Clock(limit, stop)
+    goal = make_goal(objective, weights, p, ideal, caps)
+    effort = Effort(seed, generations, workers, progress and (lambda: progress(None, "ideal point")))
+    gap = number("gap", gap, 0, 1)
+    searcher = None if method else make_algorithm(algorithm, 1, pop_size)
+    starts = [] if start is None else [require_plan(start)]
+    graph = Graph(require_network(network))
+
+    met: list[Solution] = []
+    goal = around_ideal(network, graph, goal, clock.within(limit and limit / 2), effort, met)
+    board = Board(graph, goal, clock, gap if method else 0)
+    for solution in from_plans(network, graph, goal, starts, clock):
+        board.offer(solution)
+    if starts and board.best is None:
+        warnings.warn("The start plan breaks this network's rules or caps, so it is not used.", stacklevel=2)
+    for solution in met if method or clock.stop.is_set() else []:
+        board.offer(solution)
+    run = searcher and Metaheuristic(network, board, searcher)
+
+    def tick() -> None:
+        if progress:
+            progress(run.done if run else limit and clock.share(), _standing(board))
+
+    effort = replace(effort, tick=tick)
+    if run:
+        run.run(effort)
+    elif method == "auto":
+        hybrid(network, board, effort)
+    else:
+        run_together([lambda: solve_exactly(Model(graph, goal), board)], board.clock, tick)
+    if board.best is None:
+        raise no_plan(network, board, clock)
+    break_ties(board, clock)
+
+    label = method or algorithm_label(algorithm)
+    if method == "auto":
+        label = "auto (branch and bound)" if graph.n_arcs <= FEW_ARCS else "auto (hybrid search)"
+    limits = {"time_limit": limit, "generations": generations, "pop_size": pop_size, "gap": gap}
+    plan = checked_plan(
+        network,
+        board,
+        algorithm=label,
+        seed=int(seed),
+        before_polish=run.before_polish if run else None,
+        options=goal.options() | {name: value for name, value in limits.items() if value},
+    )
+    return replace(plan, seconds=clock.elapsed())
+
+
+def built_in_method(algorithm: AlgorithmSpec, generations: int | None, pop_size: int | None) -> str:
+    """`auto` or `exact`, or nothing for a metaheuristic."""
+    method = algorithm.lower() if isinstance(algorithm, str) else ""
+    if method not in ("auto", "exact"):
+        return ""
+    if pop_size is not None:
+        raise InputError(f"pop_size applies to a metaheuristic such as idoa, not to {method}.")
+    if generations is not None and method == "exact":
+        raise InputError("exact has no generations. Limit it by time instead.")
+    return method
+
+
+def _standing(board: Board) -> str:
+    if board.best is None:
+        return "no plan yet"
+    bounded = board.bound > -math.inf
+    gap = f", gap {percent(relative_gap(board.value, board.floor))}" if bounded else ""
+    return f"best {cell(board.value)}{gap}"
