@@ -107,7 +107,7 @@ class PopulationSearch(Algorithm):
             np.array([getattr(member, key) for member in pop], dtype=float).reshape(len(pop), -1)
             for key in "FGH"
         )
-        broken = ~(np.isfinite(np.hstack([F, H])).all(axis=1) & (G < np.inf).all(axis=1))
+        broken = ~(np.isfinite(np.hstack([F, H])).all(axis=1) & (np.inf > G).all(axis=1))
         satisfied = (G <= 0).all(axis=1) & (H == 0).all(axis=1)
         for i in np.flatnonzero(satisfied | broken):
             pop[i].CV = np.array([BROKEN if broken[i] else 0.0])

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import cloudpickle
-from scn_opt.analysis._study_problems import ProblemSpec, make_problem, problem_label, reference
 
 from scn_opt._checks import whole_number
 from scn_opt._errors import InputError
@@ -14,6 +13,7 @@ from scn_opt.analysis import _study_store as store
 from scn_opt.analysis._fingerprint import fingerprint
 from scn_opt.analysis._runs import Job, run_jobs
 from scn_opt.analysis._study import Study
+from scn_opt.analysis._study_problems import ProblemSpec, make_problem, problem_label, reference
 from scn_opt.io._output import PathLike
 
 

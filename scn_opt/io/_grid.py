@@ -67,7 +67,9 @@ def from_grid(table: Table, source: str, grid: Iterable[Sequence[Any]], strict: 
                 columns.append([""] * len(numbers))
             filled[index] = number, row[: len(header)]
         width = len(header)
-        padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for _, row in filled)
+        padded = (
+            row if len(row) == width else [*row, *[""] * (width - len(row))] for _, row in filled
+        )
         for column, values in zip(columns, zip(*padded, strict=True), strict=False):
             column.extend(values)
         numbers.extend(number for number, _ in filled)

@@ -154,7 +154,9 @@ def _ours(folder: Path) -> set[str]:
     """The files that we wrote and that nobody has changed since."""
     listed = _listed(folder)
     present = {name for _, name in listed} & _files(folder) if listed else set()
-    return {name for name in present if (folder / name).is_file() and _entry(folder, name) in listed}
+    return {
+        name for name in present if (folder / name).is_file() and _entry(folder, name) in listed
+    }
 
 
 def _can_swap(folder: Path) -> bool:

@@ -112,7 +112,9 @@ def checked_costs(names: Sequence[str] | str | None) -> tuple[str, ...]:
     typed = names.split(",") if isinstance(names, str) else COSTS if names is None else names
     chosen = tuple(known_name("objective", name, list(MEASURES)) for name in typed)
     if not 2 <= len(set(chosen)) == len(chosen) <= 4:
-        raise InputError(f"A front needs two to four different objectives of {', '.join(MEASURES)}.")
+        raise InputError(
+            f"A front needs two to four different objectives of {', '.join(MEASURES)}."
+        )
     return chosen
 
 

@@ -223,7 +223,10 @@ def _order(keys: Array, order: Array, start: int, end: int) -> None:
     while gap > 0:
         for k in range(start + gap, end):
             moving = order[k]
-            while k - gap >= start and (keys[order[k - gap]], moving) < (keys[moving], order[k - gap]):
+            while k - gap >= start and (keys[order[k - gap]], moving) < (
+                keys[moving],
+                order[k - gap],
+            ):
                 order[k] = order[k - gap]
                 k -= gap
             order[k] = moving

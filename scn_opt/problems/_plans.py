@@ -26,7 +26,9 @@ def make_plan(network: Network, graph: Graph, solution: Solution, **details: Any
         most = float(capacity) if capacity < np.inf else None
         return {"throughput": float(throughput), "capacity": most}
 
-    flows = sorted(zip(graph.arc_lane[solution.arcs].tolist(), solution.flows.tolist(), strict=True))
+    flows = sorted(
+        zip(graph.arc_lane[solution.arcs].tolist(), solution.flows.tolist(), strict=True)
+    )
     return Plan(
         objectives=dict(zip(COSTS, solution.costs.tolist(), strict=True)),
         open_sites=[

@@ -52,7 +52,9 @@ def likely_arcs(model: Model, clock: Clock) -> tuple[Array, Array]:
         load *= ~g.intake
         site_load = sums(g.site, load, g.n_sites) + 1e-300
         over = np.log(np.clip(site_load / np.maximum(g.site_capacity, 1e-200), 0.1, 100))
-        site_rent = np.maximum(0, site_rent + over * sums(g.site, step * load, g.n_sites) / site_load)
+        site_rent = np.maximum(
+            0, site_rent + over * sums(g.site, step * load, g.n_sites) / site_load
+        )
         if clock.over():
             break
     arcs = [best_of_each(need, margin, 4), best_of_each(provider, margin, 4)]

@@ -26,7 +26,10 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
         router.board.offer(model.solution(used, lp.arcs, lp.flows))
     lp.count(
         {
-            row: max(model.program.low[row], round(lp.switches[stage].sum() + random.uniform(-noise, noise)))
+            row: max(
+                model.program.low[row],
+                round(lp.switches[stage].sum() + random.uniform(-noise, noise)),
+            )
             for row, stage in model.counts.items()
         }
     )

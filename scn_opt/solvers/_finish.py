@@ -66,7 +66,9 @@ def break_ties(board: Board, clock: Clock) -> None:
         board.solutions.append(tied)
 
 
-def from_plans(network: Network, graph: Graph, goal: Goal, plans: Sequence[Plan], clock: Clock) -> list[Solution]:
+def from_plans(
+    network: Network, graph: Graph, goal: Goal, plans: Sequence[Plan], clock: Clock
+) -> list[Solution]:
     """Earlier plans as solutions here: as they are where they still hold, else re-routed."""
     solutions, lp = [], None
     for plan in plans:

@@ -57,7 +57,9 @@ class Metaheuristic:
         if (best := self._best) is not None:
             lp = LP(model, best.arcs)
             polishing = Clock(0.5) if clock.over() else clock
-            run_together([lambda: board.offer(lp.route(model.switches(best), polishing))], polishing)
+            run_together(
+                [lambda: board.offer(lp.route(model.switches(best), polishing))], polishing
+            )
         board.prove(yardstick.bound)
 
     def _note(self, optimum: Population, done: float) -> None:

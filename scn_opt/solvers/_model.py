@@ -35,7 +35,9 @@ class Model:
         budget = self._budget_columns()
         norm = b.columns(4 + 6 * (_FOLDS + 1) if goal.p == 2 else int(goal.p != 1), 1e12)
         self.first_arc = b.n_columns
-        arc_most = np.minimum(graph.need_most[graph.arc_need], graph.provider_most[graph.arc_provider])
+        arc_most = np.minimum(
+            graph.need_most[graph.arc_need], graph.provider_most[graph.arc_provider]
+        )
         self.f = b.columns(graph.n_arcs, arc_most, self._unit[graph.item[graph.arc_provider]])
         self._balances()
         self._capacities()
@@ -80,7 +82,9 @@ class Model:
 
     def _capacities(self) -> None:
         g, b = self.graph, self._b
-        sites = np.flatnonzero(sums(g.site, g.provider_most * ~g.intake, g.n_sites) > g.site_capacity)
+        sites = np.flatnonzero(
+            sums(g.site, g.provider_most * ~g.intake, g.n_sites) > g.site_capacity
+        )
         most, switch = g.site_capacity[sites], self.site_switch[sites]
         row = np.full(g.n_sites, -1)
         row[sites] = b.rows(len(sites), high=most * (switch < 0), unit=power_of_two(most / 100))
@@ -199,7 +203,10 @@ class Model:
             vector, constant = np.zeros_like(vector), 0.0
             vector[norm[-1]] = self.money
         self.program, self.unit, self.row_unit = self._b.build()
-        self.program.cost, self.program.offset = vector * self.unit / self.money, constant / self.money
+        self.program.cost, self.program.offset = (
+            vector * self.unit / self.money,
+            constant / self.money,
+        )
         del self._b
 
     def _cone(self, u: Any, v: Any, columns: Array) -> Any:
@@ -229,7 +236,10 @@ class Model:
         at = np.flatnonzero(linked[arcs] & self.linkable[arcs])
         links = self.links(arcs[at], self.first_arc + at, len(keep))
         matrix = sparse.vstack([p.matrix[:, keep], links], format="csc")
-        low, high = np.append(p.low, np.full(len(at), -np.inf)), np.append(p.high, np.zeros(len(at)))
+        low, high = (
+            np.append(p.low, np.full(len(at), -np.inf)),
+            np.append(p.high, np.zeros(len(at))),
+        )
         return Program(p.cost[keep], p.lower[keep], p.upper[keep], matrix, low, high, p.offset)
 
     def may_open(self, switches: Array) -> Array:
@@ -256,4 +266,6 @@ class Model:
     def passable(self, switches: Array, arcs: Any = slice(None)) -> Array:
         """Which of these arcs have both ends open."""
         g = self.graph
-        return self.may_open(switches)[g.arc_provider[arcs]] & self.needed(switches)[g.arc_need[arcs]]
+        return (
+            self.may_open(switches)[g.arc_provider[arcs]] & self.needed(switches)[g.arc_need[arcs]]
+        )

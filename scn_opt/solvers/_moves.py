@@ -61,11 +61,15 @@ class Moves:
         cost, effect = steps @ prices, steps @ self._rows.T
         closing = np.flatnonzero(steps.sum(axis=1) < 0)
         opening = np.flatnonzero(steps.sum(axis=1) > 0)
-        sides = [np.append(side[np.argsort(cost[side])[:_SHORTLIST]], 0) for side in (closing, opening)]
+        sides = [
+            np.append(side[np.argsort(cost[side])[:_SHORTLIST]], 0) for side in (closing, opening)
+        ]
         single = np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)[:-1]
         cheapest = single[np.argsort(cost[single].sum(axis=1))[:_DOUBLES]]
         first, second = np.triu_indices(len(cheapest), 1)
-        moves = np.vstack([np.pad(single, ((0, 0), (0, 2))), np.hstack([cheapest[first], cheapest[second]])])
+        moves = np.vstack(
+            [np.pad(single, ((0, 0), (0, 2))), np.hstack([cheapest[first], cheapest[second]])]
+        )
         moves = np.sort(moves, axis=1)
         moves = moves[((np.diff(moves) > 0) | (moves[:, 1:] == 0)).all(axis=1)]
         moves = moves[self.allowed(self._rows @ switches + effect[moves].sum(axis=1))]

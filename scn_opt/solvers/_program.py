@@ -65,7 +65,9 @@ class Builder:
 
     def build(self) -> tuple[Program, Array, Array]:
         """The scaled program, as yet without costs, and the units of its columns and rows."""
-        upper, unit = (np.concatenate(part, dtype=float) for part in zip(*self._columns, strict=True))
+        upper, unit = (
+            np.concatenate(part, dtype=float) for part in zip(*self._columns, strict=True)
+        )
         low, high, row_unit = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
         scaled = values * unit[columns] / row_unit[rows]

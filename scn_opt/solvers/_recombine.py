@@ -37,7 +37,9 @@ def choose_free(
         place[np.flatnonzero(side)[np.argsort(loss[side])]] = 1 + np.arange(side.sum())
     doubt = 1 + 8 * (mate != on) + 4 * np.abs(relaxation.switches - on)
     free = np.zeros(len(on) + 1, bool)
-    free[np.argsort((place + size / 4) * random.exponential(size=len(on)) ** 0.5 / doubt)[:size]] = True
+    free[
+        np.argsort((place + size / 4) * random.exponential(size=len(on)) ** 0.5 / doubt)[:size]
+    ] = True
     free[model.parent[free[:-1] & ~on & ~on[model.parent]]] = True  # an operation needs its site
     free[:-1] |= free[model.parent] & (model.parent >= 0) & (on | (local < 0) | mate)
     return free[:-1]

@@ -53,7 +53,10 @@ def restrictions(network: Network, shortage: Shortage) -> Iterator[Restriction]:
         yield capacities(what, "operations", rows, site, through)
     finite = np.isfinite(sites["capacity"]) & usable & (sites["role"] != CUSTOMER)
     for role in np.unique(sites["role"][finite]):
-        rows, load = np.flatnonzero(finite & (sites["role"] == role)), sums(site, through, g.n_sites)
+        rows, load = (
+            np.flatnonzero(finite & (sites["role"] == role)),
+            sums(site, through, g.n_sites),
+        )
         yield capacities(f"of the {ROLES[role]}s", "sites", rows, np.arange(g.n_sites), load)
     for i in np.flatnonzero(sums(g.item, g.counted, g.n_items) > g.max_sites):
         text = f"max_sites = {g.max_sites[i]:g} for {items['item'][i]} (table items)"

@@ -60,7 +60,9 @@ class Router:
         self._lp.add(np.append(spare, design.solution.arcs))
         # Local prices are hopeful about what a new site earns; the root's know no design.
         rankings = [
-            self.moves.best(design.switches, share * local.reduced + (1 - share) * root.prices.reduced)
+            self.moves.best(
+                design.switches, share * local.reduced + (1 - share) * root.prices.reduced
+            )
             for share in (0.5, 1, 0)
         ]
         for _ in range(_TRIES):

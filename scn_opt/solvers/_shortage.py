@@ -41,7 +41,9 @@ def least_shortage(network: Network, clock: Clock) -> Shortage | None:
     weight, bom = 1 / np.where(g.item_most > 0, g.item_most, 1), network._tables["bom"]
     weight += 2 * sums(bom["product"], bom["quantity"] * weight[bom["part"]], g.n_items)
     price = 1000 * weight[g.need_item] * model.row_unit[rows]
-    slack = sparse.csc_array((np.ones(len(rows)), rows, np.arange(len(rows) + 1)), (len(p.low), len(rows)))
+    slack = sparse.csc_array(
+        (np.ones(len(rows)), rows, np.arange(len(rows) + 1)), (len(p.low), len(rows))
+    )
     low = p.low.copy()
     low[model.design_rows] = -np.inf
     elastic = Program(

@@ -95,7 +95,10 @@ class SiteProblem(Problem):
         designs = [self._design(row) for row in x]
         out["F"] = np.array([design.value if design else np.inf for design in designs])
         out["G"] = np.array(
-            [0 if d else 1 + self._router.moves.breach(row > 0.5) for d, row in zip(designs, x, strict=True)]
+            [
+                0 if d else 1 + self._router.moves.breach(row > 0.5)
+                for d, row in zip(designs, x, strict=True)
+            ]
         )
 
     def decode(self, x: ArrayLike) -> Plan:

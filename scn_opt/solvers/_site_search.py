@@ -98,5 +98,9 @@ class SiteSearch(Algorithm):
             for design in designs
             if design
         ]
-        fallback = self.pop[0].X if self.pop is not None and len(self.pop) else np.ones(problem.n_var, bool)
+        fallback = (
+            self.pop[0].X
+            if self.pop is not None and len(self.pop)
+            else np.ones(problem.n_var, bool)
+        )
         return Population.new(X=np.array(rows or [fallback], bool))

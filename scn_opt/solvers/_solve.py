@@ -75,7 +75,9 @@ def solve(
     limit = checked_limit(time_limit, DEFAULT_SECONDS if method == "auto" else None)
     clock = Clock(limit, stop)
     goal = make_goal(objective, weights, p, ideal, caps)
-    effort = Effort(seed, generations, workers, progress and (lambda: progress(None, "ideal point")))
+    effort = Effort(
+        seed, generations, workers, progress and (lambda: progress(None, "ideal point"))
+    )
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
@@ -87,7 +89,9 @@ def solve(
     for solution in from_plans(network, graph, goal, starts, clock):
         board.offer(solution)
     if starts and board.best is None:
-        warnings.warn("The start plan breaks this network's rules or caps, so it is not used.", stacklevel=2)
+        warnings.warn(
+            "The start plan breaks this network's rules or caps, so it is not used.", stacklevel=2
+        )
     for solution in met if method or clock.stop.is_set() else []:
         board.offer(solution)
     run = searcher and Metaheuristic(network, board, searcher)

@@ -46,7 +46,9 @@ _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 _idle: defaultdict[int, list[_Worker]] = defaultdict(list)  # by process, as a fork copies this
 
 
-def in_worker(clock: Clock, task: Callable[..., None], *arguments: Any) -> Iterator[tuple[str, Any]]:
+def in_worker(
+    clock: Clock, task: Callable[..., None], *arguments: Any
+) -> Iterator[tuple[str, Any]]:
     """Run `task(send, *arguments)` and yield what it sends, until it ends or the clock is over."""
     if clock.over():
         return
