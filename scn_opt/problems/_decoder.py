@@ -79,7 +79,7 @@ class Decoder:
             scores[:, self._keyed] = site_key + key - handicap - 6 * self._unfit
             wanted[:, self._keyed] = self._free | ((site_key > handicap) & (key > _VETO))
             markups[:, self._keyed] = -0.25 * spread * key * key * key
-        work, out = _work(g), np.empty((len(X), 5))
+        work, out = _work(g, self._tables), np.empty((len(X), 5))
         decode_all(self._tables, work, scores, wanted, markups, weights, out)
         return out, work
 
@@ -125,7 +125,7 @@ def _tables(g: Graph) -> Tables:
     return Tables(gamma=float(g.gamma), **contiguous)
 
 
-def _work(g: Graph) -> Work:
+def _work(g: Graph, tables: Tables) -> Work:
     layout = (
         (g.n_providers, "score enabled opened limit price through"),
         (g.n_sites, "site_open site_room"),
@@ -135,9 +135,11 @@ def _work(g: Graph) -> Work:
     )
     flags = "enabled", "opened", "site_open"
     return Work(
+        ranked=np.arange(g.n_providers),
+        needs=tables.by_level.copy(),
         **{
             name: np.zeros(size, bool if name in flags else float)
             for size, names in layout
             for name in names.split()
-        }
+        },
     )

@@ -84,10 +84,15 @@ def make_goal(
         if weights is not None or p is not None or ideal is not None:
             raise InputError(f"weights, p and ideal belong to the objective lp, not to {name}.")
         return Goal(name, MEASURES[name], caps=limits)
+    goal = Goal(name, checked_weights(weights, COSTS), p=checked_p(p), caps=limits)
+    return goal if ideal is None else goal.around(checked_vector("ideal", ideal, COSTS))
+
+
+def checked_p(p: float | None) -> float:
+    """The LP-metric's norm."""
     if p not in (None, 1, 2, math.inf):
         raise InputError(f"p must be 1, 2 or inf, not {p!r}.")
-    goal = Goal(name, checked_weights(weights, COSTS), p=float(p or 1), caps=limits)
-    return goal if ideal is None else goal.around(checked_vector("ideal", ideal, COSTS))
+    return float(p or 1)
 
 
 def known_name(kind: str, typed: Any, known: Sequence[str]) -> str:

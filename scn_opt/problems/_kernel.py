@@ -68,16 +68,23 @@ class Work(NamedTuple):
     urgency: Array
     regret: Array
     flow: Array
+    ranked: Array
+    needs: Array
 
 
-def _compiled(function: Any) -> Any:
+# Nothing here allocates, so arrays need no reference counts, which would take most of the time.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_inner: Any = njit(no_cpython_wrapper=True, **_OPTIONS)
+
+
+def _cached(function: Any) -> Any:
     try:
-        return njit(cache=True, nogil=True, error_model="numpy")(function)
+        return njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # there is no folder in which the cache could be written
-        return njit(nogil=True, error_model="numpy")(function)
+        return njit(**_OPTIONS)(function)
 
 
-@_compiled
+@_inner
 def _choose(t: Tables, w: Work, ranked: Array, wanted: Array) -> None:
     """Enable the wanted providers, and the best others until each item's volume is covered."""
     for i in range(len(w.slots)):
@@ -97,7 +104,7 @@ def _choose(t: Tables, w: Work, ranked: Array, wanted: Array) -> None:
                 w.tally[i] -= w.limit[p] * t.counted[p]
 
 
-@_compiled
+@_inner
 def _price(t: Tables, w: Work, weights: Array, markup: Array) -> None:
     """From the sources down: what a unit costs at each provider, and each need's regret."""
     for p in range(len(w.price)):
@@ -121,7 +128,7 @@ def _price(t: Tables, w: Work, weights: Array, markup: Array) -> None:
         w.regret[n] = second - best if second < np.inf else 1e100
 
 
-@_compiled
+@_inner
 def _meet(t: Tables, w: Work, weights: Array, n: int) -> None:
     """Meet a need from the cheapest enabled providers, enabling the best-ranked if they run out."""
     left = w.due[n]
@@ -162,7 +169,7 @@ def _meet(t: Tables, w: Work, weights: Array, n: int) -> None:
         left -= amount
 
 
-@_compiled
+@_inner
 def _overdrawn(t: Tables, w: Work, item: int) -> float:
     """By how much an item's open suppliers send more than they can promise (eq. 27)."""
     excess, budget = 0.0, t.gamma
@@ -173,7 +180,7 @@ def _overdrawn(t: Tables, w: Work, item: int) -> float:
     return excess if excess > 1e-11 * t.item_most[item] else 0.0
 
 
-@_compiled
+@_inner
 def _reserve(t: Tables, w: Work, ranked: Array) -> None:
     """Open idle suppliers while the budget needs them. Leaves what is lacking in `tally`."""
     for i in range(len(w.tally)):
@@ -190,7 +197,7 @@ def _reserve(t: Tables, w: Work, ranked: Array) -> None:
                 w.tally[i] = _overdrawn(t, w, i)
 
 
-@_compiled
+@_inner
 def _learn(t: Tables, w: Work, attempt: int) -> None:
     """Change priorities and limits so that the next attempt avoids this one's shortages."""
     for p in range(len(w.limit)):
@@ -216,7 +223,7 @@ def _learn(t: Tables, w: Work, attempt: int) -> None:
             w.score[weakest] -= _DEMOTION
 
 
-@_compiled
+@_inner
 def _order(keys: Array, order: Array, start: int, end: int) -> None:
     """Sort part of `order` by falling key, then by index (Shell's method)."""
     gap = (end - start) // 2
@@ -233,12 +240,12 @@ def _order(keys: Array, order: Array, start: int, end: int) -> None:
         gap = 1 if gap == 2 else gap * 5 // 11
 
 
-@_compiled
+@_cached
 def decode_all(
     t: Tables, w: Work, scores: Array, wanted: Array, markups: Array, weights: Array, out: Array
 ) -> None:
     """Fill each row of `out` with the four costs and the share of all volume that is unmet."""
-    ranked, needs = np.arange(len(w.score)), t.by_level.copy()
+    ranked, needs = w.ranked, w.needs
     for row in range(len(out)):
         for p in range(len(ranked)):
             w.score[p], w.limit[p] = scores[row, p], t.most[p]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import find, sums
+from scn_opt._arrays import Array, find, sums
 from scn_opt.network._lanes import lane_keys
 from scn_opt.network._network import Network
 from scn_opt.network._plan import Plan
@@ -64,10 +64,16 @@ def read_solution(network: Network, graph: Graph, plan: Plan) -> Solution:
     shape = len(site), len(item)
     arcs = find(lane_keys(shape, network._lanes)[graph.arc_lane], lane_keys(shape, ends))
     flows = np.array([flow["quantity"] for flow in known], float)
-    listed = {(site.get(row["site"]), item.get(row["item"])) for row in plan.open_operations}
-    pairs = zip(graph.site.tolist(), graph.item.tolist(), strict=True)
-    may_open = np.array([pair in listed for pair in pairs], bool)
-    return graph.solution(may_open, arcs[arcs >= 0], flows[arcs >= 0])
+    return graph.solution(listed_open(network, graph, plan)[1], arcs[arcs >= 0], flows[arcs >= 0])
+
+
+def listed_open(network: Network, graph: Graph, plan: Plan) -> tuple[Array, Array]:
+    """Which sites and which providers a plan lists as open."""
+    site, item = network._tables["sites"]["site"], network._tables["items"]["item"]
+    sites = {row["site"] for row in plan.open_sites}
+    operations = {(row["site"], row["item"]) for row in plan.open_operations}
+    pairs = zip(site[graph.site], item[graph.item], strict=True)
+    return np.array([s in sites for s in site]), np.array([p in operations for p in pairs], bool)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Callable
 
 import numpy as np
 
@@ -22,7 +23,16 @@ class Board:
         history: The seconds and value of each improvement.
     """
 
-    def __init__(self, graph: Graph, goal: Goal, clock: Clock, gap: float = 0) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        goal: Goal,
+        clock: Clock,
+        gap: float = 0,
+        witness: Callable[[Solution], object] | None = None,
+    ) -> None:
+        """`witness` is shown every solution that keeps the caps, improvement or not."""
+        self._witness = witness
         self.graph, self.goal, self.clock = graph, goal, clock.within()
         self.gap = max(gap, PROVEN / 2)
         self.solutions: list[Solution] = []
@@ -49,6 +59,8 @@ class Board:
         """Keep a solution if it holds the caps and is the best so far."""
         if solution is None or not self.goal.allows(solution.costs):
             return
+        if self._witness:
+            self._witness(solution)
         value = float(self.goal.value(solution.costs))
         with self._lock:
             if value < self.value - 1e-12 * abs(value):

@@ -9,10 +9,11 @@ from pymoo.core.termination import Termination
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
+from scn_opt.network._paper import paper_network
 from scn_opt.problems._graph import Solution
 from scn_opt.problems._problem import SCNProblem
 from scn_opt.solvers._clock import Clock
-from scn_opt.solvers._effort import Effort
+from scn_opt.solvers._effort import Effort, Progress
 
 GENERATIONS = 500  # where neither they nor the time are limited; the paper's number
 
@@ -28,6 +29,14 @@ class _Limits(Termination):
 
     def _update(self, algorithm: Algorithm) -> float:
         return self._progress(algorithm.n_gen)
+
+
+def compile_decoder(progress: Progress | None) -> None:
+    """Load the decoder before the clock starts. The first run ever takes seconds to compile it."""
+    if progress:
+        progress(None, "loading the decoder")
+    problem = SCNProblem(paper_network(), "total")
+    problem.evaluate(np.zeros((1, problem.n_var)))
 
 
 def evolve(

@@ -24,28 +24,10 @@ _HISTORY = 200  # points kept
 
 def checked_plan(network: Network, board: Board, **details: Any) -> Plan:
     """The best solution on the board that the checker accepts."""
-    goal, history = board.goal, list(board.history)
+    history = list(board.history)
     kept = np.unique(np.linspace(0, len(history) - 1, _HISTORY).round().astype(int))
     for solution in reversed(board.solutions):
-        value = float(goal.value(solution.costs))
-        # A bound above a feasible plan by more than rounding is a numerical accident.
-        sound = -math.inf < board.floor <= value + 10 * PROVEN * abs(value) + 1e-7
-        known = sound and (board.bound > -math.inf or board.proven)
-        bound = min(board.floor, value) if known else None
-        gap = None if bound is None else relative_gap(value, bound)
-        status = "optimal" if gap is not None and gap <= PROVEN else "feasible"
-        plan = make_plan(
-            network,
-            board.graph,
-            solution,
-            status="interrupted" if board.clock.stop.is_set() else status,
-            objective=goal.name,
-            value=value,
-            bound=bound,
-            gap=gap,
-            history=[history[i] for i in kept],
-            **details,
-        )
+        plan = bounded_plan(network, board, solution, history=[history[i] for i in kept], **details)
         if verdict := check_plan(network, plan):
             return plan
     raise NoPlanError(
@@ -54,8 +36,30 @@ def checked_plan(network: Network, board: Board, **details: Any) -> Plan:
     )
 
 
+def bounded_plan(network: Network, board: Board, solution: Solution, **details: Any) -> Plan:
+    """A solution as a plan, with the board's bound. It is not yet checked."""
+    value = float(board.goal.value(solution.costs))
+    # A bound above a feasible plan by more than rounding is a numerical accident.
+    sound = -math.inf < board.floor <= value + 10 * PROVEN * abs(value) + 1e-7
+    known = sound and (board.bound > -math.inf or board.proven)
+    bound = min(board.floor, value) if known else None
+    gap = None if bound is None else relative_gap(value, bound)
+    status = "optimal" if gap is not None and gap <= PROVEN else "feasible"
+    return make_plan(
+        network,
+        board.graph,
+        solution,
+        status="interrupted" if board.clock.stop.is_set() else status,
+        objective=board.goal.name,
+        value=value,
+        bound=bound,
+        gap=gap,
+        **details,
+    )
+
+
 def break_ties(board: Board, clock: Clock) -> None:
-    """Of the flows that are best for one cost through the same sites, take the cheapest in total."""
+    """Of the best flows for one cost through the same sites, take the cheapest in total."""
     goal, best = board.goal, board.best
     if best is None or goal.name in ("total", "lp") or clock.over():
         return

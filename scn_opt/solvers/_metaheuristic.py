@@ -1,12 +1,14 @@
 """One plan from a metaheuristic: its search, a bound beside it, and an LP for the flows."""
 
 import math
+from collections.abc import Callable
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from scn_opt.network._network import Network
-from scn_opt.problems._graph import Solution
+from scn_opt.problems._goal import Goal
+from scn_opt.problems._graph import Graph, Solution
 from scn_opt.problems._problem import SCNProblem
 from scn_opt.solvers._board import Board
 from scn_opt.solvers._clock import Clock, run_together
@@ -19,8 +21,28 @@ from scn_opt.solvers._model import Model
 _BOUND_SECONDS = 3.0  # that the bound may take after a short search
 
 
+def with_bound(
+    search: Callable[[], object], graph: Graph, goal: Goal, clock: Clock, effort: Effort
+) -> float:
+    """Run a search, and return the bound of a branch and bound beside it, whose plans go unused."""
+    yardstick = Board(graph, goal, clock)
+
+    def main() -> None:
+        search()
+        yardstick.clock.wait(_BOUND_SECONDS - clock.elapsed())
+        clock.end()
+
+    def bound() -> None:
+        solve_exactly(Model(graph, goal), yardstick)
+        if yardstick.bound == math.inf:
+            clock.end()
+
+    run_together([main, bound], clock, effort.tick)
+    return yardstick.bound
+
+
 class Metaheuristic:
-    """The bound comes from branch and bound on a board of its own, whose plans are never used.
+    """One run of a pymoo algorithm for one goal.
 
     Attributes:
         done: The share of the search that is done.
@@ -37,30 +59,22 @@ class Metaheuristic:
     def run(self, effort: Effort) -> None:
         """Fill the board."""
         board, clock = self._board, self._board.clock
-        model = Model(board.graph, board.goal)
         left = clock.remaining()
         searching = clock.within(left - min(left / 10, 5))
-        yardstick = Board(board.graph, board.goal, searching)
 
         def search() -> None:
             self._problem = SCNProblem._of(self._network, board.graph, board.goal)
             evolve(self._problem, self._algorithm, searching, effort, board.solutions, self._note)
-            yardstick.clock.wait(_BOUND_SECONDS - searching.elapsed())
-            searching.end()
 
-        def bound() -> None:
-            solve_exactly(model, yardstick)
-            if yardstick.bound == math.inf:
-                searching.end()
+        def polish() -> None:
+            if (best := self._best) is not None:
+                model = Model(board.graph, board.goal)
+                board.offer(LP(model, best.arcs).route(model.switches(best), polishing))
 
-        run_together([search, bound], searching, effort.tick)
-        if (best := self._best) is not None:
-            lp = LP(model, best.arcs)
-            polishing = Clock(0.5) if clock.over() else clock
-            run_together(
-                [lambda: board.offer(lp.route(model.switches(best), polishing))], polishing
-            )
-        board.prove(yardstick.bound)
+        bound = with_bound(search, board.graph, board.goal, searching, effort)
+        polishing = Clock(0.5) if clock.over() else clock
+        run_together([polish], polishing)
+        board.prove(bound)
 
     def _note(self, optimum: Population, done: float) -> None:
         self.done = done

@@ -69,7 +69,9 @@ def solve_exactly(model: Model, board: Board, relaxation: Relaxation | None = No
             # The MILP's own flows may leak through a switch that is off only within tolerance.
             lp.add(np.flatnonzero(flows > 0))
             routed = lp.route(switches, clock)
-            board.offer(routed or model.solution(switches, part.arcs, flows))
+            if not routed and flows[~model.may_open(switches)[g.arc_provider]].sum() < 1e-7:
+                routed = model.solution(switches, part.arcs, flows)
+            board.offer(routed)
         elif kind == "bound":
             board.prove(min(content * model.money, ceiling))
         elif content in ("kInfeasible", "kUnboundedOrInfeasible") and board.best is None:

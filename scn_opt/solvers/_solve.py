@@ -17,6 +17,7 @@ from scn_opt.problems._graph import Graph, Solution
 from scn_opt.solvers._board import Board, relative_gap
 from scn_opt.solvers._clock import Clock, run_together
 from scn_opt.solvers._effort import Effort, Progress, checked_limit
+from scn_opt.solvers._evolve import compile_decoder
 from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
 from scn_opt.solvers._hybrid import hybrid
 from scn_opt.solvers._ideal import around_ideal
@@ -73,7 +74,6 @@ def solve(
     """
     method = built_in_method(algorithm, generations, pop_size)
     limit = checked_limit(time_limit, DEFAULT_SECONDS if method == "auto" else None)
-    clock = Clock(limit, stop)
     goal = make_goal(objective, weights, p, ideal, caps)
     effort = Effort(
         seed, generations, workers, progress and (lambda: progress(None, "ideal point"))
@@ -81,6 +81,9 @@ def solve(
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
+    if searcher:
+        compile_decoder(progress)
+    clock = Clock(limit, stop)
     graph = Graph(require_network(network))
 
     met: list[Solution] = []
