@@ -36,7 +36,7 @@ def table(rows: Sequence[Mapping[str, Any]], most: int | None = None) -> str:
     if not rows:
         return "(none)"
     columns = [name for name in rows[0] if any(row[name] not in (None, "") for row in rows)]
-    right = [any(_is_numeric(row[name]) for row in rows) for name in columns]
+    right = [any(is_numeric(row[name]) for row in rows) for name in columns]
     text = tabulate(
         [[cell(row[name]) for name in columns] for row in rows[:most]],
         columns,
@@ -46,5 +46,6 @@ def table(rows: Sequence[Mapping[str, Any]], most: int | None = None) -> str:
     return text + (f"\n... and {len(rows) - most:,} more" if most and len(rows) > most else "")
 
 
-def _is_numeric(value: Any) -> bool:
-    return isinstance(value, int | float) or str(value).endswith("%")
+def is_numeric(value: Any) -> bool:
+    """Whether a cell is aligned to the right."""
+    return isinstance(value, int | float) or (str(value)[:1].isdigit() and value[-1] == "%")

@@ -27,6 +27,7 @@ class PopulationSearch(Algorithm):
     """A population of points in a box. A subclass says how they move and who stays."""
 
     _several_objectives = False
+    pop: Population
     random_state: np.random.Generator
 
     def __init__(

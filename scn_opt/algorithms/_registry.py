@@ -7,7 +7,7 @@ import os
 import sys
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import cloudpickle
 from pymoo.core.algorithm import Algorithm
@@ -15,7 +15,7 @@ from pymoo.core.algorithm import Algorithm
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt.algorithms._base import option_names, refuse_unknown_options
 
-AlgorithmSpec = str | os.PathLike[str] | Algorithm
+AlgorithmSpec: TypeAlias = str | os.PathLike[str] | Algorithm
 
 _ONE_OBJECTIVE = {
     "woa": "scn_opt.algorithms:WOA",

@@ -54,7 +54,7 @@ class Archive:
         point = self.measures @ solution.costs
         with self._lock:
             (solutions, costs), F = self._kept, self.points()
-            covered = (F <= point * (1 + _SAME)).all(axis=1)
+            covered = (point * (1 + _SAME) >= F).all(axis=1)
             beaten = (point <= F * (1 + _SAME)).all(axis=1)
             dearer = costs.sum(axis=1) > solution.costs.sum() * (1 + _SAME)
             if (covered & ~(beaten & dearer)).any():
@@ -63,7 +63,7 @@ class Archive:
                 distance = (np.abs(F - point) / self.spans()).max(axis=1)
                 if distance.min() < 0.02 * len(F) / _MOST:
                     return
-            kept = [old for old, gone in zip(solutions, beaten.tolist(), strict=True) if not gone]
+            kept = [solutions[row] for row in np.flatnonzero(~beaten).tolist()]
             self._kept = [*kept, solution], np.vstack([costs[~beaten], solution.costs])
 
 

@@ -57,7 +57,7 @@ def compare(
     }
     sizes = sorted({problem.n_obj for problem in built.values()})
     made = {(label, n): make_algorithm(spec, n) for label, spec in specs.items() for n in sizes}
-    settings = {
+    settings: dict[str, Any] = {
         "algorithms": {label: fingerprint([made[label, n] for n in sizes]) for label in specs},
         "problems": {label: fingerprint(problem) for label, problem in built.items()},
         "seeds": seeds,

@@ -141,7 +141,7 @@ class FrontSearch:
         if self._small:
             relaxation.tighten(board.clock)
         router = Router(relaxation, board)
-        starts = [dive(router, board.clock, random, 0.3), known and model.switches(known)]
+        starts = [dive(router, board.clock, random, 0.3), model.switches(known) if known else None]
         designs = [d for on in starts if on is not None and (d := router.route(on, board.clock))]
         if designs:
             router.improve(min(designs, key=lambda design: design.value), board.clock)

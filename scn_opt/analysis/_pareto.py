@@ -82,8 +82,9 @@ def pareto(
     shares, norm = checked_weights(weights, names), checked_p(p)
     under = checked_caps(cheapest_under)
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
+    stop = stop or threading.Event()
     if searcher:
-        compile_decoder(progress)
+        compile_decoder(stop, progress)
     clock = Clock(limit, stop)
 
     def tick() -> None:

@@ -13,9 +13,9 @@ from scn_opt._errors import InputError
 from scn_opt._text import cell, percent, table
 from scn_opt.analysis import _estimates as estimates
 from scn_opt.analysis._rerouting import Rerouting, draw_scenario
-from scn_opt.network._checker import check_plan
+from scn_opt.network._checker import require_sound
 from scn_opt.network._network import Network, require_network
-from scn_opt.network._plan import Plan, Row, require_plan
+from scn_opt.network._plan import Plan, Row
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.problems._graph import Graph
 
@@ -93,7 +93,10 @@ class StressResult:
     def _readable(self) -> list[Row]:
         """A row for each measure, and a column for each plan."""
         summary = self.summary()
-        rows = [{"": "planned cost"} | {row["plan"]: cell(row["planned_cost"]) for row in summary}]
+        rows = [
+            {"measure": "planned cost"}
+            | {row["plan"]: cell(row["planned_cost"]) for row in summary}
+        ]
         for name, words in _WORDS.items():
             show: Any = percent if name in ("fill_rate", "shortage_chance") else cell
             if name in summary[0]:
@@ -101,7 +104,7 @@ class StressResult:
                 shown = {
                     r["plan"]: "{} ({} to {})".format(*(show(r[e]) for e in ends)) for r in summary
                 }
-                rows.append({"": words} | shown)
+                rows.append({"measure": words} | shown)
         return rows
 
     def _readable_customers(self) -> list[Row]:
@@ -110,7 +113,7 @@ class StressResult:
 
     def __str__(self) -> str:
         parts = [
-            f"{len(self.demand):,} scenarios, seed {self.seed}. 95% confidence intervals in brackets.",
+            f"{len(self.demand):,} scenarios, seed {self.seed}, with 95% confidence intervals",
             table(self._readable()),
         ]
         if not self.cost:
@@ -198,8 +201,7 @@ def _checked_plans(network: Network, plans: Any) -> dict[str, Plan]:
     if not plans:
         raise InputError("Give at least one plan.")
     for label, plan in plans.items():
-        if not (verdict := check_plan(network.with_settings(**require_plan(plan).settings), plan)):
-            raise InputError(f"{label} is not a plan for {network.name}. {verdict}")
+        require_sound(network, plan, label)
         if (omega := plan.settings.get("omega")) and omega != network.settings["omega"]:
             warnings.warn(
                 f"{label} was made for omega = {omega:g}, and the scenarios use "

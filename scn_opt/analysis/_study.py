@@ -65,7 +65,7 @@ class Study:
         counts = np.unique([count for run in runs for count, _ in run.curve])
         rows = []
         for run in runs:
-            values = np.array([self._value(problem, F) for F in [[], *(F for _, F in run.curve)]])
+            values = np.array([self._value(problem, F) for _, F in [(0, []), *run.curve]])
             rows.append(values[np.searchsorted([c for c, _ in run.curve], counts, side="right")])
         return counts, np.median(rows, axis=0) if rows else counts
 

@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from pymoo.core.problem import Problem
@@ -20,7 +20,7 @@ from scn_opt.solvers._clock import Clock
 from scn_opt.solvers._effort import Effort
 from scn_opt.solvers._hybrid import hybrid
 
-ProblemSpec = str | os.PathLike[str] | Problem | Network
+ProblemSpec: TypeAlias = str | os.PathLike[str] | Problem | Network
 _PROOF_SECONDS = 60  # spent on proving a network's optimum
 
 

@@ -61,8 +61,6 @@ _AS_JSON = ("options", "history")
 def save_plan(plan: Plan, target: PathLike) -> None:
     """Write a plan to a folder or workbook, all at once."""
     path = Path(target)
-    if plan.status not in _STATUSES:
-        raise InputError(f"A plan whose status is {plan.status!r} cannot be saved.")
     if not is_workbook(path):
         with atomic_folder(path, MARKER) as folder:
             write_plan_files(plan, folder)
@@ -96,6 +94,8 @@ def write_plan_files(plan: Plan, folder: Path) -> None:
 
 
 def _summary(plan: Plan) -> dict[str, Any]:
+    if plan.status not in _STATUSES:
+        raise InputError(f"A plan whose status is {plan.status!r} cannot be saved.")
     entries = {name: getattr(plan, name) for name in _ENTRIES}
     return {"format_version": FORMAT_VERSION, "status": plan.status, "total": plan.total} | entries
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import find
+from scn_opt._errors import InputError
 from scn_opt._text import table
 from scn_opt.network import _schema as schema
 from scn_opt.network._lanes import lane_keys
@@ -59,6 +60,13 @@ def check_plan(network: Network, plan: Plan) -> PlanCheck:
     checker.supply_budgets()
     checker.claims()
     return PlanCheck(tuple(checker.violations), checker.costs)
+
+
+def require_sound(network: Network, plan: Plan, label: str) -> Plan:
+    """The plan, if it passes the checker under the settings that it records."""
+    if not (verdict := check_plan(network.with_settings(**require_plan(plan).settings), plan)):
+        raise InputError(f"{label} does not belong to the network {network.name}. {verdict}")
+    return plan
 
 
 class _Checker:

@@ -57,8 +57,8 @@ def handled(tables: Mapping[str, Columns]) -> tuple[sparse.csr_array, sparse.csr
     role, kind = tables["sites"]["role"], tables["items"]["kind"]
     operations, demand, bom = tables["operations"], tables["demand"], tables["bom"]
 
-    def marks(site: Array, item: Array, shape: Any = (len(role), len(kind))) -> sparse.csr_array:
-        return sparse.csr_array((np.ones(len(site), bool), (site, item)), shape)
+    def marks(row: Array, item: Array, rows: Array = role) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(row), bool), (row, item)), (len(rows), len(kind)))
 
     def run_by(*roles: int) -> sparse.csr_array:
         chosen = np.isin(role[operations["site"]], roles)
@@ -71,7 +71,7 @@ def handled(tables: Mapping[str, Columns]) -> tuple[sparse.csr_array, sparse.csr
     intakes = np.meshgrid(np.flatnonzero(role == SUPPLIER), np.flatnonzero(kind == RETURN))
     receives = (
         run_by(DEPOT, RECYCLER)
-        + run_by(MANUFACTURER) @ marks(bom["product"], bom["part"], (len(kind), len(kind)))
+        + run_by(MANUFACTURER) @ marks(bom["product"], bom["part"], kind)
         + marks(demand["customer"], demand["item"])
         + marks(intakes[0].ravel(), intakes[1].ravel())
     )

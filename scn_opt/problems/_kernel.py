@@ -73,8 +73,8 @@ class Work(NamedTuple):
 
 
 # Nothing here allocates, so arrays need no reference counts, which would take most of the time.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_inner: Any = njit(no_cpython_wrapper=True, **_OPTIONS)
+_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_inner: Any = njit(**_OPTIONS | {"no_cpython_wrapper": True})
 
 
 def _cached(function: Any) -> Any:

@@ -71,7 +71,9 @@ def run_together(
             errors.append(error)
             clock.end()
 
-    threads = [threading.Thread(target=guarded, args=[task]) for task in tasks]
+    threads = [
+        threading.Thread(target=guarded, args=[task], name="scn-opt search") for task in tasks
+    ]
     try:
         for thread in threads:
             thread.start()

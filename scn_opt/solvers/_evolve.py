@@ -1,5 +1,6 @@
 """A pymoo algorithm run on a network's `SCNProblem`, under our clock."""
 
+import threading
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from scn_opt._errors import InputError
 from scn_opt.network._paper import paper_network
 from scn_opt.problems._graph import Solution
 from scn_opt.problems._problem import SCNProblem
-from scn_opt.solvers._clock import Clock
+from scn_opt.solvers._clock import Clock, run_together
 from scn_opt.solvers._effort import Effort, Progress
 
 GENERATIONS = 500  # where neither they nor the time are limited; the paper's number
@@ -31,12 +32,16 @@ class _Limits(Termination):
         return self._progress(algorithm.n_gen)
 
 
-def compile_decoder(progress: Progress | None) -> None:
+def compile_decoder(stop: threading.Event, progress: Progress | None) -> None:
     """Load the decoder before the clock starts. The first run ever takes seconds to compile it."""
+
+    def load() -> None:
+        problem = SCNProblem(paper_network(), "total")
+        problem.evaluate(np.zeros((1, problem.n_var)))
+
     if progress:
         progress(None, "loading the decoder")
-    problem = SCNProblem(paper_network(), "total")
-    problem.evaluate(np.zeros((1, problem.n_var)))
+    run_together([load], Clock(None, stop))
 
 
 def evolve(

@@ -41,7 +41,7 @@ def around_ideal(
         unproven += [name] * (not board.proven)
     if unproven:
         warnings.warn(
-            f"The ideal point is the best found in time, not a proven one, for {', '.join(unproven)}.",
+            f"The ideal point is the best found in time, unproven for {', '.join(unproven)}.",
             stacklevel=3,
         )
     return goal.around(np.min([solution.costs for solution in found], axis=0))

@@ -50,7 +50,8 @@ def _explanation(network: Network, board: Board, clock: Clock) -> Iterator[str]:
         return
     names, needed = network._tables["items"]["item"], shortage.graph.item_most
     for i in np.flatnonzero(shortage.short):
-        yield f"{names[i]} is short by {amount(shortage.short[i])} of the {amount(needed[i])} that must move."
+        short, volume = amount(shortage.short[i]), amount(needed[i])
+        yield f"{names[i]} is short by {short} of the {volume} that must move."
     yield from _causes(network, shortage, clock)
 
 

@@ -199,7 +199,8 @@ class Model:
                 self._b.put(row, term, -self.money)
             if goal.p == 2:
                 first, second, both = norm[4:].reshape(3, -1)
-                self._cone(self._cone(*terms[:2], first), self._cone(*terms[2:], second), both)
+                u, v = self._cone(terms[0], terms[1], first), self._cone(terms[2], terms[3], second)
+                self._cone(u, v, both)
             vector, constant = np.zeros_like(vector), 0.0
             vector[norm[-1]] = self.money
         self.program, self.unit, self.row_unit = self._b.build()

@@ -1,6 +1,7 @@
 """Open, close and swap moves, priced from dual values so that few need an LP."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class Moves:
         for child in inner:
             self._children[model.parent[child]].append(child)
 
-    def allowed(self, activity: Array) -> Array:
+    def allowed(self, activity: Array) -> Any:
         """Whether each row of activities keeps the covers and `max_sites`."""
         return ((activity >= self._low - 1e-9) & (activity <= self._high + 1e-9)).all(axis=-1)
 

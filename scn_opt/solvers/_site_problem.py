@@ -114,7 +114,7 @@ class SiteProblem(Problem):
         return {k: v for k, v in super().__getstate__().items() if k not in ("_router", "_clock")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _clock=Clock(None))
+        self.__dict__.update(state, _clock=Clock(None))
 
     def _identity(self) -> tuple[Network, Goal]:
         return self.network, self._model.goal

@@ -34,6 +34,7 @@ class SiteSearch(Algorithm):
     """
 
     problem: SiteProblem
+    pop: Population
     random_state: np.random.Generator
 
     def __init__(self, pop_size: int = 6, *, sampling: Array | None = None, **options: Any) -> None:

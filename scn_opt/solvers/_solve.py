@@ -81,8 +81,9 @@ def solve(
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
+    stop = stop or threading.Event()
     if searcher:
-        compile_decoder(progress)
+        compile_decoder(stop, progress)
     clock = Clock(limit, stop)
     graph = Graph(require_network(network))
 

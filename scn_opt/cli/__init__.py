@@ -1,0 +1,44 @@
+"""The command `scn-opt`. Each command imports the library when it runs, so `--help` is instant."""
+
+import os
+import sys
+import threading
+
+import click
+
+from scn_opt.cli import _solving, _studies, _tables
+from scn_opt.cli._session import Commands
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="scn-opt")
+def _commands() -> None:
+    """Design a robust, closed-loop supply chain network.
+
+    NETWORK is a folder of CSV files, an .xlsx workbook, or paper-1, paper-2 or paper-3.
+
+    Exit status: 0 done, 2 bad input or usage, 3 no feasible plan, 130 interrupted.
+    """
+
+
+for _command in (
+    *(_tables.template, _tables.check, _tables.convert, _tables.personalize),
+    *(_solving.solve, _solving.pareto, _solving.choose),
+    *(_studies.stress, _studies.sweep, _studies.compare),
+):
+    _commands.add_command(_command)
+
+
+def main() -> None:
+    """Run the command line, and end the process."""
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack Chinese
+    try:
+        _commands(prog_name="scn-opt")
+    except SystemExit as ending:
+        if any(thread.name == "scn-opt search" for thread in threading.enumerate()):
+            sys.stdout.flush()  # all is written: do not wait for a search in a long step
+            sys.stderr.flush()
+            os._exit(int(ending.code or 0))
+        raise

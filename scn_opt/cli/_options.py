@@ -1,0 +1,116 @@
+"""Options that several commands take, and the reading of their values."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+_MOST_VALUES = 10_000
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a number.") from None
+
+
+def number(_: Any, __: Any, text: str | None) -> float | None:
+    """A number, perhaps as a percentage."""
+    return None if text is None else _number(text)
+
+
+def numbers(_: Any, __: Any, text: str | None) -> list[float] | None:
+    """Numbers between commas, of which each may be a range, FIRST:LAST or FIRST:LAST:STEP."""
+    if text is None:
+        return None
+    values = []
+    for part in text.split(","):
+        first, *rest = map(_number, part.split(":"))
+        last, step = (*rest, 1.0)[:2] if rest else (first, 1.0)
+        if len(rest) > 2 or not (step > 0 and 0 <= (last - first) / step < _MOST_VALUES):
+            raise click.BadParameter(f"{part!r} is not a number, or a range such as 0:10:2.")
+        steps = range(math.floor((last - first) / step + 1e-9) + 1)
+        values += [float(f"{first + k * step:.12g}") for k in steps]
+    return values
+
+
+def pairs(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
+    """NAME=VALUE, any number of times."""
+    found: dict[str, float] = {}
+    for text in texts:
+        name, sign, value = (part.strip() for part in text.partition("="))
+        if not sign or name in found:
+            raise click.BadParameter(f"{text!r}: give NAME=VALUE, and each name once.")
+        found[name] = _number(value)
+    return found
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def named_values(flag: str, name: str, text: str) -> Callable[[Any], Any]:
+    """An option that takes NAME=VALUE."""
+    return click.option(flag, name, multiple=True, callback=pairs, metavar="NAME=VALUE", help=text)
+
+
+def read(source: str, options: dict[str, Any]) -> Any:
+    """The network, by the options of `reading`, which are taken out of `options`."""
+    from scn_opt import read_network
+
+    decimal = {"point": ".", "comma": ",", None: None}[options.pop("decimal")]
+    network = read_network(source, decimal=decimal, encoding=options.pop("encoding"))
+    return network.with_settings(**options.pop("settings"))
+
+
+reading = _together(
+    named_values("--set", "settings", "Override a setting, as in gamma_demand=2. Repeatable."),
+    click.option(
+        "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark in 1,200."
+    ),
+    click.option("--encoding", metavar="NAME", help="Of files that are not Unicode, as in gbk."),
+)
+seed = click.option("--seed", type=int, default=1, show_default=True, help="Of all that is random.")
+workers = click.option("--workers", type=int, help="Cores to use.  [default: all]")
+objective = click.option(
+    "--objective",
+    default="total",
+    show_default=True,
+    metavar="NAME",
+    help="total, lp, transport, processing, operating or carbon.",
+)
+preferences = _together(
+    click.option("--weights", callback=numbers, metavar="A,B,...", help="One for each objective."),
+    click.option("--p", callback=number, metavar="1|2|inf", help="The LP-metric's norm."),
+    named_values("--cap", "caps", "An upper limit on a cost or the total. Repeatable."),
+)
+searching = _together(
+    click.option(
+        "--algorithm",
+        default="auto",
+        show_default=True,
+        metavar="NAME",
+        help="auto, exact, a name such as idoa, ga or nsga2, a preset file, or module:Class.",
+    ),
+    preferences,
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Reading included."),
+    click.option("--generations", type=int, help="The most generations."),
+    seed,
+    workers,
+)
+resuming = _together(
+    click.option("--pop-size", type=int, help="A metaheuristic's population."),
+    click.option("--start", metavar="PLAN", help="A saved plan to start from."),
+)
+output = _together(
+    click.option("--out", type=Path, metavar="DIR", help="Write the result and report.html there."),
+    click.option("--figures", type=click.Choice(["png", "svg"]), help="Write figure files too."),
+)

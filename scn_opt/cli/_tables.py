@@ -1,0 +1,105 @@
+"""Commands that make, check and convert tables."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import scn_opt
+from scn_opt._errors import InputError
+from scn_opt.cli import _options, _session
+
+
+@click.command()
+@click.argument("file", type=Path)
+def template(file: Path) -> None:
+    """Write a small network to type over: an .xlsx workbook, or a folder."""
+    from scn_opt.io._template import template_network
+
+    scn_opt.write_network(template_network(), file)
+    click.echo(f"Written: {file}. Edit it, then run: scn-opt check {file}")
+
+
+@click.command()
+@click.argument("network")
+@click.argument("plan", required=False)
+@_options.reading
+def check(network: str, plan: str | None, **options: Any) -> None:
+    """List all that is wrong with a network, or with a plan for it.
+
+    A plan is checked under the settings that it records, unless --set overrides them. One that
+    fails gives exit status 3.
+    """
+    overrides = options["settings"]
+    tables = _options.read(network, options)
+    if plan is None:
+        count = len(tables.warnings)
+        click.echo(
+            f"{tables!r}\nThe tables have no errors"
+            + f", and {count} warning(s)" * bool(count)
+            + "."
+        )
+        return
+    loaded = scn_opt.load_plan(plan)
+    used = tables.with_settings(**loaded.settings).with_settings(**overrides)
+    if own := [f"{k}={v:g}" for k, v in used.settings.items() if v != tables.settings[k]]:
+        click.echo(f"Under the plan's own settings, which are not the network's: {', '.join(own)}.")
+    click.echo(verdict := scn_opt.check_plan(used, loaded))
+    if not verdict:
+        click.get_current_context().exit(_session.NO_PLAN)
+
+
+@click.command()
+@click.argument("source")
+@click.argument("target", type=Path)
+@click.option("--format", "layout", type=click.Choice(["orlib", "tscflp"]), help="Of a benchmark.")
+@click.option("--capacity", type=float, help="For the word capacity in the largest orlib files.")
+@_options.reading
+def convert(
+    source: str, target: Path, layout: str | None, capacity: float | None, **options: Any
+) -> None:
+    """Write a network, benchmark file or plan folder as a folder or .xlsx workbook."""
+    from scn_opt.io._output import check_apart
+    from scn_opt.io._plans import MARKER
+
+    check_apart(target, source)
+    if capacity is not None and layout != "orlib":
+        raise InputError("--capacity goes with --format orlib.")
+    if not layout and Path(source, MARKER).exists() and not Path(source, "sites.csv").exists():
+        scn_opt.load_plan(source).save(target)
+    else:
+        if layout:
+            network = scn_opt.read_benchmark(source, layout, capacity=capacity)
+            network = network.with_settings(**options["settings"])
+        else:
+            network = _options.read(source, options)
+        scn_opt.write_network(network, target)
+        click.echo(repr(network))
+    click.echo(f"Written: {target}")
+
+
+@click.command()
+@click.option("-N", "--parts", type=int, required=True, help="Parts to choose from.")
+@click.option("-n", "--chosen", type=int, required=True, help="Parts that are chosen.")
+@click.option("--k-udp", type=int, required=True, help="The most ordinary personalized parts.")
+@click.option("--k-udg", type=int, required=True, help="The most green personalized parts.")
+@click.option("-x", "--count", type=int, help="Personalized parts in the product.  [default: each]")
+@click.option(
+    "--distribution",
+    type=click.Choice(["paper", "hypergeometric", "binomial"]),
+    default="paper",
+    show_default=True,
+    help="paper is hypergeometric below N = 20, and binomial from there on.",
+)
+def personalize(
+    parts: int, chosen: int, k_udp: int, k_udg: int, count: int | None, distribution: str
+) -> None:
+    """Work out the personalization factor X_EM, for the setting x_em."""
+    from scn_opt._text import table
+
+    rows = []
+    for x in range(1, max(min(max(k_udp, k_udg), chosen), 1) + 1) if count is None else [count]:
+        found = scn_opt.personalize(x, parts, chosen, k_udp, k_udg, distribution)
+        values = {"B_UDP": found.b_udp, "B_UDG": found.b_udg, "X_EM": found.x_em}
+        rows.append({"x": x} | values | {"class": found.level})
+    click.echo(table(rows))

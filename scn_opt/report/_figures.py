@@ -1,0 +1,80 @@
+"""The figures that go with each kind of result, and their files."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+from scn_opt.analysis._front import Front
+from scn_opt.analysis._stress import StressResult
+from scn_opt.analysis._study import Study
+from scn_opt.analysis._sweep import Sweep
+from scn_opt.network._network import Network
+from scn_opt.network._plan import Plan
+from scn_opt.report._plot_costs import plot_capacity, plot_costs
+from scn_opt.report._plot_front import plot_front, plot_parallel
+from scn_opt.report._plot_network import plot_network
+from scn_opt.report._plot_risk import plot_robustness, plot_stress
+from scn_opt.report._plot_runs import plot_boxes, plot_convergence
+
+Result = Plan | Front | StressResult | Sweep | Study
+_MOST_PROBLEMS = 24
+
+
+def figures_of(result: Result, network: Network | None) -> Iterator[tuple[str, Any]]:
+    """Each figure's name, and the figure."""
+    if isinstance(result, Plan):
+        if network is not None:
+            yield "network", _figure((10, 7.2), partial(plot_network, network, result))
+        yield "costs", _figure((7, 3), partial(plot_costs, result))
+        yield "capacity", _figure((7, 5.5), partial(plot_capacity, result))
+        yield "convergence", _figure((7, 4), partial(plot_convergence, result))
+    elif isinstance(result, Front):
+        pairs = [partial(plot_front, result, *pair) for pair in combinations(result.objectives, 2)]
+        figure = _figure((4.4, 3.6) if len(pairs) > 1 else (7, 5), *pairs)
+        for ax in figure.axes[1:]:
+            ax.get_legend().remove()
+        yield "front", figure
+        yield "parallel", _figure((8, 5), partial(plot_parallel, result))
+        yield from list(figures_of(result.plans[next(iter(result.marks.values())) - 1], network))[
+            :-1
+        ]
+    elif isinstance(result, StressResult):
+        yield "stress", _figure((7, 4), partial(plot_stress, result))
+    elif isinstance(result, Sweep):
+        columns = [name for name in ("total", "fill_rate", "cost_mean") if name in result.rows[0]]
+        size = (4.6, 3.8) if len(columns) > 1 else (7, 4.5)
+        yield "robustness", _figure(size, *(partial(plot_robustness, result, y) for y in columns))
+    else:
+        for number, problem in enumerate(result.problems[:_MOST_PROBLEMS], 1):
+            plots = (partial(plot, result, problem) for plot in (plot_convergence, plot_boxes))
+            name = re.sub(r"[^\w-]+", "-", problem)[:40]
+            yield f"{number}-{name}", _figure((6, 4.2), *plots)
+
+
+def _figure(size: tuple[float, float], *plots: Callable[..., object]) -> Any:
+    """Panels of this size, three to a row."""
+    from matplotlib.figure import Figure
+
+    columns, rows = min(len(plots), 3), (len(plots) + 2) // 3
+    figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
+    for number, plot in enumerate(plots, 1):
+        plot(ax=figure.add_subplot(rows, columns, number))
+    return figure
+
+
+def rendered(figure: Any, suffix: str) -> bytes:
+    """A PNG or SVG file. An SVG keeps text as text, so the viewer's fonts show any script."""
+    from matplotlib import rc_context
+
+    content = io.BytesIO()
+    with warnings.catch_warnings(record=True) as caught, rc_context({"svg.fonttype": "none"}):
+        warnings.simplefilter("always")
+        figure.savefig(content, format=suffix, dpi=130)
+    if suffix == "png" and any("Glyph" in str(warning.message) for warning in caught):
+        advice = "Install one, such as Noto Sans CJK, or ask for SVG figures."
+        warnings.warn(f"No font here has all the characters in the names. {advice}", stacklevel=2)
+    return content.getvalue()

@@ -1,0 +1,86 @@
+"""A result's folder: its data, its report and its figures, written all at once."""
+
+from pathlib import Path
+
+from scn_opt._errors import InputError
+from scn_opt.analysis import _front_files
+from scn_opt.analysis._front import Front
+from scn_opt.analysis._stress import StressResult
+from scn_opt.analysis._study import Study
+from scn_opt.analysis._sweep import Sweep
+from scn_opt.io import _plans
+from scn_opt.io._csv import write_rows
+from scn_opt.io._output import PathLike, atomic_folder, check_folder
+from scn_opt.network._network import Network, require_network
+from scn_opt.network._plan import Plan
+from scn_opt.report._figures import Result, figures_of, rendered
+from scn_opt.report._page import page
+
+PAGE = "report.html"
+# Each kind's files. The first tells its folders from those of other kinds.
+_FILES = {
+    Plan: _plans.FILES,
+    Front: _front_files.FILES,
+    StressResult: ("stress.csv", "customers.csv", "scenarios.csv"),
+    Sweep: ("sweep.csv", "plans"),
+    Study: ("summary.csv", "wilcoxon.csv", "friedman.csv"),
+}
+
+
+def check_output(kind: type, folder: PathLike, figures: str | None) -> None:
+    """Raise unless a result of this kind can be written there."""
+    check_folder(folder, _FILES[kind][0], [*_FILES[kind], PAGE, *["figures"] * bool(figures)])
+
+
+def write_report(
+    result: Result, folder: PathLike, network: Network | None = None, *, figures: str | None = None
+) -> Path:
+    """Write a result's tables and report.html into a folder, and return the page's path.
+
+    Only our own earlier, unedited results are ever replaced.
+
+    Args:
+        result: A plan, front, stress result, sweep or study.
+        network: The network, without which a plan has no map.
+        figures: `png` or `svg`, to write each figure into figures/ as well.
+    """
+    if type(result) not in _FILES:
+        raise InputError(f"There is no report for {result!r:.60}.")
+    if figures not in (None, "png", "svg"):
+        raise InputError(f"figures must be 'png' or 'svg', not {figures!r}.")
+    network = None if network is None else require_network(network)
+    with atomic_folder(folder, _FILES[type(result)][0]) as scratch:
+        _write_data(result, scratch)
+        (scratch / PAGE).write_text(page(result, network), encoding="utf-8")
+        for name, figure in figures_of(result, network) if figures else []:
+            (scratch / "figures").mkdir(exist_ok=True)
+            (scratch / "figures" / f"{name}.{figures}").write_bytes(rendered(figure, str(figures)))
+    return Path(folder) / PAGE
+
+
+def _write_data(result: Result, folder: Path) -> None:
+    if isinstance(result, Plan):
+        _plans.write_plan_files(result, folder)
+    elif isinstance(result, Front):
+        _front_files.write_front_files(result, folder)
+    elif isinstance(result, StressResult):
+        write_rows(folder / "stress.csv", result.summary())
+        header = "plan", "customer", "item", "shortage_chance", "shortage_mean", "fill_rate"
+        write_rows(folder / "customers.csv", result.customers, header)
+        scenarios = [
+            {"plan": label, "scenario": k + 1, "demand": result.demand[k], "shortage": short}
+            | ({"cost": result.cost[label][k]} if result.cost else {})
+            for label, shortages in result.shortage.items()
+            for k, short in enumerate(shortages)
+        ]
+        write_rows(folder / "scenarios.csv", scenarios)
+    elif isinstance(result, Sweep):
+        write_rows(folder / "sweep.csv", result.rows)
+        _front_files.write_numbered_plans(result.plans, folder)
+    else:
+        write_rows(folder / "summary.csv", result.summary())
+        header = "problem", "algorithm", "baseline", "p", "p_holm", "verdict"
+        write_rows(folder / "wilcoxon.csv", result.wilcoxon(), header)
+        ranks, p_value = result.friedman()
+        rows = [{"algorithm": name, "rank": rank, "p": p_value} for name, rank in ranks.items()]
+        write_rows(folder / "friedman.csv", rows, ("algorithm", "rank", "p"))

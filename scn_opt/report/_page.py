@@ -1,0 +1,109 @@
+"""report.html: one file that needs nothing else.
+
+Plans and fronts are drawn as SVG by the templates, which is quick enough after Ctrl-C and lets
+points be clicked. Other results embed their matplotlib figures.
+"""
+
+import base64
+from collections import Counter
+from functools import cache
+from itertools import combinations
+from typing import Any
+
+import jinja2
+
+from scn_opt._text import cell, is_numeric, listing, percent
+from scn_opt.analysis._archive import normalized
+from scn_opt.analysis._front import Front
+from scn_opt.analysis._stress import StressResult
+from scn_opt.analysis._sweep import Sweep, readable
+from scn_opt.network._network import Network
+from scn_opt.network._plan import Plan, quality
+from scn_opt.network._schema import ROLES
+from scn_opt.report import _scene, _style
+from scn_opt.report._figures import Result, figures_of, rendered
+from scn_opt.report._plot_costs import capacity_use
+
+_ROWS = 12_000  # shared by all the plans on a page, for each table and for the map
+
+
+def page(result: Result, network: Network | None) -> str:
+    """The report of a result."""
+    if isinstance(result, Plan):
+        return _render("plan", view=_view(result, network, 2000))
+    if isinstance(result, Front):
+        return _front(result, network)
+    images = [
+        (name, base64.b64encode(rendered(figure, "svg")).decode())
+        for name, figure in figures_of(result, network)
+    ]
+    if isinstance(result, StressResult):
+        rows = zip(result.plans.values(), result.summary(), strict=True)
+        plans = [(row, _opening(plan), quality(plan)) for plan, row in rows]
+        return _render("stress", result=result, plans=plans, images=images)
+    if isinstance(result, Sweep):
+        targets = (0.95, 0.99, 0.999) if "fill_rate" in result.rows[0] else ()
+        answers = [(target, readable(result.cheapest(target))) for target in targets]
+        return _render(
+            "sweep", result=result, rows=readable(result.rows), answers=answers, images=images
+        )
+    ranks, p_value = result.friedman()
+    ranked = [{"algorithm": a, "mean rank": ranks[a]} for a in sorted(ranks, key=ranks.__getitem__)]
+    return _render("study", study=result, ranks=ranked, p_value=p_value, images=images)
+
+
+def _front(front: Front, network: Network | None) -> str:
+    marks, labels = front.marks, dict[int, list[str]]()
+    for label, number in marks.items():
+        labels.setdefault(number, []).append(label)
+    return _render(
+        "front",
+        front=front,
+        views=[_view(plan, network, min(_ROWS // len(front.plans), 2000)) for plan in front.plans],
+        marks=marks,
+        labels=labels,
+        lead=next(iter(marks.values())),
+        scaled=normalized(front.F).tolist(),
+        ends=list(zip(front.F.min(axis=0).tolist(), front.F.max(axis=0).tolist(), strict=True)),
+        pairs=list(combinations(range(len(front.objectives)), 2)),
+    )
+
+
+def _view(plan: Plan, network: Network | None, most: int) -> dict[str, Any]:
+    """What the templates show of a plan, with at most so many rows in each list."""
+    roles = {role: [r["site"] for r in plan.open_sites if r.get("role") == role] for role in ROLES}
+    return {
+        "plan": plan,
+        "opening": _opening(plan),
+        "quality": quality(plan),
+        "roles": {role: listing(names, 40) for role, names in roles.items() if names},
+        "use": capacity_use(plan),
+        "scene": network and _scene.Scene(network, plan, 2 * most),
+        "flows": sorted(plan.flows, key=lambda flow: -flow["quantity"]),
+        "most": most,
+    }
+
+
+def _opening(plan: Plan) -> str:
+    counts = Counter(row.get("role") or "site" for row in plan.open_sites)
+    parts = [f"{n} {role}{'s' * (n > 1)}" for role in (*ROLES, "site") if (n := counts[role])]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "nothing"
+
+
+def _render(name: str, **values: Any) -> str:
+    return _environment().get_template(f"{name}.html").render(values)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("scn_opt.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"cell": cell, "percent": percent, "short": _style.short}
+    environment.tests["numeric"] = is_numeric
+    environment.globals |= {"style": _style, "canvas": _scene}
+    return environment

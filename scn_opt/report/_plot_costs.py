@@ -1,0 +1,47 @@
+"""A plan as bars: what it costs, and how full it is."""
+
+from scn_opt._text import cell
+from scn_opt.network._plan import Plan
+from scn_opt.report._style import COLOURS, Axes, axes, finished, plain, short, thousands
+
+_MOST_BARS = 25
+
+
+def plot_costs(plan: Plan, ax: Axes | None = None) -> Axes:
+    """The four costs, with their shares of the total."""
+    ax, costs = axes(ax), plan.objectives
+    bars = ax.barh(list(costs), list(costs.values()), color=COLOURS[0])
+    labels = [f"{cell(cost)} ({cost / (plan.total or 1):.0%})" for cost in costs.values()]
+    ax.bar_label(bars, labels, padding=4, fontsize=9)
+    ax.invert_yaxis()
+    ax.margins(x=0.3)
+    ax.set(xlabel="cost", title=f"Total cost {cell(plan.total)}")
+    ax.locator_params(axis="x", nbins=5)
+    thousands(ax.xaxis)
+    return finished(ax)
+
+
+def capacity_use(plan: Plan) -> list[tuple[str, float]]:
+    """Each open site or operation that has a capacity, and the share in use; the fullest first."""
+    named = [(row["site"], row) for row in plan.open_sites]
+    named += [(f"{row['site']}: {row['item']}", row) for row in plan.open_operations]
+    use = [
+        (n, (row.get("throughput") or 0) / row["capacity"])
+        for n, row in named
+        if row.get("capacity")
+    ]
+    return sorted(use, key=lambda pair: -round(pair[1], 6))
+
+
+def plot_capacity(plan: Plan, ax: Axes | None = None) -> Axes:
+    """The share of each capacity that is used. Of many, the fullest are shown."""
+    ax, use = axes(ax), capacity_use(plan)
+    shown = use[:_MOST_BARS]
+    colours = [COLOURS[1 if share > 0.999 else 0] for _, share in shown]
+    ax.barh(range(len(shown)), [100 * share for _, share in shown], color=colours)
+    ax.set_yticks(range(len(shown)), [plain(short(name, 45)) for name, _ in shown], fontsize=8)
+    ax.invert_yaxis()
+    cut = f": the fullest {len(shown)} of {len(use):,}" if len(use) > len(shown) else ""
+    title = f"Capacity use{cut}" if use else "Nothing that is open has a capacity"
+    ax.set(xlim=(0, 100), xlabel="% used", title=title)
+    return finished(ax)

@@ -1,0 +1,45 @@
+"""A front: two objectives at a time, or all as parallel coordinates."""
+
+from itertools import cycle
+
+from scn_opt._text import cell
+from scn_opt.analysis._archive import normalized
+from scn_opt.analysis._front import Front
+from scn_opt.problems._goal import MEASURES, known_name
+from scn_opt.report._style import COLOURS, Axes, axes, finished, thousands
+
+
+def plot_front(
+    front: Front, x: str | None = None, y: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """One cost against another, with the marked plans. By default the first and last objective."""
+    ax, rows = axes(ax), front.rows()
+    x = known_name("objective", x or front.objectives[0], list(MEASURES))
+    y = known_name("objective", y or front.objectives[-1], list(MEASURES))
+    ax.scatter([row[x] for row in rows], [row[y] for row in rows], s=12, color="#9db4c4")
+    for (label, number), colour, marker in zip(front.marks.items(), COLOURS, cycle("osD^vP")):
+        point = rows[number - 1][x], rows[number - 1][y]
+        ax.plot(*point, marker, color=colour, fillstyle="none", ms=9, mew=1.8, label=label)
+    ax.set(xlabel=x, ylabel=y)
+    ax.locator_params(nbins=4)
+    thousands(ax.xaxis, ax.yaxis)
+    ax.legend(fontsize=8)
+    return finished(ax)
+
+
+def plot_parallel(front: Front, ax: Axes | None = None) -> Axes:
+    """A line for each plan, across axes that run from each objective's best to its worst."""
+    ax, F = axes(ax), front.F
+    scaled = normalized(F)
+    ax.plot(scaled.T, color="#9db4c4", alpha=0.4, linewidth=0.7)
+    for (label, number), colour in zip(front.marks.items(), COLOURS, strict=False):
+        ax.plot(scaled[number - 1], color=colour, linewidth=2.2, label=label)
+    for place, values in enumerate(F.T):
+        ax.vlines(place, 0, 1, color="#555555", linewidth=0.8)
+        for height, value in (-0.05, values.min()), (1.05, values.max()):
+            ax.text(place, height, cell(float(value)), ha="center", va="center", fontsize=8)
+    ax.set_xticks(range(F.shape[1]), front.objectives)
+    ax.set_yticks([0, 1], ["best", "worst"])
+    ax.set(xlim=(-0.25, F.shape[1] - 0.75), ylim=(-0.1, 1.1))
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, fontsize=8, frameon=False)
+    return finished(ax)

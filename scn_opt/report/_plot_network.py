@@ -1,0 +1,72 @@
+"""The network with its flows."""
+
+import numpy as np
+
+from scn_opt.network._network import Network
+from scn_opt.network._plan import Plan
+from scn_opt.report._scene import HEIGHT, WIDTH, Node, Scene
+from scn_opt.report._style import KIND_COLOURS, ROLE_COLOURS, Axes, axes, finished, plain, short
+
+_MARKERS = dict(zip(ROLE_COLOURS, "^sDov", strict=True))
+
+
+def plot_network(network: Network, plan: Plan | None = None, ax: Axes | None = None) -> Axes:
+    """Sites and flows: on longitude and latitude if every site has them, otherwise in layers.
+
+    Closed sites are hollow. A line's width follows its quantity, within its kind.
+    """
+    from matplotlib.collections import LineCollection
+
+    ax, scene = axes(ax), Scene(network, plan)
+
+    def at(*nodes: Node) -> np.ndarray:
+        points = np.array([(node.x, node.y) for node in nodes])
+        return points if scene.headings else scene.degrees(points)
+
+    for kind, colour in KIND_COLOURS.items():
+        if edges := [edge for edge in scene.edges if edge.kind == kind]:
+            widths = [0.3 + scene.radius * 0.6 * edge.weight for edge in edges]
+            lines = [at(edge.origin, edge.end) for edge in edges]
+            ax.add_collection(LineCollection(lines, linewidths=widths, color=colour, alpha=0.45))
+            ax.plot([], [], color=colour, alpha=0.6, label=f"{kind}s")
+    for role, colour in ROLE_COLOURS.items():
+        for opened in False, True:
+            if nodes := [n for n in scene.nodes if n.role == role and n.open == opened]:
+                x, y = at(*nodes).T
+                ax.scatter(
+                    x,
+                    y,
+                    s=1.3 * scene.radius**2,
+                    marker=_MARKERS[role],
+                    facecolors=colour if opened else "white",
+                    edgecolors=colour,
+                    linewidths=0.6,
+                    zorder=2 + opened,
+                    label=role if opened else None,
+                )
+    for node in scene.nodes:
+        if node.side:
+            ax.annotate(
+                plain(short(node.name)),
+                tuple(at(node)[0]),
+                (node.side * (scene.radius * 0.6 + 2), 0),
+                textcoords="offset points",
+                ha="left" if node.side > 0 else "right",
+                va="center",
+                fontsize=7.5,
+                bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.65, "pad": 0.5},
+                zorder=2.5,
+            )
+    corners = np.array([(0.0, HEIGHT), (WIDTH, 0)])
+    if scene.headings:
+        ax.set_axis_off()
+        for heading, x in scene.headings:
+            ax.text(x, 15, heading, ha="center", fontsize=9, color="#555555")
+    else:
+        corners = scene.degrees(corners)
+        ax.set(xlabel="longitude", ylabel="latitude")
+    ax.set(xlim=corners[:, 0], ylim=corners[:, 1], title=plain(network.name))
+    ax.set_box_aspect(HEIGHT / WIDTH)
+    below = 0.5, -0.01 if scene.headings else -0.1
+    ax.legend(loc="upper center", bbox_to_anchor=below, ncols=8, fontsize=8, frameon=False)
+    return finished(ax)

@@ -1,0 +1,68 @@
+"""How searches went: convergence, and the spread over seeds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.analysis._study import Study
+from scn_opt.network._plan import Plan
+from scn_opt.report._style import Axes, axes, finished, plain, series, short, thousands
+
+
+def plot_convergence(
+    result: Plan | Study, problem: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """A solve's best value over time, or each algorithm's median on one problem of a study.
+
+    Args:
+        problem: The study's problem. The default is its first.
+    """
+    ax = axes(ax)
+    if isinstance(result, Plan):
+        if result.history:
+            last = max(result.seconds or 0, result.history[-1][0]), result.history[-1][1]
+            points = np.array([*result.history, last])
+            ax.step(*points.T, where="post", label="best plan", **series(0))
+        if result.bound is not None:
+            ax.axhline(result.bound, label="final bound", **series(1))
+        ax.set(xlabel="seconds", ylabel=result.objective, xlim=(0, None))
+        thousands(ax.yaxis)
+    else:
+        problem = problem or result.problems[0]
+        curves = [result.curve(algorithm, problem) for algorithm in result.algorithms]
+        shown = _scaled(ax, [values for _, values in curves], f"median {result.measure(problem)}")
+        for number, (name, values) in enumerate(zip(result.algorithms, shown, strict=True)):
+            ax.plot(curves[number][0], values, label=plain(short(name)), **series(number))
+        ax.set(xlabel="evaluations", title=plain(problem))
+        ax.locator_params(axis="x", nbins=5)
+        thousands(ax.xaxis)
+    if ax.lines:
+        ax.legend(fontsize=8)
+    return finished(ax)
+
+
+def plot_boxes(study: Study, problem: str | None = None, ax: Axes | None = None) -> Axes:
+    """Each algorithm's results over the seeds, on one problem. The default is the first."""
+    ax, problem = axes(ax), problem or study.problems[0]
+    values = [study.values(algorithm, problem) for algorithm in study.algorithms]
+    ax.boxplot(
+        [sample[np.isfinite(sample)] for sample in _scaled(ax, values, study.measure(problem))]
+    )
+    labels = [plain(short(name)) for name in study.algorithms]
+    ax.set_xticks(range(1, len(labels) + 1), labels, rotation=30, ha="right")
+    ax.set_title(plain(problem))
+    return finished(ax)
+
+
+def _scaled(ax: Axes, samples: Sequence[Array], label: str) -> list[Array]:
+    """The samples, as logarithms where they span many orders. 0 then counts as the least seen."""
+    values = np.concatenate(samples)
+    values = values[np.isfinite(values)]
+    positive = values[values > 0]
+    if not len(positive) or values.min() < 0 or positive.max() / 1000 < positive.min():
+        ax.set_ylabel(label)
+        thousands(ax.yaxis)
+        return list(samples)
+    ax.set_ylabel(f"log10 of the {label}")
+    return [np.log10(np.maximum(sample, positive.min())) for sample in samples]

@@ -1,0 +1,138 @@
+"""Where a network's sites, flows and labels go on a canvas. Pages and figures both draw this."""
+
+import math
+import unicodedata
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.network._network import Network
+from scn_opt.network._plan import Plan
+from scn_opt.network._schema import KINDS, ROLES
+from scn_opt.report._style import short
+
+WIDTH, HEIGHT = 900, 560
+_MARGIN = np.array([90, 35])
+_MOST_LABELS = 70
+_LETTER = 6.6, 13  # a Latin letter's width and height
+
+
+@dataclass
+class Node:
+    """A site. `side` is where its label stands: 1 right, -1 left, 0 for none."""
+
+    name: str
+    role: str
+    open: bool
+    x: float
+    y: float
+    side: int = 0
+
+
+@dataclass
+class Edge:
+    """All that moves of one kind between two sites. `weight` is from 0 to 1 within the kind."""
+
+    origin: Node
+    end: Node
+    kind: str
+    quantity: float
+    weight: float
+
+
+class Scene:
+    """On coordinates if every site has them, and otherwise in layers.
+
+    Attributes:
+        headings: The layers' names and positions. A map has none.
+        radius: The size of a site's mark.
+        left_out: How many of the smallest flows are not among the edges.
+    """
+
+    def __init__(self, network: Network, plan: Plan | None, most_edges: int = 2000) -> None:
+        sites, items = network._tables["sites"], network._tables["items"]
+        opened = set(sites["site"]) if plan is None else {row["site"] for row in plan.open_sites}
+        self.nodes = [
+            Node(name, ROLES[role], name in opened or ROLES[role] == "customer", 0, 0)
+            for name, role in zip(sites["site"], sites["role"], strict=True)
+        ]
+        named = {node.name: node for node in self.nodes}
+        kind = dict(zip(items["item"], (KINDS[k] for k in items["kind"]), strict=True))
+        moved: defaultdict[tuple[str, str, str], float] = defaultdict(float)
+        for flow in plan.flows if plan else []:
+            moved[flow["from"], flow["to"], kind[flow["item"]]] += flow["quantity"]
+        largest = {k: q for (_, _, k), q in sorted(moved.items(), key=lambda pair: pair[1])}
+        edges = [
+            Edge(named[a], named[b], k, q, q / largest[k]) for (a, b, k), q in moved.items() if q
+        ]
+        self.edges = sorted(edges, key=lambda edge: -edge.weight)[:most_edges]
+        self.left_out = len(edges) - len(self.edges)
+        self.radius = float(np.clip(55 / math.sqrt(len(self.nodes)), 1.8, 6))
+        self.headings: list[tuple[str, float]] = []
+        places = np.column_stack([sites["longitude"], sites["latitude"]])
+        if np.isfinite(places).all() and np.ptp(places, axis=0).any():
+            self._map(places)
+        else:
+            self._layers()
+        self._label()
+
+    def _map(self, places: Array) -> None:
+        self._centre = (places.min(axis=0) + places.max(axis=0)) / 2
+        stretch = np.array([max(math.cos(math.radians(self._centre[1])), 0.1), 1])
+        room = np.array([WIDTH, HEIGHT]) - 2 * _MARGIN
+        self._scale = stretch * [1, -1] / (np.ptp(places, axis=0) * stretch / room).max()
+        points = (places - self._centre) * self._scale + [WIDTH / 2, HEIGHT / 2]
+        seen: Counter[tuple[int, int]] = Counter()
+        for node, (x, y) in zip(self.nodes, points.tolist(), strict=True):
+            earlier = seen[spot := (round(x / self.radius), round(y / self.radius))]
+            seen[spot] += 1
+            away = 2.1 * self.radius * math.sqrt(earlier)  # sites in one city spiral outward
+            node.x, node.y = x + away * math.sin(2.4 * earlier), y + away * math.cos(2.4 * earlier)
+
+    def degrees(self, points: Array) -> Array:
+        """Points of a map's canvas as longitude and latitude."""
+        return (points - [WIDTH / 2, HEIGHT / 2]) / self._scale + self._centre
+
+    def _layers(self) -> None:
+        layers = {f"{role}s": [node for node in self.nodes if node.role == role] for role in ROLES}
+        back: dict[str, Node] = {}  # suppliers stand a second time, so that no flow runs backward
+        for edge in self.edges:
+            if edge.end.role == "supplier":
+                edge.end = back.setdefault(
+                    edge.end.name, Node(edge.end.name, "supplier", True, 0, 0)
+                )
+        self.nodes += back.values()
+        layers["back to suppliers"] = list(back.values())
+        layers = {name: nodes for name, nodes in layers.items() if nodes}
+        columns = np.linspace(_MARGIN[0] + 20, WIDTH - _MARGIN[0] - 20, len(layers)).tolist()
+        self.headings = list(zip(layers, columns, strict=True))
+        source = {id(edge.end): edge.origin for edge in reversed(self.edges)}  # the largest
+        for x, nodes in zip(columns, layers.values(), strict=True):
+            if len(nodes) > 25:  # beside its main source, with the closed ones spread between
+                for place, node in enumerate(nodes):
+                    node.y = HEIGHT * (place + 0.5) / len(nodes)
+                nodes.sort(key=lambda node: source.get(id(node), node).y)
+            for place, node in enumerate(nodes):
+                node.x, node.y = x, _MARGIN[1] + (HEIGHT - 45) * (place + 0.5) / len(nodes)
+
+    def _label(self) -> None:
+        """Name the open facilities, then the customers, wherever there is room."""
+        shown = [node for node in self.nodes if node.open]
+        if len(shown) > _MOST_LABELS:
+            shown = [node for node in shown if node.role != "customer"][:_MOST_LABELS]
+        r = self.radius
+        taken = [(node.x - r, node.x + r, node.y) for node in shown]
+        for node in sorted(shown, key=lambda node: node.role == "customer"):
+            wide = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in short(node.name))
+            for side in (-1, 1) if self.headings and node.x < WIDTH / 5 else (1, -1):
+                near = node.x + side * (r + 3)
+                left, right = sorted((near, near + side * wide * _LETTER[0]))
+                clear = all(
+                    abs(y - node.y) >= _LETTER[1] or b < left or a > right for a, b, y in taken
+                )
+                if clear and left >= 0 and right <= WIDTH:
+                    node.side = side
+                    taken.append((left, right, node.y))
+                    break

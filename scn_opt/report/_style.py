@@ -1,0 +1,83 @@
+"""Colours and text, the same in figures and pages. matplotlib loads only when one is drawn."""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+else:
+    Axes = Any
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and three more.
+COLOURS = (
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333"),
+    *("#7f3c8d", "#8c6d31", "#999999"),
+)
+ROLE_COLOURS = {
+    "supplier": COLOURS[0],
+    "manufacturer": COLOURS[1],
+    "depot": COLOURS[4],
+    "customer": COLOURS[6],
+    "recycler": COLOURS[2],
+}
+KIND_COLOURS = {"part": COLOURS[5], "product": COLOURS[1], "return": COLOURS[2]}
+_CHINESE = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Noto Sans SC", "Source Han Sans SC"),
+    *("Microsoft YaHei", "SimHei", "PingFang SC", "Hiragino Sans GB", "Arial Unicode MS"),
+    *("WenQuanYi Micro Hei", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
+)
+
+
+def axes(ax: Axes | None) -> Axes:
+    """The user's axes, or new ones."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(layout="constrained")[1]
+    return ax
+
+
+def plain(name: str) -> str:
+    """A name that matplotlib shows as it is, never as mathematics or as a hidden label."""
+    return " " * name.startswith("_") + name.replace("$", r"\$")
+
+
+def short(name: str, most: int = 28) -> str:
+    """A name cut to fit."""
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
+def series(number: int) -> dict[str, Any]:
+    """The colour and dashes of one line among many."""
+    dashes = "-", "--", "-.", ":"
+    return {"color": COLOURS[number % len(COLOURS)], "linestyle": dashes[number % len(dashes)]}
+
+
+def thousands(*of: Any) -> None:
+    """Label these x or y axes with separators, and without an offset."""
+    for axis in of:
+        axis.set_major_formatter("{x:,.10g}")
+
+
+def finished(ax: Axes) -> Axes:
+    """The axes, with fonts that fall back on a Chinese one."""
+    from matplotlib import rcParams
+    from matplotlib.text import Text
+
+    fonts = [*rcParams["font.family"], *_chinese_font()]
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelfontfamily=fonts)
+    for text in ax.findobj(Text):
+        text.set_fontfamily(fonts)
+    return ax
+
+
+@cache
+def _chinese_font() -> list[str]:
+    from matplotlib.font_manager import findSystemFonts, fontManager
+
+    for path in findSystemFonts():  # matplotlib's own list may be older than the font
+        if "NotoSansCJK-Regular" in path:
+            fontManager.addfont(path)
+    installed = set(fontManager.get_font_names())
+    return [name for name in _CHINESE if name in installed][:1]
