@@ -17,6 +17,7 @@ from pymoo.util.display.single import SingleObjectiveOutput
 
 from scn_opt._arrays import Array
 from scn_opt._checks import whole_number
+from scn_opt.algorithms._evaluator import quicken
 
 # The constraint violation given to a point whose values are NaN or infinite. It is finite
 # because pymoo's terminations subtract one violation from another.
@@ -40,6 +41,8 @@ class PopulationSearch(Algorithm):
     ) -> None:
         refuse_unknown_options(type(self), options)
         super().__init__(**options)
+        if options.get("evaluator") is None:
+            quicken(self)
         self.pop_size = whole_number("pop_size", pop_size, 1)
         self.sampling = FloatRandomSampling() if sampling is None else sampling
         self.repair = repair
@@ -97,21 +100,24 @@ class PopulationSearch(Algorithm):
 
     def _offspring(self, X: Array) -> Population:
         X = np.clip(X, self.problem.xl, self.problem.xu)
-        pop = Population([Individual(X=row.copy()) for row in X])
+        pop, config = np.empty(len(X), object).view(Population), Individual.default_config()
+        pop[:] = members = [Individual(config) for _ in X]
+        for member, row in zip(members, X, strict=True):
+            member.X = row.copy()
         if self.repair is not None:
             pop = self.repair(self.problem, pop, random_state=self.random_state)
         return pop
 
     def _judge(self, pop: Population) -> None:
-        """Fill in constraint violations at once where they are plain; pymoo does so one by one."""
+        """Count an individual whose values are NaN or infinite as the most infeasible of all."""
+        members = pop.tolist()
         F, G, H = (
-            np.array([getattr(member, key) for member in pop], dtype=float).reshape(len(pop), -1)
+            np.array([getattr(member, key) for member in members], float).reshape(len(pop), -1)
             for key in "FGH"
         )
-        broken = ~(np.isfinite(np.hstack([F, H])).all(axis=1) & (np.inf > G).all(axis=1))
-        satisfied = (G <= 0).all(axis=1) & (H == 0).all(axis=1)
-        for i in np.flatnonzero(satisfied | broken):
-            pop[i].CV = np.array([BROKEN if broken[i] else 0.0])
+        broken = ~(np.isfinite(np.hstack([F, H])).all(axis=1) & (G < np.inf).all(axis=1))
+        for member in pop[broken]:
+            member.CV = np.array([BROKEN])
 
     def _best(self, pop: Population, count: int) -> Population:
         """The best individuals on one objective: feasible ones first, then the least violation."""
@@ -121,13 +127,13 @@ class PopulationSearch(Algorithm):
 
 def positions(pop: Population) -> Array:
     """The individuals' variables, a row each."""
-    return np.array([member.X for member in pop], dtype=float)
+    return np.array([member.X for member in pop.tolist()], dtype=float)
 
 
 def scores(pop: Population) -> tuple[Array, Array]:
     """The first objective and the constraint violation, neither ever NaN."""
-    violation = np.array([member.CV[0] for member in pop], dtype=float)
-    f = np.array([member.F[0] for member in pop], dtype=float)
+    violation = np.array([member.CV[0] for member in pop.tolist()], dtype=float)
+    f = np.array([member.F[0] for member in pop.tolist()], dtype=float)
     return np.where(violation < BROKEN, f, np.inf), violation
 
 

@@ -11,6 +11,7 @@ from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from scn_opt._errors import InputError
+from scn_opt.algorithms._evaluator import quicken
 
 _CURVE_POINTS = 100
 _FRONT_CURVE_POINTS = 10
@@ -56,6 +57,7 @@ class Job:
 def run_job(job: Job) -> Run:
     """Run to the budget. A generation that goes beyond it does not count."""
     algorithm, problem = pickle.loads(job.pickled_algorithm), pickle.loads(job.pickled_problem)
+    quicken(algorithm)
     step = job.evaluations / (_CURVE_POINTS if problem.n_obj == 1 else _FRONT_CURVE_POINTS)
     started, used = time.perf_counter(), 0
     X: list[Any] = []

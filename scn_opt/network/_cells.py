@@ -68,7 +68,7 @@ def name(value: Any) -> str:
 def readings(value: Any) -> dict[str, float]:
     """The number that a cell means under each decimal mark with which it can be read."""
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.inf
+        number = float(value) if -1e300 < value < 1e300 else math.inf  # type: ignore[operator]
         return {".": number, ",": number}
     typed = unicodedata.normalize("NFKC", text(value)).replace("−", "-")
     digits = typed.removesuffix("%").rstrip()

@@ -10,6 +10,7 @@ from pymoo.core.termination import Termination
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
+from scn_opt.algorithms._evaluator import quicken
 from scn_opt.network._paper import paper_network
 from scn_opt.problems._graph import Solution
 from scn_opt.problems._problem import SCNProblem
@@ -56,6 +57,7 @@ def evolve(
     endless = clock.remaining() == np.inf
     limits = _Limits(effort.generations or (GENERATIONS if endless else None), clock)
     algorithm.termination = None
+    quicken(algorithm)
     try:
         # CMA-ES takes a seed of 0 to mean the time of day.
         algorithm.setup(problem, termination=limits, seed=effort.seed or 2**31 - 1, verbose=False)

@@ -1,0 +1,34 @@
+"""pymoo's evaluator, with less work for each individual."""
+
+from typing import Any
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+
+
+class _BatchEvaluator(Evaluator):
+    def _eval(self, problem: Problem, pop: Population, wanted: list[str], **kwargs: Any) -> None:
+        if wanted != ["F", "G", "H"]:
+            return super()._eval(problem, pop, wanted, **kwargs)
+        members = pop.tolist()
+        X = np.array([member.X for member in members])
+        out = problem.evaluate(X, return_values_of=wanted, return_as_dictionary=True, **kwargs)
+        names, (F, G, H) = set(out), (out.pop(name) for name in wanted)
+        satisfied = ((G <= 0).all(axis=1) & (H == 0).all(axis=1)).tolist()
+        for member, f, g, h, feasible in zip(members, F, G, H, satisfied, strict=True):
+            member.F, member.G, member.H = f.copy(), g.copy(), h.copy()
+            member.evaluated.update(names)
+            if feasible:
+                member.CV = np.zeros(1)
+        pop.set(**{name: values for name, values in out.items() if values is not None})
+
+
+def quicken(algorithm: Algorithm) -> None:
+    """Replace pymoo's own evaluator, which stores values and sums violations one at a time."""
+    if type(algorithm.evaluator) is Evaluator:
+        quick = _BatchEvaluator()
+        vars(quick).update(vars(algorithm.evaluator))
+        algorithm.evaluator = quick
