@@ -19,7 +19,7 @@ from scn_opt.problems._graph import Graph, Solution
 from scn_opt.problems._problem import SCNProblem
 from scn_opt.solvers._board import Board
 from scn_opt.solvers._clock import Clock, run_together
-from scn_opt.solvers._dive import dive
+from scn_opt.solvers._dive import dive, rounded
 from scn_opt.solvers._effort import Effort
 from scn_opt.solvers._evolve import evolve
 from scn_opt.solvers._hybrid import hybrid
@@ -141,7 +141,8 @@ class FrontSearch:
         if self._small:
             relaxation.tighten(board.clock)
         router = Router(relaxation, board)
-        starts = [dive(router, board.clock, random, 0.3), model.switches(known) if known else None]
+        fresh = (dive if self._small else rounded)(router, board.clock, random, 0.3)
+        starts = [fresh, model.switches(known) if known else None]
         designs = [d for on in starts if on is not None and (d := router.route(on, board.clock))]
         if designs:
             router.improve(min(designs, key=lambda design: design.value), board.clock)

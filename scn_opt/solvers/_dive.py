@@ -1,4 +1,4 @@
-"""Designs found by rounding the LP relaxation, a few switches at a time."""
+"""Designs found by rounding the LP relaxation."""
 
 import numpy as np
 
@@ -9,8 +9,11 @@ from scn_opt.solvers._prices import Prices
 from scn_opt.solvers._router import Router
 
 
+_THIN = 0.35  # where no site is fuller, the emptiest are closed instead
+
+
 def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float) -> Array | None:
-    """Round each stage's number of open switches, and then round up the fullest switches.
+    """Round each stage's number of open sites, and then the switches, a few at a time.
 
     Rounding up alone tends to open one site too many, which no small move can undo.
 
@@ -18,12 +21,9 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
         noise: From 0, for the likeliest choices, to 1.
     """
     model, size = router.model, router.model.n_switches
-    lp = LP(model, router.relaxation.arcs)
-    lower, upper, last = np.zeros(size), np.ones(size), np.zeros(0, int)
-    if not _solve(lp, clock):
+    if (lp := _relaxed(router, clock)) is None:
         return None
-    if router.moves.admits(used := lp.switches > 1e-9):  # a poor plan, but at once
-        router.board.offer(model.solution(used, lp.arcs, lp.flows))
+    lower, upper, last = np.zeros(size), np.ones(size), np.zeros(0, int)
     lp.count(
         {
             row: max(
@@ -33,13 +33,13 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
             for row, stage in model.counts.items()
         }
     )
+    side = 1  # to which the last switches were rounded
     while not clock.over():
         lp.fix(lower, upper)
         if not _solve(lp, clock):
-            if len(last):
-                lower[last[len(last) // 2 :]] = 0  # take back half, or turn a lone one off
-                upper[last] = len(last) > 1
-                last = last[: len(last) // 2]
+            if len(last):  # take back half, or turn a lone one the other way
+                last, undone = np.split(last, [len(last) // 2])
+                lower[undone], upper[undone] = (0, 1) if len(last) else (1 - side, 1 - side)
             elif lp.counts:
                 lp.count({})
             else:
@@ -48,10 +48,45 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
         partly = np.flatnonzero((lp.switches > 1e-6) & (lp.switches < 1 - 1e-6))
         if not len(partly):
             return lp.switches > 0.5
-        fullness = lp.switches[partly] * random.uniform(1 - noise, 1, len(partly))
-        last = partly[np.argsort(-fullness)[: 1 + len(partly) // 4]]
-        lower[last] = 1
+        sites = partly[model.parent[partly] < 0]  # are decided before their operations
+        side = int(not len(sites) or lp.switches[sites].max() > _THIN)
+        partly = sites if len(sites) else partly
+        order = np.argsort(lp.switches[partly] * random.uniform(1 - noise, 1, len(partly)))
+        count = int(lp.switches[sites].sum() / 2.5) if side and len(sites) else len(partly) // 3
+        last = partly[order[::-1] if side else order][: 1 + count]
+        lower[last] = upper[last] = side
     return None
+
+
+def rounded(
+    router: Router, clock: Clock, random: np.random.Generator, noise: float
+) -> Array | None:
+    """At one stroke: the sites that are more than half open, and the next until they suffice."""
+    model, moves = router.model, router.moves
+    values = router.relaxation.switches
+    if not router.relaxation.solved:
+        if (lp := _relaxed(router, clock)) is None:
+            return None
+        values = lp.switches
+    values = values + noise * random.normal(0, 0.4, len(values)) * np.sqrt(np.abs(values))
+    family = np.where(model.parent >= 0, model.parent, np.arange(len(values)))
+    on = values[family] > 0.5
+    for switch in np.argsort(-values, kind="stable"):
+        if not moves.admits(on) and moves.breach(more := on | (family == switch)) < moves.breach(
+            on
+        ):
+            on = more
+    return on if moves.admits(on) else None
+
+
+def _relaxed(router: Router, clock: Clock) -> LP | None:
+    """The LP without link rows. All that it uses makes a poor plan, but at once."""
+    lp = LP(router.model, router.relaxation.arcs)
+    if not _solve(lp, clock):
+        return None
+    if router.moves.admits(used := lp.switches > 1e-9):
+        router.board.offer(router.model.solution(used, lp.arcs, lp.flows))
+    return lp
 
 
 def _solve(lp: LP, clock: Clock) -> bool:

@@ -132,7 +132,7 @@ class Model:
     def _covers(self) -> None:
         """Enough must be open at each stage. These rows cut off no plan, but guide the search."""
         g, first = self.graph, self._b.n_rows
-        self.counts: dict[int, Array] = {}  # the rows that count a stage's open switches
+        self.counts: dict[int, Array] = {}  # the rows that count a stage's open sites
         stage = np.where(g.intake, len(ROLES), g.role)
         sources = np.zeros((len(ROLES) + 1, g.n_needs), bool)
         sources[stage[g.arc_provider], g.arc_need] = True
@@ -166,7 +166,10 @@ class Model:
             fewest = 1 + np.searchsorted(np.cumsum(np.sort(sizes)[::-1]), rest)
             (row,) = self._b.rows(1, low=fewest)
             self._b.put(row, columns, 1)
-            self.counts[row] = switch[switch >= 0]
+            stage = switch[switch >= 0]
+            known = any(np.array_equal(stage, other) for other in self.counts.values())
+            if (self.parent[stage] < 0).all() and not known:
+                self.counts[row] = stage
 
     def _costs(self, weights: Array) -> tuple[Array, float, float]:
         """A weighted cost: for each column, its constant, and a unit that suits its size."""

@@ -11,7 +11,9 @@ from scn_opt.solvers._lp import FEW_ARCS, LP
 from scn_opt.solvers._model import Model
 from scn_opt.solvers._prices import Prices
 
-_TAIL = 0.03
+_TAIL = 0.01  # of the gap: a round that gains less is the last
+_PRICED = 0.005  # link rows wait while missing arcs spoil the bound by more than this share
+_WIDEST = 0.01  # a wider gap may be the plan's fault, and so says nothing about the bound
 
 
 class Relaxation:
@@ -21,6 +23,7 @@ class Relaxation:
         arcs: The arcs that are likely to carry flow.
         linked: For each arc, whether its link row was found to matter.
         switches: How far the LP opens each switch.
+        solved: Whether an LP has been solved, so that those are more than a guess.
         prices: Those that gave the best bound.
     """
 
@@ -33,6 +36,7 @@ class Relaxation:
         self.linked = np.zeros(n_arcs, bool)
         self.prices = Prices(model, duals)
         self.switches = (self.prices.reduced < 0).astype(float)
+        self.solved = False
         board.prove(self.prices.bound * model.money)
 
     def tighten(self, clock: Clock) -> None:
@@ -44,14 +48,16 @@ class Relaxation:
             if prices.bound >= self.prices.bound:
                 self.prices = prices
                 self._board.prove(prices.bound * model.money)
-            self.switches, self.arcs = lp.switches, lp.arcs
+            self.switches, self.arcs, self.solved = lp.switches, lp.arcs, not lp.short
             closed = lp.value - self.prices.bound <= 1e-7 * abs(lp.value)
             # What the bound can still gain is small beside the gap that will remain.
-            left = self._board.value / model.money - lp.value
-            if max(lp.value - self.prices.bound, abs(lp.value - before)) < _TAIL * left < math.inf:
+            left = min(self._board.value / model.money - lp.value, _WIDEST * abs(lp.value))
+            if max(lp.value - self.prices.bound, abs(lp.value - before)) < _TAIL * left:
                 break
             before = lp.value
-            added = lp.link(lp.violated()) + (0 if closed else lp.add(lp.wanted(prices)))
+            added = 0 if closed else lp.add(lp.wanted(prices))
+            if not added or lp.value - prices.bound < _PRICED * abs(lp.value):
+                added += lp.link(lp.violated())
             self.linked = lp.linked.copy()
         if lp.infeasible and len(lp.arcs) == model.graph.n_arcs:
             self._board.prove(math.inf)

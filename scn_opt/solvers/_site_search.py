@@ -11,12 +11,13 @@ from pymoo.util.display.single import SingleObjectiveOutput
 from scn_opt._arrays import Array
 from scn_opt._checks import whole_number
 from scn_opt.algorithms._base import refuse_unknown_options, scores
-from scn_opt.solvers._dive import dive
+from scn_opt.solvers._clock import Clock
+from scn_opt.solvers._dive import dive, rounded
 from scn_opt.solvers._recombine import choose_free, recombine
 from scn_opt.solvers._router import Design
 from scn_opt.solvers._site_problem import SiteProblem
 
-_DIVE_EVERY = 4  # generations
+_AFRESH_EVERY = 3  # generations
 _FIRST_SIZE, _LEAST_SIZE = 24, 6  # free switches in a recombination
 
 
@@ -43,7 +44,7 @@ class SiteSearch(Algorithm):
         self.pop_size = whole_number("pop_size", pop_size, 1)
         self.sampling = sampling
         self._size = float(_FIRST_SIZE)
-        self._first_noise = 0.0
+        self._first_noise, self._dives_fit = 0.0, True
 
     def _setup(self, problem: Problem, **kwargs: Any) -> None:
         if not isinstance(problem, SiteProblem):
@@ -51,7 +52,10 @@ class SiteSearch(Algorithm):
 
     def _initialize_infill(self) -> Population:
         given = [] if self.sampling is None else list(np.atleast_2d(self.sampling))
-        return self._improved([*given, self._dive(self._first_noise)])
+        first = self._rounded(self._first_noise)
+        if first is None or self.problem._design(first) is None:
+            first = self._dive(self._first_noise, self.problem._clock)
+        return self._improved([*given, first])
 
     def _initialize_advance(self, infills: Population = None, **kwargs: Any) -> None:
         self._advance(Population.empty())
@@ -64,8 +68,14 @@ class SiteSearch(Algorithm):
             switches = problem._model.switches(shared)  # found by another search on this board
             if not self._has(switches) and switches.tobytes() not in problem._known:
                 return self._improved([switches])
-        if not designs or self.n_gen % _DIVE_EVERY == 2:
-            return self._improved([self._dive(random.uniform(0.2, 0.7))])
+        if not designs:
+            return self._improved([self._dive(random.uniform(0.2, 0.7), problem._clock)])
+        if self.n_gen % _AFRESH_EVERY == 2:
+            noise = random.uniform(0.2, 0.7) if self.n_gen > 2 else self._first_noise
+            diving = self._dives_fit and self.n_gen % (2 * _AFRESH_EVERY) == 2
+            return self._improved(
+                [self._dive(noise, self._slice()) if diving else self._rounded(noise)]
+            )
         parent = designs[int(len(designs) * random.random() ** 3)]
         return self._improved([self._recombine(parent, designs[random.integers(len(designs))])])
 
@@ -78,15 +88,23 @@ class SiteSearch(Algorithm):
     def _has(self, switches: Array) -> bool:
         return any(np.array_equal(member.X, switches) for member in self.pop)
 
-    def _dive(self, noise: float) -> Array | None:
-        return dive(self.problem._router, self.problem._clock, self.random_state, noise)
+    def _slice(self) -> Clock:
+        """The time that one generation may take."""
+        clock = self.problem._clock
+        return clock.within(max(2.0, (clock.elapsed() + clock.remaining()) / 15))
+
+    def _rounded(self, noise: float) -> Array | None:
+        return rounded(self.problem._router, self.problem._clock, self.random_state, noise)
+
+    def _dive(self, noise: float, clock: Clock) -> Array | None:
+        switches = dive(self.problem._router, clock, self.random_state, noise)
+        self._dives_fit = not clock.over()
+        return switches
 
     def _recombine(self, parent: Design, mate: Design) -> Array | None:
-        random, clock = self.random_state, self.problem._clock
-        relaxation = self.problem._router.relaxation
+        random, relaxation = self.random_state, self.problem._router.relaxation
         free = choose_free(relaxation, parent, mate.switches, round(self._size), random)
-        limit = clock.within(max(2.0, (clock.elapsed() + clock.remaining()) / 15))
-        found, ended = recombine(relaxation, parent, free, random.random() < 0.7, limit)
+        found, ended = recombine(relaxation, parent, free, random.random() < 0.7, self._slice())
         self._size = np.clip(self._size * (1.15 if ended else 0.75), _LEAST_SIZE, 1000)
         return found
 
