@@ -21,8 +21,8 @@ def amount(value: float) -> str:
 
 
 def percent(value: float) -> str:
-    """A share as a percentage."""
-    return f"{value:.2%}"
+    """A share as a percentage. Nearly all is never rounded up to all."""
+    return f"{min(value, 0.9999) if value < 1 - 1e-7 else value:.2%}"
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:

@@ -14,11 +14,11 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 import numpy as np
-from bench.generated import closed_loop
-from bench.textbook import History, plain_highs
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.termination import NoTermination
 
+from bench.generated import closed_loop
+from bench.textbook import History, plain_highs
 from scn_opt import Network, SCNProblem, read_benchmark, solve
 
 NEAR = 1.01

@@ -115,7 +115,7 @@ class PopulationSearch(Algorithm):
             np.array([getattr(member, key) for member in members], float).reshape(len(pop), -1)
             for key in "FGH"
         )
-        broken = ~(np.isfinite(np.hstack([F, H])).all(axis=1) & (G < np.inf).all(axis=1))
+        broken = ~(np.isfinite(np.hstack([F, H])).all(axis=1) & (np.inf > G).all(axis=1))
         for member in pop[broken]:
             member.CV = np.array([BROKEN])
 

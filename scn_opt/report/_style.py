@@ -47,6 +47,17 @@ def short(name: str, most: int = 28) -> str:
     return name if len(name) <= most else name[: most - 1] + "…"
 
 
+def compact(value: float) -> str:
+    """A cost in few characters, for the end of an axis."""
+    return (
+        f"{value / 1e6:,.2f}M"
+        if value >= 1e7
+        else f"{value:,.5g}"
+        if value < 1e4
+        else f"{value:,.0f}"
+    )
+
+
 def series(number: int) -> dict[str, Any]:
     """The colour and dashes of one line among many."""
     dashes = "-", "--", "-.", ":"

@@ -8,7 +8,6 @@ from scn_opt.solvers._lp import LP
 from scn_opt.solvers._prices import Prices
 from scn_opt.solvers._router import Router
 
-
 _THIN = 0.35  # where no site is fuller, the emptiest are closed instead
 
 

@@ -55,9 +55,10 @@ class Relaxation:
             if max(lp.value - self.prices.bound, abs(lp.value - before)) < _TAIL * left:
                 break
             before = lp.value
+            violated = lp.violated()
             added = 0 if closed else lp.add(lp.wanted(prices))
             if not added or lp.value - prices.bound < _PRICED * abs(lp.value):
-                added += lp.link(lp.violated())
+                added += lp.link(violated)
             self.linked = lp.linked.copy()
         if lp.infeasible and len(lp.arcs) == model.graph.n_arcs:
             self._board.prove(math.inf)
