@@ -50,12 +50,12 @@ def main() -> None:
     """Print the figures at both sizes, and their ratios."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60, help="for the large solve")
-    results = []
-    with tempfile.TemporaryDirectory() as scratch:
-        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-            for sites, seconds in (380, 0), (1202, parser.parse_args().seconds):
-                pool.apply(write, (sites, folder := Path(scratch, str(sites))))
-                results.append(pool.apply(measure, (folder, seconds)))
+    large_seconds, results = parser.parse_args().seconds, []
+    pool = multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1)
+    with pool, tempfile.TemporaryDirectory() as scratch:
+        for sites, seconds in (380, 0), (1202, large_seconds):
+            pool.apply(write, (sites, folder := Path(scratch, str(sites))))
+            results.append(pool.apply(measure, (folder, seconds)))
     small, large = results
     for name in small:
         print(f"{name:12} {small[name]:8.2f} {large[name]:8.2f}  × {large[name] / small[name]:.1f}")

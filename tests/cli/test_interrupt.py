@@ -1,0 +1,46 @@
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from scn_opt import check_plan, load_front, load_plan
+from support import DATA, stored
+
+pty = pytest.importorskip("pty", reason="it needs a terminal and POSIX signals")
+
+
+@pytest.mark.parametrize(
+    ("words", "sign", "number", "folder"),
+    [
+        ("solve --out out", rb"best ", signal.SIGINT, "out"),
+        ("solve --algorithm idoa --time-limit 600", rb"best ", signal.SIGTERM, "scn-opt-rescued"),
+        ("pareto --time-limit 600 --out out", rb"[1-9] plans", signal.SIGINT, "out"),
+    ],
+)
+def test_an_interrupted_search_leaves_its_best_on_disk(tmp_path, words, sign, number, folder):
+    """The progress bar on a real terminal tells when there is something to keep."""
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "scn_opt", *words.split(), DATA / "networks/medium"]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    process = subprocess.Popen(command, cwd=tmp_path, stderr=theirs, env=environment)
+    os.close(theirs)
+    shown = b""
+    try:
+        while not re.search(sign, shown):
+            shown += os.read(ours, 4096)
+        process.send_signal(number)
+        with contextlib.suppress(OSError):  # the terminal closes with the process
+            while os.read(ours, 4096):
+                pass
+        assert process.wait(60) == 130
+    finally:
+        process.kill()
+        os.close(ours)
+    result = (load_front if "pareto" in words else load_plan)(tmp_path / folder)
+    assert result.status == "interrupted"
+    assert all(check_plan(stored("medium"), plan) for plan in getattr(result, "plans", [result]))
+    assert (tmp_path / folder / "report.html").exists()

@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from scn_opt.cli import _commands
+from support import stored
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def small():
+    return stored("small")
+
+
+@pytest.fixture
+def benchmarks():
+    if not (folder := os.environ.get("SCN_OPT_BENCHMARKS")):
+        pytest.skip("SCN_OPT_BENCHMARKS does not name a folder of public benchmark files")
+    return Path(folder)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs a command in an empty folder, and requires its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        result = CliRunner().invoke(_commands, list(map(str, words)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run

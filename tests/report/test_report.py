@@ -1,0 +1,122 @@
+import re
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
+
+from bench.generated import closed_loop
+from scn_opt import (
+    SCNProblem,
+    compare,
+    load_plan,
+    pareto,
+    read_network,
+    report,
+    solve,
+    stress,
+    sweep,
+)
+from support import LOOP_COSTS, ROOT, loop, random_network
+
+NAMES = ["<script>alert(1)</script>", "R&D $x^$", "北京"]
+QUIET = [
+    f"--disable-{name}" for name in ("background-networking", "component-update", "sync", "quic")
+]
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    return random_network(3, 3, names=NAMES)
+
+
+@pytest.fixture
+def ax():
+    return Figure().add_subplot()
+
+
+def test_the_page_leads_with_the_decision(tmp_path):
+    page = report.write_report(solve(loop()), tmp_path, loop()).read_text(encoding="utf-8")
+    headline = "Open 2 suppliers, 1 manufacturer and 1 recycler, for a total cost of 5,043.00"
+    assert re.search("<h1>(.*)</h1>", page)[1] == headline
+    assert "proven optimal" in page
+    assert load_plan(tmp_path).total == pytest.approx(5043)
+
+
+def test_clicking_a_point_or_a_row_shows_that_plan(awkward, tmp_path):
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if browser is None:
+        pytest.skip("no Chromium on the PATH")
+    front = pareto(awkward, "exact", objectives=["total", "carbon"], points=5)
+    address = report.write_report(front, tmp_path, awkward).as_uri()
+    events = []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser, args=QUIET).new_page()
+        for kind in "console", "pageerror", "dialog":
+            page.on(kind, lambda event: events.append(event))
+        page.on("request", lambda request: events.append(request.url))
+        page.goto(address)
+        for mark, number in ("circle", len(front.plans)), ("tr", 1):
+            before = page.inner_text("h1")
+            page.click(f'{mark}[data-plan="{number}"]')
+            assert page.inner_text("h1") != before
+            assert f"{front.plans[number - 1].total:,.2f}" in page.inner_text("h1")
+            assert page.inner_text("#detail").startswith(f"Plan {number}:")
+        assert all(name in page.text_content("#detail") for name in NAMES)
+    assert events == [address]
+
+
+def test_names_stay_text_in_figures(awkward, tmp_path):
+    report.write_report(solve(awkward), tmp_path, awkward, figures="svg")
+    texts = set(ElementTree.parse(tmp_path / "figures/network.svg").getroot().itertext())
+    assert set(NAMES) <= texts
+
+
+@pytest.mark.parametrize(
+    ("make", "figures"),
+    [
+        (solve, "capacity convergence costs network"),
+        (pareto, "capacity costs front network parallel"),
+        (lambda network: stress(network, solve(network), scenarios=20), "stress"),
+        (
+            lambda network: sweep(network, gamma=[0, 1], omega=[0.1, 0.9], scenarios=20),
+            "robustness",
+        ),
+        (
+            lambda network: compare(["doa", "ga"], [network], seeds=2, evaluations=200, workers=1),
+            "1-loop",
+        ),
+    ],
+)
+def test_every_result_has_a_page_that_needs_nothing_else_and_its_figures(tmp_path, make, figures):
+    page = report.write_report(make(loop()), tmp_path, loop(), figures="png").read_text(
+        encoding="utf-8"
+    )
+    assert not re.search('(src|href)="(?!data:)', page)
+    files = sorted((tmp_path / "figures").iterdir())
+    assert [path.stem for path in files] == figures.split()
+    assert all(path.read_bytes().startswith(b"\x89PNG") for path in files)
+
+
+def test_the_bars_have_the_plans_values(ax):
+    plan = solve(loop())
+    assert report.plot_costs(plan, ax) is ax
+    assert [bar.get_width() for bar in ax.patches] == pytest.approx(list(LOOP_COSTS.values()))
+    ax.clear()
+    used = [bar.get_width() for bar in report.plot_capacity(plan, ax).patches]
+    assert used == pytest.approx([100 * 220 / 240, 100 * 110 / 1200, 0])
+
+
+def test_a_map_is_drawn_on_longitude_and_latitude(ax):
+    report.plot_network(read_network(ROOT / "problems/nev"), ax=ax)
+    (beijing,) = (text for text in ax.texts if text.get_text() == "Beijing")
+    assert beijing.xy == pytest.approx((116.41, 39.90))
+
+
+def test_hundreds_of_sites_get_few_labels(ax):
+    problem = SCNProblem(network := closed_loop(300), "total")
+    report.plot_network(network, problem.decode([0] * problem.n_var), ax)
+    assert 6 < len(ax.texts) < 80
