@@ -30,5 +30,5 @@ def quicken(algorithm: Algorithm) -> None:
     """Replace pymoo's own evaluator, which stores values and sums violations one at a time."""
     if type(algorithm.evaluator) is Evaluator:
         quick = _BatchEvaluator()
-        vars(quick).update(vars(algorithm.evaluator))
+        quick.__dict__.update(vars(algorithm.evaluator))
         algorithm.evaluator = quick

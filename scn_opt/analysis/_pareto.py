@@ -35,6 +35,7 @@ from scn_opt.solvers._infeasible import no_plan
 from scn_opt.solvers._solve import built_in_method
 
 DEFAULT_SECONDS = 30.0  # for auto
+_HURRIED = 60  # plans kept after an interruption, so that they can be written at once
 _LATE = 0.3  # seconds in which plans are still checked when the time is up
 
 
@@ -118,7 +119,8 @@ def pareto(
     )
     label = method or algorithm_label(algorithm)
     details = {"algorithm": label, "seed": int(seed), "seconds": clock.elapsed()}
-    chosen = representatives(F, first, points) if len(F) else []
+    most = min(points, _HURRIED) if stop.is_set() else points
+    chosen = representatives(F, first, most) if len(F) else []
     late, plans = Clock(_LATE), list[Plan]()
     for index in chosen:  # the most telling come first, in case time runs out
         if plans and late.over() and clock.over():

@@ -1,5 +1,6 @@
 """The command `scn-opt`. Each command imports the library when it runs, so `--help` is instant."""
 
+import gc
 import os
 import sys
 import threading
@@ -41,4 +42,5 @@ def main() -> None:
             sys.stdout.flush()  # all is written: do not wait for a search in a long step
             sys.stderr.flush()
             os._exit(int(ending.code or 0))
+        gc.freeze()  # a last collection of all that the libraries loaded takes half a second
         raise

@@ -46,7 +46,7 @@ def atomic_folder(target: PathLike, marker: str | None) -> Iterator[Path]:
     """
     folder = Path(target).resolve()
     check_writable(folder)
-    whole = _files(folder) <= _ours(folder) and _can_swap(folder)
+    whole = _files(folder) <= {name for _, name in _listed(folder)} and _can_swap(folder)
     scratch = (folder.parent if whole else folder) / f".scn-opt.{secrets.token_hex(4)}.part"
     try:
         scratch.mkdir(parents=True)
@@ -72,7 +72,7 @@ def check_folder(target: PathLike, marker: str | None, names: Iterable[str]) -> 
     wanted, ours = set(names), _ours(folder)
     foreign = _files(folder) - ours
     clashes = sorted(name for name in foreign if {name, name.partition("/")[0]} & wanted)
-    clashes += [name for name in wanted if "." in name and (folder / name).is_dir()]
+    clashes += [name for name in wanted if "." in name and os.path.isdir(f"{folder}/{name}")]
     if clashes:
         raise InputError(
             f"{folder} holds {', '.join(clashes[:5])}, which scn-opt will not overwrite: it "
@@ -135,12 +135,17 @@ def check_version(content: dict[str, Any], version: int, source: Path) -> None:
 
 
 def _files(folder: Path) -> set[str]:
-    found = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
-    return {path.relative_to(folder).as_posix() for path in found} - {MANIFEST}
+    names = set()
+    for place, folders, files in os.walk(folder):
+        links = [name for name in folders if os.path.islink(os.path.join(place, name))]
+        prefix = f"{Path(place).relative_to(folder).as_posix()}/".removeprefix("./")
+        names.update(prefix + name for name in files + links)
+    return names - {MANIFEST}
 
 
 def _entry(folder: Path, name: str) -> tuple[str, str]:
-    return hashlib.sha256((folder / name).read_bytes()).hexdigest()[:16], name
+    with open(os.path.join(folder, name), "rb") as file:
+        return hashlib.sha256(file.read()).hexdigest()[:16], name
 
 
 def _listed(folder: Path) -> set[tuple[str, str]]:
@@ -154,9 +159,8 @@ def _ours(folder: Path) -> set[str]:
     """The files that we wrote and that nobody has changed since."""
     listed = _listed(folder)
     present = {name for _, name in listed} & _files(folder) if listed else set()
-    return {
-        name for name in present if (folder / name).is_file() and _entry(folder, name) in listed
-    }
+    plain = (name for name in present if os.path.isfile(os.path.join(folder, name)))
+    return {name for name in plain if _entry(folder, name) in listed}
 
 
 def _can_swap(folder: Path) -> bool:

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import warnings
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -127,7 +128,13 @@ def load_plan(source: PathLike) -> Plan:
     for name in ("status", "objectives", *entries):
         if not _is_sound(name, entries.get(name)):
             findings.add(f"{place}: {name} cannot be {entries.get(name)!r:.80}. Restore it.")
+    for sheet in raw.values():
+        if not sheet.header:
+            findings.add(f"{sheet.source} is empty, without even a header. Restore it.")
     findings.raise_errors(f"The plan {path}")
+    for warning in findings.warnings:
+        warnings.warn(warning, stacklevel=2)
+    entries["objectives"] = {name: entries["objectives"][name] for name in COSTS}
     for name, table in tables.items():
         assert table is not None  # or there would have been an error
         columns = {key: map(_or_none, values.tolist()) for key, values in table.data.items()}

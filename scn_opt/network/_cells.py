@@ -42,7 +42,7 @@ class Unreadable:
 def text(value: Any) -> str:
     """A cell as text without stray spaces. None and a data frame's missing values are blank."""
     if isinstance(value, str):
-        return _EDGES.sub("", value)
+        return value.strip() if value.isascii() else _EDGES.sub("", value)
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, float | np.floating):

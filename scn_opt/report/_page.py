@@ -78,8 +78,7 @@ def _view(plan: Plan, network: Network | None, most: int) -> dict[str, Any]:
         "quality": quality(plan),
         "roles": {role: listing(names, 40) for role, names in roles.items() if names},
         "use": capacity_use(plan),
-        "scene": network and _scene.Scene(network, plan, 2 * most),
-        "flows": sorted(plan.flows, key=lambda flow: -flow["quantity"]),
+        "scene": network and _scene.Scene(network, plan, 4 * most),
         "most": most,
     }
 

@@ -38,7 +38,6 @@ class Edge:
     origin: Node
     end: Node
     kind: str
-    quantity: float
     weight: float
 
 
@@ -64,9 +63,7 @@ class Scene:
         for flow in plan.flows if plan else []:
             moved[flow["from"], flow["to"], kind[flow["item"]]] += flow["quantity"]
         largest = {k: q for (_, _, k), q in sorted(moved.items(), key=lambda pair: pair[1])}
-        edges = [
-            Edge(named[a], named[b], k, q, q / largest[k]) for (a, b, k), q in moved.items() if q
-        ]
+        edges = [Edge(named[a], named[b], k, q / largest[k]) for (a, b, k), q in moved.items() if q]
         self.edges = sorted(edges, key=lambda edge: -edge.weight)[:most_edges]
         self.left_out = len(edges) - len(self.edges)
         self.radius = float(np.clip(55 / math.sqrt(len(self.nodes)), 1.8, 6))
@@ -90,6 +87,14 @@ class Scene:
             seen[spot] += 1
             away = 2.1 * self.radius * math.sqrt(earlier)  # sites in one city spiral outward
             node.x, node.y = x + away * math.sin(2.4 * earlier), y + away * math.cos(2.4 * earlier)
+
+    def strokes(self) -> dict[tuple[str, float], str]:
+        """The edges as few SVG paths, by kind and width."""
+        paths: defaultdict[tuple[str, float], str] = defaultdict(str)
+        for edge in self.edges:
+            a, b, width = edge.origin, edge.end, round(1 + 2 * self.radius * edge.weight) / 2
+            paths[edge.kind, width] += f"M{a.x:.0f} {a.y:.0f}L{b.x:.0f} {b.y:.0f}"
+        return paths
 
     def degrees(self, points: Array) -> Array:
         """Points of a map's canvas as longitude and latitude."""

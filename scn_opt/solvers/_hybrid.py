@@ -7,6 +7,8 @@ import numpy as np
 from pymoo.core.termination import NoTermination
 
 from scn_opt.network._network import Network
+from scn_opt.problems._goal import MEASURES, Goal
+from scn_opt.problems._graph import Solution
 from scn_opt.solvers._board import Board
 from scn_opt.solvers._clock import run_together
 from scn_opt.solvers._effort import Effort
@@ -74,6 +76,19 @@ class _Hybrid:
         if unplaced <= 0:
             self.board.offer(solution)
 
+    def meet_caps(self, island: int) -> None:
+        """Minimize what is capped until a plan keeps the caps. Rounding up breaks tight ones."""
+        caps, clock = self.board.goal.caps, self.clock.within(self.clock.remaining() / 2)
+        weights = np.sum([MEASURES[name] * 1000 / (cap or 1) for name, cap in caps.items()], axis=0)
+
+        def witness(solution: Solution) -> None:
+            self.board.offer(solution)
+            if self.board.best is not None:
+                clock.end()
+
+        board = Board(self.board.graph, Goal("capped", weights), clock, witness=witness)
+        _Hybrid(self.network, board, self.effort).evolve(island, _STALL)
+
     def evolve(self, island: int, stall: int | None) -> None:
         if self.clock.over():
             return
@@ -88,5 +103,7 @@ class _Hybrid:
             search.next()
             generations += 1
             idle = 0 if self.board.value < before - 1e-5 * abs(self.board.value) else idle + 1
+            if self.board.best is None and self.board.goal.caps and generations == 1:
+                self.meet_caps(island)
             if self.board.best is None and (stall or not self.clock.wait(0.1)):
                 return  # rounding finds no plan: branch and bound must, or prove that none exists

@@ -75,6 +75,14 @@ def test_a_large_network_gives_a_checked_plan_and_a_bound():
     assert 0 < plan.gap <= 0.1
 
 
+def test_a_large_network_keeps_a_tight_cap_on_fixed_costs():
+    network = closed_loop(90)
+    cap = solve(network, objective="operating", gap=0.1).value * 1.01
+    assert solve(network, objective="transport", caps={"operating": cap}, gap=0.9).objectives[
+        "operating"
+    ] <= cap * (1 + 1e-7)
+
+
 def test_the_site_search_runs_in_pymoo_and_survives_pickling(small):
     problem = pickle.loads(pickle.dumps(SiteProblem(small)))
     result = minimize(problem, SiteSearch(), ("n_gen", 10), seed=1)
