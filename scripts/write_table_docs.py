@@ -1,0 +1,34 @@
+"""Write the columns and settings in docs/tables.md from the schema."""
+
+from pathlib import Path
+
+from scn_opt.network._schema import SETTINGS, TABLES, Column
+
+PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
+START, END = "<!-- From the schema, by scripts/write_table_docs.py -->\n", "<!-- End -->\n"
+
+
+def row(column: Column) -> str:
+    """A column's line."""
+    choices = f": {', '.join(column.choices)}" if column.choices else ""
+    return f"| `{column.name}` | {column.description}{choices} | {column.if_blank} |"
+
+
+def page() -> str:
+    """The page as it should be."""
+    lines = []
+    for table in TABLES.values():
+        lines += [
+            "",
+            f"### {table.name}",
+            "",
+            f"{table.description}.{' Optional.' * table.optional}",
+        ]
+        lines += ["", "| Column | Meaning | If blank |", "|---|---|---|", *map(row, table.columns)]
+    lines += ["", "| Setting | Meaning | Default |", "|---|---|---|", *map(row, SETTINGS.values())]
+    text = PAGE.read_text(encoding="utf-8")
+    return text.partition(START)[0] + START + "\n".join([*lines, "", END]) + text.partition(END)[2]
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")

@@ -1,0 +1,83 @@
+"""The README and the manual are true."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import matplotlib
+import pytest
+import write_table_docs
+
+from scn_opt.algorithms._registry import NAMES
+from scn_opt.cli import _commands
+from support import ROOT
+
+matplotlib.use("agg")
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PUBLIC = ["scn_opt", "scn_opt.algorithms", "scn_opt.problems", "scn_opt.report"]
+
+
+def text(path):
+    return path.read_text(encoding="utf-8")
+
+
+def examples(page):
+    return re.findall(r"^```(sh|python)\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+def test_every_example_runs(page, cli):
+    for folder in "problems", "algorithms":
+        shutil.copytree(ROOT / folder, folder)
+    names = {"__name__": "example"}
+    for language, code in examples(page):
+        if language == "python":
+            exec(code, names)
+            continue
+        for line in code.splitlines():
+            if "pytest" in line:  # this very suite
+                assert line in text(ROOT / ".ci/run")
+                continue
+            program, *words = shlex.split(line.rpartition(".venv/bin/")[2])
+            if program == "scn-opt":
+                cli(*words)
+            else:
+                subprocess.run([sys.executable, ROOT / words[0], *words[1:]], check=True)
+            if "--out" in words:
+                out = Path(words[words.index("--out") + 1])
+                assert (out if out.suffix else out / "report.html").is_file()
+    if page.name == "paper.md":
+        tables = {f"table{n:02}.csv" for n in (4, 5, 6, 8, 9, 14, *range(16, 25))}
+        assert tables | {f"figure{n}.png" for n in range(3, 7)} < {p.name for p in out.iterdir()}
+        assert "QUICK RUN" in text(out / "report.html")
+
+
+def test_the_page_on_tables_is_the_schemas():
+    assert text(write_table_docs.PAGE) == write_table_docs.page()
+
+
+def test_every_command_and_algorithm_is_in_the_manual_and_every_option_there_exists():
+    page = text(ROOT / "docs/commands.md")
+    assert [name for name in (*_commands.commands, *NAMES) if f"`{name}" not in page] == []
+    flags = {flag for c in _commands.commands.values() for p in c.params for flag in p.opts}
+    assert set(re.findall(r"`(--[a-z-]+)", page)) <= flags
+
+
+@pytest.mark.parametrize("package", PUBLIC)
+def test_every_public_name_has_a_docstring_and_stands_in_the_manual(package):
+    module = import_module(package)
+    for name in module.__all__:
+        assert getattr(module, name).__doc__, name
+        assert f"`{name}`" in text(ROOT / "docs/pymoo.md")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
+        assert (target := page.parent / (path or page.name)).exists()
+        if anchor:
+            assert f"# {anchor.replace('-', ' ')}\n" in text(target).lower()
