@@ -2,12 +2,10 @@
 
 import argparse
 import time
-from collections.abc import Callable
+from itertools import product
 
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
-from pymoo.core.problem import Problem
-from pymoo.optimize import minimize
 
 from scn_opt import SCNProblem, algorithms, paper_network
 from scn_opt.problems import F1
@@ -31,25 +29,27 @@ class EmptyLoop(Algorithm):
         self.opt = self.pop[:1]
 
 
-def seconds(problem: Problem, make: Callable[[], Algorithm]) -> float:
-    """Of 500 generations."""
-    started = time.perf_counter()
-    minimize(problem, make(), ("n_gen", 500), seed=1)
-    return time.perf_counter() - started
-
-
 def main() -> None:
-    """Print each ratio. The runs take turns, and the fastest of each counts."""
+    """Print each ratio. The runs take turns every ten generations, so all meet the same noise."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
-    rounds = range(parser.parse_args().rounds)
-    runs = {"empty loop": (F1(), EmptyLoop)}
-    runs |= {name: (F1(shift=True), getattr(algorithms, name)) for name in algorithms.__all__}
-    runs["IDOA on paper-3"] = SCNProblem(paper_network(3), "total"), algorithms.IDOA
-    times = [{name: seconds(*run) for name, run in runs.items()} for _ in rounds]
-    least = {name: min(round_[name] for round_ in times) for name in runs}
-    for name, value in least.items():
-        print(f"{name:16} {value:5.2f} s  {value / least['empty loop']:.2f} × the empty loop")
+    parser.add_argument("--rounds", type=int, default=3, help="runs of 500 generations")
+    rounds = parser.parse_args().rounds
+    network = SCNProblem(paper_network(3), "total")
+    network.evaluate(network.xl)  # loads the compiled decoder
+    pairs = {"empty loop": (F1(), EmptyLoop)}
+    pairs |= {name: (F1(shift=True), getattr(algorithms, name)) for name in algorithms.__all__}
+    pairs["IDOA on paper-3"] = network, algorithms.IDOA
+    seconds = dict.fromkeys(pairs, 0.0)
+    for seed in range(rounds):
+        options = {"termination": ("n_gen", 500), "seed": seed}
+        runs = {name: make().setup(problem, **options) for name, (problem, make) in pairs.items()}
+        for _, name in product(range(50), runs):
+            started = time.perf_counter()
+            for _ in range(10):
+                runs[name].next()
+            seconds[name] += (time.perf_counter() - started) / rounds
+    for name, value in seconds.items():
+        print(f"{name:16} {value:5.2f} s  {value / seconds['empty loop']:.2f} × the empty loop")
 
 
 if __name__ == "__main__":

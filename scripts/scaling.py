@@ -16,8 +16,8 @@ from scn_opt import SCNProblem, paper_network, read_network, solve, write_networ
 def measure(folder: Path, seconds: float) -> dict[str, float]:
     """In a fresh process, so that the peak of memory is this network's."""
 
-    def peak(who: int = resource.RUSAGE_SELF) -> float:
-        return resource.getrusage(who).ru_maxrss / 1e3
+    def peak() -> float:
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
 
     (warm := SCNProblem(paper_network())).evaluate(np.zeros((1, warm.n_var)))
     base, times = peak(), [time.perf_counter()]
@@ -34,8 +34,7 @@ def measure(folder: Path, seconds: float) -> dict[str, float]:
         plan = solve(network, time_limit=seconds)
         print(
             f"First plan after {plan.history[0][0]:.1f} s. After {plan.seconds:.1f} s the gap is "
-            f"{plan.gap:.1%}. Peak: {peak():.0f} MB, and {peak(resource.RUSAGE_CHILDREN):.0f} MB "
-            "in the largest worker that has ended.",
+            f"{plan.gap:.1%}. This process peaked at {peak():.0f} MB.",
             flush=True,
         )
     return figures

@@ -50,7 +50,7 @@ class DOA(Pack):
     def _move(self, X: Array) -> Array:
         random, size = self.random_state, len(X)
         fitness = self._fitness()
-        best = X[random.choice(np.flatnonzero(fitness == fitness.min()), size)]
+        best = random.choice(np.flatnonzero(fitness == fitness.min()), size)
         beta1 = random.uniform(-2, 2, (size, 1))
         growth = np.exp(random.uniform(-1, 1, (size, 1)))  # e^β₂
         sign = random.choice([-1.0, 1.0], (size, 1))
@@ -59,19 +59,19 @@ class DOA(Pack):
         P, Q = self._chances()
         hunts = random.random(size) < P  # eq. 36
         attacks = hunts & (random.random(size) < Q)
-        moved = np.where(
-            hunts[:, None],
-            best + beta1 * growth * (X[other] - X),  # persecution, eq. 34
-            (growth * X[other] - sign * X) / 2,  # scavenging, eq. 35
-        )
+        endangered = survival_rate(fitness) <= _ENDANGERED
+        moved = np.empty_like(X)
+        i = np.flatnonzero(hunts & ~endangered)  # persecution, eq. 34
+        moved[i] = X[best[i]] + beta1[i] * growth[i] * (X[other[i]] - X[i])
+        i = np.flatnonzero(~hunts & ~endangered)  # scavenging, eq. 35
+        moved[i] = (growth[i] * X[other[i]] - sign[i] * X[i]) / 2
         if attacks.any():  # eq. 33
             steps = self._attack_steps(self._group_means(X, attacks.sum()) - X[attacks])
-            moved[attacks] = beta1[attacks] * steps - best[attacks]
-
-        endangered = survival_rate(fitness) <= _ENDANGERED
+            moved[attacks] = beta1[attacks] * steps - X[best[attacks]]
         first = random.integers(size, size=size)
-        rescued = best + (X[first] - sign * X[self._others(first)]) / 2
-        return np.where(endangered[:, None], rescued, moved)
+        second, i = self._others(first), np.flatnonzero(endangered)  # the survival move
+        moved[i] = X[best[i]] + (X[first[i]] - sign[i] * X[second[i]]) / 2
+        return moved
 
 
 def survival_rate(fitness: Array) -> Array:

@@ -1,75 +1,21 @@
-"""The decoder's compiled core: from a score for each provider to flows. See `_decoder`.
+"""The decoder's compiled core: from keys to flows. See `_decoder`.
 
 It uses plain loops throughout, since array expressions multiply numba's compile time.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import njit
 
 from scn_opt._arrays import Array
+from scn_opt.problems._layout import FEW, Keys, Tables, Work
 
 _ATTEMPTS = 12
 _DEMOTION = 8.0  # more than the range of the scores
-
-
-class Tables(NamedTuple):
-    """The graph as the kernel reads it. `*_start` index the lists beside them."""
-
-    site: Array
-    item: Array
-    intake: Array
-    counted: Array
-    limited: Array
-    pooled: Array
-    capacity: Array
-    deviation: Array
-    most: Array
-    fixed: Array
-    unit_costs: Array
-    use_start: Array
-    use_need: Array
-    use_rate: Array
-    quantity: Array
-    need_item: Array
-    level_start: Array
-    by_level: Array
-    arc_start: Array
-    arc_provider: Array
-    transport: Array
-    carbon: Array
-    site_fixed: Array
-    site_capacity: Array
-    forced: Array
-    max_sites: Array
-    item_least: Array
-    item_most: Array
-    by_deviation: Array
-    gamma: float
-
-
-class Work(NamedTuple):
-    """Scratch arrays, which hold the last decoded plan afterwards."""
-
-    score: Array
-    enabled: Array
-    opened: Array
-    limit: Array
-    price: Array
-    through: Array
-    site_open: Array
-    site_room: Array
-    slots: Array
-    tally: Array
-    due: Array
-    short: Array
-    need_price: Array
-    urgency: Array
-    regret: Array
-    flow: Array
-    ranked: Array
-    needs: Array
+_PRIOR = 0.5  # the dearest operation's handicap in rank, and the key that its site needs
+_VETO = -0.5  # an operation's key below this keeps it from being enabled with its site
+_STEERING = 2.0  # a cost's weight runs from 10 ** -_STEERING to 10 ** _STEERING
 
 
 # Nothing here allocates, so arrays need no reference counts, which would take most of the time.
@@ -85,7 +31,30 @@ def _cached(function: Any) -> Any:
 
 
 @_inner
-def _choose(t: Tables, w: Work, ranked: Array, wanted: Array) -> None:
+def _read(keys: Keys, w: Work, x: Array) -> None:
+    """From one vector to the costs' weights, and each provider's score, wish and markup."""
+    for k in range(4):
+        w.weights[k] = 10 ** (_STEERING * x[len(x) - 4 + k] ** 3)
+    for p in range(len(w.score)):
+        w.score[p] = 0
+    for group in range(len(keys.group_start) - 1):
+        low, high = np.inf, -np.inf
+        for k in range(keys.group_start[group], keys.group_start[group + 1]):
+            estimate = 0.0
+            for cost in range(4):
+                estimate += w.weights[cost] * keys.estimates[k, cost]
+            w.price[k], low, high = estimate, min(low, estimate), max(high, estimate)
+        slope = _PRIOR / (high - low) if high > low else 0.0
+        for k in range(keys.group_start[group], keys.group_start[group + 1]):
+            p, own, site = keys.provider[k], x[keys.own_key[k]], x[keys.site_key[k]]
+            handicap = slope * (w.price[k] - low)
+            w.score[p] = site + own - handicap - 6 * keys.unfit[k]
+            w.wanted[p] = keys.free[k] | ((site > handicap) & (own > _VETO))
+            w.markup[p] = -0.25 * (high - low) * own**3
+
+
+@_inner
+def _choose(t: Tables, w: Work, ranked: Array) -> None:
     """Enable the wanted providers, and the best others until each item's volume is covered."""
     for i in range(len(w.slots)):
         w.slots[i], w.tally[i] = t.max_sites[i], t.item_least[i]
@@ -95,9 +64,9 @@ def _choose(t: Tables, w: Work, ranked: Array, wanted: Array) -> None:
         for p in ranked:
             i = t.item[p]
             if t.limited[p]:  # by rank alone, so that a demotion takes effect
-                take = topping_up == 0 and w.slots[i] >= 1 and (wanted[p] or w.tally[i] > 0)
+                take = topping_up == 0 and w.slots[i] >= 1 and (w.wanted[p] or w.tally[i] > 0)
             else:
-                take = (t.counted[p] and w.tally[i] > 0) if topping_up else wanted[p]
+                take = (t.counted[p] and w.tally[i] > 0) if topping_up else w.wanted[p]
             if take and not w.enabled[p] and w.limit[p] > 0:
                 w.enabled[p] = True
                 w.slots[i] -= t.limited[p]
@@ -105,7 +74,7 @@ def _choose(t: Tables, w: Work, ranked: Array, wanted: Array) -> None:
 
 
 @_inner
-def _price(t: Tables, w: Work, weights: Array, markup: Array) -> None:
+def _price(t: Tables, w: Work, weights: Array) -> None:
     """From the sources down: what a unit costs at each provider, and each need's regret."""
     for p in range(len(w.price)):
         w.price[p] = np.nan
@@ -118,7 +87,7 @@ def _price(t: Tables, w: Work, weights: Array, markup: Array) -> None:
                 price = weights[1] * t.unit_costs[p, 1] + weights[2] * t.unit_costs[p, 2]
                 for u in range(t.use_start[p], t.use_start[p + 1]):
                     price += t.use_rate[u] * w.need_price[t.use_need[u]]
-                w.price[p] = price + markup[p]
+                w.price[p] = price + w.markup[p]
             cost = weights[0] * t.transport[a] + weights[3] * t.carbon[a] + w.price[p]
             if not w.enabled[p]:
                 standby = min(standby, cost)
@@ -129,40 +98,44 @@ def _price(t: Tables, w: Work, weights: Array, markup: Array) -> None:
 
 
 @_inner
+def _room(t: Tables, w: Work, p: int) -> float:
+    return min(w.limit[p] - w.through[p], w.site_room[t.site[p]])
+
+
+@_inner
 def _meet(t: Tables, w: Work, weights: Array, n: int) -> None:
     """Meet a need from the cheapest enabled providers, enabling the best-ranked if they run out."""
     left = w.due[n]
     dust = 1e-12 * t.item_most[t.need_item[n]]
     while left > dust:
-        arc, cheapest, standby = -1, np.inf, -1
+        arc, least = -1, np.inf
         for a in range(t.arc_start[n], t.arc_start[n + 1]):
             p = t.arc_provider[a]
-            s = t.site[p]
-            if not t.intake[p] and min(w.limit[p] - w.through[p], w.site_room[s]) <= dust:
-                continue
-            if w.enabled[p] or t.intake[p]:
+            if t.intake[p] or (w.enabled[p] and _room(t, w, p) > dust):
                 cost = weights[0] * t.transport[a] + weights[3] * t.carbon[a] + w.price[p]
-                if t.intake[p] and not w.site_open[s]:
-                    cost += weights[2] * t.site_fixed[s] / left
-                if cost < cheapest:
-                    arc, cheapest = a, cost
-            elif not (t.limited[p] and w.slots[t.item[p]] < 1) and (
-                standby < 0 or w.score[p] > w.score[t.arc_provider[standby]]
-            ):
-                standby = a
-        if arc < 0 and standby < 0:
+                if t.intake[p] and not w.site_open[t.site[p]]:
+                    cost += weights[2] * t.site_fixed[t.site[p]] / left
+                if cost < least:
+                    arc, least = a, cost
+        for a in range(t.arc_start[n], t.arc_start[n + 1] if arc < 0 else 0):
+            p = t.arc_provider[a]
+            barred = w.enabled[p] or (t.limited[p] and w.slots[t.item[p]] < 1)
+            if not barred and -w.score[p] < least and _room(t, w, p) > dust:
+                arc, least = a, -w.score[p]
+        if arc < 0:
             w.short[n] = left
             return
-        arc = standby if arc < 0 else arc
         p = t.arc_provider[arc]
         s, amount = t.site[p], left
         if not t.intake[p]:
-            amount = min(left, w.limit[p] - w.through[p], w.site_room[s])
+            amount = min(left, _room(t, w, p))
             w.site_room[s] -= amount
         if not w.enabled[p]:
             w.slots[t.item[p]] -= t.limited[p]
         w.enabled[p] = w.opened[p] = w.site_open[s] = True
         w.flow[arc] += amount
+        w.carried[0] += amount * t.transport[arc]
+        w.carried[1] += amount * t.carbon[arc]
         w.through[p] += amount
         for u in range(t.use_start[p], t.use_start[p + 1]):
             w.due[t.use_need[u]] += t.use_rate[u] * amount
@@ -183,8 +156,12 @@ def _overdrawn(t: Tables, w: Work, item: int) -> float:
 @_inner
 def _reserve(t: Tables, w: Work, ranked: Array) -> None:
     """Open idle suppliers while the budget needs them. Leaves what is lacking in `tally`."""
+    lacking = 0.0
     for i in range(len(w.tally)):
         w.tally[i], w.slots[i] = _overdrawn(t, w, i), t.max_sites[i]
+        lacking += w.tally[i]
+    if not lacking:
+        return
     for p in ranked:
         w.slots[t.item[p]] -= t.limited[p] and w.opened[p]
     for anywhere in range(2):  # first at sites that are paid for
@@ -224,8 +201,24 @@ def _learn(t: Tables, w: Work, attempt: int) -> None:
 
 
 @_inner
-def _order(keys: Array, order: Array, start: int, end: int) -> None:
-    """Sort part of `order` by falling key, then by index (Shell's method)."""
+def _order(keys: Array, members: Array, starts: Array, w: Work, order: Array) -> None:
+    """Sort each group of members into `order`, by falling key and then by index."""
+    for group in range(len(starts) - 1):
+        start, end = starts[group], starts[group + 1]
+        if end - start > FEW:
+            _shell_sort(keys, order, start, end)
+            continue
+        for k in range(end - start):
+            w.sorting[k] = keys[members[start + k]]
+        for k in range(end - start):  # counting needs no branches, which makes it the quicker
+            place, key = start, w.sorting[k]
+            for other in range(end - start):
+                place += (w.sorting[other] > key) | ((w.sorting[other] == key) & (other < k))
+            order[place] = members[start + k]
+
+
+@_inner
+def _shell_sort(keys: Array, order: Array, start: int, end: int) -> None:
     gap = (end - start) // 2
     while gap > 0:
         for k in range(start + gap, end):
@@ -241,14 +234,13 @@ def _order(keys: Array, order: Array, start: int, end: int) -> None:
 
 
 @_cached
-def decode_all(
-    t: Tables, w: Work, scores: Array, wanted: Array, markups: Array, weights: Array, out: Array
-) -> None:
+def decode_all(t: Tables, keys: Keys, w: Work, X: Array, out: Array) -> None:
     """Fill each row of `out` with the four costs and the share of all volume that is unmet."""
     ranked, needs = w.ranked, w.needs
     for row in range(len(out)):
+        _read(keys, w, X[row])
         for p in range(len(ranked)):
-            w.score[p], w.limit[p] = scores[row, p], t.most[p]
+            w.limit[p] = t.most[p]
         for n in range(len(needs)):
             w.urgency[n] = 0
         unmet = 0.0
@@ -257,20 +249,21 @@ def decode_all(
                 _learn(t, w, attempt - 1)
             for a in range(len(w.flow)):
                 w.flow[a] = 0
+            w.carried[0] = w.carried[1] = 0
             for p in range(len(ranked)):
                 w.through[p], w.opened[p] = 0, False
             for s in range(len(w.site_open)):
                 w.site_open[s], w.site_room[s] = t.forced[s], t.site_capacity[s]
-            _order(w.score, ranked, np.int64(0), len(ranked))
-            _choose(t, w, ranked, wanted[row])
-            _price(t, w, weights[row], markups[row])
+            _order(w.score, t.by_item, t.item_start, w, ranked)
+            _choose(t, w, ranked)
+            _price(t, w, w.weights)
             for n in range(len(needs)):
                 w.due[n], w.short[n] = t.quantity[n], 0
                 w.regret[n] += 1e101 * w.urgency[n]
-            for level in range(len(t.level_start) - 1):
-                _order(w.regret, needs, t.level_start[level], t.level_start[level + 1])
+            _order(w.regret, t.by_level, t.level_start, w, needs)
             for n in needs:
-                _meet(t, w, weights[row], n)
+                if w.due[n] > 0:
+                    _meet(t, w, w.weights, n)
             _reserve(t, w, ranked)
             unmet = 0.0
             for n in range(len(needs)):
@@ -279,14 +272,11 @@ def decode_all(
                 unmet += w.tally[i] / t.item_most[i] if w.tally[i] else 0.0
             if unmet == 0:
                 break
-        transport = processing = operating = carbon = 0.0
-        for a in range(len(w.flow)):
-            transport += w.flow[a] * t.transport[a]
-            carbon += w.flow[a] * t.carbon[a]
+        processing = operating = 0.0
         for p in range(len(ranked)):
             processing += w.through[p] * t.unit_costs[p, 1]
             operating += w.through[p] * t.unit_costs[p, 2] + w.opened[p] * t.fixed[p]
         for s in range(len(w.site_open)):
             operating += w.site_open[s] * t.site_fixed[s]
-        out[row, 0], out[row, 1], out[row, 2] = transport, processing, operating
-        out[row, 3], out[row, 4] = carbon, unmet
+        out[row, 0], out[row, 1], out[row, 2] = w.carried[0], processing, operating
+        out[row, 3], out[row, 4] = w.carried[1], unmet
