@@ -135,7 +135,7 @@ def check_version(content: dict[str, Any], version: int, source: Path) -> None:
 
 
 def _files(folder: Path) -> set[str]:
-    names = set()
+    names: set[str] = set()
     for place, folders, files in os.walk(folder):
         links = [name for name in folders if os.path.islink(os.path.join(place, name))]
         prefix = f"{Path(place).relative_to(folder).as_posix()}/".removeprefix("./")
