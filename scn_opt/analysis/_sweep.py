@@ -62,7 +62,8 @@ def readable(rows: list[Row]) -> list[Row]:
     """The main columns of a sweep's rows, with shares as percentages."""
     return [
         {"plan": row["plan"]}
-        | {name: row[name] for name in (*AXES, "status", "total", "cost_mean") if name in row}
+        | {name: row[name] if row[name] % 1 else int(row[name]) for name in AXES}
+        | {name: row[name] for name in ("status", "total", "cost_mean") if name in row}
         | {name: percent(row[name]) if row.get(name) is not None else None for name in _SHARES}
         for row in rows
     ]

@@ -39,7 +39,9 @@ def plot_robustness(sweep: Sweep, y: str = "total", ax: Axes | None = None) -> A
     if y in ("fill_rate", "shortage_chance"):
         ax.yaxis.set_major_formatter("{x:.2%}")
     if others:
-        ax.legend(fontsize=8)
+        ax.legend(
+            loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, fontsize=8, frameon=False
+        )
     return finished(ax)
 
 

@@ -91,7 +91,6 @@ class Model:
         members = np.flatnonzero((row[g.site] >= 0) & ~g.intake)
         b.put(row[g.site[members]], self.x[members], 1)
         b.put(row[sites[switch >= 0]], self.y[switch[switch >= 0]], -most[switch >= 0])
-        self.site_rows = row
 
         inner = np.flatnonzero(self.parent >= 0)
         self.nest_rows = b.rows(len(inner), high=0)
@@ -192,7 +191,8 @@ class Model:
     def _finish(self, norm: Array) -> None:
         """Add the caps and the objective, and scale."""
         goal = self.goal
-        self.cap_rows = {n: self._limit_cost(MEASURES[n], cap)[0] for n, cap in goal.caps.items()}
+        for name, cap in goal.caps.items():
+            self._limit_cost(MEASURES[name], cap)
         vector, constant, self.money = self._costs(goal.weights)
         constant -= goal.weights @ goal.origin
         if goal.p != 1:

@@ -91,6 +91,13 @@ def test_the_site_search_runs_in_pymoo_and_survives_pickling(small):
     assert plan.total == pytest.approx(result.F[0])
 
 
+def test_the_site_problem_names_its_decisions():
+    assert SiteProblem(loop()).decisions == [
+        *((s, None) for s in ("S1", "S2", "M", "R")),
+        ("S2", "cell"),
+    ]
+
+
 def test_pymoos_binary_ga_runs_on_the_site_problem():
     operators = {
         "sampling": BinaryRandomSampling(),
