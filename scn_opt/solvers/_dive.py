@@ -70,11 +70,12 @@ def rounded(
     values = values + noise * random.normal(0, 0.4, len(values)) * np.sqrt(np.abs(values))
     family = np.where(model.parent >= 0, model.parent, np.arange(len(values)))
     on = values[family] > 0.5
+    breach = moves.breach(on)
     for switch in np.argsort(-values, kind="stable"):
-        if not moves.admits(on) and moves.breach(more := on | (family == switch)) < moves.breach(
-            on
-        ):
-            on = more
+        if breach <= 0:
+            break
+        if not on[switch] and (less := moves.breach(more := on | (family == switch))) < breach:
+            on, breach = more, less
     return on if moves.admits(on) else None
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from scn_opt._arrays import Array, best_of_each
 from scn_opt.solvers._model import Model
@@ -35,12 +36,8 @@ class Moves:
 
     def __init__(self, model: Model) -> None:
         self._model, p = model, model.program
-        self._rows = p.matrix[:, model.y].tocsr()[model.design_rows].toarray()
+        self._rows = p.matrix[:, model.y].tocsr()[model.design_rows]
         self._low, self._high = p.low[model.design_rows], p.high[model.design_rows]
-        inner = np.flatnonzero(model.parent >= 0)
-        self._children: list[list[int]] = [[] for _ in range(model.n_switches)]
-        for child in inner:
-            self._children[model.parent[child]].append(child)
 
     def allowed(self, activity: Array) -> Any:
         """Whether each row of activities keeps the covers and `max_sites`."""
@@ -58,13 +55,16 @@ class Moves:
 
     def best(self, switches: Array, prices: Array) -> Iterator[Array]:
         """Neighbours, those with the largest estimated saving first."""
-        steps = self._steps(switches, prices)
-        cost, effect = steps @ prices, steps @ self._rows.T
-        closing = np.flatnonzero(steps.sum(axis=1) < 0)
-        opening = np.flatnonzero(steps.sum(axis=1) > 0)
+        every = self._steps(switches, prices)
+        cost = every @ prices
         sides = [
-            np.append(side[np.argsort(cost[side])[:_SHORTLIST]], 0) for side in (closing, opening)
+            side[np.argsort(cost[side])[:_SHORTLIST]]
+            for side in (np.flatnonzero(switches), np.flatnonzero(~switches))
         ]
+        listed = np.sort(np.concatenate(sides))
+        steps = np.vstack([np.zeros(len(switches)), every[listed].toarray()])  # 0 changes nothing
+        cost, effect = np.append(0, cost[listed]), (self._rows @ steps.T).T
+        sides = [np.append(1 + np.searchsorted(listed, side), 0) for side in sides]
         single = np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)[:-1]
         cheapest = single[np.argsort(cost[single].sum(axis=1))[:_DOUBLES]]
         first, second = np.triu_indices(len(cheapest), 1)
@@ -73,22 +73,19 @@ class Moves:
         )
         moves = np.sort(moves, axis=1)
         moves = moves[((np.diff(moves) > 0) | (moves[:, 1:] == 0)).all(axis=1)]
-        moves = moves[self.allowed(self._rows @ switches + effect[moves].sum(axis=1))]
+        moves = moves[self.allowed(self._rows @ switches + sum(effect[part] for part in moves.T))]
         # Estimates are hopeful, and more so the more that changes.
         estimate = cost[moves].sum(axis=1)
         estimate = np.where(estimate < 0, estimate / np.count_nonzero(moves, axis=1) ** 2, estimate)
         for move in moves[np.argsort(estimate, kind="stable")[:_MOST]]:
             yield switches + steps[move].sum(axis=0) > 0
 
-    def _steps(self, switches: Array, prices: Array) -> Array:
-        """Rows of -1, 0 and 1: no change, and each switch flipped with those that must follow."""
-        parent = self._model.parent
-        steps = np.zeros((len(switches) + 1, len(switches)), np.int8)
-        for switch, (step, children) in enumerate(zip(steps[1:], self._children, strict=True)):
-            if switches[switch]:
-                step[[switch, *children]] = -switches[[switch, *children]].astype(np.int8)
-            else:
-                step[[switch, *(child for child in children if prices[child] < 0)]] = 1
-                if parent[switch] >= 0 and not switches[parent[switch]]:
-                    step[parent[switch]] = 1
-        return steps
+    def _steps(self, switches: Array, prices: Array) -> sparse.csr_array:
+        """A row of -1, 0 and 1 for each switch: it is flipped, with those that must follow."""
+        parent, own = self._model.parent, np.arange(len(switches))
+        inner = parent >= 0
+        with_site = own[inner & np.where(switches[parent], switches, prices < 0)]
+        needs_site = own[inner & ~switches & ~switches[parent]]
+        rows = np.concatenate([own, parent[with_site], needs_site])
+        columns = np.concatenate([own, with_site, parent[needs_site]])
+        return sparse.csr_array((np.where(switches[rows], -1, 1), (rows, columns)), (len(own),) * 2)
