@@ -61,21 +61,35 @@ def rounded(
     router: Router, clock: Clock, random: np.random.Generator, noise: float
 ) -> Array | None:
     """At one stroke: the sites that are more than half open, and the next until they suffice."""
-    model, moves = router.model, router.moves
+    model, moves, g = router.model, router.moves, router.model.graph
     values = router.relaxation.switches
     if not router.relaxation.solved:
         if (lp := _relaxed(router, clock)) is None:
             return None
         values = lp.switches
     values = values + noise * random.normal(0, 0.4, len(values)) * np.sqrt(np.abs(values))
-    family = np.where(model.parent >= 0, model.parent, np.arange(len(values)))
-    on = values[family] > 0.5
+    own, order = np.arange(len(values)), np.argsort(-values, kind="stable")
+    site = np.where(model.parent >= 0, model.parent, own)
+    pools = {item: model.gate[g.limited & (g.item == item)] for item in model.limit_rows}
+
+    def staffed(on: Array) -> Array:
+        """Every operation of the open sites, or under `max_sites` the fullest of them."""
+        more = on[site]
+        for item, pool in pools.items():
+            rivals = pool[more[pool]]
+            rivals = rivals[np.lexsort((-values[rivals], ~on[rivals]))]
+            more[rivals[int(g.max_sites[item]) :]] = False
+        return more
+
+    on = staffed((values > 0.5) & (site == own))
     breach = moves.breach(on)
-    for switch in np.argsort(-values, kind="stable"):
+    for switch in order:
         if breach <= 0:
             break
-        if not on[switch] and (less := moves.breach(more := on | (family == switch))) < breach:
-            on, breach = more, less
+        if not on[switch]:
+            more = staffed(on | (own == switch) | (own == site[switch]))
+            if (less := moves.breach(more)) < breach:
+                on, breach = more, less
     return on if moves.admits(on) else None
 
 

@@ -76,12 +76,12 @@ class SiteProblem(Problem):
         relaxation.tighten(Clock(_ROOT_SECONDS))
         return Router(relaxation, board)
 
-    def _design(self, x: Array) -> Design | None:
+    def _design(self, x: Array, clock: Clock | None = None) -> Design | None:
         on = np.asarray(x, dtype=float) > 0.5
         on &= np.append(on, True)[self._model.parent]
         design = self._known.get(on.tobytes())
         if design is None and self._router.moves.admits(on):
-            design = self._router.route(on, self._clock)
+            design = self._router.route(on, clock or self._clock)
         return design and self._remember(design)
 
     def _remember(self, design: Design) -> Design:

@@ -53,8 +53,8 @@ class SiteSearch(Algorithm):
     def _initialize_infill(self) -> Population:
         given = [] if self.sampling is None else list(np.atleast_2d(self.sampling))
         first = self._rounded(self._first_noise)
-        if first is None or self.problem._design(first) is None:
-            first = self._dive(self._first_noise, self.problem._clock)
+        if self._routed(first) is None:
+            first = self._dive(self._first_noise, self._slice())
         return self._improved([*given, first])
 
     def _initialize_advance(self, infills: Population = None, **kwargs: Any) -> None:
@@ -69,7 +69,7 @@ class SiteSearch(Algorithm):
             if not self._has(switches) and switches.tobytes() not in problem._known:
                 return self._improved([switches])
         if not designs:
-            return self._improved([self._dive(random.uniform(0.2, 0.7), problem._clock)])
+            return self._improved([self._dive(random.uniform(0.2, 0.7), self._slice(5))])
         if self.n_gen % _AFRESH_EVERY == 2:
             noise = random.uniform(0.2, 0.7) if self.n_gen > 2 else self._first_noise
             diving = self._dives_fit and self.n_gen % (2 * _AFRESH_EVERY) == 2
@@ -88,10 +88,15 @@ class SiteSearch(Algorithm):
     def _has(self, switches: Array) -> bool:
         return any(np.array_equal(member.X, switches) for member in self.pop)
 
-    def _slice(self) -> Clock:
-        """The time that one generation may take."""
+    def _slice(self, count: int = 1) -> Clock:
+        """The time that one step may take. Until there is a plan, it is all the time."""
         clock = self.problem._clock
-        return clock.within(max(2.0, (clock.elapsed() + clock.remaining()) / 15))
+        if self.problem._router.board.best is None:
+            return clock
+        return clock.within(count * max(2.0, (clock.elapsed() + clock.remaining()) / 15))
+
+    def _routed(self, switches: Array | None) -> Design | None:
+        return None if switches is None else self.problem._design(switches, self._slice(5))
 
     def _rounded(self, noise: float) -> Array | None:
         return rounded(self.problem._router, self.problem._clock, self.random_state, noise)
@@ -111,7 +116,7 @@ class SiteSearch(Algorithm):
     def _improved(self, candidates: list[Array | None]) -> Population:
         """The local optima from these switches, or else all switches on."""
         problem = self.problem
-        designs = [problem._design(switches) for switches in candidates if switches is not None]
+        designs = [self._routed(switches) for switches in candidates]
         rows = [
             problem._remember(problem._router.improve(design, problem._clock)).switches
             for design in designs
