@@ -29,7 +29,7 @@ def examples(page):
     return re.findall(r"^```(sh|python)\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
 def test_every_example_runs(page, cli):
     for folder in "problems", "algorithms":
         shutil.copytree(ROOT / folder, folder)

@@ -144,6 +144,7 @@ def _scales(out: Output) -> None:
 
     def draw(label: str, optimum: float, ax: Any) -> None:
         plot_convergence(study, label, ax).axhline(optimum, color="black", lw=0.8, label="exact")
+        ax.set_xscale("log")  # the searches end their work early
         ax.legend(fontsize=8)
 
     panels = {
