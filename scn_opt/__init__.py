@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from scn_opt.plan._plan import Plan
     from scn_opt.problems._problem import SCNProblem
     from scn_opt.problems._site_problem import SiteProblem
+    from scn_opt.solvers._sampling import BestPlans
     from scn_opt.solvers._site_search import SiteSearch
     from scn_opt.solvers._solve import solve
 
@@ -51,17 +52,18 @@ _MODULES = {
     "plan._plan": "Plan",
     "problems._problem": "SCNProblem",
     "problems._site_problem": "SiteProblem",
+    "solvers._sampling": "BestPlans",
     "solvers._site_search": "SiteSearch",
     "solvers._solve": "solve",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
 __all__ = [
-    "Front", "InfeasibleError", "InputError", "Network", "NoPlanError", "Personalization", "Plan",
-    "PlanCheck", "SCNProblem", "SiteProblem", "SiteSearch", "StressResult", "Study", "Sweep",
-    "check_plan", "compare", "load_front", "load_plan", "load_study", "paper_network", "pareto",
-    "personalize", "read_benchmark", "read_network", "solve", "stress", "sweep", "usage_degree",
-    "write_network",
+    "BestPlans", "Front", "InfeasibleError", "InputError", "Network", "NoPlanError",
+    "Personalization", "Plan", "PlanCheck", "SCNProblem", "SiteProblem", "SiteSearch",
+    "StressResult", "Study", "Sweep", "check_plan", "compare", "load_front", "load_plan",
+    "load_study", "paper_network", "pareto", "personalize", "read_benchmark", "read_network",
+    "solve", "stress", "sweep", "usage_degree", "write_network",
 ]  # fmt: skip
 
 _checkpoints.forward_moved_modules()

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+_SORTED = 2000  # up to so many keys, sorting them all is the quickest way to the best
 
 
 def sums(groups: Array, values: Any, size: int) -> Array:
@@ -38,8 +39,19 @@ def members_of(groups: Array, chosen: Array) -> Iterator[tuple[int, Array]]:
 
 def best_of_each(groups: Array, keys: Array, count: int) -> Array:
     """The positions of the `count` lowest keys in each group."""
-    order = np.lexsort((keys, groups))
+    order = _contenders(groups, keys, count) if len(keys) > _SORTED else np.arange(len(keys))
+    order = order[np.lexsort((keys[order], groups[order]))]
     return order[np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) < count]
+
+
+def _contenders(groups: Array, keys: Array, count: int) -> Array:
+    """The positions of each group's `count` lowest distinct keys, found without sorting."""
+    rest = keys.astype(float)
+    for _ in range(count):
+        least = np.full(groups.max() + 1, np.inf)
+        np.minimum.at(least, groups, rest)
+        rest[(taken := ~(keys > least[groups]))] = np.inf
+    return np.flatnonzero(taken)
 
 
 def power_of_two(sizes: Any) -> Any:

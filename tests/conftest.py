@@ -20,8 +20,15 @@ def small():
 @pytest.fixture
 def as_if_large(monkeypatch):
     """Send small networks down the road that large ones take."""
-    for module in "engine._lp", "solvers.search._hybrid", "engine._exact", "engine._relaxation":
-        monkeypatch.setattr(f"scn_opt.{module}.FEW_ARCS", 10)
+    for module in "_size", "_lp", "_exact", "_relaxation":
+        monkeypatch.setattr(f"scn_opt.engine.{module}.FEW_ARCS", 10)
+    monkeypatch.setattr("scn_opt.solvers.search._hybrid.FEW_ARCS", 10)
+
+
+@pytest.fixture
+def as_if_huge(as_if_large, monkeypatch):
+    """The same, with the Lagrangian relaxation in place of the LP's."""
+    monkeypatch.setattr("scn_opt.engine._size._MANY_NEEDS", 0)
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._guide import guide_for
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Design, Router
 from scn_opt.model._model import Model
 
@@ -33,7 +33,7 @@ class Designs:
     def router(self) -> Router:
         """Made when it is first needed, since it solves the relaxation."""
         incumbent = Incumbent(self.model.graph, self.model.goal, Clock(None))
-        relaxation = Relaxation(self.model, incumbent)
+        relaxation = guide_for(self.model, incumbent)
         relaxation.tighten(Clock(_ROOT_SECONDS))
         return Router(relaxation, incumbent)
 

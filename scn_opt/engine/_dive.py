@@ -22,7 +22,6 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
     model, size = router.model, router.model.n_switches
     if (lp := _relaxed(router, clock)) is None:
         return None
-    lower, upper, last = np.zeros(size), np.ones(size), np.zeros(0, int)
     lp.count(
         {
             row: max(
@@ -32,6 +31,25 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
             for row, stage in model.counts.items()
         }
     )
+    return _round(lp, np.zeros(size), np.ones(size), clock, random, noise)
+
+
+def completed(
+    lp: LP, lower: Array, upper: Array, clock: Clock, random: np.random.Generator
+) -> Array | None:
+    """A feasible design within these bounds, with little more on than there must be."""
+    model = lp.model
+    lp.deter(np.flatnonzero((lower < upper) & ~model.follows_flow))
+    if model.compiled and not model.graph.limited.any():  # to open more then breaks no rule
+        lp.fix(lower, upper)
+        return lp.switches > 1e-9 if _solve(lp, clock) else None
+    return _round(lp, 1.0 * lower, 1.0 * upper, clock, random, 0)
+
+
+def _round(
+    lp: LP, lower: Array, upper: Array, clock: Clock, random: np.random.Generator, noise: float
+) -> Array | None:
+    model, last = lp.model, np.zeros(0, int)
     side = 1  # to which the last switches were rounded
     while not clock.over():
         lp.fix(lower, upper)

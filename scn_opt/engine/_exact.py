@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import FEW_ARCS, LP
+from scn_opt.engine._lp import LP
 from scn_opt.engine._proof import Standing, prove
 from scn_opt.engine._relaxation import Relaxation
+from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._model import Model
 from scn_opt.plan._plan import PROVEN
 

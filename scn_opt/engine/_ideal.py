@@ -11,9 +11,9 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._dive import rounded
 from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import FEW_ARCS
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
+from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._goal import Goal, make_goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model

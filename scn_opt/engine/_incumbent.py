@@ -33,6 +33,7 @@ class Incumbent:
     ) -> None:
         """`witness` is shown every solution that keeps the caps, improvement or not."""
         self._witness = witness
+        self._above: Incumbent | None = None
         self.graph, self.goal, self.clock = graph, goal, clock.within()
         self.gap = max(gap, PROVEN / 2)
         self.solutions: list[Solution] = []
@@ -63,6 +64,15 @@ class Incumbent:
             return math.inf
         return self.value - max(self.gap * abs(self.value), self.goal.rounding) * (1 - 1e-6)
 
+    def relaxed(self, witness: Callable[[Solution], object]) -> "Incumbent":
+        """One for a relaxation: its bounds hold here too, and its solutions go to `witness` only.
+
+        It goes on when it has solved the relaxation, since the best plan may lie elsewhere.
+        """
+        other = Incumbent(self.graph, self.goal, self.clock, witness=witness)
+        other._above = self
+        return other
+
     def offer(self, solution: Solution | None) -> None:
         """Keep a solution if it holds the caps and is the best so far."""
         if solution is None or not self.goal.allows(solution.costs):
@@ -84,5 +94,7 @@ class Incumbent:
         self._settle()
 
     def _settle(self) -> None:
-        if self.bound == math.inf or self.goal.gap(self.value, self.floor) <= self.gap:
+        if self._above:
+            self._above.prove(self.bound)
+        elif self.bound == math.inf or self.goal.gap(self.value, self.floor) <= self.gap:
             self.clock.end()

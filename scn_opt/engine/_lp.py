@@ -10,10 +10,11 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution, refined_solution
 from scn_opt.engine._highs import DEVEX, Highs, Outcome
 from scn_opt.engine._prices import Prices
+from scn_opt.engine._size import FEW_ARCS, is_large
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
 
-FEW_ARCS = 4000  # up to here an LP simply has them all, as it does where arcs have switches
+_DETERRENT = 10
 
 
 class LP:
@@ -29,11 +30,16 @@ class LP:
         short: Whether that solve left a need unmet.
     """
 
-    def __init__(self, model: Model, arcs: Array | None = None) -> None:
+    def __init__(
+        self, model: Model, arcs: Array | None = None, allowed: Array | None = None
+    ) -> None:
+        """It starts with `arcs`, and never takes one that is not `allowed`."""
         graph = model.graph
         self.model = model
+        self._absent = np.ones(graph.n_arcs, bool) if allowed is None else allowed.copy()
         must_send = (graph.starting_stock > graph.stock_most).any()  # which no shortage can ease
-        if whole := graph.n_arcs <= FEW_ARCS or model.follows_flow.any() or must_send:
+        switched = model.follows_flow.any() and not is_large(graph)
+        if whole := graph.n_arcs <= FEW_ARCS or switched or must_send:
             arcs = np.arange(graph.n_arcs)
         self.arcs, self._outcome = np.zeros(0, int), Outcome.OUT_OF_TIME
         self.linked = np.zeros(graph.n_arcs, bool)
@@ -55,14 +61,14 @@ class LP:
 
     def add(self, arcs: Array) -> int:
         """Add those of these arcs that are new, and count them."""
-        arcs = np.unique(arcs[self._column[arcs] < 0])
+        arcs = np.unique(arcs[self._absent[arcs]])
         if len(arcs):
             program, columns = self.model.program, self.model.flow[arcs]
             self._highs.add_columns(
                 program.cost[columns], program.upper[columns], program.matrix[:, columns]
             )
             self._column[arcs] = self._first_arc + len(self.arcs) + np.arange(len(arcs))
-            self.arcs = np.append(self.arcs, arcs)
+            self.arcs, self._absent[arcs] = np.append(self.arcs, arcs), False
         return len(arcs)
 
     def link(self, arcs: Array) -> int:
@@ -75,10 +81,17 @@ class LP:
         return count
 
     def fix(self, lower: Array, upper: Array) -> None:
-        """Bound the switches."""
+        """Bound the switches. One that must be on brings its arcs."""
+        if len(self.arcs) < self.model.graph.n_arcs and self.model.switch_arcs.nnz:
+            self.add(np.flatnonzero((lower > 0) @ self.model.switch_arcs))
         at = np.flatnonzero((lower != self._lower) | (upper != self._upper))
         self._lower, self._upper = lower.astype(float), upper.astype(float)
         self._highs.bound_columns(self.model.switch[at], self._lower[at], self._upper[at])
+
+    def deter(self, switches: Array) -> None:
+        """Make these switches so dear that they are turned on for need, and seldom for gain."""
+        columns = self.model.switch[switches]
+        self._highs.set_costs(columns, _DETERRENT * np.abs(self.model.program.cost[columns]))
 
     def count(self, counts: Mapping[int, float]) -> None:
         """Fix these of the model's `counts`, and free the others."""
@@ -116,7 +129,7 @@ class LP:
         """For each need, the best few missing arcs that might lower the objective."""
         model, graph = self.model, self.model.graph
         active = (self.switches > 1e-7) | ((prices.reduced < -1e-6) & (self._upper > 0))
-        arcs = prices.taken[self._column[prices.taken] < 0]
+        arcs = prices.taken[self._absent[prices.taken]]
         arcs = arcs[np.append(active, True)[model.arc_gate[arcs]]]
         margin = prices.gain[arcs] - prices.rent[graph.arc_provider[arcs]]
         return arcs[best_of_each(graph.arc_need[arcs], -margin, count)]
@@ -153,5 +166,5 @@ class LP:
         model, graph, program = self.model, self.model.graph, self.model.program
         reduced = (program.cost - program.matrix.T @ self.duals)[model.first_arc :]
         arcs = np.flatnonzero(reduced < -1e-7)
-        arcs = arcs[(self._column[arcs] < 0) & model.passable(switches, arcs)]
+        arcs = arcs[self._absent[arcs] & model.passable(switches, arcs)]
         return arcs[best_of_each(graph.arc_need[arcs], reduced[arcs], 3)]

@@ -16,20 +16,30 @@ _MOST = 100  # moves offered from one ranking
 _DOUBLES = 150  # single moves that may be combined in pairs
 
 
+def duals_everywhere(model: Model, switches: Array, duals: Array) -> Array:
+    """The LP prices nothing at a closed site. There, goods cost what open providers would ask."""
+    return _completed(model, switches, duals)[0]
+
+
 def local_prices(model: Model, switches: Array, duals: Array) -> tuple[Prices, Array]:
     """Prices at a routed design, and the arcs that a small change to it would fall back on."""
-    graph, program = model.graph, model.program
-    served, duals = model.needed(switches), duals.copy()
+    duals, reduced, reachable = _completed(model, switches, duals)
+    arcs = np.flatnonzero(reachable)
+    spare = arcs[best_of_each(model.graph.arc_need[arcs], reduced[arcs], 3)]
+    return Prices(model, duals, model.needed(switches)), spare
+
+
+def _completed(model: Model, switches: Array, duals: Array) -> tuple[Array, Array, Array]:
+    """Those duals; and for each arc its reduced cost, and whether its provider is open."""
+    graph, program, duals = model.graph, model.program, duals.copy()
     duals[model.rows(Rows.DESIGN, Rows.GUIDE, Rows.NESTING)] = 0
-    # The LP prices nothing at a closed site. There, goods cost what open providers would ask.
     reachable = model.may_open(switches)[graph.arc_provider]
     fed = np.flatnonzero(np.diff(graph.arc_start))
     reduced = (program.cost - program.matrix.T @ duals)[model.first_arc :]
     least = np.minimum.reduceat(np.where(reachable, reduced, np.inf), graph.arc_start[fed])
     least = np.where(least < np.inf, least, np.minimum.reduceat(reduced, graph.arc_start[fed]))
-    duals[model.need_rows[fed]] += least * ~served[fed]
-    arcs = np.flatnonzero(reachable)
-    return Prices(model, duals, served), arcs[best_of_each(graph.arc_need[arcs], reduced[arcs], 3)]
+    duals[model.need_rows[fed]] += least * ~model.needed(switches)[fed]
+    return duals, reduced, reachable
 
 
 class Moves:
@@ -40,6 +50,7 @@ class Moves:
         rows = model.rows(Rows.DESIGN, Rows.GUIDE)
         self._rows = program.matrix[:, model.switch].tocsr()[rows]
         self._low, self._high = program.low[rows], program.high[rows]
+        self._sizes = abs(self._rows)
 
     def allowed(self, activity: Array) -> Any:
         """Whether each row of activities keeps the rows on designs alone."""
@@ -54,6 +65,35 @@ class Moves:
         activity = self._rows @ switches
         missed = np.maximum(self._low - activity, 0) + np.maximum(activity - self._high, 0)
         return float((missed / np.maximum(np.minimum(np.abs(self._low), self._high), 1)).sum())
+
+    def try_fix(self, lower: Array, upper: Array, switches: Array, on: bool) -> bool:
+        """Fix these switches in the bounds, unless some row on designs could then not be kept."""
+        low, high = lower.copy(), upper.copy()
+        self._fix(low, high, switches, on)
+        middle, half = self._rows @ (low + high) / 2, self._sizes @ (high - low) / 2
+        if (low > high).any() or not self.allowed(np.clip(self._low, middle - half, middle + half)):
+            return False
+        lower[:], upper[:] = low, high
+        return True
+
+    def fix(self, lower: Array, upper: Array, switches: Array, on: bool) -> None:
+        """Fix these free switches in turn. Where the rows on designs forbid, the other way."""
+        if not len(switches) or self.try_fix(lower, upper, switches, on):
+            return
+        if len(switches) == 1:
+            return self._fix(lower, upper, switches, not on)
+        for half in np.array_split(switches, 2):
+            self.fix(lower, upper, half[lower[half] < upper[half]], on)
+
+    def _fix(self, lower: Array, upper: Array, switches: Array, on: bool) -> None:
+        """An operation that is open needs its site, and a closed site has no open operation."""
+        parent, nested = self._model.parent, self._model.parent >= 0
+        if on:
+            lower[switches] = 1
+            lower[parent[nested & (lower > 0)]] = 1
+        else:
+            upper[switches] = 0
+            upper[nested] *= upper[parent[nested]]
 
     def best(self, switches: Array, prices: Array) -> Iterator[Array]:
         """Neighbours, those with the largest estimated saving first."""

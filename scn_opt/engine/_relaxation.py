@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._likely_arcs import likely_arcs
-from scn_opt.engine._lp import FEW_ARCS, LP
+from scn_opt.engine._lp import LP
 from scn_opt.engine._prices import Prices
+from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._model import Model
 
 _TAIL = 0.01  # of the gap: a round that gains less is the last
@@ -38,6 +40,11 @@ class Relaxation:
         self.switches = (self.prices.reduced < 0).astype(float)
         self.solved = False
         incumbent.prove(self.prices.bound * model.objective_scale)
+
+    @property
+    def reduced(self) -> Array:
+        """What turning each switch on adds to the bound."""
+        return self.prices.reduced
 
     def tighten(self, clock: Clock) -> None:
         """Add the arcs and link rows that the LP lacks, until that hardly pays or time is up."""

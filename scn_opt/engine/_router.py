@@ -7,6 +7,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
 from scn_opt.engine._moves import Moves, local_prices
@@ -14,6 +15,7 @@ from scn_opt.engine._relaxation import Relaxation
 from scn_opt.model._solution import Solution
 
 _TRIES = 8  # moves tried from each ranking before a design counts as a local optimum
+_NEAR = 8  # sites in which a design may differ from the last, for the LP to start from that
 _MARGIN = 1e-3  # an LP this far above the value to beat is not given more arcs
 
 
@@ -30,21 +32,43 @@ class Design:
 class Router:
     """Routes designs one after another in one LP, and offers each to the incumbent."""
 
-    def __init__(self, relaxation: Relaxation, incumbent: Incumbent) -> None:
+    def __init__(self, relaxation: Guide, incumbent: Incumbent) -> None:
         self.relaxation, self.model, self.incumbent = relaxation, relaxation.model, incumbent
         self.moves = Moves(self.model)
-        self._lp = LP(self.model, relaxation.arcs)
+        self._lp = LP(self.model, relaxation.arcs if isinstance(relaxation, Relaxation) else None)
+        self._last: Array | None = None
         self._tried: set[bytes] = set()
 
-    def route(self, switches: Array, clock: Clock, below: float = math.inf) -> Design | None:
-        """The design, unless it is infeasible or seems unable to get below that value."""
-        model, lp = self.model, self._lp
+    def is_new(self, switches: Array) -> bool:
+        """Whether this is the first time that it is asked about these switches."""
+        known = len(self._tried)
+        self._tried.add(np.packbits(switches).tobytes())
+        return len(self._tried) > known
+
+    def route(
+        self, switches: Array, clock: Clock, below: float = math.inf, arcs: Array | None = None
+    ) -> Design | None:
+        """The design, unless it is infeasible or seems unable to get below that value.
+
+        Args:
+            arcs: Those that it will probably use, if they are known.
+        """
+        if arcs is None and not isinstance(self.relaxation, Relaxation) and self._is_far(switches):
+            arcs = self.relaxation.arcs_for(switches, clock)
+        if arcs is not None:  # a small LP from scratch is quicker than a long way from the last
+            self._lp = LP(self.model, arcs)
+        model, lp, self._last = self.model, self._lp, switches
         solution = lp.route(switches, clock, (below + _MARGIN * abs(below)) / model.objective_scale)
         if solution is None or not model.goal.allows(solution.costs):
             return None
         self.incumbent.offer(solution)
         value = float(model.goal.value(solution.costs))
         return Design(model.design(solution), solution, value, lp.duals)
+
+    def _is_far(self, switches: Array) -> bool:
+        if self._last is None:
+            return True
+        return len(np.unique(self.model.switch_site[switches != self._last])) > _NEAR
 
     def improve(self, design: Design, clock: Clock) -> Design:
         """Take improving moves until the most promising ones all fail."""
@@ -57,22 +81,22 @@ class Router:
     def _step(self, design: Design, clock: Clock) -> Design | None:
         model, root = self.model, self.relaxation
         local, spare = local_prices(model, design.switches, design.duals)
-        if len(self._lp.arcs) > 3 * (len(root.arcs) + len(spare)):
-            self._lp = LP(model, design.solution.arcs)
+        usual = len(root.arcs) if isinstance(root, Relaxation) else 0
+        if len(self._lp.arcs) > 3 * (usual + len(spare)) or (
+            not usual and self._is_far(design.switches)
+        ):
+            self._lp, self._last = LP(model, design.solution.arcs), design.switches
         self._lp.add(np.append(spare, design.solution.arcs))
         # Local prices are hopeful about what a new site earns; the root's know no design.
         rankings = [
-            self.moves.best(
-                design.switches, share * local.reduced + (1 - share) * root.prices.reduced
-            )
+            self.moves.best(design.switches, share * local.reduced + (1 - share) * root.reduced)
             for share in (0.5, 1, 0)
         ]
         for _ in range(_TRIES):
             for ranking in rankings:
-                switches = next((s for s in ranking if s.tobytes() not in self._tried), None)
+                switches = next(filter(self.is_new, ranking), None)
                 if switches is None or clock.over():
                     continue
-                self._tried.add(switches.tobytes())
                 self._lp.add(local.taken[model.passable(switches, local.taken)])
                 found = self.route(switches, clock, design.value)
                 if found and found.value < design.value - 1e-9 * abs(design.value):

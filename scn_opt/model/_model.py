@@ -14,6 +14,7 @@ from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._objective import add_goal
 from scn_opt.model._program import Program
+from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution, costs_by_period, leanest
 from scn_opt.model.rules import rules_of
 
@@ -195,10 +196,13 @@ class Model:
         return design
 
 
-def build_model(graph: Graph, goal: Goal) -> Model:
-    """Have each rule write itself, add the goal, and put the columns in order."""
+def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
+    """Have each rule write itself, add the goal, and put the columns in order.
+
+    `without` a rule it is a relaxation, whose solutions are no plans until they keep that rule too.
+    """
     _refuse_endless_stock(graph, goal)
-    rules = rules_of(graph)
+    rules = [rule for rule in rules_of(graph) if rule is not without]
     compiled = all(rule.compiled for rule in rules)
     # Under the compiled rules, opening matters only by its cost, and by `max_sites`.
     priced = not compiled or bool(goal.weights[OPERATING] or goal.cap_rows()[0][:, OPERATING].any())

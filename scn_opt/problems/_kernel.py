@@ -6,7 +6,7 @@ It uses plain loops throughout, since array expressions multiply numba's compile
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.problems._compiling import cached, inner
+from scn_opt.engine._compiling import cached, inner
 from scn_opt.problems._layout import FEW, Keys, Tables, Work
 
 _ATTEMPTS = 12

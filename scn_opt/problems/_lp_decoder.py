@@ -22,7 +22,7 @@ from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution
 from scn_opt.engine._highs import DEVEX, Highs, Outcome, in_our_thread
-from scn_opt.engine._lp import FEW_ARCS
+from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from joblib import cpu_count
+from pymoo.core.algorithm import Algorithm
 
 from scn_opt._checks import number, whole_number
 from scn_opt._errors import InputError
@@ -19,6 +20,7 @@ class SearchOptions:
     generations: int | None = None
     workers: int | None = None
     tick: Callable[[], object] | None = field(default=None, repr=False)
+    site_search: Algorithm | None = None
 
     def __post_init__(self) -> None:
         whole_number("seed", self.seed, 0)

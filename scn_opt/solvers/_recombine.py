@@ -4,13 +4,17 @@ import numpy as np
 
 from scn_opt._arrays import Array, best_of_each
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._guide import Guide
 from scn_opt.engine._highs import Outcome, run_milp
 from scn_opt.engine._moves import local_prices
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Design
 from scn_opt.engine._workers import in_worker
+from scn_opt.model._model import Model
+from scn_opt.model._program import Program
 
 _ARCS_EACH = 5
+_SPARE_ARCS = 300  # on which needs that are not concerned can make room
 _WHOLE_SITES = 0.8  # of the choices, where there are several periods
 # These MILPs are small and start from a good design, so plain branching serves them best.
 _OPTIONS = {
@@ -26,20 +30,31 @@ _OPTIONS = {
 }
 
 
+def adapted(size: float, ended: bool) -> float:
+    """How many switches to free next. It grows while the MILPs come to their end."""
+    return float(np.clip(size * (1.15 if ended else 0.75), 6, 1000))
+
+
 def choose_free(
-    relaxation: Relaxation, design: Design, mate: Array, size: int, random: np.random.Generator
+    relaxation: Guide,
+    design: Design,
+    mate: Array,
+    size: int,
+    random: np.random.Generator,
+    among: Array | None = None,
 ) -> Array:
     """About `size` switches: where the mate or the relaxation differ, and others in doubt."""
     model, on = relaxation.model, design.switches
     local = local_prices(model, on, design.duals)[0].reduced
     share = random.random()
-    loss = np.where(on, -1, 1) * (share * local + (1 - share) * relaxation.prices.reduced)
+    loss = np.where(on, -1, 1) * (share * local + (1 - share) * relaxation.reduced)
     place = np.zeros(len(on))
     place[model.follows_flow] = np.inf  # `recombine` frees these with their arcs
     for side in on & ~model.follows_flow, ~on & ~model.follows_flow:
         place[np.flatnonzero(side)[np.argsort(loss[side])]] = 1 + np.arange(side.sum())
     doubt = 1 + 8 * (mate != on) + 4 * np.abs(relaxation.switches - on)
     order = np.argsort((place + size / 4) * random.exponential(size=len(on)) ** 0.5 / doubt)
+    order = order if among is None else order[among[order]]
     if model.graph.n_periods > 1 and random.random() < _WHOLE_SITES:
         # Opening and closing costs undo a change in one period, so free a few sites in all.
         site = model.switch_site % (model.graph.n_sites // model.graph.n_periods)
@@ -76,10 +91,41 @@ def recombine(
     ]
     linked = relaxation.linked & np.append(free, False)[model.arc_gate]
     program = model.restricted(arcs := np.unique(np.concatenate(chosen)), linked)
-    upper &= ~model.follows_flow | (model.switch_arcs[:, arcs].sum(axis=1) > 0)
-    program.lower[model.switch], program.upper[model.switch] = lower, upper
     for row, stage in model.counts.items() if same_counts else ():
         program.low[row] = program.high[row] = on[stage].sum()
+    return _best(model, program, arcs, on, free, clock)
+
+
+def resolve(model: Model, design: Design, free: Array, clock: Clock) -> tuple[Array | None, bool]:
+    """The same for a large network. Needs that no free switch concerns mostly keep their arcs."""
+    graph, on, used = model.graph, design.switches, design.solution.arcs
+    prices = local_prices(model, on, design.duals)[0]
+    possible = np.flatnonzero(model.passable(on | free))
+    provider, need = graph.arc_provider[possible], graph.arc_need[possible]
+    margin, in_use = prices.rent[provider] - prices.gain[possible], np.isin(possible, used)
+    undecided = np.append(free, False)[model.gate]
+    concerned = graph.uses @ undecided > 0
+    concerned[need[undecided[provider] & (in_use | (margin <= 0))]] = True
+
+    def best(among: Array, count: int) -> Array:
+        return possible[among][best_of_each(need[among], margin[among], count)]
+
+    certain = ~undecided[provider]
+    others = np.flatnonzero(certain & ~concerned[need] & ~in_use)
+    loss = margin[others] / model.unit[model.throughput[provider[others]]]
+    spare = possible[others[np.argsort(loss)[:_SPARE_ARCS]]]
+    chosen = used, spare, best(concerned[need], _ARCS_EACH), best(concerned[need] & certain, 2)
+    arcs = np.unique(np.concatenate(chosen))
+    program = model.restricted(arcs, undecided[graph.arc_provider])
+    theirs = model.switch_arcs[:, arcs[concerned[graph.arc_need[arcs]]]].sum(axis=1) > 0
+    return _best(model, program, arcs, on, free | theirs, clock)
+
+
+def _best(
+    model: Model, program: Program, arcs: Array, on: Array, free: Array, clock: Clock
+) -> tuple[Array | None, bool]:
+    of_use = ~model.follows_flow | (model.switch_arcs[:, arcs].sum(axis=1) > 0)
+    program.lower[model.switch], program.upper[model.switch] = on & ~free, (on | free) & of_use
     start = (model.switch, on) if len(on) else None
     found, ended = None, False
     for kind, content in in_worker(

@@ -1,11 +1,12 @@
 """A population search over open sites, guided by linear programming."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
+from pymoo.core.sampling import Sampling
 from pymoo.util.display.single import SingleObjectiveOutput
 
 from scn_opt._arrays import Array
@@ -14,12 +15,16 @@ from scn_opt.algorithms._base import refuse_unknown_options, scores
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._designs import Designs
 from scn_opt.engine._dive import dive, rounded
+from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Design
 from scn_opt.problems._site_problem import SiteProblem, designs_of
-from scn_opt.solvers._recombine import choose_free, recombine
+from scn_opt.solvers._recombine import adapted, choose_free, recombine
+
+if TYPE_CHECKING:
+    from scn_opt.solvers._large_search import LargeSearch
 
 _AFRESH_EVERY = 3  # generations
-_FIRST_SIZE, _LEAST_SIZE = 24, 6  # free switches in a recombination
+_FIRST_SIZE = 24  # free switches in a recombination
 
 
 class SiteSearch(Algorithm):
@@ -27,19 +32,23 @@ class SiteSearch(Algorithm):
 
     Each generation makes one design, either by rounding the LP relaxation or by a small MILP over
     the switches in which two good designs differ. Open, close and swap moves, priced from dual
-    values, then improve it.
+    values, then improve it. On a large network the relaxation is a Lagrangian one, and a generation
+    is a single one of such steps, so allow some hundreds.
 
     Args:
         pop_size: How many of the best distinct designs are kept.
-        sampling: Designs to start from, a row each.
+        sampling: Designs to start from, a row each, or a pymoo sampling such as `BestPlans`.
         **options: The options of pymoo's `Algorithm`.
     """
 
     problem: SiteProblem
     pop: Population
     random_state: np.random.Generator
+    _large: "LargeSearch | None" = None
 
-    def __init__(self, pop_size: int = 6, *, sampling: Array | None = None, **options: Any) -> None:
+    def __init__(
+        self, pop_size: int = 6, *, sampling: Array | Sampling | None = None, **options: Any
+    ) -> None:
         refuse_unknown_options(type(self), options)
         super().__init__(**{"output": SingleObjectiveOutput()} | options)
         self.pop_size = whole_number("pop_size", pop_size, 1)
@@ -52,7 +61,13 @@ class SiteSearch(Algorithm):
             raise ValueError("SiteSearch needs a SiteProblem, as in SiteProblem(network).")
 
     def _initialize_infill(self) -> Population:
-        given = [] if self.sampling is None else list(np.atleast_2d(self.sampling))
+        sample = self.sampling
+        if isinstance(sample, Sampling):
+            sample = sample.do(self.problem, self.pop_size, random_state=self.random_state).get("X")
+        given = [] if sample is None else list(np.atleast_2d(sample))
+        if large := self._large_search():
+            found = large.first(self._first_noise, self._designs.clock)
+            return self._population([*map(self._routed, given), found])
         first = self._rounded(self._first_noise)
         if self._routed(first) is None:
             first = self._dive(self._first_noise, self._slice())
@@ -69,6 +84,11 @@ class SiteSearch(Algorithm):
             switches = routing.model.design(shared)  # found by another search on this incumbent
             if not self._has(switches) and switches.tobytes() not in routing.known:
                 return self._improved([switches])
+        if large := self._large_search():
+            if not designs:
+                return self._population([large.first(random.uniform(0.2, 0.7), self._slice(5))])
+            parent, mate = self._parents(designs)
+            return self._population([large.varied(parent, mate, self._slice(2))])
         if not designs:
             return self._improved([self._dive(random.uniform(0.2, 0.7), self._slice(5))])
         if self.n_gen % _AFRESH_EVERY == 2:
@@ -77,8 +97,7 @@ class SiteSearch(Algorithm):
             return self._improved(
                 [self._dive(noise, self._slice()) if diving else self._rounded(noise)]
             )
-        parent = designs[int(len(designs) * random.random() ** 3)]
-        return self._improved([self._recombine(parent, designs[random.integers(len(designs))])])
+        return self._improved([self._recombine(*self._parents(designs))])
 
     def _advance(self, infills: Population = None, **kwargs: Any) -> None:
         merged = Population.merge(self.pop, infills)
@@ -89,6 +108,23 @@ class SiteSearch(Algorithm):
     @property
     def _designs(self) -> Designs:
         return designs_of(self.problem)
+
+    def _large_search(self) -> "LargeSearch | None":
+        """What makes the designs if the network is large."""
+        router = self._designs.router
+        if self._large is None and not isinstance(router.relaxation, Relaxation):
+            from scn_opt.solvers._large_search import LargeSearch  # which loads numba
+
+            self._large = LargeSearch(router, router.relaxation, self.random_state)
+        return self._large
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_large": None}  # it holds an LP, and is soon made again
+
+    def _parents(self, designs: list[Design]) -> tuple[Design, Design]:
+        """One of the best, and any."""
+        parent = designs[int(len(designs) * self.random_state.random() ** 3)]
+        return parent, designs[self.random_state.integers(len(designs))]
 
     def _has(self, switches: Array) -> bool:
         return any(np.array_equal(member.X, switches) for member in self.pop)
@@ -113,19 +149,22 @@ class SiteSearch(Algorithm):
 
     def _recombine(self, parent: Design, mate: Design) -> Array | None:
         random, relaxation = self.random_state, self._designs.router.relaxation
+        assert isinstance(relaxation, Relaxation)
         free = choose_free(relaxation, parent, mate.switches, round(self._size), random)
         found, ended = recombine(relaxation, parent, free, random.random() < 0.7, self._slice())
-        self._size = np.clip(self._size * (1.15 if ended else 0.75), _LEAST_SIZE, 1000)
+        self._size = adapted(self._size, ended)
         return found
 
     def _improved(self, candidates: list[Array | None]) -> Population:
-        """The local optima from these switches, or else all switches on."""
+        """The local optima from these switches."""
         designs, routing = [self._routed(switches) for switches in candidates], self._designs
-        rows = [
-            routing.remember(routing.router.improve(design, routing.clock)).switches
-            for design in designs
-            if design
-        ]
+        if not self._large_search():  # where moves have to earn their time
+            designs = [routing.router.improve(one, routing.clock) for one in designs if one]
+        return self._population(designs)
+
+    def _population(self, designs: list[Design | None]) -> Population:
+        """These designs, or else the best so far, or else all switches on."""
+        rows = [self._designs.remember(design).switches for design in designs if design]
         fallback = (
             self.pop[0].X
             if self.pop is not None and len(self.pop)

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
+from pymoo.core.algorithm import Algorithm
+
 from scn_opt._checks import number
 from scn_opt._errors import InputError
 from scn_opt._text import cell, percent
@@ -15,7 +17,7 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._ideal import around_ideal
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import FEW_ARCS
+from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Vector, make_goal
 from scn_opt.model._graph import build_graph
@@ -25,8 +27,8 @@ from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers.diagnosis._explanation import no_plan
-from scn_opt.solvers.search._evolve import compile_decoder
 from scn_opt.solvers.search._hybrid import hybrid
+from scn_opt.solvers.search._loading import load_compiled
 from scn_opt.solvers.search._metaheuristic import Metaheuristic
 
 DEFAULT_SECONDS = 60.0  # for auto
@@ -48,6 +50,7 @@ def solve(
     seed: int = 1,
     start: Plan | None = None,
     workers: int | None = None,
+    site_search: Algorithm | None = None,
     stop: threading.Event | None = None,
     progress: Progress | None = None,
 ) -> Plan:
@@ -68,6 +71,8 @@ def solve(
         seed: The seed of all that is random.
         start: An earlier plan to start from, perhaps of a slightly different network.
         workers: The cores that `auto` uses. The default is all.
+        site_search: A pymoo algorithm for a `SiteProblem`, which `auto` runs in place of
+            `SiteSearch` once it has a first design.
         stop: An event that interrupts the solve when another thread sets it.
         progress: Called now and then with the share done (None if unknown) and a line of text.
 
@@ -81,14 +86,16 @@ def solve(
     options = SearchOptions(
         seed, generations, workers, progress and (lambda: progress(None, "ideal point"))
     )
+    if site_search is not None and not (method == "auto" and isinstance(site_search, Algorithm)):
+        raise InputError(
+            "site_search takes a pymoo algorithm, such as GA(...), and applies to auto."
+        )
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
     stop = stop or threading.Event()
     clock, graph = Clock(limit, stop), build_graph(network)
-    if searcher:
-        with clock.paused():
-            compile_decoder(graph, stop, progress)
+    load_compiled(graph, method, clock, progress)
 
     search, explain = partial(hybrid, options=options), partial(no_plan, clock=clock)
     goal, met = around_ideal(graph, goal, clock.within(limit and limit / 2), search, explain)
@@ -107,7 +114,7 @@ def solve(
         if progress:
             progress(run.done if run else limit and clock.share(), _standing(incumbent))
 
-    options = replace(options, tick=tick)
+    options = replace(options, tick=tick, site_search=site_search)
     if run:
         run.run(options)
     elif method == "auto":
@@ -149,10 +156,9 @@ def built_in_method(algorithm: AlgorithmSpec, generations: int | None, pop_size:
 
 
 def _standing(incumbent: Incumbent) -> str:
-    if incumbent.best is None:
-        return "no plan yet"
-    bounded = incumbent.bound > -math.inf
-    gap = (
-        f", gap {percent(incumbent.goal.gap(incumbent.value, incumbent.floor))}" if bounded else ""
-    )
-    return f"best {cell(incumbent.goal.natural(incumbent.value))}{gap}"
+    goal, found = incumbent.goal, incumbent.best is not None
+    text = f"best {cell(goal.natural(incumbent.value))}" if found else "no plan yet"
+    if math.isfinite(incumbent.bound):
+        text += f", bound {cell(goal.natural(min(incumbent.floor, incumbent.value)))}"
+        text += f", gap {percent(goal.gap(incumbent.value, incumbent.floor))}" if found else ""
+    return text

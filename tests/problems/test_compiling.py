@@ -7,7 +7,7 @@ import numba
 import pytest
 
 SOURCE = """
-from scn_opt.problems._compiling import cached
+from scn_opt.engine._compiling import cached
 
 @cached
 def triple(x):

@@ -34,7 +34,7 @@ from scn_opt.solvers._finish import bounded_plan, from_plans
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers._solve import built_in_method
 from scn_opt.solvers.diagnosis._explanation import no_plan
-from scn_opt.solvers.search._evolve import compile_decoder
+from scn_opt.solvers.search._loading import load_compiled
 
 DEFAULT_SECONDS = 30.0  # for auto
 _HURRIED = 60  # plans kept after an interruption, so that they can be written at once
@@ -88,9 +88,7 @@ def pareto(
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
     stop = stop or threading.Event()
     clock, graph = Clock(limit, stop), build_graph(network)
-    if searcher:
-        with clock.paused():
-            compile_decoder(graph, stop, progress)
+    load_compiled(graph, method, clock, progress)
 
     def tick() -> None:
         if progress:

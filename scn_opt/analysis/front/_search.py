@@ -16,10 +16,12 @@ from scn_opt.analysis.front._boxes import Boxes
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._dive import dive, rounded
 from scn_opt.engine._exact import solve_exactly
+from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import FEW_ARCS, LP
+from scn_opt.engine._lp import LP
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
+from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
@@ -27,11 +29,11 @@ from scn_opt.model._solution import Solution
 from scn_opt.problems._problem import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._evolve import evolve
-from scn_opt.solvers.search._hybrid import hybrid
+from scn_opt.solvers.search._hybrid import Hybrid, hybrid
 from scn_opt.solvers.search._metaheuristic import with_bound
 
 _AUGMENTATION = 1e-3  # the weight of the constrained objectives in the ε-constraint method
-_AUTO_GENERATIONS = 100
+_AUTO_GENERATIONS, _BRIEF_GENERATIONS = 100, 8
 _REROUTINGS = 10  # of known designs, for each weighted sum that is searched afresh
 
 
@@ -58,6 +60,8 @@ class FrontSearch:
         self.cheapest = Incumbent(self.graph, goal, clock)
         self.whole, self.done = False, 0.0
         self._small = self.graph.n_arcs <= FEW_ARCS
+        self._large = is_large(graph) or assigns_sources(graph)
+        self._guide: Guide | None = None  # of the last search, for the next to start from
         self._optimum = Population.empty()
 
     def _incumbent(self, goal: Goal, clock: Clock) -> Incumbent:
@@ -84,18 +88,24 @@ class FrontSearch:
             task = partial(solve_exactly, build_model(self.graph, goal), incumbent)
             run_together([task], incumbent.clock, self._options.tick)
         elif not incumbent.clock.over():
-            hybrid(incumbent, replace(self._options, generations=None))
+            guide = hybrid(incumbent, replace(self._options, generations=None), self._guide)
+            self._guide = self._guide or guide
         return incumbent
 
     def extremes(self, exact: bool) -> Array:
         """Find the least total and each objective's own optimum. Returns a bound on each."""
-        self.cheapest = self.anchor(self._goal, exact, 1 / 6)
+        self.cheapest = self.anchor(self._goal, exact, 1 / 3 if self._large else 1 / 6)
         if self.cheapest.best is None:  # nothing else matters until there is a plan
             self.cheapest = self.anchor(self._goal, exact, 1)
             if self.cheapest.best is None:
                 return np.zeros(len(self._names))
         goals = [self._goal.toward(name) for name in self._names]
-        incumbents = [self.anchor(goal, exact, 1 / 10) for goal in goals]
+        incumbents = [
+            self.cheapest
+            if self._large and goal.name == "total"
+            else self.anchor(goal, exact, 1 / 10)
+            for goal in goals
+        ]
         for incumbent, own in zip(incumbents, np.eye(len(incumbents), dtype=bool), strict=True):
             # Of all that tie, find one that none dominates.
             if incumbent.proven and (exact or self._small):
@@ -139,10 +149,10 @@ class FrontSearch:
 
         turn = 0
         while not clock.over():
-            self._descend(weights(), random, clock)
-            if (turn := turn + 1) == 10 and number == 0:
+            (self._search_briefly if self._large else self._descend)(weights(), random, clock)
+            if (turn := turn + 1) == 10 and number == 0 and not self._large:
                 self._breed(clock)
-            for _ in range(_REROUTINGS if self._small else 1):
+            for _ in range(_REROUTINGS if self._small else 3 if self._large else 1):
                 solutions = self.archive.snapshot()[0]
                 self._reroute(solutions[random.integers(len(solutions))], weights(), clock)
 
@@ -160,6 +170,14 @@ class FrontSearch:
         ]
         if designs:
             router.improve(min(designs, key=lambda design: design.value), incumbent.clock)
+
+    def _search_briefly(self, goal: Goal, random: np.random.Generator, clock: Clock) -> None:
+        """A few generations of `auto`, from the last multipliers and the best known plan."""
+        incumbent = self._incumbent(goal, clock.within(max(clock.remaining() / 3, 1)))
+        options = SearchOptions(int(random.integers(2**31)), _BRIEF_GENERATIONS)
+        search = Hybrid(incumbent, options, self._guide)
+        search.evolve(1, incumbent.clock)
+        self._guide = search.guide or self._guide
 
     def _reroute(self, solution: Solution, goal: Goal, clock: Clock) -> None:
         if not clock.over():

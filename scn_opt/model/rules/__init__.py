@@ -26,7 +26,10 @@ from scn_opt.model.rules import (
     _supply_budget,
     _yields,
 )
+from scn_opt.model.rules._single_source import Sources as Sources
+from scn_opt.model.rules._single_source import sources_of as sources_of
 
+SINGLE_SOURCE = _single_source.RULE  # which the search keeps by moves of its own
 _RULES = (
     _balances.RULE,
     _capacities.RULE,

@@ -8,9 +8,11 @@ equation. It is written as one, so that a solver sees the knapsack in each capac
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from scn_opt._arrays import Array
 from scn_opt.model._formulation import Formulation, Rows
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import Restriction, cells
@@ -19,32 +21,62 @@ from scn_opt.model._solution import Solution
 from scn_opt.network import _schema as schema
 
 
-def add(model: Formulation) -> None:
-    """Write the rule."""
-    graph, n_sites, n_items = model.graph, model.graph.n_sites, model.graph.n_items
+@dataclass(frozen=True)
+class Sources:
+    """A *choice* is a customer, or a customer and an item. A *source* is a choice and a site.
+
+    Attributes:
+        arcs: Those that the rule holds for.
+        source, delivery: For each of them, its source, and its pair of need and site.
+        choice, site, item: Of each source. The item is `n_items` where it is for all.
+        first_arc: One arc of each source.
+    """
+
+    arcs: Array
+    source: Array
+    delivery: Array
+    choice: Array
+    site: Array
+    item: Array
+    first_arc: Array
+
+    @property
+    def n_choices(self) -> int:
+        """How many choices there are."""
+        return int(self.choice.max(initial=-1)) + 1
+
+
+def sources_of(graph: Graph) -> Sources:
+    """The sources among which the customers choose."""
+    n_sites, n_items = graph.n_sites, graph.n_items
     rule = graph.table("sites")["single_source"][graph.need_site]
     restricted = np.isin(np.arange(graph.n_needs), graph.demand_need) & (rule != schema.ANY_SOURCE)
     arcs = np.flatnonzero((restricted & (graph.quantity > 0))[graph.arc_need])
     need, sender = graph.arc_need[arcs], graph.site[graph.arc_provider[arcs]]
-
-    # A choice is a customer, or a customer and an item. A source is a choice and a site.
     item = np.where(rule[need] == schema.ONE_SOURCE_BY_ITEM, graph.need_item[need], n_items)
     choice = graph.need_site[need] * (n_items + 1) + item
     _, first, source = np.unique(choice * n_sites + sender, return_index=True, return_inverse=True)
-    customers = graph.table("sites")["site"][graph.need_site[need[first]]]
-    goods = np.append(graph.table("items")["item"], "all")[item[first]]
+    delivery = np.unique(need * n_sites + sender, return_inverse=True)[1]
+    choice = np.unique(choice[first], return_inverse=True)[1]
+    return Sources(arcs, source, delivery, choice, sender[first], item[first], arcs[first])
+
+
+def add(model: Formulation) -> None:
+    """Write the rule."""
+    graph, sources = model.graph, sources_of(model.graph)
+    customers = graph.table("sites")["site"][graph.need_site[graph.arc_need[sources.first_arc]]]
+    goods = np.append(graph.table("items")["item"], "all")[sources.item]
     labels = [f"source of {one} for {who}" for one, who in zip(goods, customers, strict=True)]
-    chosen = model.switches(sender[first], labels, arcs=(source, arcs))
+    chosen = model.switches(sources.site, labels, arcs=(sources.source, sources.arcs))
+    model.put(model.rows(sources.n_choices, high=1, kind=Rows.DESIGN)[sources.choice], chosen, 1)
 
-    choices, place = np.unique(choice[first], return_inverse=True)
-    model.put(model.rows(len(choices), high=1, kind=Rows.DESIGN)[place], chosen, 1)
-
-    _, first, delivery = np.unique(need * n_sites + sender, return_index=True, return_inverse=True)
-    demand, unit = graph.quantity[need[first]], model.unit[graph.need_item[need[first]]]
-    in_full = graph.quantity_least[need[first]] == demand
+    first = np.unique(sources.delivery, return_index=True)[1]
+    need = graph.arc_need[sources.arcs[first]]
+    demand, unit = graph.quantity[need], model.unit[graph.need_item[need]]
+    in_full = graph.quantity_least[need] == demand
     rows = model.rows(len(first), np.where(in_full, 0, -np.inf), 0, unit, Rows.IN_FULL)
-    model.put(rows[delivery], model.flow[arcs], 1)
-    model.put(rows, chosen[source[first]], -demand)
+    model.put(rows[sources.delivery], model.flow[sources.arcs], 1)
+    model.put(rows, chosen[sources.source[first]], -demand)
 
 
 def restrictions(graph: Graph, _: Solution | None = None) -> Iterator[Restriction]:

@@ -1,39 +1,20 @@
 """A pymoo algorithm run on a network's `SCNProblem`, under our clock."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 
-import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from scn_opt.algorithms._budget import Budget
 from scn_opt.algorithms._search import Search
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.model._graph import Graph
+from scn_opt.engine._clock import Clock
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import is_compiled
-from scn_opt.network._paper import paper_network
 from scn_opt.problems._lp_decoder import LPDecoder
 from scn_opt.problems._problem import SCNProblem, parts_of
-from scn_opt.solvers._options import Progress, SearchOptions
+from scn_opt.solvers._options import SearchOptions
 
 GENERATIONS = 500  # where neither they nor the time are limited; the paper's number
-
-
-def compile_decoder(graph: Graph, stop: threading.Event, progress: Progress | None) -> None:
-    """Load the decoder before the clock starts. The first run ever takes seconds to compile it."""
-    if not is_compiled(graph):
-        return
-
-    def load() -> None:
-        problem = SCNProblem(paper_network(), "total")
-        problem.evaluate(np.zeros((1, problem.n_var)))
-
-    if progress:
-        progress(None, "loading the decoder")
-    run_together([load], Clock(None, stop))
 
 
 def evolve(

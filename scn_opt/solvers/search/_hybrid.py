@@ -1,78 +1,125 @@
 """`auto`: a first plan, a bound, site searches and branch and bound, side by side."""
 
+from __future__ import annotations
+
+import copy
 import threading
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from pymoo.core.termination import NoTermination
 
-from scn_opt.engine._clock import run_together
+from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._designs import Designs
 from scn_opt.engine._exact import solve_exactly
+from scn_opt.engine._guide import Guide, guide_for
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import FEW_ARCS
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
+from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
+from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import is_compiled
+from scn_opt.model.rules import SINGLE_SOURCE, is_compiled
 from scn_opt.problems._site_problem import problem_on
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._site_search import island_search
+from scn_opt.solvers.search._tangents import by_tangents
+
+if TYPE_CHECKING:
+    from scn_opt.engine.sourcing._sourcing import Sourcing
 
 _HEAD_START = 1.5  # seconds that branch and bound has to itself on a small network
-_MANY_ARCS = 200_000  # from here on the first LP takes long enough for a greedy plan to matter
 _STALL = 6  # generations without a better plan, after which one core turns to the proof
+_DIVE_SECONDS = 3e-5  # for each arc, in which a first dive surely ends. With less, greed goes first
+_MILP_SECONDS = 1e-6  # for each pair of an arc and a need. With less, HiGHS gets nowhere on them
 
 
-def hybrid(incumbent: Incumbent, options: SearchOptions) -> None:
-    """Search until the clock is over. One thread works on the bound, and the others on plans."""
-    run = _Hybrid(incumbent, options)
+def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None) -> Guide | None:
+    """Search until the clock is over. One thread works on the bound, and the others on plans.
+
+    Returns the relaxation, which a search for another goal can take as `like`.
+    """
+    if is_large(incumbent.graph) and incumbent.goal.p != 1:
+        ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.graph)
+        by_tangents(incumbent, lambda turn, last: hybrid(turn, options, last), 0.5 if ample else 1)
+    run = Hybrid(incumbent, options, like)
     searches = [partial(run.search, island) for island in range(1, max(options.cores, 2))]
     run_together([run.prove, *searches], incumbent.clock, options.tick)
+    return run.guide
 
 
-class _Hybrid:
-    def __init__(self, incumbent: Incumbent, options: SearchOptions) -> None:
-        self.incumbent, self.options = incumbent, options
+class Hybrid:
+    """One search for one goal.
+
+    With `single_source`, the designs are searched as if customers could be split, on an incumbent
+    of their own. A `Sourcing` turns the best of them into plans.
+
+    Attributes:
+        guide: The relaxation, once it is built.
+    """
+
+    def __init__(
+        self, incumbent: Incumbent, options: SearchOptions, like: Guide | None = None
+    ) -> None:
+        self.incumbent, self.options, self._like = incumbent, options, like
         self.clock, self.small = incumbent.clock, incumbent.graph.n_arcs <= FEW_ARCS
         self._lock = threading.Lock()
-        self._relaxation: Relaxation | None = None
+        self.guide: Guide | None = None
+        self._searched = incumbent
+        self._sourcing: Sourcing | None = None
 
-    def relaxation(self) -> Relaxation:
+    def relaxation(self) -> Guide:
         """Built once, by the thread that needs it first."""
         with self._lock:
-            if self._relaxation is None:
-                model = build_model(self.incumbent.graph, self.incumbent.goal)
-                self._relaxation = Relaxation(model, self.incumbent)
-            return self._relaxation
+            if self.guide is None:
+                graph, goal = self.incumbent.graph, self.incumbent.goal
+                model = build_model(graph, goal, SINGLE_SOURCE if assigns_sources(graph) else None)
+                if assigns_sources(graph):
+                    from scn_opt.engine.sourcing._sourcing import Sourcing  # which loads numba
+
+                    self._sourcing = Sourcing(model, self.incumbent)
+                    self._searched = self.incumbent.relaxed(self._sourcing.offer)
+                self.guide = guide_for(model, self._searched, self._like)
+            return self.guide
 
     def prove(self) -> None:
+        """The work of the thread that raises the bound."""
+        graph, goal, clock = self.incumbent.graph, self.incumbent.goal, self.clock
         if self.small:
-            return solve_exactly(
-                build_model(self.incumbent.graph, self.incumbent.goal), self.incumbent
-            )
-        if self.incumbent.graph.n_arcs > _MANY_ARCS and is_compiled(self.incumbent.graph):
-            self.greedy()
+            return solve_exactly(build_model(graph, goal), self.incumbent)
         relaxation = self.relaxation()
-        relaxation.tighten(self.clock.within(self.clock.remaining() * 0.4))
-        if not relaxation.model.follows_flow.any():  # or else branch and bound is the stronger
-            self.evolve(0, _STALL)
-        if not self.clock.over():
-            solve_exactly(relaxation.model, self.incumbent, relaxation)
+        relaxation.tighten(clock.within(clock.remaining() * 0.4))
+        if isinstance(relaxation, Relaxation):
+            if not relaxation.model.follows_flow.any():  # or else branch and bound is the stronger
+                self.evolve(0, clock, _STALL)
+        else:
+            needed = _milp_seconds(graph)
+            relaxation.branch(clock.within(min(clock.remaining() * 0.3, needed)))
+            self.evolve(0, clock.within(needed if clock.remaining() > 2 * needed else None))
+        if clock.over():
+            return
+        if isinstance(relaxation, Relaxation) and not self._sourcing:
+            return solve_exactly(relaxation.model, self.incumbent, relaxation)
+        solve_exactly(build_model(graph, goal), self.incumbent)
 
     def search(self, island: int) -> None:
+        """The work of each other thread."""
         if self.small:
             if not self.clock.wait(_HEAD_START):
                 return
             if island == 1:
                 self.relaxation().tighten(self.clock)
-        self.evolve(island, None)
+        elif island == 1 and _wants_greed(self.incumbent):
+            self.greedy()
+        self.evolve(island, self.clock)
         if island == 1 and self.incumbent.best is not None:
             self.clock.end()  # its generations are used up
 
     def greedy(self) -> None:
+        """The compiled decoder's plan, which takes no LP."""
         from scn_opt.problems._decoder import Decoder  # numba takes half a second to load
 
         decoder = Decoder(self.incumbent.graph)
@@ -92,25 +139,44 @@ class _Hybrid:
             if self.incumbent.best is not None:
                 clock.end()
 
-        incumbent = Incumbent(self.incumbent.graph, capped, clock, witness=witness)
-        _Hybrid(incumbent, self.options).evolve(island, _STALL)
+        run = Hybrid(Incumbent(self.incumbent.graph, capped, clock, witness=witness), self.options)
+        run.evolve(island, run.clock, _STALL)
 
-    def evolve(self, island: int, stall: int | None) -> None:
-        if self.clock.over():
+    def evolve(self, island: int, clock: Clock, stall: int | None = None) -> None:
+        """Search designs until time is up, or so many generations have brought nothing."""
+        if clock.over():
             return
         search = island_search(first_noise=0.0 if island == 1 else 0.3)
-        problem = problem_on(Designs.on(Router(self.relaxation(), self.incumbent)))
+        problem = problem_on(Designs.on(Router(self.relaxation(), self._searched)))
         seed = int(np.random.SeedSequence([self.options.seed, island]).generate_state(1)[0])
         search.setup(problem, termination=NoTermination(), seed=seed)
-        idle, generations = 0, 0
-        while not self.clock.over() and idle != stall and generations != self.options.generations:
-            before = self.incumbent.value
+        idle, generations, random = 0, 0, np.random.default_rng(seed)
+        while not clock.over() and idle != stall and generations != self.options.generations:
+            before, generation = self.incumbent.value, Clock(None)
+            if generations == 1 and self.options.site_search:
+                search = copy.deepcopy(self.options.site_search)
+                search.setup(problem, termination=NoTermination(), seed=seed)
             search.next()
             generations += 1
+            if self._sourcing:  # for as long as the design took
+                turn = Clock(generation.elapsed())
+                while self._sourcing.try_one(random, clock) and not turn.over():
+                    pass
             idle = (
                 0 if self.incumbent.value < before - 1e-5 * abs(self.incumbent.value) else idle + 1
             )
             if self.incumbent.best is None and self.incumbent.goal.caps and generations == 1:
                 self.meet_caps(island)
-            if self.incumbent.best is None and (stall or not self.clock.wait(0.1)):
+            if self.incumbent.best is None and (stall or not island or not clock.wait(0.1)):
                 return  # rounding finds no plan: branch and bound must, or prove that none exists
+
+
+def _wants_greed(incumbent: Incumbent) -> bool:
+    """Whether a first design may come too late, and the decoder knows the rules."""
+    graph = incumbent.graph
+    hurried = incumbent.clock.remaining() < _DIVE_SECONDS * graph.n_arcs
+    return is_large(graph) and hurried and is_compiled(graph)
+
+
+def _milp_seconds(graph: Graph) -> float:
+    return _MILP_SECONDS * graph.n_arcs * graph.n_needs

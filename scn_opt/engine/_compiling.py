@@ -1,4 +1,4 @@
-"""How numba compiles the decoder's kernel, and keeps the result for the next run."""
+"""How numba compiles our kernels, and keeps the result for the next run."""
 
 import hashlib
 import pickle
@@ -9,7 +9,7 @@ from numba import njit
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 
-# The kernel never allocates, so arrays need no reference counts, which would take most of the time.
+# A kernel never allocates, so arrays need no reference counts, which would take most of the time.
 _OPTIONS: Any = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 inner: Any = njit(**_OPTIONS | {"no_cpython_wrapper": True})  # called by compiled code only
 

@@ -1,0 +1,1 @@
+"""From flows that split customers to plans in which each has a single source."""

@@ -1,0 +1,51 @@
+"""Compiled code, loaded before the clock starts. The first run ever takes seconds to compile it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from scn_opt.engine._clock import Clock, run_together
+from scn_opt.engine._size import assigns_sources, is_large
+from scn_opt.model._goal import make_goal
+from scn_opt.model._graph import Graph, build_graph
+from scn_opt.model._model import build_model
+from scn_opt.model.rules import is_compiled
+from scn_opt.network._paper import paper_network
+from scn_opt.problems._problem import SCNProblem
+from scn_opt.solvers._options import Progress
+
+
+def load_compiled(graph: Graph, method: str, clock: Clock, progress: Progress | None) -> None:
+    """Load what this network needs for a method. A metaheuristic is the empty one."""
+    wanted: list[Callable[[], None]] = []
+    if method == "auto":
+        wanted = [_relaxation] * is_large(graph) + [_annealing] * assigns_sources(graph)
+    elif not method and is_compiled(graph):
+        wanted = [_decoder]
+    if wanted:
+        if progress:
+            progress(None, "loading the search" if method else "loading the decoder")
+        with clock.paused():
+            run_together(wanted, Clock(None, clock.stop))
+
+
+def _decoder() -> None:
+    problem = SCNProblem(paper_network(), "total")
+    problem.evaluate(np.zeros((1, problem.n_var)))
+
+
+def _relaxation() -> None:
+    from scn_opt.engine.lagrangian._ascent import Ascent
+    from scn_opt.engine.lagrangian._decomposition import decompose
+
+    graph = build_graph(paper_network())
+    Ascent(decompose(build_model(graph, make_goal(graph.accounts, "total")))).certified()
+
+
+def _annealing() -> None:
+    from scn_opt.engine.sourcing._kernel import Assignment, anneal, annealing
+
+    whole, real, start = np.zeros(0, int), np.zeros(0), np.zeros(1, int)
+    options, rows = (start, whole, whole, real, real, start, whole, real), (real, real, real, real)
+    nothing = Assignment(*options, *rows, start, whole)
+    anneal(nothing, annealing(nothing, 1.0, np.random.default_rng(0)), 1.0, 0)
