@@ -30,14 +30,9 @@ def measure(folder: Path, seconds: float) -> dict[str, float]:
     print(repr(network), flush=True)
     figures = dict(zip(("read s", "build s", "decode 20 s"), np.diff(times), strict=True))
     figures["added MB"] = peak() - base
-    if seconds:
-        plan = solve(network, time_limit=seconds)
-        print(
-            f"First plan after {plan.history[0][0]:.1f} s. After {plan.seconds:.1f} s the gap is "
-            f"{plan.gap:.1%}. This process peaked at {peak():.0f} MB.",
-            flush=True,
-        )
-    return figures
+    plan = solve(network, time_limit=seconds)
+    solved = {"first plan s": plan.history[0][0], "gap %": 100 * plan.gap}
+    return figures | solved | {"solving MB": peak() - base}
 
 
 def write(sites: int, folder: Path) -> None:
@@ -48,11 +43,11 @@ def write(sites: int, folder: Path) -> None:
 def main() -> None:
     """Print the figures at both sizes, and their ratios."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=60, help="for the large solve")
-    large_seconds, results = parser.parse_args().seconds, []
+    parser.add_argument("--seconds", type=float, default=20, help="for each solve")
+    seconds, results = parser.parse_args().seconds, []
     pool = multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1)
     with pool, tempfile.TemporaryDirectory() as scratch:
-        for sites, seconds in (380, 0), (1202, large_seconds):
+        for sites in 380, 1202:
             pool.apply(write, (sites, folder := Path(scratch, str(sites))))
             results.append(pool.apply(measure, (folder, seconds)))
     small, large = results

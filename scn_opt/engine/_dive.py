@@ -7,6 +7,7 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._lp import LP
 from scn_opt.engine._prices import Prices
 from scn_opt.engine._router import Router
+from scn_opt.engine._size import is_large
 
 _THIN = 0.35  # where no site is fuller, the emptiest are closed instead
 
@@ -50,10 +51,12 @@ def _round(
     lp: LP, lower: Array, upper: Array, clock: Clock, random: np.random.Generator, noise: float
 ) -> Array | None:
     model, last = lp.model, np.zeros(0, int)
+    large = is_large(model.graph)
     side = 1  # to which the last switches were rounded
     while not clock.over():
         lp.fix(lower, upper)
-        if not _solve(lp, clock):
+        hasty = large and len(last)  # to undo the last step is quicker than to price arcs in
+        if not (lp.run(clock) and not lp.short if hasty else _solve(lp, clock)):
             if len(last):  # take back half, or turn a lone one the other way
                 last, undone = np.split(last, [len(last) // 2])
                 lower[undone], upper[undone] = (0, 1) if len(last) else (1 - side, 1 - side)
@@ -72,6 +75,8 @@ def _round(
         partly = sites if len(sites) else partly
         order = np.argsort(lp.switches[partly] * random.uniform(1 - noise, 1, len(partly)))
         count = int(lp.switches[sites].sum() / 2.5) if side and len(sites) else len(partly) // 3
+        if large and model.follows_flow[partly].all():
+            count = len(partly)
         last = partly[order[::-1] if side else order][: 1 + count]
         lower[last] = upper[last] = side
     return None

@@ -9,7 +9,6 @@ _MANY_NEEDS, _MANY_ARCS = 1000, 200_000  # beyond either, the LP relaxation is t
 
 def is_large(graph: Graph) -> bool:
     """Whether the Lagrangian relaxation takes the place of the LP's."""
-
     many = graph.n_needs > _MANY_NEEDS or graph.n_arcs > _MANY_ARCS
     return many and graph.n_arcs > FEW_ARCS
 

@@ -99,10 +99,11 @@ def build(network: Network, linking: bool) -> tuple[Any, ...]:
         for needed, each in recipe[item] if role[site] == "manufacturer" else passes:
             due[site, needed].append(((site, item), each))
     sent, received, lanes = defaultdict(list), defaultdict(list), {}
+    offered = {s: [i for i in items if (s, i) in operations or (s, i) in returned] for s in sites}
     for row in sorted(network.rows("lanes"), key=lambda row: row["item"] is not None):
-        lanes |= {
-            (row["from"], row["to"], i): row for i in ([row["item"]] if row["item"] else items)
-        }
+        carried = [row["item"]] if row["item"] else offered[row["from"]]
+        lanes |= {(row["from"], row["to"], item): row for item in carried}
+    sources = defaultdict(dict)
     for (origin, end, item), row in lanes.items():
         intake = role[end] == "supplier" and items[item]["kind"] == "return"
         own = operations.get((origin, item))
@@ -113,6 +114,14 @@ def build(network: Network, linking: bool) -> tuple[Any, ...]:
             cost += own["processing_cost"] * factor(item, "part", "product") + own["operating_cost"]
         sent[origin, item].append(flow := m.column(cost))
         received[end, item].append(flow)
+        if (end, item) in wanted and (rule := sites[end].get("single_source")) in (
+            "yes",
+            "by item",
+        ):
+            rivals = sources[end, item if rule == "by item" else None]
+            if origin not in rivals:
+                rivals[origin] = m.column(0, 0, 1, True)
+            m.row([(flow, 1), (rivals[origin], -wanted[end, item])], low=0)
         if linking and (end, item) in wanted:
             m.row([(flow, 1), (running[origin, item], -wanted[end, item])])
         if linking and (origin, item) in returned:
@@ -121,6 +130,8 @@ def build(network: Network, linking: bool) -> tuple[Any, ...]:
     def times(flows: list[int], value: float = 1) -> list[tuple[int, float]]:
         return [(flow, value) for flow in flows]
 
+    for rivals in sources.values():
+        m.row(times(list(rivals.values())), high=1)
     for pair, uses in due.items():
         terms = [term for user, each in uses for term in times(sent[user], -each)]
         m.row(times(received[pair]) + terms, wanted.get(pair, 0), wanted.get(pair, 0))

@@ -10,7 +10,7 @@ from brute_force import least_total, wide_network
 from reference import Reference, optimum
 from rule_networks import CASES, feasible_tables, network_of, random_loop_tables, random_tables
 
-from bench.generated import closed_loop
+from bench.generated import closed_loop, over_periods
 from scn_opt import Network, read_network
 from scn_opt._arrays import best_of_each
 from scn_opt.engine._clock import Clock
@@ -81,15 +81,11 @@ def test_so_it_is_over_twelve_orders_of_magnitude(seed):
     assert bound <= least * (1 + 1e-12) and bound < math.inf
 
 
-def known_optima(folder, table):
-    for row in csv.DictReader((folder / table).read_text().splitlines()):
-        if row.get("may_refuse") != "yes" and "E" not in row.get("parts", "").upper():
-            yield folder / row["network"], row
-
-
 def test_so_it_is_on_every_trap():
-    for path, row in known_optima(DATA / "traps", "expected.csv"):
-        assert bounds(model_of(read_network(path)))[1] <= float(row["total"])
+    for row in csv.DictReader((DATA / "traps" / "expected.csv").read_text().splitlines()):
+        if row.get("may_refuse") != "yes":
+            network = read_network(DATA / "traps" / row["network"])
+            assert bounds(model_of(network))[1] <= float(row["total"])
 
 
 @pytest.mark.parametrize(
@@ -106,9 +102,10 @@ def test_on_the_cases_it_is_below_the_optimum_and_not_far(name, least):
     assert 0.8 * least <= bounds(model_of(read_network(CASES / name)))[1] <= least + 1e-4
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_it_reaches_the_lp_that_has_every_link_row(seed):
-    model = model_of(closed_loop(30, seed))
+@pytest.mark.parametrize(("seed", "periods"), [(0, 1), (1, 1), (2, 1), (0, 6)])
+def test_it_reaches_the_lp_that_has_every_link_row(seed, periods):
+    network = closed_loop(30, seed)
+    model = model_of(Network(**over_periods(network, periods)) if periods > 1 else network)
     lp = LP(model)
     lp.link(lp.arcs)
     assert lp.run(Clock(None))

@@ -84,6 +84,17 @@ def test_without_branch_and_bound_it_comes_within_a_percent(as_if_huge, seed):
     assert searched(network, 40)[0].total <= 1.01 * textbook_optimum(network)
 
 
+def test_so_it_does_where_every_lane_has_a_fixed_cost(as_if_huge):
+    network = closed_loop(12)
+    tables = {
+        name: network.rows(name) for name in ("sites", "items", "operations", "bom", "demand")
+    }
+    lanes = [row | {"fixed_cost": 20} for row in network.rows("lanes")]
+    network = Network(**tables, lanes=lanes)
+    best = searched(network, 20)[0]
+    assert check_plan(network, best) and best.total <= 1.01 * solve(network, "exact").total
+
+
 def test_with_nothing_to_open_one_lp_is_the_proof(as_if_huge):
     network = closed_loop(20)
     plan = solve(network, objective="carbon")
@@ -136,6 +147,7 @@ def test_single_sources_fill_tight_capacities_as_well_as_brute_force(as_if_large
     )
     best = searched(network, 8)[0]
     assert check_plan(network, best) and best.total == pytest.approx(least)
+    assert textbook_optimum(network) == pytest.approx(least)  # the benchmark's rival has the rule
 
 
 def test_a_site_search_on_a_large_network_survives_a_checkpoint(as_if_huge):

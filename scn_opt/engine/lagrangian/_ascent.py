@@ -13,9 +13,8 @@ from scn_opt.engine.lagrangian._decomposition import Decomposition
 from scn_opt.engine.lagrangian._kernel import FAILURES, LONGEST_STEP, MEMORY, STEP, VALUE, State
 
 _RIVALS = 5  # arcs of each need, and of each provider, that are in the core though they lose
-_STAY = (
-    6  # choices of the core for which an arc stays that has gained, so that none swings in and out
-)
+_STAY = 6  # choices of the core for which an arc that has gained stays, lest it swing in and out
+_FASTEST = 32  # times the pace that the rows' weights set
 _IN_USE = 0.02  # an arc whose average flow is this share of its most stays in the core
 
 
@@ -56,7 +55,10 @@ class Ascent:
             mean_flows=np.zeros(0),
             scalars=np.array([-np.inf, LONGEST_STEP, 1.0, 0]),
         )
+        self._pace = 1
         if like and np.array_equal(like.parts.rows, parts.rows):
+            self._pace = like._pace
+            parts.frame.weight[:] *= self._pace
             learned = (like.duals - like.parts.first_duals) * parts.frame.weight
             self.duals[:] += learned / np.maximum(like.parts.frame.weight, 1e-300)
         self._take(parts.always, *np.zeros((2, len(parts.always))))
@@ -106,6 +108,13 @@ class Ascent:
     def restart(self, step: float) -> None:
         """Take longer steps again, as after a change of the bounds."""
         self._state.scalars[[STEP, FAILURES]] = max(step, self._state.scalars[STEP]), 0
+
+    def hasten(self) -> bool:
+        """Double every step from now on, if they are at their longest. It affects all branches."""
+        if held_back := self._state.scalars[STEP] >= LONGEST_STEP and self._pace < _FASTEST:
+            self._pace *= 2
+            self.parts.frame.weight[:] *= 2
+        return bool(held_back)
 
     def run(self, steps: int, memory: float, cutoff: float = math.inf) -> None:
         """Renew the core, and take so many steps, or fewer if the value reaches the cutoff.

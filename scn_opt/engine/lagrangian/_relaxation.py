@@ -19,6 +19,7 @@ from scn_opt.model._model import Model
 _STEPS = 100  # between two choices of the core
 _FIRST_ROUNDS, _MOST_ROUNDS = 3, 40
 _STILL = 2e-5  # rounds that gain less than this share of the bound are the last
+_STEEP = 5e-3  # and one that gains more than this is far from the end
 _TREE_BYTES = 300e6
 _NODES = 30  # after so many, the tree must have closed this share of the gap to go on:
 _PROGRESS = 0.01
@@ -53,6 +54,13 @@ class LagrangianRelaxation:
         self._bound, self._tree = -math.inf, list[_Node]()
         self._numbers = itertools.count()
         self._climb(_FIRST_ROUNDS, incumbent.clock)
+        # Over periods, the first multipliers lie far from the best, and would creep toward them.
+        while not incumbent.clock.over() and self._is_steep() and self._ascent.hasten():
+            self._climb(len(self._values) + 2, incumbent.clock)
+
+    def _is_steep(self) -> bool:
+        before, now = self._values[-2:]
+        return now - before > _STEEP * abs(now)
 
     def tighten(self, clock: Clock) -> None:
         """Go on until the bound hardly moves or time is up."""
