@@ -10,6 +10,7 @@ import math
 import os
 import re
 import time
+import warnings
 from collections.abc import Iterator
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
@@ -118,6 +119,7 @@ def main() -> None:
     """Print a row for each instance and time limit."""
     options, ratios = read_options(), []
     longest = max(options.seconds)
+    warnings.simplefilter("ignore", UserWarning)  # about generated lanes that carry nothing
     SCNProblem(warm := closed_loop(10), "total").evaluate(np.zeros((1, SCNProblem(warm).n_var)))
     header = ["Instance", "s", "auto's total", "auto", "its gap"]
     header += [*map(RIVALS.get, options.rivals), "s to 1%: auto", "s to 1%: HiGHS"]

@@ -43,7 +43,7 @@ class Designs:
         on &= np.append(on, True)[self.model.parent]
         design = self.known.get(on.tobytes())
         if design is None and self.router.moves.admits(on):
-            design = self.router.route(on, clock or self.clock)
+            design = self.router.route_next(on, clock or self.clock)
         return design and self.remember(design)
 
     def remember(self, design: Design) -> Design:

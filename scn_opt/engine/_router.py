@@ -65,6 +65,12 @@ class Router:
         value = float(model.goal.value(solution.costs))
         return Design(model.design(solution), solution, value, lp.duals)
 
+    def route_next(self, switches: Array, clock: Clock) -> Design | None:
+        """`route` in the same LP however far, as a population's designs soon share their arcs."""
+        if self._last is not None:
+            self._last = switches
+        return self.route(switches, clock)
+
     def _is_far(self, switches: Array) -> bool:
         if self._last is None:
             return True
