@@ -37,13 +37,16 @@ class Designs:
         relaxation.tighten(Clock(_ROOT_SECONDS))
         return Router(relaxation, incumbent)
 
-    def routed(self, switches: Array, clock: Clock | None = None) -> Design | None:
+    def routed(
+        self, switches: Array, clock: Clock | None = None, *, one_of_many: bool = False
+    ) -> Design | None:
         """The design with its flows, or None if no flows keep the rules."""
         on = np.asarray(switches, dtype=float) > 0.5
         on &= np.append(on, True)[self.model.parent]
         design = self.known.get(on.tobytes())
         if design is None and self.router.moves.admits(on):
-            design = self.router.route_next(on, clock or self.clock)
+            route = self.router.route_next if one_of_many else self.router.route
+            design = route(on, clock or self.clock)
         return design and self.remember(design)
 
     def remember(self, design: Design) -> Design:

@@ -57,7 +57,8 @@ class SiteProblem(Problem):
         super().__init__(n_var=model.n_switches, n_obj=1, n_ieq_constr=1, xl=0, xu=1, vtype=bool)
 
     def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        designs, moves = [self._designs.routed(row) for row in x], self._designs.router.moves
+        designs = [self._designs.routed(row, one_of_many=True) for row in x]
+        moves = self._designs.router.moves
         out["F"] = np.array([design.value if design else np.inf for design in designs])
         breaches = [0 if d else 1 + moves.breach(r > 0.5) for d, r in zip(designs, x, strict=True)]
         out["G"] = np.array(breaches)
