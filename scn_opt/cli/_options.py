@@ -48,6 +48,18 @@ def pairs(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
     return found
 
 
+def _settings(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
+    """The same, where a value may be yes or no."""
+    from scn_opt.io._cells import FLAGS, keyword
+
+    def numeric(text: str) -> str:
+        name, _, value = text.partition("=")
+        is_flag = keyword(name) == "recourse" and keyword(value) in FLAGS
+        return f"{name}={FLAGS[keyword(value)]:d}" if is_flag else text
+
+    return pairs(_, __, tuple(map(numeric, texts)))
+
+
 def _headers(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, str]:
     found: dict[str, str] = {}
     for text in texts:
@@ -67,9 +79,9 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return decorate
 
 
-def named_values(flag: str, name: str, text: str) -> Callable[[Any], Any]:
+def named_values(flag: str, name: str, text: str, read: Any = pairs) -> Callable[[Any], Any]:
     """An option that takes NAME=VALUE."""
-    return click.option(flag, name, multiple=True, callback=pairs, metavar="NAME=VALUE", help=text)
+    return click.option(flag, name, multiple=True, callback=read, metavar="NAME=VALUE", help=text)
 
 
 def read(source: str, options: dict[str, Any]) -> Any:
@@ -83,7 +95,9 @@ def read(source: str, options: dict[str, Any]) -> Any:
 
 
 reading = _together(
-    named_values("--set", "settings", "Override a setting, as in gamma_demand=2. Repeatable."),
+    named_values(
+        "--set", "settings", "Override a setting, as in gamma_demand=2. Repeatable.", _settings
+    ),
     click.option(
         "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark in 1,200."
     ),

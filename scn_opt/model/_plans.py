@@ -49,7 +49,7 @@ def make_plan(graph: Graph, solution: Solution, **details: Any) -> Plan:
         ],
         flows=_flow_rows(graph, solution),
         network=network.name,
-        settings=network.settings,
+        settings=dict(network.settings),
         versions=dict(_versions()),
         warnings=list(network.warnings),
         **draft.fields,

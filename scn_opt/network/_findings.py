@@ -1,6 +1,6 @@
 """What is wrong with a set of tables, collected so that the user sees it all at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,8 +29,9 @@ class _Kind:
 class Findings:
     """Errors and warnings. Of many alike, the first few are spelled out and the rest counted."""
 
-    def __init__(self) -> None:
-        self._errors: list[_Kind] = []
+    def __init__(self, like: "Findings | None" = None) -> None:
+        """It starts with the errors of `like`, so that no check builds on what they spoil."""
+        self._errors: list[_Kind] = list(like._errors) if like else []
         self._warnings: list[_Kind] = []
         self._alerts: list[str] = []
 
@@ -41,13 +42,32 @@ class Findings:
     def add_each(self, cases: Any, describe: Callable[[Any], str], warning: bool = False) -> None:
         """Note findings of one kind."""
         kinds = self._warnings if warning else self._errors
-        kind = _Kind([describe(case).strip() for case in cases[:_MOST_OF_A_KIND]], len(cases))
+        kind = _Kind(tuple(describe(case).strip() for case in cases[:_MOST_OF_A_KIND]), len(cases))
         if kind.count and kind not in kinds[-_MOST:]:  # tables may share a cause
             kinds.append(kind)
 
     def alert(self, text: str) -> None:
         """Note a warning that can change the answer. These come first, and none is left out."""
         self._alerts.append(text)
+
+    def merge(self, parts: Sequence["Findings"], prefix: Callable[[list[int]], str]) -> None:
+        """Take up the findings of several parts, each once. Some hold in only some of them."""
+
+        def once(lists: list[list[Any]], known: list[Any]) -> Iterator[tuple[str, Any]]:
+            holders: dict[Any, list[int]] = {}
+            for at, findings in enumerate(lists):
+                for finding in dict.fromkeys(findings):
+                    holders.setdefault(finding, []).append(at)
+            for finding, some in holders.items():
+                if finding not in known:
+                    yield prefix(some) if len(some) < len(parts) else "", finding
+
+        for name in "_errors", "_warnings":
+            own = getattr(self, name)
+            for start, kind in list(once([getattr(part, name) for part in parts], own)):
+                own.append(_Kind(tuple(start + line for line in kind.examples), kind.count))
+        alerts = once([part._alerts for part in parts], self._alerts)
+        self._alerts += [start + alert for start, alert in alerts]
 
     @property
     def errors(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 import copy
 import math
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -12,9 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt._checks import number
 from scn_opt._errors import InputError, did_you_mean
-from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns, defaults_of, empty_table
 from scn_opt.network._findings import Findings
@@ -22,16 +20,18 @@ from scn_opt.network._groups import members
 from scn_opt.network._lanes import completed, lane_items, mode_names, unit_amounts
 from scn_opt.network._measures import rate_of, with_measures
 from scn_opt.network._periods import first_period, unrolled
-from scn_opt.network._reading import read_tables
-from scn_opt.network._schema import CUSTOMER, ROLES, SETTINGS, TABLES
+from scn_opt.network._reading import keep_blank_costs, read_tables
+from scn_opt.network._scenarios import Future, without_absent
+from scn_opt.network._schema import AXES, CUSTOMER, ROLES, SETTINGS, TABLES
+from scn_opt.network._settings import Settings, changed, spelled
 
 
 class Network:
     """A supply chain network, checked when it is made and unchanging afterwards.
 
     Each table is a list of dicts, a dict of columns, or a data frame, with the columns that the
-    manual lists. `settings` may also be a plain dict such as `{"omega": 0.05}`, and `periods` a
-    plain list such as `[2030, 2031]`.
+    manual lists. `settings` may also be a plain dict such as `{"omega": 0.05}`, and `periods` or
+    `scenarios` a plain list such as `[2030, 2031]`.
 
     Args:
         name: What reports call the network.
@@ -48,6 +48,8 @@ class Network:
             also issued as a Python warning.
     """
 
+    _futures: Sequence[Future] = ()
+
     def __init__(
         self,
         *,
@@ -63,6 +65,7 @@ class Network:
         measures: Any = None,
         yields: Any = None,
         periods: Any = None,
+        scenarios: Any = None,
         name: str = "network",
         decimal: str | None = None,
         columns: Mapping[str, str] | None = None,
@@ -73,34 +76,37 @@ class Network:
             settings = {"setting": list(settings), "value": list(settings.values())}
         if _is_plain_list(periods):
             periods = {"period": list(periods)}
+        if _is_plain_list(scenarios):
+            scenarios = {"scenario": list(scenarios)}
         usual = sites, items, operations, bom, lanes, demand, settings
-        given = zip(TABLES, (*usual, sizes, groups, measures, yields, periods), strict=True)
+        opt_in = sizes, groups, measures, yields, periods, scenarios
+        given = zip(TABLES, (*usual, *opt_in), strict=True)
         read = read_tables(dict(given), decimal, columns)
         read.findings.raise_errors(name)
         self.name = name
         self._typed, self._tables = read.typed, read.tables
-        self._settings, self._lanes = read.settings, read.lanes
+        self._settings, self._lanes, self._futures = read.settings, read.lanes, read.futures
         self.warnings = read.findings.warnings
         for warning in self.warnings:
             warnings.warn(warning, stacklevel=2)
 
     @property
     def settings(self) -> dict[str, float]:
-        """Every setting's value. To change one, use `with_settings`."""
-        return dict(self._settings)
+        """Every setting's value. To change one, use `with_settings`.
 
-    def with_settings(self, **settings: float) -> "Network":
+        `tail_level`, `recourse` (1 for yes) and `gamma_outage` are listed only if they were given,
+        but can always be looked up.
+        """
+        return Settings(self._settings)
+
+    def with_settings(self, **settings: float | str) -> "Network":
         """The same network under other settings, as in `with_settings(gamma_demand=2)`."""
-        changed = copy.copy(self)
-        changed._settings = self.settings
-        for typed, value in settings.items():
-            if (name := keyword(typed)) not in SETTINGS:
-                raise InputError(f"Unknown setting {typed!r}. {did_you_mean(name, SETTINGS)}")
-            limits = SETTINGS[name].low, SETTINGS[name].high
-            changed._settings[name] = number(name, value, *limits)
-        if changed._settings["detour_factor"] != self._settings["detour_factor"]:
-            changed._lanes = lane_items(self._tables, changed._settings["detour_factor"])
-        return changed
+        other = copy.copy(self)
+        other._settings = dict(changed(self._settings, settings, self._tables))
+        if (factor := other._settings["detour_factor"]) != self._settings["detour_factor"]:
+            other._lanes = lane_items(self._tables, factor)
+            other._futures = [replace(f, lanes=lane_items(f.tables, factor)) for f in self._futures]
+        return other
 
     def rows(self, table: str) -> list[dict[str, Any]]:
         """A copy of one table, in the form that the constructor takes. None is a blank.
@@ -118,13 +124,13 @@ class Network:
 
     def __repr__(self) -> str:
         counts = np.bincount(first_period(self._tables["sites"])["role"], minlength=len(ROLES))
-        periods = len(self._tables["periods"])
+        spans = [(len(self._tables[axis]), axis.removesuffix("s")) for axis in AXES]
         sites = [
             f"{n:,} {role}{'s' * (n != 1)}" for role, n in zip(ROLES, counts.tolist(), strict=True)
         ]
         return (
             f"{self.name}: {', '.join(sites)}; {len(first_period(self._tables['items'])):,} items; "
-            + f"{periods:,} period{'s' * (periods != 1)}; " * bool(periods)
+            + "".join(f"{n:,} {word}{'s' * (n != 1)}; " for n, word in spans if n)
             + f"{len(self._lanes['item']):,} lane-items"
         )
 
@@ -132,7 +138,7 @@ class Network:
         if table not in TABLES:
             raise InputError(f"Unknown table {table!r}. {did_you_mean(table, TABLES)}")
         if table == "settings":
-            return {"setting": list(self._settings), "value": list(self._settings.values())}
+            return {"setting": list(self._settings), "value": spelled(self._settings)}
         stored = self._typed[table]
         columns = schema_of(self)[table].columns
         known = {c.name: self._spelled(c, stored) for c in columns if c.name in stored.data}
@@ -164,11 +170,13 @@ class Network:
         """Take up a pickle, also one made before some of the opt-in tables and columns existed."""
         vars(self).update(state)
         if absent := [name for name in TABLES if name not in (*self._tables, "settings")]:
-            self._typed = {name: Columns(**vars(old)) for name, old in self._tables.items()}
+            typed = state.get("_typed", self._tables)
+            self._typed = {name: Columns(**vars(old)) for name, old in typed.items()}
             self._typed |= {name: empty_table(TABLES[name]) for name in absent}
             for name, table in self._typed.items():
                 table.defaults = defaults_of(schema_of(self)[name])
-            self._tables = unrolled(self._typed, TABLES, Findings())
+            self._tables = unrolled(self._typed, schema_of(self), Findings())
+            keep_blank_costs(self._tables["lanes"])
             self._lanes = lane_items(self._tables, self._settings["detour_factor"])
 
     def _identity(self) -> dict[str, Any]:
@@ -187,7 +195,7 @@ def _are_columns(settings: Mapping[Any, Any]) -> bool:
 
 
 def _is_plain_list(periods: Any) -> bool:
-    """Whether periods come as their names alone, rather than as a table."""
+    """Whether periods or scenarios come as their names alone, rather than as a table."""
     if isinstance(periods, Mapping | str) or hasattr(periods, "columns"):
         return False
     return isinstance(periods, Collection) and not any(hasattr(row, "get") for row in periods)
@@ -203,6 +211,41 @@ def require_network(network: Any) -> Network:
 def tables_of(network: Network) -> Mapping[str, Columns]:
     """A read-only view of the unrolled tables as arrays, for the package's other parts."""
     return MappingProxyType(network._tables)
+
+
+def scenarios_of(network: Network) -> dict[str, tuple[float, Network]]:
+    """Each scenario's probability, and the network as it is then. Empty if there are none."""
+    return {f.name: (f.probability, _certain(network, f.tables, f.lanes)) for f in network._futures}
+
+
+def mean_of(network: Network) -> Network:
+    """The network without scenarios whose numbers are the scenarios' means."""
+    return _certain(network, network._tables, network._lanes)
+
+
+def without_scenarios(network: Network) -> Network:
+    """The network of the rows that name no scenario. It is not checked."""
+    tables = without_absent(unrolled(network._typed, schema_of(network), Findings()))
+    keep_blank_costs(tables["lanes"])
+    return _certain(network, tables, lane_items(tables, network._settings["detour_factor"]))
+
+
+def _certain(network: Network, tables: dict[str, Columns], lanes: dict[str, Array]) -> Network:
+    one = copy.copy(network)
+    one._tables = tables | {"scenarios": empty_table(TABLES["scenarios"])}
+    one._lanes, one._futures = lanes, ()
+    return one
+
+
+def has_two_stages(network: Network) -> bool:
+    """Whether its flows are chosen once the future is known: with scenarios, or with recourse."""
+    return bool(network._futures or network.settings["recourse"])
+
+
+def under(network: Network, settings: Mapping[str, float]) -> Network:
+    """The network under a plan's settings. The opt-in ones that those leave out were not set."""
+    unset = [name for name in network.settings if SETTINGS[name].opt_in] if settings else []
+    return network.with_settings(**{name: SETTINGS[name].default for name in unset} | {**settings})
 
 
 def lanes_of(network: Network) -> Mapping[str, Array]:
@@ -256,10 +299,10 @@ def with_cells(network: Network, table: str, column: str, rows: Any, value: Any)
 
     With periods, a typed cell stands for several of these, so `rows` does not show the change.
     """
-    changed, old = copy.copy(network), network._tables[table]
+    other, old = copy.copy(network), network._tables[table]
     cells = old[column].copy()
     cells[rows] = value
-    changed._tables = network._tables | {table: replace(old, data=old.data | {column: cells})}
-    if not len(network._tables["periods"]):
-        changed._typed = changed._tables
-    return changed
+    other._tables = network._tables | {table: replace(old, data=old.data | {column: cells})}
+    if not any(len(network._typed[axis]) for axis in AXES):
+        other._typed = other._tables
+    return other

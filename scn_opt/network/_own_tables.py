@@ -26,6 +26,7 @@ _UNRELATED = {
     "measures": "no column feeds any of its measures",
     "yields": "none of its returns, or none of its parts, is in the table items",
     "periods": "no other table names any of its periods",
+    "scenarios": "no other table names any of its scenarios",
 }
 
 
@@ -69,6 +70,13 @@ def _doubt(
         return ""
     if name == "periods":
         return "" if _is_plain(raw) or _periods_are_named(schema, raws) else _UNRELATED[name]
+    if name == "scenarios":
+        cited = (_names(schema[t], raws[t], "scenario") for t in raws if t != name)
+        if _any_is_among([cell for cells in cited for cell in cells], names) or (
+            keys <= own and keys >= {"probability"} and not raw.errors and _add_up(raw)
+        ):
+            return ""
+        return _UNRELATED[name]
     if name == "yields":
         items = _names(schema["items"], raws["items"], "item") if "items" in raws else []
         both = _any_is_among(names, items) and _any_is_among(_names(table, raw, "part"), items)
@@ -125,6 +133,13 @@ def _is_plain(periods: RawTable) -> bool:
     if weights:
         return any(number >= 0 for cell in weights for number in readings(cell).values())
     return {"period", "weight"}.issuperset(map(keyword, _labels(periods)))
+
+
+def _add_up(scenarios: RawTable) -> bool:
+    """Whether its probabilities are blank, or add up to 1."""
+    columns = dict(zip(map(keyword, scenarios.header), scenarios.columns, strict=True))
+    given = [cell for cell in columns["probability"] if text(cell)]
+    return not given or abs(sum(min(readings(c).values(), default=2) for c in given) - 1) < 0.011
 
 
 def _tells_apart(schema: Mapping[str, Table], raws: Mapping[str, RawTable]) -> bool:

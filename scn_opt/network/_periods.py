@@ -5,7 +5,7 @@ name, and so are items. The first period's rows come first, and every row refers
 items of its own period. So whatever holds for one period needs no second form for several.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from scn_opt.io._grid import MAX_ROWS
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import BAD, Columns, stored_type
 from scn_opt.network._findings import Findings
+from scn_opt.network._schema import AXES
 from scn_opt.network.typed._cells import stand_in
 
 Tables = Mapping[str, Columns]
@@ -25,15 +26,29 @@ _LASTING = ("sites", "items", "measures")  # their rows exist in every period
 _CONSTANT = ("role", "kind", "existing", "capacity_cost", "unit", "better")
 
 
-def unrolled(typed: Tables, schema: Mapping[str, Table], findings: Findings) -> dict[str, Columns]:
-    """The tables, each with the column `period`: a row of `periods`, or 0 if there are none."""
-    if not len(typed["periods"]):
+def unrolled(
+    typed: Tables,
+    schema: Mapping[str, Table],
+    findings: Findings,
+    scenario: int = -1,
+    names: Iterable[str] | None = None,
+) -> dict[str, Columns]:
+    """The tables, each with the column `period`: a row of `periods`, or 0 if there are none.
+
+    Args:
+        scenario: The row of `scenarios` whose cells hold, or -1 for none. A row that only other
+            scenarios have is there too, marked in the column `absent`.
+        names: The tables that are wanted, if not all.
+    """
+    if not any(len(typed[axis]) for axis in AXES):
         only = {"period": np.array(0)}
         return {name: replace(t, defaults=t.defaults | only) for name, t in typed.items()}
     numbers = {name: _subjects(schema[name], typed[name]) for name in ("sites", "items")}
     return {
-        name: table if name == "periods" else _unroll(schema[name], typed, numbers, findings)
-        for name, table in typed.items()
+        name: typed[name]
+        if name in AXES
+        else _unroll(schema[name], typed, numbers, scenario, findings)
+        for name in (typed if names is None else names)
     }
 
 
@@ -92,9 +107,9 @@ def _subjects(schema: Table, table: Columns) -> Array:
 
 
 def _unroll(
-    schema: Table, typed: Tables, numbers: Mapping[str, Array], findings: Findings
+    schema: Table, typed: Tables, numbers: Mapping[str, Array], scenario: int, findings: Findings
 ) -> Columns:
-    """Each cell is that of its period's row, if that fills it, and else of the row for all."""
+    """Each cell is that of the most special row that fills it. A scenario wins over a period."""
     table, count = typed[schema.name], count_periods(typed)
     subject, rows = _subjects(schema, table), np.arange(len(table))
     if count * (subject.max(initial=-1) + 1) > MAX_ROWS:
@@ -103,27 +118,37 @@ def _unroll(
             "is the limit. Keep fewer rows, or take longer periods."
         )
     named = table.data.get("period", np.full(len(table), -1))
-    own = np.full((count + 1, subject.max(initial=-1) + 1), -1)  # the last is the blank period's
-    own[named[named != BAD], subject[named != BAD]] = rows[named != BAD]
-    period, which = np.nonzero((own[:-1] >= 0) | (own[-1] >= 0) | (schema.name in _LASTING))
-    special, general = own[period, which], own[-1, which]
-    first = np.unique(subject, return_index=True)[1][which]
-    main = np.where(general >= 0, general, np.where(special >= 0, special, first))
+    case = table.data.get("scenario", np.full(len(table), -1))
+
+    def grid(chosen: Array) -> Array:
+        """The first of these rows for each period and subject. The last period is the blank."""
+        own, at = np.full((count + 1, subject.max(initial=-1) + 1), -1), rows[chosen & sound][::-1]
+        own[named[at], subject[at]] = at
+        return own
+
+    sound = (named != BAD) & (case != BAD)
+    every = grid(sound)
+    period, which = np.nonzero((every[:-1] >= 0) | (every[-1] >= 0) | (schema.name in _LASTING))
+    grids = [grid(case == one) for one in dict.fromkeys((scenario, -1))]
+    layers = [own[when, which] for own in grids for when in (period, -1)]  # the most special first
+    absent = (np.max(layers, axis=0) < 0) & (schema.name not in _LASTING)
+    layers += [np.where(absent, every[when, which], -1) for when in (period, -1) if absent.any()]
+    main = _first_of([*layers[::-1], np.unique(subject, return_index=True)[1][which]])
 
     result = replace(table, rows=table.rows[main], data={}, extra={}, blank={}, empty={})
     result.origins, result.cell_labels = {}, {}
-    result.complete = table.complete and typed["periods"].complete and BAD not in named
+    result.complete = table.complete and all(typed[a].complete for a in AXES) and bool(sound.all())
     for place, column in enumerate(schema.columns):
-        if column.name not in table.data or column.name == "period":
+        if column.name not in table.data or column.refers in AXES:
             continue
         filled = np.append(~table.empty.get(column.name, np.zeros(len(table), bool)), False)
-        source = np.where(filled[special], special, np.where(filled[general], general, -1))
+        source = _first_of([np.where(filled[layer], layer, -1) for layer in layers])
         if place < schema.key:
             source = main
         elif column.name in _CONSTANT and table.empty:
             source = _constant(column, table, subject, findings)[which]
-        if column.required and result.complete and (source < 0).any():
-            _note_missing(schema, column, typed, main[source < 0], period[source < 0], findings)
+        if column.required and result.complete and (lacks := (source < 0) & ~absent).any():
+            _note_missing(schema, column, typed, main[lacks], period[lacks], findings)
         values = _cells(column, table, source)
         if column.refers:
             number = np.append(numbers[column.refers], [BAD, -1])[values]
@@ -137,10 +162,17 @@ def _unroll(
         if column.name in table.cell_labels:
             result.cell_labels[column.name] = table.cell_labels[column.name][source]
     result.data["period"] = period
+    if absent.any():
+        result.data["absent"] = absent
     if "stock" in result.data:
         _note_later_stock(table, named, findings)
         result.data["stock"] = np.where(period == 0, result["stock"], 0)
     return result
+
+
+def _first_of(layers: list[Array]) -> Array:
+    """In each place, the first of these row numbers that is not -1."""
+    return np.select([layer >= 0 for layer in layers], layers, -1)
 
 
 def _cells(column: Column, table: Columns, source: Array) -> Array:
@@ -159,8 +191,8 @@ def _constant(column: Column, table: Columns, subject: Array, findings: Findings
         rows[(own != earlier) & (own != BAD) & (earlier != BAD)],
         lambda row: (
             f"{table.where(row, column.name)}: it differs from row "
-            f"{table.rows[first[subject[row]]]}, but {column.name} cannot differ by period. "
-            "Clear one of them."
+            f"{table.rows[first[subject[row]]]}, but {column.name} cannot differ by period"
+            f"{' or scenario' * ('scenario' in table.data)}. Clear one of them."
         ),
     )
     return first
@@ -171,7 +203,8 @@ def _note_missing(
 ) -> None:
     """Note the typed rows that leave a required cell blank, each given once for each period."""
     table, key = typed[schema.name], schema.columns[0]
-    general = table["period"] < 0
+    general = (table["period"] < 0) & (table.data.get("scenario", -1) < 0)
+    span = " and ".join(axis for axis in AXES if axis.removesuffix("s") in table.data)
 
     def describe(row: int) -> str:
         start = f"{table.where(row, column.name)}: the cell is blank, and a value is required"
@@ -179,7 +212,7 @@ def _note_missing(
             return f"{start}{in_periods(typed, periods[rows == row])}. Fill it in."
         names = table[key.name]
         hint = did_you_mean(names[row], names[general]) if key.kind == "name" else ""
-        return f"{start}, as there is no row for all periods to take it from. Fill it in. {hint}"
+        return f"{start}, as there is no row for all {span} to take it from. Fill it in. {hint}"
 
     rows_read = np.unique(rows)
     for other in (c for c in schema.columns[: schema.key] if c.refers):

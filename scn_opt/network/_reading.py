@@ -9,17 +9,18 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.io._raw import RawTable, as_raw
 from scn_opt.io._table import Table
-from scn_opt.network._columns import BAD, Columns
+from scn_opt.network._columns import Columns
 from scn_opt.network._consistency import check_tables
 from scn_opt.network._findings import Findings
-from scn_opt.network._lanes import RATES
+from scn_opt.network._lanes import RATES, lane_items
 from scn_opt.network._measures import settle_names, with_measures
 from scn_opt.network._omissions import note_omissions
 from scn_opt.network._own_headers import with_headers
 from scn_opt.network._period_checks import warn_of_periods
 from scn_opt.network._periods import unrolled
-from scn_opt.network._schema import SETTINGS, TABLES
-from scn_opt.network.typed._numbers import in_range
+from scn_opt.network._scenarios import Future, read_scenarios
+from scn_opt.network._schema import AXES, TABLES
+from scn_opt.network._settings import read_settings, with_flags_as_numbers
 from scn_opt.network.typed._tables import Context, read_table
 
 
@@ -29,6 +30,7 @@ class Reading:
 
     Attributes:
         typed, tables: With the rows as they were typed, and unrolled to a row for each period.
+            Where there are scenarios, `tables` and `lanes` are those of their mean.
         suspects: The guesses that may be the cause of errors: each a table and an optional column
             that was found by an alias. Where a cell is at fault, only opt-in columns count.
     """
@@ -37,6 +39,7 @@ class Reading:
     tables: dict[str, Columns]
     settings: dict[str, float]
     lanes: dict[str, Array]
+    futures: list[Future]
     findings: Findings
     suspects: list[tuple[str, str]]
 
@@ -50,6 +53,7 @@ def read_tables(given: Mapping[str, Any], decimal: str | None, headers: Any) -> 
         headers: Those that the user names for columns.
     """
     raws = {name: as_raw(name, given[name]) for name in TABLES}
+    raws["settings"] = with_flags_as_numbers(raws["settings"])
     first = _read(raws, decimal, headers, {})
     if not first.suspects:
         return first
@@ -80,9 +84,9 @@ def _read(
     findings = Findings()
     declined = {name: {**declined.get(name, {}), **_meaningless(name, raws)} for name in TABLES}
     context = Context(decimal, findings, declined=declined)
-    # These two come first: the others refer to the periods, and the measures add to the schema.
+    # These come first: the others refer to periods and scenarios, and measures add to the schema.
     schema = with_headers(TABLES, headers, measures_known=False)
-    typed = {"periods": _read_periods(schema["periods"], raws["periods"], context)}
+    typed = {name: _read_axis(schema[name], raws[name], context) for name in AXES}
     typed["measures"] = _read_measures(schema["measures"], raws["measures"], context)
     schema = with_headers(with_measures(TABLES, typed["measures"]["measure"]), headers)
     for name, table in schema.items():
@@ -94,23 +98,35 @@ def _read(
             read.complete = False
         elif read.complete and not raw.header and read.source != name and not set_aside:
             findings.alert(f"{read.source} is empty, without even a header, so it is not used.")
-    settings = _read_settings(typed.pop("settings"), findings)
-    tables = unrolled(typed, schema, findings)
-    for stored in typed, tables:
-        _keep_blank_costs(stored["lanes"])
+    settings = read_settings(typed.pop("settings"), typed, findings)
+
+    def check(tables: dict[str, Columns], findings: Findings) -> dict[str, Array]:
+        keep_blank_costs(tables["lanes"])
+        lanes = check_tables(tables, settings["detour_factor"], findings)
+        if not findings.errors:
+            warn_of_periods(typed, tables, findings)
+        note_omissions(tables, {} if findings.errors else lanes, findings)
+        return lanes
+
+    futures: list[Future] = []
+    tables = {} if len(typed["scenarios"]) else unrolled(typed, schema, findings)
     context.units.report(findings)
     cells_are_sound = not findings.errors
-    lanes = check_tables(tables, settings["detour_factor"], findings)
-    if not findings.errors:
-        warn_of_periods(typed, tables, findings)
-    note_omissions(tables, {} if findings.errors else lanes, findings)
+    if tables:
+        lanes = check(tables, findings)
+    else:
+        futures, tables = read_scenarios(typed, schema, check, findings)
+        keep_blank_costs(tables["lanes"])
+        lanes = {} if findings.errors else lane_items(tables, settings["detour_factor"])
+    keep_blank_costs(typed["lanes"])
     suspects = [
         (name, column.name)
         for name, columns in context.guessed.items()
         for column in columns
         if column.opt_in or (cells_are_sound and not column.required and not column.money)
     ]
-    return Reading(typed, tables, settings, lanes, findings, suspects if findings.errors else [])
+    suspects = suspects if findings.errors else []
+    return Reading(typed, tables, dict(settings), lanes, futures, findings, suspects)
 
 
 def _meaningless(name: str, raws: Mapping[str, RawTable]) -> dict[str, str]:
@@ -122,11 +138,12 @@ def _meaningless(name: str, raws: Mapping[str, RawTable]) -> dict[str, str]:
     }
 
 
-def _read_periods(table: Table, raw: RawTable, context: Context) -> Columns:
-    periods = read_table(table, raw, context)
-    # No row can name a period that is blank or repeated, so all would seem to be missing there.
-    periods.complete &= len(set(periods["period"]) - {""}) == len(periods)
-    return periods
+def _read_axis(table: Table, raw: RawTable, context: Context) -> Columns:
+    """The periods, or the scenarios."""
+    axis = read_table(table, raw, context)
+    # No row can name one that is blank or repeated, so all would seem to be missing there.
+    axis.complete &= len(set(axis[table.columns[0].name]) - {""}) == len(axis)
+    return axis
 
 
 def _read_measures(table: Table, raw: RawTable, context: Context) -> Columns:
@@ -137,20 +154,8 @@ def _read_measures(table: Table, raw: RawTable, context: Context) -> Columns:
     return measures
 
 
-def _keep_blank_costs(lanes: Columns) -> None:
+def keep_blank_costs(lanes: Columns) -> None:
     """Beside a km, a blank cost is not 0 but km × the item's rate, so it is stored as NaN."""
     for cost in RATES if "km" in lanes.data else ():
         by_rate = lanes.blank.get(cost, True) & ~np.isnan(lanes["km"])
         lanes.data[cost] = np.where(by_rate, np.nan, lanes[cost])
-
-
-def _read_settings(table: Columns, findings: Findings) -> dict[str, float]:
-    settings = {name: setting.default for name, setting in SETTINGS.items()}
-    for row, (code, value) in enumerate(zip(table["setting"], table["value"], strict=True)):
-        if code != BAD and table.complete:
-            name = list(SETTINGS)[code]
-            try:
-                settings[name] = in_range(SETTINGS[name], float(value))
-            except ValueError as error:
-                findings.add(f"{table.where(row, 'value')}: {value:g} for {name} {error}")
-    return settings

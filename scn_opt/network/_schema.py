@@ -76,6 +76,11 @@ SETTINGS = {
         _number("gamma_demand", "How many customers of an item may order more", 0.0),
         _share("omega", "The share that stands in for a blank deviation", 0.0),
         _number("detour_factor", "Road over great-circle distance", 1.0, low=1),
+        *_opt_in(
+            _share("tail_level", "The share of the probability that tail leaves out", 0.95),
+            _choice("recourse", "Whether the budgets hold for each customer", ("no", "yes")),
+            _count("gamma_outage", "How many sites may be out at once, with recourse", 0.0),
+        ),
     )
 }
 
@@ -108,6 +113,17 @@ _PERIOD = Column(
     opt_in=True,
     needs="periods",
 )
+_SCENARIO = Column(
+    "scenario",
+    "reference",
+    "The scenario in which the cells that this row fills hold",
+    default=-1,
+    blank="all scenarios",
+    refers="scenarios",
+    opt_in=True,
+    needs="scenarios",
+)
+AXES = ("periods", "scenarios")  # a row that names one of these changes the row that names none
 
 # fmt: off
 _SITES = (
@@ -136,8 +152,11 @@ _SITES = (
         _fixed_cost("opening_cost", "Paid in the period in which it opens", 0.0),
         _fixed_cost("closing_cost", "Paid in the period in which it closes", 0.0),
         _goods("storage", "The most stock that all its operations together may keep", inf),
+        Column("can_fail", "flag", "Whether gamma_outage may put it out", True, "yes",
+            ("no", "yes")),
     ),
     _PERIOD,
+    _SCENARIO,
 )
 _ITEMS = (
     _name("item", "The item's name", f"Name, ID, Code, 名称, {_ITEM}"),
@@ -179,6 +198,7 @@ _OPERATIONS = (
         _goods("stock", "What it has in stock before the first period", 0.0),
     ),
     _PERIOD,
+    _SCENARIO,
 )
 _BOM = (
     _item("product", "A product, or a part that is made of parts",
@@ -212,6 +232,7 @@ _LANES = (
         _distance("km", "Its length", nan, blank="the distance by coordinates × detour_factor"),
     ),
     _PERIOD,
+    _SCENARIO,
 )
 _DEMAND = (
     _site("customer", "A customer",
@@ -237,6 +258,7 @@ _DEMAND = (
             needs="periods"),
     ),
     _PERIOD,
+    _SCENARIO,
 )
 _SETTINGS = (
     _choice("setting", "The setting's name", tuple(SETTINGS), "Name, Parameter, Key, Option, 参数",
@@ -275,6 +297,11 @@ _PERIODS = (
     _number("weight", "The factor on its costs, such as a discount factor", 1.0,
         "Discount factor"),
 )
+_SCENARIOS = (
+    _name("scenario", "The scenario's name", "Scenario name, 情景"),
+    _share("probability", "How likely it is", nan, "Prob, Likelihood, Chance, 概率",
+        blank="an equal share of the rest"),
+)
 # fmt: on
 
 _table = partial(Table, typed=True, unit_words=UNIT_WORDS)
@@ -294,5 +321,6 @@ TABLES = {
         _opt_in_table("measures", "What is counted besides money", 1, _MEASURES),
         _opt_in_table("yields", "The parts that recyclers recover from returns", 3, _YIELDS),
         _opt_in_table("periods", "The periods that are planned together", 1, _PERIODS),
+        _opt_in_table("scenarios", "The futures that one design must serve", 1, _SCENARIOS),
     )
 }

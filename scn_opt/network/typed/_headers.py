@@ -14,6 +14,7 @@ from scn_opt.io._aliases import Meaning, lookalike, meaning, split_header
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._findings import Findings
+from scn_opt.network._schema import AXES
 from scn_opt.network.typed._cells import cell_keys, is_unreadable
 from scn_opt.network.typed._names import Names, WordReader
 from scn_opt.network.typed._numbers import from_percentages, is_number, plain_numbers, possible
@@ -101,10 +102,8 @@ class _Matcher:
         return f'--column {self.table.name}.{column}="{self.raw.label(at)}"'
 
     def _lacks_periods(self, column: Column, declined: Mapping[str, str]) -> bool:
-        """Whether it is the column `period` in a network that has no periods."""
-        return (
-            column.refers == "periods" and column.name in declined and "periods" not in self.names
-        )
+        """Whether it is the column `period` or `scenario` in a network that has none."""
+        return column.refers in AXES and column.name in declined and column.refers not in self.names
 
     def named_by_user(self, declined: Mapping[str, str]) -> None:
         for column in (column for column in self.table.columns if column.header):
@@ -160,7 +159,9 @@ class _Matcher:
         return at not in self.notes
 
     def _are_slips(self, column: Column, values: Sequence[Any]) -> bool:
-        """Whether cells that name no period are meant to. Often there is only one."""
+        """Whether cells that name no period or scenario are meant to. Often there is only one."""
+        if column.refers == "scenarios":
+            return True
         known = list(self.names["periods"].rows) if column.refers == "periods" else []
         sample = islice(filter(None, map(cells.text, values)), _SAMPLE)
         return bool(known) and any(resembles(typed[:100], known) for typed in sample)

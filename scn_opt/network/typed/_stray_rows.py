@@ -13,7 +13,8 @@ from scn_opt.io._aliases import meaning, words
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._findings import Findings, row_list
-from scn_opt.network.typed._names import Names
+from scn_opt.network._schema import AXES
+from scn_opt.network.typed._names import Names, Periods
 from scn_opt.network.typed._numbers import amounts, is_number
 from scn_opt.network.typed._units import UNIT_WORDS
 
@@ -68,8 +69,9 @@ class _Rows:
         headers = [*map(cells.keyword, raw.header)]
         key = cells.keyword(table.columns[0].header or table.columns[0].name)
         self.key = headers.index(key) if key in headers else 0
-        self.lists_periods, self.periods = table.name == "periods", names.get("periods")
-        self.dated = [at for at in range(len(headers)) if _is_period(table, raw.label(at))]
+        self.is_axis, self.lists_scenarios = table.name in AXES, table.name == "scenarios"
+        axes = {at: _axis(table, raw.label(at)) for at in range(len(headers))}
+        self.axes = {at: names[axis] for at, axis in axes.items() if axis in names}
         self.keywords = {choice for column in needed for choice in column.choices}
         self.names = [names[other] for other in {c.refers for c in needed} if other in names]
 
@@ -79,9 +81,15 @@ class _Rows:
         return cells.keyword(typed) in self.keywords or any(n.matches(typed) for n in self.names)
 
     def _period_cells(self, index: int) -> dict[int, Any]:
-        """The cells in which a row names a period."""
-        row = {at: self.raw.columns[at][index] for at in self.dated}
-        return {at: c for at, c in row.items() if self.periods and self.periods.matches(c)}
+        """The cells in which a row names a period or a scenario."""
+        row = {at: self.raw.columns[at][index] for at in self.axes}
+        return {
+            at: cell
+            for at, cell in row.items()
+            if self.axes[at].matches(
+                cell if isinstance(self.axes[at], Periods) else cells.text(cell)
+            )
+        }
 
     def _changes_another(self, index: int) -> bool:
         """Whether it is a period's row, which needs no keyword, of a name that has one above."""
@@ -120,9 +128,10 @@ class _Rows:
             for at, cell in self.raw.filled(index).items()
             if cells.keyword(cell) not in _FILLERS or self._known(cell)
         }
-        if self.lists_periods:  # in which "Sum" may be the summer
+        if self.is_axis:  # in which "Sum" may be the summer
             label = cells.text(row.pop(self.key, "")).casefold()
-            if label and not _TOTAL.search(label):
+            is_scenario = self.lists_scenarios and not _TOTAL.fullmatch(label)  # "Total loss"
+            if label and (is_scenario or not _TOTAL.search(label)):
                 return False
             return label not in ("", "sum") or any(self._adds_up(index, at, {}) for at in row)
         if sum(map(self._known, row.values())) >= self.needed or self._changes_another(index):
@@ -152,13 +161,13 @@ class _Rows:
         )
 
 
-def _is_period(table: Table, label: str) -> bool:
-    """Whether a header may be that of the column in which rows name their period."""
+def _axis(table: Table, label: str) -> str:
+    """`periods` or `scenarios`, if a header may be that of the column in which rows name theirs."""
     named = [
         c for c in table.columns if c.header and cells.keyword(c.header) == cells.keyword(label)
     ]
     meant = [found.column] if (found := meaning(table, label)) else []
-    return any(column.refers == "periods" for column in named or meant)
+    return next((column.refers for column in named or meant if column.refers in AXES), "")
 
 
 def _is_unit(typed: str) -> bool:

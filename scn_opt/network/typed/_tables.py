@@ -13,6 +13,7 @@ from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns, defaults_of, stored_type
 from scn_opt.network._findings import Findings, row_list
+from scn_opt.network._schema import AXES
 from scn_opt.network.typed._cells import stand_in
 from scn_opt.network.typed._headers import Header, match_header
 from scn_opt.network.typed._merged import fill_across, fill_down
@@ -28,7 +29,7 @@ class Context:
     """What the tables of one network share while they are read.
 
     Attributes:
-        names: Those of the periods, the sites and the items, once they are read.
+        names: Those of the periods, the scenarios, the sites and the items, once they are read.
         declined: By table, the columns that are not to be found, as `match_header` takes them.
         guessed: By table, the columns that were found by an alias.
     """
@@ -92,7 +93,7 @@ def _read_columns(table: Table, raw: RawTable, header: Header, context: Context)
     given = {name: raw.columns[at] for name, at in header.index.items()}
     numeric = [given[c.name] for c in table.columns if c.name in given and c.numeric]
     numbers = NumberReader(raw, numeric, context.decimal, context.units, findings)
-    by_period = any(c.refers == "periods" and c.name in given for c in table.columns)
+    by_period = any(c.refers in AXES and c.name in given for c in table.columns)
     if by_period := by_period or bool(header.periods):
         result.empty = {name: _blanks(values) for name, values in given.items()}
     filled: Array
@@ -166,17 +167,17 @@ def _read_numbers(
 def _note_duplicates(
     table: Table, result: Columns, raw: RawTable, header: Header, context: Context
 ) -> None:
-    keys = *table.columns[: table.key], *(c for c in table.columns if c.refers == "periods")
+    keys = *table.columns[: table.key], *(c for c in table.columns if c.refers in AXES)
     first = result.subjects(keys)
     typed = {c.name: raw.columns[header.index[c.name]] for c in keys if c.name in header.index}
 
     def remedy() -> str:
         for label in result.extra:
-            if (meant := meaning(table, label)) and meant.column.refers == "periods":
-                cause = "a periods table is missing: add one that lists them"
-                if "periods" in context.names:
-                    cause = "the cells under it must be periods of the periods table"
-                return f"If they are for different periods in {label!r}, {cause}. Else remove one."
+            if (meant := meaning(table, label)) and (axis := meant.column.refers) in AXES:
+                cause = f"a {axis} table is missing: add one that lists them"
+                if axis in context.names:
+                    cause = f"the cells under it must be {axis} of the {axis} table"
+                return f"If they are for different {axis} in {label!r}, {cause}. Else remove one."
         return "Remove or merge one of them."
 
     context.findings.add_each(

@@ -130,7 +130,7 @@ def long_form(
     for at, column in enumerate(table.columns):
         if column.name not in wide.data or column.wide:
             continue
-        cleared = changes & (at >= table.key)
+        cleared = changes & (at >= table.key and column.name != "scenario")
         result.data[column.name] = wide[column.name][row]
         if not column.required:
             result.data[column.name][cleared] = column.default
@@ -139,7 +139,7 @@ def long_form(
             result.blank[column.name] = wide.blank[column.name][row] | cleared
     result.data[own], result.empty[own] = quantities[row, place], np.zeros(len(row), bool)
     if not place.any():  # the periods' columns are all blank
-        return replace(result, empty={})
+        return result if "scenario" in result.data else replace(result, empty={})
     result.data["period"] = np.array([-1, *sorted(headers.values())])[place]
     result.empty["period"] = place == 0
     result.cell_labels = {own: np.array([*map(wide.label, names)], object)[place]}

@@ -1,0 +1,187 @@
+"""From tables with a `scenario` column to the unrolled tables of each scenario, and of their mean.
+
+Each scenario has the same sites, items, operations and demand rows, so that one design fits them
+all. An operation that is not in a scenario has no capacity there, and a demand row no quantity.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt._text import listing
+from scn_opt.io._table import Table
+from scn_opt.network._columns import BAD, Columns
+from scn_opt.network._findings import Findings
+from scn_opt.network._periods import Tables, unrolled
+
+# What the design pays or is bound by. So are the measures of an open site.
+_OF_THE_DESIGN = {
+    "sites": "fixed_cost status latitude longitude group single_source opening_cost closing_cost "
+    "can_fail",
+    "operations": "fixed_cost",
+    "lanes": "fixed_cost",
+}
+_IF_ABSENT = {
+    "operations": {"capacity": 0, "deviation": np.nan, "min_throughput": 0, "stock": 0},
+    "demand": {"quantity": 0, "deviation": 0},
+}
+_MINIMUMS = {"operations": "min_throughput", "lanes": "min_flow"}
+_ROUNDED = 0.011  # by which typed probabilities may miss 1, as three times 0.33 do
+
+
+@dataclass(frozen=True)
+class Future:
+    """One scenario: its probability, its unrolled tables and their lane-items."""
+
+    name: str
+    probability: float
+    tables: dict[str, Columns]
+    lanes: dict[str, Array]
+
+
+def read_scenarios(
+    typed: Tables,
+    schema: Mapping[str, Table],
+    check: Callable[[dict[str, Columns], Findings], dict[str, Array]],
+    findings: Findings,
+) -> tuple[list[Future], dict[str, Columns]]:
+    """The scenarios, and the tables of their mean.
+
+    Args:
+        check: Notes what is wrong with one scenario's tables, and returns their lane-items.
+    """
+    names, shares = typed["scenarios"]["scenario"], _probabilities(typed["scenarios"], findings)
+    each = [Findings(like=findings) for _ in names]
+    lasting = unrolled(typed, schema, findings, -1, [n for n in typed if not _varies(typed[n])])
+    varying = [name for name in typed if name not in lasting]
+    wide = [lasting | unrolled(typed, schema, own, at, varying) for at, own in enumerate(each)]
+    if varying:
+        _note_design_changes(typed, [unrolled(typed, schema, Findings(), -1, varying), *wide], each)
+    for name in set(_MINIMUMS) & set(varying):
+        designed = np.any([tables[name][_MINIMUMS[name]] > 0 for tables in wide], axis=0)
+        for tables in wide:
+            tables[name].data["designed"] = designed
+
+    futures: list[Future] = []
+    for name, share, tables, own in zip(names, shares, wide, each, strict=True):
+        lanes = check(tables := without_absent(tables), own)
+        if futures and _are_equal(lanes, futures[0].lanes):
+            lanes = futures[0].lanes  # which saves the memory
+        futures.append(Future(name, float(share), tables, lanes))
+    findings.merge(each, lambda some: f"In {scenario_words([names[at] for at in some])}: ")
+
+    emptied = [without_absent(tables) | {"lanes": tables["lanes"]} for tables in wide]
+    means = {name: mean_table([tables[name] for tables in emptied], shares) for name in varying}
+    return futures, lasting | means
+
+
+def scenario_words(names: Sequence[str]) -> str:
+    """The words `the scenario boom` or `the scenarios boom, fire`."""
+    return f"the scenario{'s' * (len(names) > 1)} {listing(names, 5)}"
+
+
+def is_designed(table: Columns, minimum: str) -> Array:
+    """The operations or lanes that have this minimum, here or in another scenario."""
+    return table.data.get("designed", table[minimum] > 0)
+
+
+def without_absent(tables: Tables) -> dict[str, Columns]:
+    """The tables, with the rows that are not in their scenario emptied or left out."""
+    result = dict(tables)
+    for name, table in tables.items():
+        if (absent := table.data.get("absent")) is None:
+            continue
+        if name == "lanes":
+            result[name] = table.take(~absent)
+            result[name].blank = {column: blank[~absent] for column, blank in table.blank.items()}
+        else:
+            emptied = {
+                column: np.where(absent, value, table[column])
+                for column, value in _IF_ABSENT[name].items()
+                if column in table.data
+            }
+            result[name] = replace(table, data=table.data | emptied)
+    return result
+
+
+def mean_table(tables: Sequence[Columns], shares: Array) -> Columns:
+    """A table whose numbers are these tables' weighted means. One blank leaves the mean blank."""
+    tables = [table for table, share in zip(tables, shares, strict=True) if share > 0]
+    first, shares = tables[0], shares[shares > 0] / shares.sum()
+    data = dict(first.data)
+    for name in (n for n in data if data[n].dtype == float and n != "return_lag"):
+        cells = np.array([table[name] for table in tables])
+        data[name] = np.where((cells == cells[0]).all(axis=0), cells[0], shares @ cells)
+    if "return_item" in data:
+        data["return_item"] = np.max([table["return_item"] for table in tables], axis=0)
+    if "absent" in data and "deviation" in data:  # its blank and its 0 there say nothing
+        given = np.array(
+            [np.where(t.data.get("absent", False), np.nan, t["deviation"]) for t in tables]
+        )
+        data["deviation"] = np.where(
+            np.isnan(given).all(axis=0), np.nan, shares @ np.nan_to_num(given)
+        )
+    return replace(first, data=data)
+
+
+def _varies(table: Columns) -> bool:
+    return "scenario" in table.data and table["scenario"].dtype != object
+
+
+def _are_equal(one: Mapping[str, Array], other: Mapping[str, Array]) -> bool:
+    return one.keys() == other.keys() and all(
+        np.array_equal(one[name], other[name], equal_nan=True) for name in one
+    )
+
+
+def _probabilities(table: Columns, findings: Findings) -> Array:
+    """Blank ones share equally what the others leave."""
+    given = table["probability"]
+    blank, total = np.isnan(given), float(np.nansum(given))
+    shares = np.where(blank, max(1 - total, 0) / max(blank.sum(), 1), given)
+    place = f"{table.source}, column {table.label('probability')}"
+    if abs(shares.sum() - 1) > _ROUNDED:
+        if not findings.errors:  # or else a cell that could not be read may be the cause
+            findings.add(
+                f"{place}: the probabilities add up to {total:.6g}. Make them add up to 1."
+            )
+        return np.full(len(given), 1 / len(given))
+    if abs(shares.sum() - 1) > 1e-6:
+        findings.add(f"{place}: they add up to {total:.6g}, and are scaled to add up to 1.", True)
+    if blank.any() and total > 1 - 1e-9:
+        findings.alert(
+            f"{place}: nothing is left for the blank ones, so those scenarios must be served but "
+            "count for nothing in the costs. Give them a probability, or 0 if that is meant."
+        )
+    return shares / shares.sum()
+
+
+def _note_design_changes(typed: Tables, wide: Sequence[Tables], each: Sequence[Findings]) -> None:
+    """Compare each scenario with the rows for all (the first of `wide`), or with the others."""
+    for name in (name for name in _OF_THE_DESIGN if _varies(typed[name])):
+        measures = dict.fromkeys(typed["measures"]["measure"]) if name == "sites" else {}
+        usual, known = wide[0][name], typed[name]
+        if BAD in known["scenario"]:
+            continue
+        for column in (c for c in (*_OF_THE_DESIGN[name].split(), *measures) if c in usual.data):
+            for tables, findings in zip(wide[1:], each, strict=True):
+                own, other = tables[name][column], usual[column]
+                differs = (own != other) & ((own == own) | (other == other))  # NaN is a blank
+                rows = defaultdict(int)
+                for row in np.flatnonzero(differs):
+                    rows[tables[name].where(row, column)] = usual.typed_rows(column)[row]
+                closing = " To put a site out of action, give it a capacity of 0." * (
+                    column == "status"
+                )
+                findings.add_each(
+                    [
+                        f"{place}: {column} belongs to the design, which is the same in all "
+                        f"scenarios, but row {row} has another. Give it in a row with a blank "
+                        f"scenario only.{closing}"
+                        for place, row in rows.items()
+                    ],
+                    str,
+                )
