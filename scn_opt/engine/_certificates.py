@@ -12,12 +12,12 @@ ACCURACY = 1e-13  # a row may be missed by this share of its own terms: the roun
 _ROUNDING = 1e-14  # of a sum's terms, for the rounding of the tables' numbers and of short sums
 
 
-def misses(program: Program, values: Array) -> Array:
+def misses(program: Program, values: Array, accuracy: float = ACCURACY) -> Array:
     """What each row lacks to be within its bounds, or 0 where that is mere rounding."""
     activity = program.matrix @ values
     nearest = np.clip(activity, program.low, program.high)
     size = program.magnitudes @ np.abs(values) + np.abs(nearest)
-    return np.where(np.abs(nearest - activity) <= ACCURACY * size, 0, nearest - activity)
+    return np.where(np.abs(nearest - activity) <= accuracy * size, 0, nearest - activity)
 
 
 @dataclass(frozen=True)

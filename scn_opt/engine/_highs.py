@@ -90,6 +90,10 @@ class Highs:
         """Add rows. `matrix` is stored by row."""
         self._call("addRows", len(low), *_bounds(low, high), *_entries(matrix))
 
+    def delete_rows(self, rows: Array) -> None:
+        """Remove rows. The later ones move up."""
+        self._call("deleteRows", len(rows), rows.astype(np.int32))
+
     def set_costs(self, columns: Array, cost: Array) -> None:
         """Change these columns' costs."""
         self._call("changeColsCost", len(columns), columns, _clipped(cost, _LARGEST_COST))

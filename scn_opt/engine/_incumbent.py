@@ -20,6 +20,7 @@ class Incumbent:
         solutions: The last improvements, the best at the end.
         bound: No solution has a lower value. Infinite once it is proven that there is none.
         doubt: Why the proof was given up, if it was.
+        outer_clock: The clock that it was given, which goes on when the gap is reached.
         history: The seconds and value of each improvement.
     """
 
@@ -35,6 +36,7 @@ class Incumbent:
         self._witness = witness
         self._above: Incumbent | None = None
         self.graph, self.goal, self.clock = graph, goal, clock.within()
+        self.outer_clock = clock
         self.gap = max(gap, PROVEN / 2)
         self.solutions: list[Solution] = []
         self.value, self.bound = math.inf, -math.inf
@@ -86,6 +88,13 @@ class Incumbent:
                 self.value = value
                 self.history.append([self._elapsed(), value])
         self._settle()
+
+    def replace_best(self, solution: Solution) -> None:
+        """Take a solution that is as good as the best but for rounding, and known better."""
+        value = float(self.goal.value(solution.costs))
+        self.offer(solution)
+        if self.best is not solution and value <= self.value + 1e-7 * abs(value):
+            self.solutions, self.value = [*self.solutions, solution], value
 
     def prove(self, bound: float) -> None:
         """Record a bound that holds for the whole network."""

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from scn_opt._arrays import Array, best_of_each
 from scn_opt.engine._prices import Prices
-from scn_opt.model._formulation import Rows
+from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 
 _SHORTLIST = 40  # switches on each side that may take part in a move

@@ -4,7 +4,7 @@ import numpy as np
 
 from scn_opt._arrays import Array, sums
 from scn_opt.engine._certificates import lagrangian
-from scn_opt.model._formulation import Rows
+from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 
 

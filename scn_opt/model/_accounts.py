@@ -1,4 +1,4 @@
-"""What is counted: the four costs (eq. 12-15), and then the network's measures.
+"""What is counted: the four costs (eq. 12-15), the network's measures, and `tail`.
 
 An array of costs has one entry, or column, for each of these accounts.
 """
@@ -25,18 +25,25 @@ class Accounts:
     Attributes:
         measures: The measures' names.
         maximized: Those of which more is better.
+        tail: Whether there are scenarios, and so a last account for the mean of the worst totals.
     """
 
     measures: tuple[str, ...] = ()
     maximized: tuple[str, ...] = ()
+    tail: bool = False
 
     def __len__(self) -> int:
-        return N_COSTS + len(self.measures)
+        return N_COSTS + len(self.measures) + self.tail
 
     @property
     def names(self) -> tuple[str, ...]:
         """All that can be an objective or have a cap."""
-        return (*schema.COSTS, "total", *self.measures)
+        return (*schema.COSTS, "total", *self.stored[N_COSTS:])
+
+    @property
+    def stored(self) -> tuple[str, ...]:
+        """The name of each account."""
+        return (*schema.COSTS, *self.measures, *["tail"] * self.tail)
 
     def sign(self, name: str) -> int:
         """The factor that makes less better."""
@@ -45,7 +52,7 @@ class Accounts:
     def weights(self, names: Sequence[str]) -> Array:
         """For each name a row of weights on the accounts, with the sign that makes less better."""
         own = np.eye(len(self))
-        rows = dict(zip((*schema.COSTS, *self.measures), own, strict=True))
+        rows = dict(zip(self.stored, own, strict=True))
         rows["total"] = own[:N_COSTS].sum(axis=0)
         return np.array([self.sign(name) * rows[name] + 0 for name in names]).reshape(-1, len(self))
 
@@ -58,12 +65,13 @@ def accounts_of(network: Network) -> Accounts:
     """The accounts that a network has."""
     measures = first_period(tables_of(network)["measures"])
     names = measures["measure"]
-    return Accounts(tuple(names), tuple(names[measures["better"] == schema.HIGHER]))
+    maximized = tuple(names[measures["better"] == schema.HIGHER])
+    return Accounts(tuple(names), maximized, len(tables_of(network)["scenarios"]) > 0)
 
 
 def accounts_in(plan: Plan) -> Accounts:
     """The accounts of the network that a plan was made for."""
-    return Accounts(tuple(plan.measures), tuple(plan.maximized))
+    return Accounts(tuple(plan.measures), tuple(plan.maximized), plan.tail is not None)
 
 
 def site_costs(structure: Structure) -> Array:

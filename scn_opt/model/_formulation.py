@@ -1,42 +1,16 @@
 """What the rules write into: columns, rows and costs, in the tables' own units."""
 
-import enum
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from scn_opt._arrays import Array, power_of_two
 from scn_opt.model._accounts import OPERATING
+from scn_opt.model._builder import ALWAYS, NEVER, Builder, Columns, Rows
 from scn_opt.model._graph import Graph
-from scn_opt.model._program import Program
 from scn_opt.model._solution import Solution
-
-ALWAYS, NEVER = -1, -2  # in place of a switch's column: the constants 1 and 0
-
-
-class Rows(enum.IntEnum):
-    """What rows are for. By this the solvers and `stress` know what to do with any rule's."""
-
-    RULE = enum.auto()
-    MINIMUM = enum.auto()  # asks for enough flow, so it is waived when demand may fall
-    IN_FULL = enum.auto()  # its lower side follows from the balances, unless a need goes short
-    DESIGN = enum.auto()  # holds switches only, so it can be tested without an LP
-    GUIDE = enum.auto()  # the same, and follows from the other rows
-    NESTING = enum.auto()  # a switch is on only if its parent is
-    PROVIDER = enum.auto()  # a provider's own, which the Lagrangian bound keeps
-    AUXILIARY = enum.auto()  # holds columns that a solution does not keep
-
-
-class Columns(enum.IntEnum):
-    """The kinds of column, in the order in which the finished program has them."""
-
-    THROUGHPUT = enum.auto()
-    SWITCH = enum.auto()
-    OTHER = enum.auto()
-    FLOW = enum.auto()
 
 
 @dataclass(frozen=True)
@@ -67,7 +41,8 @@ class Decision:
         site: The site, and so the period, in which each one's costs fall.
         costs: By account, of one unit of each. A switch's are with its `Switches`.
         least: For columns that only have to be large enough, the least that a solution needs.
-            They are lowered to that, also where the objective does not care.
+            They are lowered to that, also where the objective does not care. Such columns belong
+            to the design.
     """
 
     columns: Array
@@ -76,11 +51,8 @@ class Decision:
     least: Callable[[Graph, Solution], Array] | None = None
 
 
-class Formulation:
-    """A program under construction.
-
-    Every column and row names its unit, so that a solver's absolute tolerances mean the same
-    whether the tables count grams or kilotonnes.
+class Formulation(Builder):
+    """One network's program under construction.
 
     Attributes:
         unit: Of each item.
@@ -93,14 +65,11 @@ class Formulation:
 
     def __init__(self, graph: Graph, decided_sites: Array, decided_operations: Array) -> None:
         """A site or operation that is not among those decided is open at will."""
+        super().__init__()
         self.graph, self.unit = graph, graph.item_units()
-        self.upper, self.column_unit, self.column_kind = np.zeros(0), np.zeros(0), np.zeros(0, int)
         self.all_switches: list[Switches] = []
         self.decisions: dict[str, Decision] = {}
         self.counts: dict[int, Array] = {}
-        self._rows: list[Any] = []
-        self._entries: list[Any] = []
-        self._n_rows = 0
 
         unit = self.unit[graph.item]
         arc_most = np.minimum(graph.need_most[graph.arc_need], graph.sent_most[graph.arc_provider])
@@ -118,14 +87,6 @@ class Formulation:
         items = graph.table("items")["item"][graph.item[own]]
         costs = graph.accounts.only(OPERATING, graph.fixed[own])
         self.gate[own] = self.switches(graph.site[own], items, costs)
-
-    def columns(self, upper: Array, unit: Any = 1.0, kind: Columns = Columns.OTHER) -> Array:
-        """Add a column from 0 to each `upper`, and return their numbers."""
-        first, count = len(self.upper), len(upper)
-        self.upper = np.append(self.upper, upper)
-        self.column_unit = np.append(self.column_unit, np.broadcast_to(unit, count))
-        self.column_kind = np.append(self.column_kind, np.full(count, kind))
-        return first + np.arange(count)
 
     def switches(
         self,
@@ -156,23 +117,6 @@ class Formulation:
         shape = len(columns), len(self.graph.accounts)
         self.decisions[name] = Decision(columns, site, np.broadcast_to(costs, shape), least)
 
-    def rows(
-        self,
-        count: int,
-        low: Any = -np.inf,
-        high: Any = np.inf,
-        unit: Any = 1.0,
-        kind: Rows = Rows.RULE,
-    ) -> Array:
-        """Add rows low <= Σ terms <= high, as yet without terms, and return their numbers."""
-        self._rows.append([np.broadcast_to(value, count) for value in (low, high, unit, kind)])
-        self._n_rows += count
-        return np.arange(self._n_rows - count, self._n_rows)
-
-    def put(self, rows: Any, columns: Any, values: Any) -> None:
-        """Add the term value × column to each row."""
-        self._entries.append(np.broadcast_arrays(np.atleast_1d(rows), columns, values))
-
     def load_rows(self, sites: Array, **bounds: Any) -> Array:
         """Add a row for each of these sites that holds its load, Σ capacity_use × throughput."""
         graph, row = self.graph, np.full(self.graph.n_sites, -1)
@@ -186,15 +130,6 @@ class Formulation:
         return power_of_two(
             np.minimum(self.graph.load_most(), self.graph.site_capacity)[sites] / 100
         )
-
-    def cost_row(
-        self, weights: Array, high: float, unit: float = 0, kind: Rows = Rows.RULE
-    ) -> Array:
-        """Add the row weights @ costs <= high. Every column with a cost must exist by then."""
-        cost, constant = self.cost(weights)
-        row = self.rows(1, high=high - constant, unit=unit or self.cost_unit(cost), kind=kind)
-        self.put(row, np.flatnonzero(cost), cost[cost != 0])
-        return row
 
     def cost(self, weights: Array) -> tuple[Array, float]:
         """The weighted cost of a unit of each column, and of the sites that are open anyway."""
@@ -215,21 +150,3 @@ class Formulation:
         sizes = np.abs(cost[usual]) * self.column_unit[usual]
         sizes = sizes[sizes > 0] if sizes.any() else np.abs(cost[cost != 0]) / 1000
         return float(power_of_two(np.median(sizes) / 8)) if len(sizes) else 1.0
-
-    def program(self, place: Array) -> tuple[Program, Array, Array]:
-        """The scaled program, as yet without costs, and each row's unit and kind.
-
-        Args:
-            place: Where each column goes.
-        """
-        low, high, unit, kind = (np.concatenate(part) for part in zip(*self._rows, strict=True))
-        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        constant = np.bincount(rows[columns == ALWAYS], values[columns == ALWAYS], self._n_rows)
-        rows, columns, values = (part[columns >= 0] for part in (rows, columns, values))
-        scaled = values * self.column_unit[columns] / unit[rows]
-        matrix = sparse.csc_array((scaled, (rows, place[columns])), (self._n_rows, len(place)))
-        matrix.eliminate_zeros()
-        cost, lower, upper = np.zeros((3, len(place)))
-        upper[place] = self.upper / self.column_unit
-        sides = (low - constant) / unit, (high - constant) / unit
-        return Program(cost, lower, upper, matrix, *sides), unit, kind

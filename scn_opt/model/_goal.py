@@ -139,7 +139,7 @@ def make_goal(
         if weights is not None or p is not None or ideal is not None:
             raise InputError(f"weights, p and ideal belong to the objective lp, not to {name}.")
         return goal.toward(name)
-    shares = np.pad(checked_weights(weights, COSTS), (0, len(accounts.measures)))
+    shares = np.pad(checked_weights(weights, COSTS), (0, len(accounts) - len(COSTS)))
     goal = replace(goal, weights=shares, p=checked_p(p))
     return goal if ideal is None else goal.around(checked_vector("ideal", ideal, COSTS))
 
@@ -154,7 +154,8 @@ def checked_p(p: float | None) -> float:
 def known_name(kind: str, typed: Any, known: Sequence[str]) -> str:
     """The known name that was typed, or a clear error."""
     if (name := keyword(typed)) not in known:
-        raise InputError(f"Unknown {kind} {typed!r}. {did_you_mean(name, known)}")
+        lacking = "tail needs a scenarios table. " * (name == "tail" and kind != "rule")
+        raise InputError(f"Unknown {kind} {typed!r}. {lacking}{did_you_mean(name, known)}")
     return name
 
 
@@ -172,7 +173,7 @@ def checked_objectives(accounts: Accounts, names: Sequence[str] | str | None) ->
     """The objectives of a front; by default the four costs."""
     typed = names.split(",") if isinstance(names, str) else COSTS if names is None else names
     chosen = tuple(known_name("objective", name, accounts.names) for name in typed)
-    most, word = (MOST_OBJECTIVES, "six") if accounts.measures else (len(COSTS), "four")
+    most, word = (MOST_OBJECTIVES, "six") if len(accounts) > len(COSTS) else (len(COSTS), "four")
     if not 2 <= len(set(chosen)) == len(chosen) <= most:
         raise InputError(
             f"A front needs two to {word} different objectives of {', '.join(accounts.names)}."

@@ -11,7 +11,7 @@ from scn_opt.model._bounds import Bounds, bounds_of
 from scn_opt.model._structure import Structure, build_structure
 from scn_opt.model._surplus import Rewards
 from scn_opt.network import _schema as schema
-from scn_opt.network._network import Network
+from scn_opt.network._network import Network, has_two_stages
 from scn_opt.network._uncertainty import planned_demand, supply_pool
 
 _PROHIBITIVE = 1e4  # times what the cheapest way to meet a need of the item usually costs
@@ -36,6 +36,7 @@ class Graph(Structure, Bounds):
         arc_start: Where each need's arcs begin.
         prohibitive: The arcs that cost so much more than their rivals that they are surely meant
             to be forbidden. They stay arcs, but scales and guesses pass them over.
+        staged: Whether it is one of several futures that share a design.
     """
 
     accounts: Accounts
@@ -58,6 +59,7 @@ class Graph(Structure, Bounds):
     pooled: Array
     arc_start: Array
     prohibitive: Array
+    staged: bool = False
 
     @property
     def site_fixed(self) -> Array:
@@ -87,9 +89,10 @@ class Graph(Structure, Bounds):
             return np.where(most * site_most > 0, self.fixed / most + site_fixed / site_most, 0)
 
 
-def build_graph(network: Network) -> Graph:
-    """The graph of a network under its present settings."""
-    structure = build_structure(network)
+def build_graph(network: Network, staged: bool = False) -> Graph:
+    """The graph of a network under its present settings. See `model.stages` for two stages."""
+    assert not has_two_stages(network), "one graph cannot hold scenarios or recourse"
+    structure = build_structure(network, staged)
     sites, operations = structure.table("sites"), structure.table("operations")
     item, usable, n_items = structure.item, structure.usable, structure.n_items
     facility, max_sites = sites["role"] != schema.CUSTOMER, structure.table("items")["max_sites"]
@@ -136,6 +139,7 @@ def build_graph(network: Network) -> Graph:
         pooled=pooled & usable & at_risk[item],
         arc_start=starts(structure.arc_need, structure.n_needs),
         prohibitive=_prohibitive(structure, unit_costs, arc_costs),
+        staged=staged,
     )
 
 

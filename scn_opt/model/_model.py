@@ -9,7 +9,8 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt._errors import InputError
 from scn_opt.model._accounts import OPERATING
-from scn_opt.model._formulation import Columns, Decision, Formulation, Rows
+from scn_opt.model._builder import Columns, Rows
+from scn_opt.model._formulation import Decision, Formulation
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._objective import add_goal
@@ -17,6 +18,7 @@ from scn_opt.model._program import Program
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution, costs_by_period, leanest
 from scn_opt.model.rules import rules_of
+from scn_opt.network._network import has_two_stages
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,7 +182,7 @@ class Model:
         if not len(idle):
             return design
         program, values = self.program.only(self.columns(arcs)), values.copy()
-        rows = self.rows(Rows.RULE, Rows.MINIMUM, Rows.IN_FULL, Rows.DESIGN)
+        rows = self.rows(Rows.RULE, Rows.MINIMUM, Rows.FLOOR, Rows.IN_FULL, Rows.DESIGN)
 
         def breach(on: Array) -> Array:
             values[self.switch] = on
@@ -201,7 +203,8 @@ def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
 
     `without` a rule it is a relaxation, whose solutions are no plans until they keep that rule too.
     """
-    _refuse_endless_stock(graph, goal)
+    assert not has_two_stages(graph.network), "each future has a model of its own"
+    refuse_endless_stock(graph, goal)
     rules = [rule for rule in rules_of(graph) if rule is not without]
     compiled = all(rule.compiled for rule in rules)
     # Under the compiled rules, opening matters only by its cost, and by `max_sites`.
@@ -269,7 +272,7 @@ def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
     )
 
 
-def _refuse_endless_stock(graph: Graph, goal: Goal) -> None:
+def refuse_endless_stock(graph: Graph, goal: Goal) -> None:
     """Where more of a measure is asked for, and stock can earn it without end, no bound holds."""
     if len(graph.endless) and ((goal.weights < 0).any() or (goal.cap_rows()[0] < 0).any()):
         own = graph.endless[0]

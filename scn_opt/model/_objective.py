@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._formulation import Formulation, Rows
+from scn_opt.model._builder import Builder, Rows
 from scn_opt.model._goal import Goal
 
 _FOLDS = 13  # each quarters the error of the 2-norm's approximation; this leaves 2e-8
 
 
-def add_goal(model: Formulation, goal: Goal) -> tuple[Array, float, float]:
+def add_goal(model: Builder, goal: Goal) -> tuple[Array, float, float]:
     """Add the caps and any norm. Returns each column's cost, a constant, and a unit for both."""
     for weights, cap in zip(*goal.cap_rows(), strict=True):
         model.cost_row(weights, cap)
@@ -36,7 +36,7 @@ def add_goal(model: Formulation, goal: Goal) -> tuple[Array, float, float]:
     return cost, 0.0, unit
 
 
-def _hypotenuse(model: Formulation, u: Any, v: Any, most: float, unit: float) -> Any:
+def _hypotenuse(model: Builder, u: Any, v: Any, most: float, unit: float) -> Any:
     """A column that is at least √(u² + v²), from outside, so that bounds stay valid.
 
     The point is turned toward the axis by halving angles and folded over it (Ben-Tal and

@@ -160,8 +160,13 @@ class Structure:
         return len(self.arc_lane)
 
 
-def build_structure(network: Network) -> Structure:
-    """Providers and needs are found by their key, site × number of items + item."""
+def build_structure(network: Network, staged: bool = False) -> Structure:
+    """Providers and needs are found by their key, site × number of items + item.
+
+    Args:
+        staged: Whether it is one future of several. A provider that can get nothing here then
+            stays usable, since the design that opens it is made for the others too.
+    """
     tables, lanes = tables_of(network), lanes_of(network)
     operations, demand, bom = tables["operations"], tables["demand"], tables["bom"]
     width = len(tables["items"])
@@ -231,7 +236,8 @@ def build_structure(network: Network) -> Structure:
             arc_lane=arc_lane,
             arc_need=arc_need,
             arc_provider=arc_provider,
-        )
+        ),
+        staged,
     )
 
 
@@ -260,10 +266,10 @@ def _levels(uses: sparse.csc_array, arc_need: Array, arc_provider: Array) -> Arr
             return level
 
 
-def _usable_part(structure: Structure) -> Structure:
+def _usable_part(structure: Structure, staged: bool) -> Structure:
     """Without the arcs of closed providers, and of those whose own needs nobody can meet."""
     usable, (need, user) = structure.usable.copy(), structure.uses.nonzero()
-    dependent = ~structure.stocked[user]  # the others may live on their stock
+    dependent = ~structure.stocked[user] & (not staged)  # the others may live on their stock
     need, user = need[dependent], user[dependent]
     for _ in range(structure.level.max() + 1):
         met = sums(structure.arc_need, usable[structure.arc_provider], structure.n_needs) > 0

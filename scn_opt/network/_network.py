@@ -237,6 +237,11 @@ def _certain(network: Network, tables: dict[str, Columns], lanes: dict[str, Arra
     return one
 
 
+def without_budgets(network: Network) -> Network:
+    """The network with its quantities and capacities as they stand, and no protection."""
+    return network.with_settings(gamma_supply=0, gamma_demand=0, gamma_outage=0, recourse=0)
+
+
 def has_two_stages(network: Network) -> bool:
     """Whether its flows are chosen once the future is known: with scenarios, or with recourse."""
     return bool(network._futures or network.settings["recourse"])

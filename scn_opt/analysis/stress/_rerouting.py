@@ -11,7 +11,7 @@ from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import Highs, Outcome
 from scn_opt.engine._refinement import refine
-from scn_opt.model._formulation import Rows
+from scn_opt.model._builder import Rows
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._model import Model, build_model
@@ -84,7 +84,7 @@ class Rerouting:
         for name, values in planned.decisions.items():
             fixed = model.decisions[name].columns
             program.lower[fixed] = program.upper[fixed] = values / model.unit[fixed]
-        waived = model.rows(Rows.MINIMUM, Rows.GUIDE, Rows.DESIGN, Rows.NESTING)
+        waived = model.rows(Rows.MINIMUM, Rows.FLOOR, Rows.GUIDE, Rows.DESIGN, Rows.NESTING)
         program.low[waived], program.high[waived] = -np.inf, np.inf
 
         # For each item: Σ (highest demand - undelivered) <= what the plan delivers.

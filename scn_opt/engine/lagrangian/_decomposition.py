@@ -9,7 +9,7 @@ from scn_opt._arrays import Array, members_of, starts, sums
 from scn_opt.engine.lagrangian._kernel import Arcs, Frame, Work
 from scn_opt.engine.lagrangian._origins import Origins, origins_of
 from scn_opt.model._accounts import OPERATING
-from scn_opt.model._formulation import Rows
+from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 from scn_opt.model._program import Program
 

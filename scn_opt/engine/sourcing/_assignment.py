@@ -15,7 +15,7 @@ from scn_opt._arrays import Array, best_of_each, starts, sums
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._moves import duals_everywhere
 from scn_opt.engine.sourcing._kernel import Assignment, anneal, annealing
-from scn_opt.model._formulation import Rows
+from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import Sources

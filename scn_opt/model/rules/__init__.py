@@ -24,10 +24,13 @@ from scn_opt.model.rules import (
     _sizes,
     _stock,
     _supply_budget,
+    _two_stages,
     _yields,
 )
+from scn_opt.model.rules._lanes import switched_lanes as switched_lanes
 from scn_opt.model.rules._single_source import Sources as Sources
 from scn_opt.model.rules._single_source import sources_of as sources_of
+from scn_opt.model.rules._single_source import switched_sources as switched_sources
 
 SINGLE_SOURCE = _single_source.RULE  # which the search keeps by moves of its own
 _RULES = (
@@ -50,6 +53,7 @@ _RULES = (
     _periods.RULE,
     _stock.RULE,
     _investment.RULE,
+    _two_stages.RULE,
     # These read what the others have added: all switches, and all costs.
     _opening.RULE,
     _covers.RULE,

@@ -7,7 +7,8 @@
 import numpy as np
 
 from scn_opt._arrays import Array, members_of, power_of_two, sums
-from scn_opt.model._formulation import ALWAYS, Formulation, Rows
+from scn_opt.model._builder import ALWAYS, Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._rule import Rule
 from scn_opt.network import _schema as schema
 

@@ -16,7 +16,8 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt.model._accounts import OPERATING
-from scn_opt.model._formulation import ALWAYS, Formulation
+from scn_opt.model._builder import ALWAYS
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._rule import Draft, Rule
 from scn_opt.model._solution import Solution

@@ -13,12 +13,14 @@ import numpy as np
 
 from scn_opt._arrays import Array, power_of_two, sums
 from scn_opt.model._accounts import TRANSPORT
-from scn_opt.model._formulation import ALWAYS, Formulation, Rows
+from scn_opt.model._builder import ALWAYS, Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
 from scn_opt.network import _schema as schema
+from scn_opt.network._scenarios import is_designed
 
 
 def add(model: Formulation) -> None:
@@ -29,7 +31,7 @@ def add(model: Formulation) -> None:
     most = np.minimum(table["capacity"][rows], sums(place, arc_most, len(rows)))
     unit, least = power_of_two(most / 100), table["min_flow"][rows]
 
-    decided = (least > 0) | (table["fixed_cost"][rows] > 0)
+    decided = (is_designed(table, "min_flow") | (table["fixed_cost"] > 0))[rows]
     gated = decided[place]
     used = np.full(len(rows), ALWAYS)
     owners, labels = _owners(graph, rows[decided])
@@ -60,7 +62,9 @@ def add(model: Formulation) -> None:
 
 def _is_limited(graph: Graph) -> Array:
     table = graph.table("lanes")
-    return np.isfinite(table["capacity"]) | (table["min_flow"] > 0) | (table["fixed_cost"] > 0)
+    return (
+        np.isfinite(table["capacity"]) | is_designed(table, "min_flow") | (table["fixed_cost"] > 0)
+    )
 
 
 def _limited_lanes(graph: Graph) -> tuple[Array, Array, Array]:
@@ -87,6 +91,14 @@ def _owners(graph: Graph, rows: Array) -> tuple[Array, list[str]]:
         for row, back in zip(rows, inbound, strict=True)
     ]
     return np.where(inbound, table["to"][rows], table["from"][rows]), labels
+
+
+def switched_lanes(graph: Graph) -> dict[tuple[int, str], int]:
+    """The rows of `lanes` that can have a switch, by that switch's site and label."""
+    table = graph.table("lanes")
+    rows = np.flatnonzero(is_designed(table, "min_flow") | (table["fixed_cost"] > 0))
+    owners, labels = _owners(graph, rows)
+    return dict(zip(zip(owners.tolist(), labels, strict=True), rows.tolist(), strict=True))
 
 
 def restrictions(graph: Graph, _: Solution | None) -> Iterator[Restriction]:

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import sums
-from scn_opt.model._formulation import Formulation, Rows
+from scn_opt.model._builder import Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import Restriction
 from scn_opt.model._rule import Rule

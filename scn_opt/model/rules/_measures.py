@@ -6,7 +6,8 @@
 import numpy as np
 
 from scn_opt.model._accounts import N_COSTS
-from scn_opt.model._formulation import Formulation, Rows
+from scn_opt.model._builder import Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import cells
 from scn_opt.model._rule import Draft, Rule
@@ -22,7 +23,7 @@ def add(model: Formulation) -> None:
         limited, weights = ~np.isnan(limit), accounts.weights([name])[0]
         if not limited.any():
             continue
-        kind = Rows.MINIMUM if name in accounts.maximized else Rows.RULE
+        kind = Rows.FLOOR if name in accounts.maximized else Rows.RULE
         high, unit = accounts.sign(name) * limit[limited], model.cost_unit(model.cost(weights)[0])
         rows = np.full(graph.n_periods, -1)
         rows[limited] = model.rows(len(high), high=high, unit=unit, kind=kind)

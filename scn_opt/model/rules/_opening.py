@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._text import listing
-from scn_opt.model._formulation import ALWAYS, Formulation, Rows
+from scn_opt.model._builder import ALWAYS, Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._formulation import Formulation, Rows
+from scn_opt.model._builder import Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
@@ -64,9 +65,7 @@ def sources_of(graph: Graph) -> Sources:
 def add(model: Formulation) -> None:
     """Write the rule."""
     graph, sources = model.graph, sources_of(model.graph)
-    customers = graph.table("sites")["site"][graph.need_site[graph.arc_need[sources.first_arc]]]
-    goods = np.append(graph.table("items")["item"], "all")[sources.item]
-    labels = [f"source of {one} for {who}" for one, who in zip(goods, customers, strict=True)]
+    labels = _labels(graph, sources)
     chosen = model.switches(sources.site, labels, arcs=(sources.source, sources.arcs))
     model.put(model.rows(sources.n_choices, high=1, kind=Rows.DESIGN)[sources.choice], chosen, 1)
 
@@ -77,6 +76,24 @@ def add(model: Formulation) -> None:
     rows = model.rows(len(first), np.where(in_full, 0, -np.inf), 0, unit, Rows.IN_FULL)
     model.put(rows[sources.delivery], model.flow[sources.arcs], 1)
     model.put(rows, chosen[sources.source[first]], -demand)
+
+
+def _customers(graph: Graph, sources: Sources) -> Array:
+    return graph.need_site[graph.arc_need[sources.first_arc]]
+
+
+def _labels(graph: Graph, sources: Sources) -> list[str]:
+    customers = graph.table("sites")["site"][_customers(graph, sources)]
+    goods = np.append(graph.table("items")["item"], "all")[sources.item]
+    return [f"source of {one} for {who}" for one, who in zip(goods, customers, strict=True)]
+
+
+def switched_sources(graph: Graph) -> dict[tuple[int, str], tuple[int, int]]:
+    """Each source's customer and item (`n_items` for all), by its switch's site and label."""
+    sources = sources_of(graph)
+    keys = zip(sources.site.tolist(), _labels(graph, sources), strict=True)
+    choices = zip(_customers(graph, sources).tolist(), sources.item.tolist(), strict=True)
+    return dict(zip(keys, choices, strict=True))
 
 
 def restrictions(graph: Graph, _: Solution | None = None) -> Iterator[Restriction]:

@@ -12,7 +12,8 @@ import numpy as np
 
 from scn_opt._arrays import Array, best_of_each
 from scn_opt.model._accounts import OPERATING
-from scn_opt.model._formulation import Formulation, Rows
+from scn_opt.model._builder import Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._numbering import numbers_of
 from scn_opt.model._restrictions import cells

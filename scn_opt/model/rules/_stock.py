@@ -14,7 +14,8 @@ import numpy as np
 
 from scn_opt._arrays import Array, power_of_two, sums
 from scn_opt.model._accounts import OPERATING
-from scn_opt.model._formulation import NEVER, Formulation, Rows
+from scn_opt.model._builder import NEVER, Rows
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Draft, Rule
@@ -33,6 +34,7 @@ def add(model: Formulation) -> None:
 
     # The starting stock is a column, so that a stress test can leave some of it unused.
     start = model.columns(graph.starting_stock[starters], unit[starters])
+    model.keep("start", start, graph.site[starters])
     given = graph.starting_stock[starters]
     model.put(model.rows(len(start), low=given, unit=unit[starters], kind=Rows.MINIMUM), start, 1)
 

@@ -10,7 +10,7 @@ from scn_opt._arrays import Array, sums
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._proof import Standing, prove
 from scn_opt.model._bounds import with_parts
-from scn_opt.model._formulation import Rows
+from scn_opt.model._builder import Rows
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._model import Model, build_model

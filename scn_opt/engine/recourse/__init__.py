@@ -1,0 +1,1 @@
+"""The worst that can happen to one design within the budgets, found and proven."""

@@ -1,0 +1,71 @@
+"""Which columns may respond to which share in a policy. Fewer make a smaller LP, but a weaker rule.
+
+A form is a matrix by column and share, with 1 where a response may be positive, and -1 where it may
+have either sign. It is read from the program alone, whatever rules have written that.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.model._program import Program
+
+EFFORTS = 3
+_TINY, _SMALL = 600, 2500  # responses, up to which the widest forms are affordable
+_SPARE = 1.6  # so many times the columns in use may respond, at the second effort
+_HOPS = 3  # from a supplier's throughput, over its lanes and its rivals', to their throughputs
+
+
+def form_for(
+    program: Program, shift: sparse.csr_array, used: Array, duals: Array, effort: int
+) -> tuple[int, sparse.csc_array]:
+    """The form for this effort, or for a higher one that is as cheap.
+
+    Args:
+        used: The columns that are above 0 in some of the events.
+        duals: Of the dearest of those.
+    """
+    if len(used) * shift.shape[1] <= _TINY:
+        return EFFORTS - 1, _wide(shift, np.ones(len(used), bool))
+    reduced = np.where(used, -np.inf, program.cost - program.matrix.T @ duals)
+    near = np.argsort(np.argsort(reduced)) < _SPARE * used.sum()
+    if effort < 2:
+        return effort, _narrow(program, shift, near if effort else used)
+    if near.sum() * shift.shape[1] <= _SMALL:
+        return effort, _wide(shift, near)
+    return effort, _narrow(program, shift, near, used)
+
+
+def _narrow(
+    program: Program, shift: sparse.csr_array, allowed: Array, yielding: Array | None = None
+) -> sparse.csc_array:
+    """More demand adds flow on the chains that lead to it. Less supply moves flow to the rivals.
+
+    Args:
+        yielding: The columns that may also make room, where they lie on such a chain or beside it.
+    """
+    equal = program.low == program.high
+    matrix = sparse.diags_array(1.0 * equal) @ program.matrix @ sparse.diags_array(1.0 * allowed)
+    gains, draws = 1.0 * (matrix > 0), 1.0 * (matrix < 0)
+    moved = sparse.diags_array(1.0 * equal) @ shift
+    lacking, surplus = 1.0 * (moved > 0), 1.0 * (moved < 0)
+    seen, pulled = lacking + surplus, sparse.csr_array((len(allowed), shift.shape[1]))
+    while (step := gains.T @ lacking + draws.T @ surplus).nnz:
+        pulled = pulled + step
+        lacking, surplus = (1.0 * ((side @ step > 0) > (seen > 0)) for side in (draws, gains))
+        seen = seen + lacking + surplus
+
+    near = program.magnitudes.T @ (sparse.diags_array(1.0 * ~equal) @ (1.0 * (shift < 0)))
+    for _ in range(_HOPS):
+        near = near + (gains + draws).T @ ((gains + draws) @ near)
+    if yielding is not None:
+        terms = (gains + draws) @ sparse.diags_array(1.0 * yielding)
+        near = near + terms.T @ (terms @ pulled)
+    form = sparse.csc_array(1.0 * ((pulled > 0) > (near > 0)) - 1.0 * (near > 0))
+    form.eliminate_zeros()
+    return form
+
+
+def _wide(shift: sparse.csr_array, allowed: Array) -> sparse.csc_array:
+    """Every allowed column may respond to every share, either way."""
+    return sparse.csc_array(np.outer(allowed, -np.ones(shift.shape[1])))

@@ -1,0 +1,280 @@
+"""Branch and bound over the events, for the dearest one or one that leaves no flows.
+
+The least cost is convex in the shares, so a corner of the budgets is worst. A node fixes some
+shares and says of which sets the sites that are out come from. Its ceiling is that of a policy
+which uses none of those sites. Nearly all corners are therefore never visited. Nothing assumes that
+more demand or more outages cost more.
+"""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.engine._certificates import misses
+from scn_opt.engine._clock import Clock
+from scn_opt.engine._refinement import refine
+from scn_opt.engine.recourse._exposure import ACCURACY, Exposure, OutOfTime, Routed, live_columns
+from scn_opt.engine.recourse._forms import EFFORTS, form_for
+from scn_opt.engine.recourse._policy import best_policy
+from scn_opt.model.stages._budgets import Budgets, Event
+
+EXACT = 1e-7  # a ceiling within this share of the worst event found is that event's cost
+_WORTH = 0.3  # of a node's gap. A wide form that closes less is not tried on its children
+_BEAM = 3  # sets of outages that the first estimate extends by one more site
+
+Choice = tuple[tuple[int, ...], int]  # some sites, and how many of them are out. Below 0 is no site
+
+
+@dataclass(frozen=True)
+class _Node:
+    """Some of the events.
+
+    Attributes:
+        shares, budgets: The shares that are fixed, and what is left for the others.
+        dearest: An event here, with flows that cost the ceiling.
+        effort, efforts: The form of policy to try next, and how many forms have proved worth it.
+        settled: Whether it has been bounded as well as it can be without branching.
+    """
+
+    choices: tuple[Choice, ...]
+    shares: Array
+    budgets: Budgets
+    dearest: Routed | None = None
+    effort: int = 0
+    efforts: int = EFFORTS
+    settled: bool = False
+    dispute: Array | None = field(default=None, repr=False)
+
+    @property
+    def ceiling(self) -> float:
+        return self.dearest.value if self.dearest else math.inf
+
+    def sites(self, certain: bool) -> tuple[int, ...]:
+        """Those that are out in all its events, or in only some."""
+        sets = [sites for sites, count in self.choices if (count == len(sites)) == certain]
+        return tuple(sorted(site for sites in sets for site in sites if site >= 0))
+
+
+class WorstCase:
+    """The search for one design. It can be taken up again after its clock has ended.
+
+    Attributes:
+        worst: The dearest event found, at its least cost. That is infinite if it has no flows.
+        by_outage: The same for each set of outages that was tried.
+        steps: How many nodes have been bounded.
+    """
+
+    def __init__(self, exposure: Exposure) -> None:
+        self.exposure, hazards = exposure, exposure.hazards
+        self.worst = Routed(hazards.nominal, -math.inf, np.zeros(0), np.zeros(0))
+        self.by_outage: dict[tuple[int, ...], Routed] = {}
+        self.steps = 0
+        relieved = hazards.lifts @ (exposure.program.low > 0) > 0
+        matters = (np.diff(hazards.stops.indptr) > 0) | relieved
+        self._sites = tuple(hazards.fallible[matters[hazards.fallible]].tolist())
+        count = min(hazards.outages, len(self._sites))
+        # Where an outage lifts a minimum, fewer outages may be worse.
+        nobody = range(-count, 0) if relieved[list(self._sites)].any() else ()
+        choices = (((*self._sites, *nobody), count),) if count else ()
+        self._heap: list[tuple[float, int, _Node]] = []
+        self._order = itertools.count(0, -1)  # of equals the latest first, to get deep soon
+        self._push(_Node(choices, hazards.nominal.shares, hazards.budgets))
+
+    @property
+    def ceiling(self) -> float:
+        """No event costs more."""
+        return max(self._heap[0][-1].ceiling, self.worst.value)
+
+    @property
+    def exact(self) -> bool:
+        """Whether `worst` is proven to be the worst."""
+        return self.is_within(EXACT)
+
+    def is_within(self, tolerance: float) -> bool:
+        """Whether the ceiling is no further above the worst event found than this share."""
+        return self.ceiling <= self._threshold(tolerance)
+
+    def estimate(
+        self, clock: Clock, cutoff: float = math.inf, known: Mapping[tuple[int, ...], Event] = {}
+    ) -> bool:
+        """Look for bad events without proof, until one reaches the cutoff. False if time ran out.
+
+        Args:
+            known: Events to start from, by the sites that are out in them.
+        """
+        with suppress(OutOfTime):
+            for event in self._starts(known):
+                for routed in self.exposure.ascend(event, clock):
+                    self._note(routed)
+                if self.worst.value >= cutoff:
+                    break
+            return True
+        return False
+
+    def narrow(
+        self,
+        clock: Clock,
+        tolerance: float = EXACT,
+        cutoff: float = math.inf,
+        pause: float = math.inf,
+    ) -> None:
+        """Lower the ceiling until it is within the tolerance, or an event reaches the cutoff.
+
+        Args:
+            pause: Seconds after which no further step is begun.
+        """
+        turn = clock.within(pause)
+        while self.worst.value < cutoff and not self.is_within(tolerance) and not turn.over():
+            self.step(clock, tolerance)
+
+    def step(self, clock: Clock, tolerance: float = EXACT) -> None:
+        """Bound or divide the node with the highest ceiling."""
+        node = self._heap[0][-1]
+        with suppress(OutOfTime):
+            nodes = self._divided(node) if node.settled else [self._bounded(node, clock, tolerance)]
+            self.steps += not node.settled
+            heapq.heappop(self._heap)
+            for one in nodes:
+                self._push(one)
+
+    def guarantee(self, clock: Clock) -> Routed | None:
+        """An event with flows that no event's least cost exceeds, if the ceiling is finite."""
+        if self.ceiling == math.inf or (dearest := self._heap[0][-1].dearest) is None:
+            return None
+        if self.exact:
+            return self.worst
+        program = self.exposure.restricted(dearest.event)
+        values: Array | None = program.cleaned(dearest.values)
+        if misses(program, program.cleaned(dearest.values), 10 * ACCURACY).any():
+            least = program.cleaned(dearest.values) * (1 - 10 * ACCURACY)
+            values = refine(replace(program, lower=least), clock).values
+        return None if values is None else replace(dearest, values=values)
+
+    def _threshold(self, tolerance: float) -> float:
+        value = self.worst.value
+        return value + tolerance * abs(value) if math.isfinite(value) else value
+
+    def _push(self, node: _Node) -> None:
+        heapq.heappush(self._heap, (-node.ceiling, next(self._order), node))
+
+    def _note(self, routed: Routed) -> None:
+        out, known = routed.event.out, self.by_outage.get(routed.event.out)
+        self.by_outage[out] = known if known and known.value >= routed.value else routed
+        if routed.value > self.worst.value + 1e-12 * abs(routed.value) or routed.value == math.inf:
+            self.worst = routed
+
+    def _starts(self, known: Mapping[tuple[int, ...], Event]) -> Iterator[Event]:
+        """No outage, and then the worst sets so far with each further site."""
+        hazards = self.exposure.hazards
+        yield hazards.nominal
+        yield Event(hazards.budgets.best(np.asarray(abs(hazards.shift).sum(axis=0))))
+        yield from (event for out, event in known.items() if set(out) <= set(self._sites))
+        for size in range(min(hazards.outages, len(self._sites))):
+            smaller = [one for out, one in self.by_outage.items() if len(out) == size]
+            for one in sorted(smaller, key=lambda one: -one.value)[:_BEAM]:
+                for site in set(self._sites) - set(one.event.out):
+                    if (out := tuple(sorted((*one.event.out, site)))) not in self.by_outage:
+                        yield Event(one.event.shares, out)
+
+    def _bounded(self, node: _Node, clock: Clock, tolerance: float) -> _Node:
+        exposure, free, doubtful = self.exposure, node.budgets.free, node.sites(certain=False)
+        fixed, shift = Event(node.shares, node.sites(certain=True)), exposure.hazards.shift
+        members = [site for sites, count in node.choices for site in sites[:count] if site >= 0]
+        out = tuple(sorted(members))  # one way in which the choices can fall
+
+        def tried(routed: Routed) -> Routed:
+            if not doubtful:
+                self._note(routed)
+            return routed
+
+        def better(one: Routed) -> Routed | None:
+            return (
+                replace(one, event=Event(one.event.shares, out))
+                if one.value < node.ceiling
+                else node.dearest
+            )
+
+        def toward(shares: Array) -> list[Routed]:
+            path = exposure.ascend(
+                Event(node.shares + shares, fixed.out), clock, doubtful, node.budgets
+            )
+            return [*map(tried, path)]
+
+        samples = toward(node.budgets.best(self.worst.event.shares))
+        if not len(free):
+            return replace(node, dearest=better(samples[0]), settled=True)
+        if doubtful and max(one.value for one in samples) > self._threshold(tolerance):
+            return replace(node, settled=True)
+        for shares in 0, node.budgets.spread():
+            samples.append(
+                tried(exposure.route(Event(node.shares + shares, fixed.out), clock, doubtful))
+            )
+        if max(one.value for one in samples) == math.inf:
+            return replace(node, settled=True)
+
+        whole = exposure.restricted(fixed, doubtful)
+        live = live_columns(whole, shift[:, free])
+        program, moves = whole.only(live), shift[:, free].tocsr()
+        used = np.any([one.values[live] > 0 for one in samples], axis=0)
+        duals = max(samples, key=lambda one: one.value).duals
+        effort, form = form_for(program, moves, used, duals, node.effort)
+        penalty = 100 * max(
+            np.abs(duals).max(initial=0), np.abs(program.cost[used]).max(initial=0), 1
+        )
+        budgets = Budgets(node.budgets.group[free], node.budgets.gamma)
+        policy = best_policy(program, moves, budgets, form, penalty, clock)
+        node = replace(
+            node, effort=effort + 1, settled=bool(doubtful) or effort + 1 >= node.efforts
+        )
+        if policy is None:
+            return node
+
+        def in_place(values: Array, at: Array, count: int) -> Array:
+            every = np.zeros(count)
+            every[at] = values
+            return every
+
+        if not doubtful and policy.ceiling > self._threshold(tolerance):
+            for shares in policy.suspects:
+                toward(in_place(shares, free, len(node.shares)))
+        if effort > 1 and node.ceiling - policy.ceiling < _WORTH * (
+            node.ceiling - self.worst.value
+        ):
+            node = replace(node, efforts=effort)
+        event = Event(node.shares + in_place(policy.shares, free, len(node.shares)))
+        dearest = Routed(
+            event, policy.ceiling, in_place(policy.values, live, len(whole.cost)), duals
+        )
+        return replace(
+            node, dearest=better(dearest), dispute=in_place(policy.dispute, free, len(node.shares))
+        )
+
+    def _divided(self, node: _Node) -> list[_Node]:
+        """Halve a set of sites while there is one, and then fix the most disputed share."""
+        child = replace(node, effort=0, settled=False, dispute=None)
+        if node.sites(certain=False):
+            sites, count = max(
+                node.choices, key=lambda one: (len(one[0]) - one[1]) * (max(one[0]) >= 0)
+            )
+            rest = tuple(one for one in node.choices if one[0] != sites)
+            one, other = sites[::2], sites[1::2]
+            return [
+                replace(
+                    child, choices=(*rest, *(c for c in ((one, n), (other, count - n)) if c[1]))
+                )
+                for n in range(max(count - len(other), 0), min(count, len(one)) + 1)
+            ]
+        free, size = node.budgets.free, abs(self.exposure.hazards.shift).sum(axis=0)
+        dispute = np.zeros(len(size)) if node.dispute is None else node.dispute
+        share = free[np.lexsort((size[free], dispute[free]))[-1]]
+        at = np.arange(len(size)) == share
+        return [
+            replace(child, shares=node.shares + value * at, budgets=budgets)
+            for value, budgets in node.budgets.branches(share)
+        ]

@@ -1,0 +1,1 @@
+"""The search for the best design of a network with scenarios or recourse."""

@@ -1,0 +1,126 @@
+"""The master LP of Benders's method: the design, and θ for the cost of its flows."""
+
+import math
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.engine._certificates import lagrangian
+from scn_opt.engine._clock import Clock
+from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.model._program import Program
+
+_ENTRIES, _MOST = 20_000_000, 6000  # of the pool: beyond either, the oldest cuts give way
+_AT_ONCE = 12  # violated cuts that join the LP in one step
+_IDLE = 25  # solves in which a cut has not bound, after which it may leave the LP
+
+
+class Pool:
+    """Rows terms @ (design, θ) >= side, each scaled to a largest term of about 1 or to θ."""
+
+    def __init__(self, width: int) -> None:
+        size = int(np.clip(_ENTRIES // width, 200, _MOST))
+        self.terms, self.side = np.zeros((size, width)), np.zeros(size)
+        self.count, self._lock = 0, threading.Lock()
+
+    def add(self, terms: Array, side: float) -> None:
+        """Keep a row."""
+        size = 1.0 if terms[-1] else np.abs(terms).max() or abs(side) or 1.0
+        with self._lock:
+            at = self.count % len(self.side)
+            self.terms[at], self.side[at] = terms / size, side / size
+            self.count += 1
+
+    def violated(self, point: Array) -> tuple[Array, Array]:
+        """The rows that a point breaks most."""
+        with self._lock:
+            filled = min(self.count, len(self.side))
+            terms, side = self.terms[:filled], self.side[:filled]
+            miss = (side - terms @ point) / np.where(terms[:, -1] > 0, 1 + abs(point[-1]), 10)
+            rows = np.argsort(-miss)[:_AT_ONCE]
+            rows = rows[miss[rows] > 2e-8]
+            return terms[rows], side[rows]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A solution of the master LP.
+
+    Attributes:
+        bound: Proven from the dual values. It is infinite if there is no solution.
+        reduced: What raising each column adds to the bound.
+    """
+
+    bound: float
+    design: Array
+    theta: float
+    reduced: Array
+
+
+class MasterLP:
+    """It holds the first stage's rows, and those of the pool that have bound lately."""
+
+    def __init__(self, program: Program, pool: Pool) -> None:
+        self._base, self._pool, self._rows = program, pool, program.matrix.tocsr()
+        self._terms, self._side = np.zeros((0, len(program.cost))), np.zeros(0)
+        self._idle = np.zeros(0, int)
+        self._highs = Highs(program.arguments(), presolve="off")
+
+    def solve(
+        self, lower: Array, upper: Array, clock: Clock, cutoff: float = math.inf
+    ) -> Point | None:
+        """The best point within these bounds on the design, or one whose bound reaches the cutoff.
+
+        None if time ran out, or HiGHS has failed.
+        """
+        highs, base = self._highs, self._base
+        self._purge()
+        highs.bound_columns(np.arange(len(lower)), lower, upper)
+        lower, upper = np.append(lower, base.lower[-1]), np.append(upper, base.upper[-1])
+        for _ in range(200):
+            outcome = highs.solve(clock.over)
+            if outcome is Outcome.INFEASIBLE and (ray := highs.ray()) is not None:
+                refuted = max(self._proven(sign * ray, 0, lower, upper)[0] for sign in (1, -1)) > 0
+                return Point(math.inf, lower[:-1], 0.0, lower[:-1]) if refuted else None
+            if outcome is not Outcome.OPTIMAL or (solution := highs.solution()) is None:
+                return None
+            values, duals = np.clip(solution[0], lower, upper), solution[1]
+            self._idle = np.where(duals[len(base.low) :] != 0, 0, self._idle + 1)
+            terms, side = self._pool.violated(values)
+            is_new = ~np.isin(side, self._side) | (np.abs(side) < 1e-300)
+            if highs.objective >= cutoff or not is_new.any():
+                break
+            self._add(terms[is_new], side[is_new])
+        bound, reduced = self._proven(duals, 1, lower, upper)
+        return Point(bound, values[:-1], float(values[-1]), reduced[:-1])
+
+    def _add(self, terms: Array, side: Array) -> None:
+        self._highs.add_rows(side, np.full(len(side), np.inf), sparse.csr_array(terms))
+        self._terms, self._side = np.vstack([self._terms, terms]), np.append(self._side, side)
+        self._idle = np.append(self._idle, np.zeros(len(side), int))
+
+    def _purge(self) -> None:
+        if (leaving := self._idle > _IDLE).sum() > 20:
+            self._highs.delete_rows(len(self._base.low) + np.flatnonzero(leaving))
+            self._terms, self._side, self._idle = (
+                part[~leaving] for part in (self._terms, self._side, self._idle)
+            )
+
+    def _proven(
+        self, duals: Array, weight: float, lower: Array, upper: Array
+    ) -> tuple[float, Array]:
+        """The Lagrangian bound of weight × the objective, and the reduced costs."""
+        base, count = self._base, len(self._base.low)
+        held = np.maximum(duals[count:], 0)
+        held = np.append(held, np.zeros(len(self._side) - len(held)))
+        own = lagrangian(base, duals[:count])
+        reduced = own.reduced - (1 - weight) * base.cost - held @ self._terms
+        terms = np.append(reduced * np.where(reduced < 0, upper, lower), held * self._side)
+        rounding = 1e-13 * (
+            np.abs(terms).sum()
+            + held @ np.abs(self._terms) @ np.abs(np.where(reduced < 0, upper, lower))
+        )
+        return float(own.constant - (1 - weight) * base.offset + terms.sum() - rounding), reduced

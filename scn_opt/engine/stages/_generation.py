@@ -1,0 +1,126 @@
+"""The whole MILP for scenarios, and column-and-constraint generation for recourse.
+
+The second is by Zeng and Zhao (2013), doi:10.1016/j.orl.2013.05.003. A master MILP finds the best
+design for some of the events, and so a bound. That design's worst event then joins them.
+"""
+
+import math
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._proof import Standing, prove
+from scn_opt.engine.recourse._worst_case import EXACT
+from scn_opt.engine.stages._promises import Candidate, Promises
+from scn_opt.engine.stages._routing import Scenarios, settled
+from scn_opt.model._goal import Goal
+from scn_opt.model.stages._budgets import Event
+from scn_opt.model.stages._outcome import Outcome
+from scn_opt.model.stages._relaxations import covers
+from scn_opt.model.stages._stack import Stack, build_stack
+from scn_opt.model.stages._stages import Stages
+from scn_opt.plan._plan import PROVEN
+
+_AT_ONCE = 3  # events that join in one round
+
+
+def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
+    """Branch and bound on all scenarios at once."""
+    goal, clock, first = incumbent.goal, incumbent.clock, scenarios.stages.first
+
+    def standing() -> Standing:
+        best = incumbent.best
+        design = best.design[first.switch] if isinstance(best, Outcome) else None
+        return Standing(incumbent.value, design, incumbent.enough)
+
+    gap = max(incumbent.gap * 0.8, PROVEN / 10)
+    constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
+    for kind, content in prove(
+        scenarios.stack.unscaled, first.switch, standing, clock, gap, constant
+    ):
+        if kind in ("design", "solution"):
+            incumbent.offer(scenarios.route(content[first.switch], clock))
+        elif kind == "bound":
+            incumbent.prove(content)
+        else:
+            incumbent.doubt = content
+
+
+class Master:
+    """The events that the design is chosen for. At first: the nominal one, and a heavy one."""
+
+    def __init__(self, stages: Stages, goal: Goal) -> None:
+        assert stages.recourse is not None
+        self._stages, self._goal, self._recourse = stages, goal, stages.recourse
+        hazards = stages.recourse.hazards
+        self.heavy = Event(hazards.budgets.best(np.asarray(abs(hazards.shift).sum(axis=0))))
+        self.events = {one.key: one for one in (hazards.nominal, self.heavy)}
+        sites = hazards.fallible.tolist() if hazards.outages else []
+        self.outages = [Event(self.heavy.shares, (site,)) for site in sites]
+        self.guides = covers(stages, [self.heavy, *self.outages])
+
+    def stack(self, linked: bool = False) -> Stack:
+        """The program of its events."""
+        futures = [self._recourse.during(event) for event in self.events.values()]
+        return build_stack(self._stages, self._goal, futures, guides=self.guides, linked=linked)
+
+    def learn(self, candidate: Candidate, value: float) -> bool:
+        """Take up a candidate's worst events, of those above this value. False if none is new."""
+        found = sorted(list(candidate.search.by_outage.values()), key=lambda one: -one.value)
+        above = [
+            one.event for one in found if one.value * candidate.scale > value + EXACT * abs(value)
+        ]
+        new = [event for event in above if event.key not in self.events][:_AT_ONCE]
+        self.events = self.events | {event.key: event for event in new}
+        return bool(new)
+
+
+def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
+    """Fill the incumbent."""
+    clock, final = incumbent.clock, max(incumbent.gap * 0.5, PROVEN / 10)
+    gap = max(final, 0.02)
+    while not clock.over():
+        if (solved := _solve(master.stack(), promises.stages, incumbent, gap)) is None:
+            return
+        design, value = solved
+        if (candidate := promises.examine(design, clock)) is None:
+            return
+        limit = value + 2 * EXACT * abs(value)
+        while not clock.over() and candidate.estimate <= limit and promises.is_open(candidate):
+            promises.prove(candidate, clock, math.nextafter(limit, math.inf))
+        if master.learn(candidate, value):
+            gap = max(final, min(gap, incumbent.goal.gap(candidate.estimate, value) / 2))
+        elif gap > final:
+            gap = final
+        else:
+            if not clock.over():
+                incumbent.doubt = "the cost of a worst case is lost in the rounding of its numbers"
+            return
+
+
+def _solve(
+    stack: Stack, stages: Stages, incumbent: Incumbent, gap: float
+) -> tuple[Array, float] | None:
+    """The master's best design and its value, to within a gap."""
+    first, clock, best = stages.first, incumbent.clock, None
+    known = Standing()
+
+    def consider(switches: Array) -> None:
+        nonlocal known, best
+        if (values := settled(stack, switches, clock)) is not None:
+            value = stack.program.value(values) * stack.objective_scale
+            if value < known.value:
+                enough = min(value - gap * abs(value), incumbent.enough)
+                known, best = Standing(value, values[first.switch], enough), values[: len(first)]
+
+    if isinstance(incumbent.best, Outcome):
+        consider(incumbent.best.design[first.switch])
+    for kind, content in prove(stack.unscaled, first.switch, lambda: known, clock, gap * 0.8):
+        if kind in ("design", "solution"):
+            consider(content[first.switch])
+        elif kind == "bound":
+            incumbent.prove(content)
+        else:
+            incumbent.doubt = content
+    return None if best is None else (best, known.value)

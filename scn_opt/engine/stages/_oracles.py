@@ -1,0 +1,267 @@
+"""Where the cuts of Benders's method come from: the scenarios, or the events."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from scn_opt._arrays import Array, power_of_two
+from scn_opt.engine._clock import Clock
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine.stages._cuts import Point, Pool
+from scn_opt.engine.stages._generation import Master
+from scn_opt.engine.stages._promises import Promises
+from scn_opt.engine.stages._routing import Scenarios
+from scn_opt.engine.stages._subproblem import Cut, Subproblem
+from scn_opt.model._program import Program
+from scn_opt.model.stages._budgets import Event
+from scn_opt.model.stages._relaxations import mean_future
+from scn_opt.model.stages._stages import Stages, tail_shares
+
+_VIOLATION = 1e-7  # of θ, below which a cut is not worth having
+_MARGIN = 1e-7  # more capacity is bought by this share, for the tolerances of the master LP
+_EVENTS = 3  # tried at a fractional point
+
+
+class Oracle(ABC):
+    """Costs are counted in units of `scale`.
+
+    Attributes:
+        program: The master's, as yet without cuts.
+    """
+
+    def __init__(
+        self, stages: Stages, incumbent: Incumbent, weights: Array, factor: float, pool: Pool
+    ) -> None:
+        """The objective is factor × the costs by these weights, as the cuts combine them."""
+        self.stages, self.incumbent, self.pool, first = stages, incumbent, pool, stages.first
+        costs = [future.costs @ weights for future in stages.futures]
+        sizes = np.abs(costs[0][costs[0] != 0])
+        unit = (
+            float(power_of_two(np.median(sizes) * 4))
+            if len(sizes)
+            else float(power_of_two(np.abs(first.costs @ weights).max(initial=0) / 1000))
+        )
+        self.scale, self._weights = factor * unit, weights / unit
+        ends = [
+            [side(c, 0) @ f.program.upper / unit for side in (np.minimum, np.maximum)]
+            for c, f in zip(costs, stages.futures, strict=True)
+        ]
+        base, goal = first.program, incumbent.goal
+        matrix = base.matrix.copy()
+        matrix.resize((matrix.shape[0], len(first) + 1))
+        self._paid = first.costs @ self._weights, float(first.constant @ self._weights)
+        self.program = Program(
+            np.append(self._paid[0], 1),
+            np.append(base.lower, np.min(ends)),
+            np.append(base.upper, np.max(ends) + 1),
+            matrix,
+            base.low,
+            base.high,
+            self._paid[1] - float(goal.weights @ goal.origin) / self.scale,
+        )
+
+    @property
+    def cutoff(self) -> float:
+        """Nodes with this bound can wait, since they hardly beat the best design in sight."""
+        return self.incumbent.value / self.scale
+
+    @abstractmethod
+    def separate(self, design: Array, point: Point, clock: Clock) -> bool:
+        """Quickly look for cuts at a design. True if one cuts off the point."""
+
+    @abstractmethod
+    def judge(self, point: Point, near: Array, clock: Clock) -> bool:
+        """Try a whole design in all futures. True if a cut, made near it or at it, cuts it off."""
+
+    def _with_margin(self, design: Array) -> Array:
+        first = self.stages.first
+        wider = np.minimum(design * (1 + _MARGIN), first.program.upper)
+        return np.where(np.arange(len(first)) < first.n_switches, design.round(), wider)
+
+    def _firm(
+        self,
+        problem: Subproblem,
+        design: Array,
+        point: Point,
+        clock: Clock,
+        event: Event | None = None,
+    ) -> Cut | None:
+        """A cut in which nothing goes short, unless the one in which it may is enough."""
+        cut = problem.cut(design, clock, event)
+        if cut and cut.is_short and not cut.is_hard and not self._cuts_off(cut, point):
+            return problem.cut(design, clock, event, soft=False) or cut
+        return cut
+
+    def _cuts_off(self, cut: Cut, point: Point) -> bool:
+        if cut.is_hard:
+            return cut.at(point.design) > 3e-7 * np.abs(cut.slope).max(initial=0)
+        return cut.at(point.design) > point.theta + _VIOLATION * (1 + abs(point.theta))
+
+    def _keep(self, cut: Cut | None, point: Point) -> bool:
+        """Add a cut to the pool if it cuts off the point, with no switch worth more than it can be."""
+        if cut is None or not self._cuts_off(cut, point):
+            return False
+        count, least = self.stages.first.n_switches, 0 if cut.is_hard else self.program.lower[-1]
+        most = cut.constant + np.maximum(cut.slope, 0) @ self.program.upper[:-1] - least
+        slope = np.append(
+            np.maximum(cut.slope[:count], -max(most, 0) * (1 + 1e-12)), cut.slope[count:]
+        )
+        self.pool.add(np.append(-slope, 0.0 if cut.is_hard else 1.0), cut.constant)
+        return True
+
+
+class ScenarioOracle(Oracle):
+    """One cut is the scenarios' cuts, weighted by their probabilities and their shares in the tail."""
+
+    def __init__(self, scenarios: Scenarios, incumbent: Incumbent, pool: Pool) -> None:
+        stages, goal, weights = scenarios.stages, incumbent.goal, scenarios.weights
+        assert weights is not None
+        mean = goal.weights[0] if weights is not None and (weights == stages.total).all() else 1.0
+        factor = mean + goal.weights[-1]
+        super().__init__(stages, incumbent, weights, factor, pool)
+        self._scenarios, self._tail, self._factor = scenarios, goal.weights[-1] / factor, factor
+        self._problems = [
+            Subproblem(future, future.costs @ self._weights) for future in stages.futures
+        ]
+        future = None if self._tail or goal.caps else mean_future(stages)
+        self._mean = future and Subproblem(future, future.costs @ self._weights)
+        self._tight = int(
+            np.argmax([future.model.graph.planned.sum() for future in stages.futures])
+        )
+
+    def separate(self, design: Array, point: Point, clock: Clock) -> bool:
+        if not self._mean:
+            return self._of_all(design, point, clock)
+        hard = self._problems[self._tight].cut(design, clock, soft=False)
+        ruled_out = hard is not None and hard.is_hard and self._keep(hard, point)
+        return self._keep(self._firm(self._mean, design, point, clock), point) or ruled_out
+
+    def judge(self, point: Point, near: Array, clock: Clock) -> bool:
+        design = self._with_margin(point.design)
+        if self._mean and self.separate(near, point, clock):
+            return True
+        cut_off = self._of_all(near, point, clock) or self._of_all(design, point, clock)
+        if self._hopeful(design):
+            self.incumbent.offer(self._scenarios.with_amounts(design, clock))
+        return cut_off
+
+    def _hopeful(self, design: Array) -> bool:
+        return (
+            self._last is not None
+            and self.program.value(np.append(design, self._last.at(design))) < self.cutoff
+        )
+
+    def _of_all(self, design: Array, point: Point, clock: Clock) -> bool:
+        cuts, probability = [], self.stages.probability
+        self._last: Cut | None = None
+        for number in np.roll(np.arange(len(self._problems)), -self._tight):
+            if (cut := self._problems[number].cut(design, clock, soft=False)) is None:
+                return False
+            if cut.is_hard:
+                self._tight, soft = int(number), self._mean or self._problems[number]
+                if self._mean is None:  # the other scenarios' cuts wait until this one has flows
+                    return self._keep(cut, point)
+                return self._keep(cut, point)
+            cuts.append(cut)
+        cuts = list(np.roll(np.array(cuts), self._tight))
+        costs = np.array([cut.at(point.design) for cut in cuts])
+        tail = tail_shares(costs, probability, self.stages.network.settings["tail_level"])
+
+        def combined(shares: Array) -> Cut:
+            constant = shares @ [cut.constant for cut in cuts]
+            return Cut(
+                constant, shares @ np.array([cut.slope for cut in cuts]), False, False, shares
+            )
+
+        self._last, found = combined((1 - self._tail) * probability + self._tail * tail), False
+        for name, cap in self.incumbent.goal.caps.items():
+            cut, limit = (
+                combined(tail if name == "tail" else probability),
+                cap * self._factor / self.scale,
+            )
+            over = Cut(
+                cut.constant + self._paid[1] - limit * (1 + 1e-12),
+                cut.slope + self._paid[0],
+                True,
+                False,
+                tail,
+            )
+            found |= self._keep(over, point)
+        return self._keep(self._last, point) or found
+
+
+class EventOracle(Oracle):
+    """Each event gives a cut of its own. Those that lately gave the deepest are tried first."""
+
+    def __init__(
+        self, master: Master, promises: Promises, incumbent: Incumbent, pool: Pool
+    ) -> None:
+        stages = promises.stages
+        assert stages.recourse is not None
+        super().__init__(stages, incumbent, incumbent.goal.weights, 1.0, pool)
+        self._promises, self._hazards, future = promises, stages.recourse.hazards, stages.futures[0]
+        self._problem = Subproblem(future, future.costs @ self._weights, self._hazards)
+        self._events = {event.out: event for event in master.outages or [master.heavy]}
+        self._depth = dict.fromkeys(self._events, math.inf)
+        for terms, side in (
+            zip(master.guides[0].toarray(), master.guides[1], strict=True) if not pool.count else ()
+        ):
+            pool.add(np.append(terms, 0), side)
+
+    @property
+    def cutoff(self) -> float:
+        return self._promises.hoped / self.scale
+
+    def separate(self, design: Array, point: Point, clock: Clock) -> bool:
+        place = self.stages.first.place
+
+        def is_felt(out: tuple[int, ...]) -> bool:
+            return all(
+                design[place[site, None, False]] > 0.05
+                for site in out
+                if (site, None, False) in place
+            )
+
+        order = sorted(self._depth, key=lambda out: (not is_felt(out), -self._depth[out]))
+        found = [self._try(self._events[out], design, point, clock) for out in order[:_EVENTS]]
+        for out in order[_EVENTS:]:  # so that each has its turn again
+            self._depth[out] += 2e-4 * abs(point.theta)
+        return any(found)
+
+    def judge(self, point: Point, near: Array, clock: Clock) -> bool:
+        design = self._with_margin(point.design)
+        if self.separate(near, point, clock):
+            return True
+        limit = self.incumbent.value if self._promises.hoped < math.inf else math.inf
+        if (candidate := self._promises.examine(design, clock, limit)) is None:
+            return False
+        paid = self.program.value(np.append(design, 0))
+        worst = sorted(list(candidate.search.by_outage.values()), key=lambda one: -one.value)[
+            : _EVENTS + 1
+        ]
+        above = [
+            one.event
+            for one in worst
+            if one.value * candidate.scale / self.scale - paid > point.theta
+        ]
+        return any(
+            [
+                self._try(event, near, point, clock) or self._try(event, point.design, point, clock)
+                for event in above
+            ]
+        )
+
+    def _try(self, event: Event, design: Array, point: Point, clock: Clock) -> bool:
+        if (cut := self._firm(self._problem, design, point, clock, event)) is None:
+            return False
+        gains = self._hazards.shift.T @ cut.duals
+        # The next try is at the shares that are worst by these prices, where they say anything.
+        shares = self._hazards.budgets.best(
+            gains + 1e-9 * np.abs(gains).max(initial=0) * event.shares
+        )
+        known = self._promises.events.get(event.out)
+        self._turn = not getattr(self, "_turn", False)
+        self._events[event.out] = known if known and self._turn else Event(shares, event.out)
+        self._depth[event.out] = abs(point.theta) if cut.is_hard else cut.at(design) - point.theta
+        return self._keep(cut, point)

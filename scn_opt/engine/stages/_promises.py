@@ -1,0 +1,212 @@
+"""Designs under budgets with recourse: from a guess at their worst case to a proven promise."""
+
+import math
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.engine._clock import Clock
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine.recourse._exposure import Exposure, OutOfTime
+from scn_opt.engine.recourse._worst_case import EXACT, WorstCase
+from scn_opt.model._goal import Goal
+from scn_opt.model.stages._budgets import Event
+from scn_opt.model.stages._outcome import Outcome, outcome_of
+from scn_opt.model.stages._stages import Stages
+
+_KEPT = 30  # candidates
+_TURN = 0.3  # seconds, after which the choice of a candidate is made again
+_PATIENCE = 150  # nodes without a ceiling, after which a design gets more capacity to try
+_FIRST_MARGIN = 0.004  # that share more, and four times as much each time
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A design, and the search for its worst case, in units of `scale`.
+
+    Attributes:
+        margin: The share of capacity that it has bought beyond what the known events need.
+        offered: The ceiling at which it was last offered.
+    """
+
+    design: Array
+    search: WorstCase
+    scale: float
+    margin: float = 0.0
+    seconds: float = 0.0
+    offered: float = math.inf
+    padded: bool = False
+
+    @property
+    def estimate(self) -> float:
+        """Its value is at least this."""
+        return self.search.worst.value * self.scale
+
+    @property
+    def ceiling(self) -> float:
+        """And at most this."""
+        return self.search.ceiling * self.scale
+
+
+def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
+    """A design of which nothing is known yet."""
+    assert stages.recourse is not None
+    program = stages.futures[0].under(design, goal.weights)
+    sizes = np.abs(program.cost[program.cost != 0])
+    scale = float(np.median(sizes)) / 8 if len(sizes) else 1.0
+    program.cost, program.offset = (
+        program.cost / scale,
+        stages.first.cost_of(design) @ goal.weights / scale,
+    )
+    return Candidate(design, WorstCase(Exposure(program, stages.recourse.hazards)), scale)
+
+
+def promised(stages: Stages, candidate: Candidate, clock: Clock) -> Outcome | None:
+    """The candidate with its nominal and its worst flows, if its ceiling is finite."""
+    search, exposure = candidate.search, candidate.search.exposure
+    with suppress(OutOfTime):
+        if (worst := search.guarantee(clock)) is not None:
+            nominal = exposure.route(exposure.hazards.nominal, clock)
+            if nominal.value < math.inf:
+                values = [exposure.whole(one.values) for one in (nominal, worst)]
+                outcome = outcome_of(
+                    stages, candidate.design, values, _felt(stages, worst.event, values[1])
+                )
+                return replace(outcome, found=None if search.exact else candidate.estimate)
+    return None
+
+
+def _felt(stages: Stages, event: Event, values: Array) -> Event:
+    """The event without the falls in supply that do not limit its flows."""
+    assert stages.recourse is not None
+    program, shift = stages.futures[0].program, stages.recourse.hazards.shift
+    high = program.high + shift @ event.shares
+    binds = program.matrix @ values >= high - 1e-7 * np.abs(np.where(np.isfinite(high), high, 0))
+    is_supply = stages.recourse.fall.sum(axis=0) > 0
+    return Event(np.where(is_supply & (abs(shift).T @ binds == 0), 0, event.shares), event.out)
+
+
+class Promises:
+    """The candidates of one search, shared by all its threads.
+
+    Attributes:
+        events: For each set of outages, the event that was last found to be the worst.
+    """
+
+    def __init__(self, stages: Stages, incumbent: Incumbent) -> None:
+        self.stages, self.incumbent = stages, incumbent
+        self.events: dict[tuple[int, ...], Event] = {}
+        self._candidates: dict[bytes, Candidate] = {}
+        self._working = threading.Lock()
+
+    @property
+    def tolerance(self) -> float:
+        """How near to its worst event a ceiling must come."""
+        return max(self.incumbent.gap / 20, EXACT)
+
+    @property
+    def hoped(self) -> float:
+        """The best value that a design may turn out to have."""
+        return min(
+            [self.incumbent.value, *(one.estimate for one in list(self._candidates.values()))]
+        )
+
+    def examine(self, design: Array, clock: Clock, cutoff: float = math.inf) -> Candidate | None:
+        """A design with the bad events that are quickly found. None if time ran out."""
+        if known := self._candidates.get(design.tobytes()):
+            return known
+        candidate = candidate_for(self.stages, self.incumbent.goal, design)
+        if not candidate.search.estimate(clock, cutoff / candidate.scale, dict(self.events)):
+            return None
+        self._learn(candidate)
+        if candidate.estimate < min(cutoff, self.incumbent.value):
+            kept = sorted([*self._candidates.values(), candidate], key=lambda one: one.estimate)
+            self._candidates = {one.design.tobytes(): one for one in kept[:_KEPT]}
+        return candidate
+
+    def prove(
+        self, candidate: Candidate, clock: Clock, cutoff: float = math.inf, tolerance: float = 0
+    ) -> None:
+        """Lower a candidate's ceiling for one turn, and offer it."""
+        with self._working:
+            turn, limit = (
+                Clock(None),
+                min(cutoff, self.incumbent.value) if not tolerance else math.inf,
+            )
+            candidate.search.narrow(
+                clock, tolerance or self.tolerance, limit / candidate.scale, _TURN
+            )
+            candidate.seconds += turn.elapsed()
+            self._learn(candidate)
+            if candidate.ceiling < min(candidate.offered, self.incumbent.value * (1 + 1e-9)):
+                candidate.offered = candidate.ceiling
+                self.incumbent.offer(
+                    promised(self.stages, candidate, Clock(max(clock.remaining(), 1)))
+                )
+
+    def is_open(self, candidate: Candidate) -> bool:
+        """Whether more proof could make it the best, or a better one."""
+        hopeful = candidate.estimate < self.incumbent.value - EXACT * abs(candidate.estimate)
+        return hopeful and not (
+            candidate.search.is_within(self.tolerance) and candidate.offered <= candidate.ceiling
+        )
+
+    def work(self, clock: Clock) -> None:
+        """Prove the most hopeful candidates in turn, until the clock is over."""
+        while not clock.over():
+            if (candidate := self._next()) is None:
+                clock.wait(0.02)
+                continue
+            self.prove(candidate, clock)
+            if candidate.ceiling == math.inf and candidate.search.steps > _PATIENCE:
+                self._pad(candidate, clock)
+
+    def polish(self, clock: Clock) -> None:
+        """Find the best design's exact worst case, if the time allows."""
+        best = self.incumbent.best
+        for candidate in list(self._candidates.values()):
+            if (
+                isinstance(best, Outcome)
+                and best.found is not None
+                and candidate.offered < math.inf
+                and math.isclose(candidate.offered, self.incumbent.value, rel_tol=1e-6)
+            ):
+                with self._working:
+                    candidate.search.narrow(clock)
+                if outcome := promised(self.stages, candidate, Clock(1)):
+                    self.incumbent.replace_best(outcome)
+                return
+
+    def _next(self) -> Candidate | None:
+        """The one with the most to gain for the time that it has had. A first promise goes first."""
+        hopeful = [one for one in list(self._candidates.values()) if self.is_open(one)]
+        if not hopeful or self.incumbent.best is None:
+            started = max(
+                hopeful, key=lambda one: one.seconds * (one.search.steps < _PATIENCE), default=None
+            )
+            return (
+                started
+                if started and 0 < started.search.steps < _PATIENCE
+                else min(hopeful, key=lambda one: one.seconds, default=None)
+            )
+        value = self.incumbent.value
+        return max(hopeful, key=lambda one: (value - one.estimate) ** 2 / (5 + one.seconds))
+
+    def _pad(self, candidate: Candidate, clock: Clock) -> None:
+        """With capacity bought to the last unit, no simple rule for re-routing may hold."""
+        first = self.stages.first
+        bought = [at for key, at in first.place.items() if key[0] == "bought"]
+        if candidate.padded or not bought or candidate.margin > 1:
+            return
+        candidate.padded, margin = True, 4 * candidate.margin or _FIRST_MARGIN
+        design = candidate.design.copy()
+        design[bought] = np.minimum(design[bought] * (1 + margin), first.program.upper[bought])
+        if other := self.examine(design, clock):
+            other.margin = margin
+
+    def _learn(self, candidate: Candidate) -> None:
+        found = dict(candidate.search.by_outage)
+        self.events = self.events | {out: one.event for out, one in found.items()}

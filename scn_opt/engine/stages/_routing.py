@@ -1,0 +1,127 @@
+"""The best flows of each scenario, for one design."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.engine._certificates import misses
+from scn_opt.engine._clock import Clock
+from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._refinement import refine
+from scn_opt.engine.recourse._exposure import live_columns
+from scn_opt.model._goal import Goal
+from scn_opt.model._program import Program
+from scn_opt.model.stages import _outcome
+from scn_opt.model.stages._future import Future
+from scn_opt.model.stages._stack import Stack, build_stack
+from scn_opt.model.stages._stages import Stages
+
+
+def best_values(program: Program, unit: Array, row_unit: Array, clock: Clock) -> Array | None:
+    """The best solution of a scaled LP, which keeps every row to the last digits."""
+    live = live_columns(program, sparse.csc_array((len(program.low), 0)))
+    part, values = program.only(live), np.zeros(len(program.cost))
+    found: Array | None = values[live]
+    if len(live):
+        highs = Highs(part.arguments(), presolve="off", **DEVEX)
+        solution = highs.solution() if highs.solve(clock.over) is Outcome.OPTIMAL else None
+        found = None if solution is None else part.cleaned(solution[0])
+    if found is None or misses(part, found).any():
+        found = (
+            refine(part.scaled(1 / unit[live], 1 / row_unit, 1), clock).values
+            if len(live)
+            else None
+        )
+        found = None if found is None else found / unit[live]
+    if found is None:
+        return None
+    values[live] = found
+    return values
+
+
+def settled(stack: Stack, switches: Array, clock: Clock) -> Array | None:
+    """The best values of a stack's columns, for these switches."""
+    program = replace(
+        stack.program, lower=stack.program.lower.copy(), upper=stack.program.upper.copy()
+    )
+    count = len(switches)
+    on = 1.0 * (np.asarray(switches, float) > 0.5)
+    moved = program.matrix[:, :count] @ on
+    program.upper[:count], program.low, program.high = 0, program.low - moved, program.high - moved
+    # A row of switches alone has no terms left that could tell its size.
+    alone = program.magnitudes @ (program.upper > 0) == 0
+    rounding = 1e-13 * (program.magnitudes[:, :count] @ on) * alone
+    program.low, program.high = program.low - rounding, program.high + rounding
+    if (values := best_values(program, stack.unit, stack.row_unit, clock)) is not None:
+        values[:count] = on
+    return values
+
+
+def flows_for(future: Future, design: Array, weights: Array, clock: Clock) -> Array | None:
+    """The values of one future's own columns that cost the least by these weights."""
+    program = future.under(design, weights)
+    sizes = np.abs(program.cost[program.cost != 0])
+    program.cost *= 8 / (np.median(sizes) if len(sizes) else 1)
+    return best_values(program, future.unit, future.row_unit, clock)
+
+
+def routing_weights(stages: Stages, goal: Goal) -> Array | None:
+    """The weights by which each future can be routed on its own. None if the goal joins them."""
+    if stages.recourse:
+        return goal.weights
+    if goal.p != 1 or not set(goal.caps) <= {"total", "tail"}:
+        return None
+    own = goal.weights[:-1]
+    if (own == own[0] * stages.total).all():
+        return stages.total
+    return None if goal.weights[-1] or goal.caps else own
+
+
+class Scenarios:
+    """Routes designs for one goal."""
+
+    def __init__(self, stages: Stages, goal: Goal) -> None:
+        self.stages, self.goal, self.weights = stages, goal, routing_weights(stages, goal)
+        self._stack: Stack | None = None
+
+    @property
+    def stack(self) -> Stack:
+        """The extensive form."""
+        self._stack = self._stack or build_stack(self.stages, self.goal, self.stages.futures)
+        return self._stack
+
+    def route(self, switches: Array, clock: Clock) -> _outcome.Outcome | None:
+        """The best amounts and flows for these switches. What is idle is closed, where it may be."""
+        first, joint = self.stages.first, None
+        design = 1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5)
+        if self.weights is None or len(first) > first.n_switches:
+            if (joint := settled(self.stack, design, clock)) is None:
+                return None
+            design = joint[: len(first)]
+        return self.with_amounts(design, clock, joint)
+
+    def with_amounts(
+        self, design: Array, clock: Clock, joint: Array | None = None
+    ) -> _outcome.Outcome | None:
+        """The same for a whole design. `joint` are values of the stack's columns to fall back on."""
+        stages, values = self.stages, []
+        if misses(stages.first.program, design, 1e-9).any():
+            return None
+        for number, future in enumerate(stages.futures):
+            # A scenario that cannot happen has no say in a joint goal, but is still routed well.
+            weights = (
+                stages.total
+                if self.weights is None and not stages.probability[number]
+                else self.weights
+            )
+            own = flows_for(future, design, weights, clock) if weights is not None else None
+            if own is None and joint is None:
+                return None
+            values.append(
+                joint[self.stack.columns[number]] if own is None and joint is not None else own
+            )
+        design = _outcome.without_idle(stages, design, values, self.goal.weights)
+        outcome = _outcome.outcome_of(stages, design, values)
+        return outcome if self.goal.allows(outcome.costs) else None

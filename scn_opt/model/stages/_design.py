@@ -1,0 +1,168 @@
+"""The first stage: the columns and rows that the models of all futures share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.model._builder import Rows
+from scn_opt.model._model import Model
+from scn_opt.model._program import Program
+from scn_opt.model.rules import switched_sources
+
+Key = tuple[int, Any, bool]  # a switch's site and label, and whether a rule has added it
+
+
+@dataclass(frozen=True, eq=False)
+class FirstStage:
+    """The switches, and then the amounts: capacity bought, and investments that change.
+
+    A *design* is a value for each of these columns, in the program's scale.
+
+    Attributes:
+        program: Their bounds, and the rows that hold nothing else. It has no costs.
+        unit: What one of each column stands for.
+        costs, constant: By account: of one of each column, and of the sites that are open anyway.
+        place: Each column's number. An amount's key is its decision's name and its place there.
+        site, parent, follows_flow: Of each switch, as in `Model`.
+    """
+
+    program: Program
+    unit: Array
+    costs: Array
+    constant: Array
+    place: dict[Any, int]
+    site: Array
+    parent: Array
+    follows_flow: Array
+
+    @property
+    def n_switches(self) -> int:
+        """How many switches there are."""
+        return len(self.site)
+
+    @property
+    def switch(self) -> Array:
+        """Their columns."""
+        return np.arange(self.n_switches)
+
+    @property
+    def keys(self) -> list[Key]:
+        """What each switch opens."""
+        return list(self.place)[: self.n_switches]
+
+    def __len__(self) -> int:
+        return len(self.unit)
+
+    def cost_of(self, design: Array) -> Array:
+        """What a design pays, by account."""
+        return self.constant + design @ self.costs
+
+    def within(self, model: Model) -> sparse.csr_array:
+        """The matrix that takes a design to the values of a model's columns."""
+        return _embedding(model, self.place, self.unit)
+
+
+def design_columns(model: Model) -> dict[Any, int]:
+    """A model's columns that belong to the design, by their keys."""
+    sites, by_rule = model.switch_site.tolist(), model.by_rule.tolist()
+    keys = zip(sites, model.switch_label, by_rule, strict=True)
+    columns: dict[Any, int] = dict(zip(keys, model.switch.tolist(), strict=True))
+    for name, kept in model.decisions.items():
+        if kept.least:
+            columns |= {(name, at): column for at, column in enumerate(kept.columns.tolist())}
+    return columns
+
+
+def own_columns(model: Model) -> Array:
+    """The other columns, which are chosen once the future is known."""
+    return np.delete(np.arange(len(model.unit)), list(design_columns(model).values()))
+
+
+def is_design_row(model: Model) -> Array:
+    """The rows that no flow can help to keep."""
+    is_free = np.diff(model.program.matrix[:, own_columns(model)].tocsr().indptr) == 0
+    is_free[model.need_rows] = False
+    return is_free
+
+
+def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
+    """A switch that only some futures have, such as that of a lane, is of no concern to the others.
+
+    Args:
+        guided: Whether the models' `GUIDE` rows hold.
+    """
+    each = [design_columns(model) for model in models]
+    keys = sorted(dict.fromkeys(key for own in each for key in own), key=lambda key: -len(key))
+    place = {key: at for at, key in enumerate(keys)}
+    count, graph = sum(len(key) == 3 for key in keys), models[0].graph
+    most, unit, costs = *np.zeros((2, len(keys))), np.zeros((len(keys), len(graph.accounts)))
+    parent, follows_flow = np.full(count, -1), np.zeros(count, bool)
+    for model, own in zip(models, each, strict=True):
+        at, columns = np.array([place[key] for key in own], int), list(own.values())
+        most[at] = np.maximum(most[at], (model.program.upper * model.unit)[columns])
+        unit[at] = np.maximum(unit[at], model.unit[columns])
+        costs[at] = (column_costs(model) / model.unit[:, None])[columns]
+        switches = at[: model.n_switches]
+        parent[switches] = np.append(switches, -1)[model.parent]
+        follows_flow[switches] = model.follows_flow
+
+    nothing = np.zeros(len(keys))
+    program = Program(
+        nothing, nothing, most / unit, sparse.csc_array((0, len(keys))), *[nothing[:0]] * 2
+    )
+    parts = [_one_source_each(models, place)]
+    for model in models:
+        rows = np.flatnonzero(is_design_row(model) & (guided | (model.row_kind != Rows.GUIDE)))
+        matrix = model.program.matrix[rows] @ _embedding(model, place, unit)
+        parts.append((matrix, model.program.low[rows], model.program.high[rows]))
+    return FirstStage(
+        program=program.with_rows(*distinct_rows(parts)),
+        unit=unit,
+        costs=costs * unit[:, None],
+        constant=graph.forced @ graph.site_costs,
+        place=place,
+        site=np.array([key[0] for key in keys[:count]], int),
+        parent=parent,
+        follows_flow=follows_flow,
+    )
+
+
+def column_costs(model: Model) -> Array:
+    """By column and account, the cost of one scaled unit."""
+    return np.column_stack([model.cost(own) for own in np.eye(len(model.graph.accounts))])
+
+
+def _embedding(model: Model, place: dict[Any, int], unit: Array) -> sparse.csr_array:
+    own = {key: column for key, column in design_columns(model).items() if key in place}
+    at, columns = np.array([place[key] for key in own], int), np.array(list(own.values()), int)
+    entries = unit[at] / model.unit[columns], (columns, at)
+    return sparse.csr_array(entries, (len(model.unit), len(place)))
+
+
+def _one_source_each(models: Sequence[Model], place: dict[Any, int]) -> tuple[Any, Array, Array]:
+    """Σ source <= 1 also where some of a customer's lanes are only in some scenarios."""
+    sources = {key: one for m in models for key, one in switched_sources(m.graph).items()}
+    choices = {choice: row for row, choice in enumerate(dict.fromkeys(sources.values()))}
+    rows, columns = [choices[c] for c in sources.values()], [place[*key, True] for key in sources]
+    matrix = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (len(choices), len(place)))
+    return matrix, np.full(len(choices), -np.inf), np.ones(len(choices))
+
+
+def distinct_rows(
+    parts: Sequence[tuple[Any, Array, Array]],
+) -> tuple[sparse.csr_array, Array, Array]:
+    """These rows and their sides, each once."""
+    matrix = sparse.vstack([part[0] for part in parts], format="csr")
+    low, high = (np.concatenate([part[side] for part in parts]) for side in (1, 2))
+    matrix.sort_indices()
+    spans = map(slice, matrix.indptr[:-1], matrix.indptr[1:])
+    rows = {
+        (matrix.indices[span].tobytes(), matrix.data[span].tobytes(), low[row], high[row]): row
+        for row, span in enumerate(spans)
+    }
+    kept = np.array(list(rows.values()), int)
+    return matrix[kept], low[kept], high[kept]

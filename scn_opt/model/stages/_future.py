@@ -1,0 +1,73 @@
+"""The second stage: the flows of one future, given the design."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.model._model import Model
+from scn_opt.model._program import Program
+from scn_opt.model.stages._design import FirstStage, column_costs, is_design_row, own_columns
+
+
+@dataclass(frozen=True, eq=False)
+class Future:
+    """low <= program.matrix @ own + by_design @ design <= high, in the model's scale.
+
+    Attributes:
+        columns, rows: Of the model, those that the program has. It may have further rows.
+        program: Over the future's own columns. It has no costs.
+        costs: By account, of one of each of those columns.
+        gate: For each, the switch without which it is 0, or -1. So column <= its upper × gate.
+        embedding: Takes a design to the values of the model's columns.
+    """
+
+    model: Model
+    columns: Array
+    rows: Array
+    program: Program
+    row_unit: Array
+    by_design: sparse.csc_array
+    costs: Array
+    gate: Array
+    embedding: sparse.csr_array
+
+    @property
+    def unit(self) -> Array:
+        """What one of each column stands for."""
+        return self.model.unit[self.columns]
+
+    def under(self, design: Array, weights: Array) -> Program:
+        """The LP of the flows for one design. The design's own cost is not in it."""
+        program, fixed = self.program, self.by_design @ design
+        upper = program.upper * np.append(design, 1)[self.gate]
+        low, high = program.low - fixed, program.high - fixed
+        return replace(program, cost=self.costs @ weights, upper=upper, low=low, high=high)
+
+    def natural(self, design: Array, values: Array) -> Array:
+        """The values of all the model's columns, in the tables' own units."""
+        scaled = self.embedding @ design
+        scaled[self.columns] = values
+        return scaled * self.model.unit
+
+
+def build_future(model: Model, first: FirstStage) -> Future:
+    """A model, less its first stage."""
+    columns, rows = own_columns(model), np.flatnonzero(~is_design_row(model))
+    whole, embedding = model.program, first.within(model)
+    program = replace(whole, matrix=whole.matrix[rows], low=whole.low[rows], high=whole.high[rows])
+    shared = np.append(embedding[model.switch].indices, -1)
+    gate = np.full(len(model.unit), -1)
+    gate[model.flow] = shared[model.arc_gate]
+    return Future(
+        model=model,
+        columns=columns,
+        rows=rows,
+        program=replace(program.only(columns), cost=np.zeros(len(columns)), offset=0.0),
+        row_unit=model.row_unit[rows],
+        by_design=sparse.csc_array(program.matrix @ embedding),
+        costs=column_costs(model)[columns],
+        gate=gate[columns],
+        embedding=embedding,
+    )

@@ -1,0 +1,122 @@
+"""A design with the flows of each future, in the graph's numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.model._accounts import N_COSTS
+from scn_opt.model._solution import Solution, costs_by_period, leanest
+from scn_opt.model.stages._budgets import Event
+from scn_opt.model.stages._future import Future
+from scn_opt.model.stages._stages import Stages
+
+
+@dataclass(frozen=True)
+class Outcome(Solution):
+    """Its `costs` are expectations and the tail, or with recourse those of the worst case.
+
+    Attributes:
+        design: In the first stage's scale.
+        parts: A solution for each scenario, or for the nominal and the worst case.
+        event: With recourse, what happens in the worst case.
+        found: With recourse, the least value of the dearest event found, if that is not proven to
+            be the worst. The worst case's flows then cost the ceiling that is proven.
+    """
+
+    design: Array = field(kw_only=True)
+    parts: Sequence[Solution] = field(kw_only=True)
+    event: Event | None = None
+    found: float | None = None
+
+
+def outcome_of(
+    stages: Stages, design: Array, values: Sequence[Array], event: Event | None = None
+) -> Outcome:
+    """From the scaled values of each future's own columns. With recourse, two stand for its one."""
+    futures = stages.futures * (2 if stages.recourse else 1)
+    pairs = list(zip(futures, values, strict=True))
+    parts = [_flows(future, design, own) for future, own in pairs]
+    design, graph = design.copy(), stages.graph
+    for name, kept in futures[0].model.decisions.items():
+        if kept.least and not (stages.recourse and name == "bought"):  # other events need that
+            least = [kept.least(f.model.graph, p) for f, p in zip(futures, parts, strict=True)]
+            at = [stages.first.place[name, number] for number in range(len(kept.columns))]
+            design[at] = np.max(least, axis=0) / stages.first.unit[at]
+
+    # An operation without a switch is open at will: where it is of use, or may be in some event.
+    wanted = np.any(
+        [p.providers | f.model.graph.pooled for f, p in zip(futures, parts, strict=True)], axis=0
+    )
+    model, on = futures[0].model, _switches(futures[0], design)
+    own_switch = (model.gate >= 0) & ~np.append(model.opens_site, False)[model.gate]
+    is_open = (model.may_open(on) & (wanted | own_switch | bool(stages.recourse)))[
+        : graph.n_operations
+    ]
+    parts = [_costed(stages, future, design, own, is_open) for future, own in pairs]
+    costs = np.array([part.costs for part in parts])
+    return Outcome(
+        **vars(replace(parts[-1], costs=costs[-1] if stages.recourse else stages.expected(costs))),
+        design=design,
+        parts=parts,
+        event=event,
+    )
+
+
+def without_idle(stages: Stages, design: Array, values: Sequence[Array], weights: Array) -> Array:
+    """The design with each switch off that no scenario's flows, no row and no objective needs."""
+    first, design = stages.first, design.copy()
+    blocks = [(first.program, first.program.matrix, 0.0)]
+    for future, own in zip(stages.futures, values, strict=True):
+        blocks.append((future.program, future.by_design, future.program.matrix @ own))
+    used = np.zeros(first.n_switches + 1, bool)
+    for future, own in zip(stages.futures, values, strict=True):
+        used[future.gate[own > 0]] = True
+
+    def breach(one: Array) -> Array:
+        sides = [(program, flows + matrix @ one) for program, matrix, flows in blocks]
+        return np.concatenate(
+            [np.maximum(np.maximum(p.low - at, at - p.high), 0) for p, at in sides]
+        )
+
+    used[first.parent[used[:-1]]], before = True, breach(design)
+    idle = np.flatnonzero((design[first.switch] > 0) & ~used[:-1])
+    for switch in idle[
+        np.lexsort((-first.costs[idle, :N_COSTS].sum(axis=1), first.parent[idle] >= 0))
+    ]:
+        closing = np.append(switch, np.flatnonzero(first.parent == switch))
+        trial = design.copy()
+        trial[closing] = 0
+        gains = ((design - trial) @ first.costs * weights[: first.costs.shape[1]] >= 0).all()
+        if design[switch] and gains and (breach(trial) <= before).all():
+            design = trial
+    return design
+
+
+def _switches(future: Future, design: Array) -> Array:
+    return (future.embedding @ design)[future.model.switch] > 0.5
+
+
+def _flows(future: Future, design: Array, values: Array) -> Solution:
+    """The flows with the design's sites. Only the providers that handle anything are open."""
+    model, natural, on = future.model, future.natural(design, values), _switches(future, design)
+    graph, arcs = model.graph, np.arange(model.graph.n_arcs)
+    nothing = np.zeros(graph.n_providers, bool)
+    lean = leanest(graph, nothing, arcs, natural[model.flow], model.decided(natural))
+    return replace(lean, sites=graph.forced | np.append(on, False)[model.site_switch])
+
+
+def _costed(
+    stages: Stages, future: Future, design: Array, values: Array, is_open: Array
+) -> Solution:
+    """One future's solution, with all that the design pays."""
+    graph, first, solution = future.model.graph, stages.first, _flows(future, design, values)
+    providers = np.append(is_open, solution.providers[graph.n_operations :])
+    solution = replace(solution, providers=providers)
+    chosen = np.flatnonzero([key[2] for key in first.keys] * design[first.switch])
+    further = [(first.site[chosen], first.costs[chosen])]
+    for name, kept in future.model.decisions.items():
+        further.append((kept.site, solution.decisions[name][:, None] * kept.costs))
+    by_period = costs_by_period(graph, solution, further)
+    return replace(solution, costs=by_period.sum(axis=0), by_period=by_period)

@@ -1,0 +1,141 @@
+"""Budgets with recourse: one future, of which every event changes only sides and bounds.
+
+demand = quantity + g × deviation, with g in [0, 1] and Σ g <= gamma_demand for each item
+supplier's capacity = capacity - h × deviation, with h in [0, 1] and Σ h <= gamma_supply
+a site that is out sends and receives nothing, and its minimums and those of its lanes are lifted
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.model._builder import Rows
+from scn_opt.model._graph import Graph, build_graph
+from scn_opt.model.stages._budgets import Budgets, Event, Hazards
+from scn_opt.model.stages._future import Future
+from scn_opt.network import _schema as schema
+from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
+from scn_opt.network._uncertainty import demand_deviations, supply_pool
+
+
+@dataclass(frozen=True, eq=False)
+class Recourse:
+    """The shares are those of some demand rows, and then those of some operations.
+
+    Attributes:
+        rise: By demand row and share, how much more is ordered.
+        fall: By operation and share, how much capacity is lost.
+    """
+
+    network: Network
+    future: Future
+    hazards: Hazards
+    rise: sparse.csc_array
+    fall: sparse.csc_array
+
+    def demand(self, event: Event) -> Array:
+        """What each row orders."""
+        return tables_of(self.network)["demand"]["quantity"] + self.rise @ event.shares
+
+    def during(self, event: Event) -> Future:
+        """The future in which an event happens."""
+        future, graph = self.future, self.future.model.graph
+        program = self.hazards.during(future.program, event)
+        # An arc to a customer carries no more than is ordered, which tightens its link to its gate.
+        needs = np.searchsorted(future.rows, future.model.need_rows)
+        asked = np.where(graph.quantity > 0, np.maximum(program.high[needs], 0), np.inf)
+        flows = np.searchsorted(future.columns, future.model.flow)
+        program.upper[flows] = np.minimum(program.upper[flows], asked[graph.arc_need] * (1 + 1e-12))
+        return replace(future, program=program)
+
+
+def widest_graph(network: Network) -> Graph:
+    """The graph whose bounds leave room for every event."""
+    highest = tables_of(network)["demand"]["quantity"] + _rises(network)
+    return build_graph(
+        with_cells(without_budgets(network), "demand", "quantity", ..., highest), True
+    )
+
+
+def build_recourse(network: Network, widest: Future) -> Recourse:
+    """From the future of `widest_graph` to the nominal one, and how events change that."""
+    model, graph, settings = widest.model, widest.model.graph, network.settings
+    demand, rises = tables_of(network)["demand"], _rises(network)
+    capacity = graph.capacity[: graph.n_operations]
+    falls = supply_pool(network)[1] * (settings["gamma_supply"] > 0)
+    rising, falling = np.flatnonzero(rises), np.flatnonzero(falls * graph.usable[: len(falls)])
+    each = sparse.eye_array(len(rising) + len(falling), format="csr")
+    rise = sparse.diags_array(rises, format="csc")[:, rising] @ each[: len(rising)]
+    fall = sparse.diags_array(falls, format="csc")[:, falling] @ each[len(rising) :]
+    groups = np.append(demand["item"][rising], graph.n_items + graph.item[falling])
+    gammas = np.repeat([settings["gamma_demand"], settings["gamma_supply"]], graph.n_items)
+
+    # Each need's balance: Σ flow in + undelivered = its demand, or return_rate × demand.
+    returning, rows = np.flatnonzero(graph.return_need >= 0), np.arange(len(demand))
+    needs = np.append(graph.demand_need, graph.return_need[returning])
+    rates = np.append(np.ones(len(demand)), demand["return_rate"][returning])
+    balances = np.searchsorted(widest.rows, model.need_rows)[needs]
+    entries = rates / widest.row_unit[balances], (balances, np.append(rows, returning))
+    asks = sparse.csr_array(entries, (len(widest.rows), len(demand)))
+    low, high = widest.program.low.copy(), widest.program.high.copy()
+    low[balances] = high[balances] = (asks @ demand["quantity"])[balances]
+    low[model.row_kind[widest.rows] == Rows.IN_FULL] = -np.inf
+
+    # undelivered <= (1 - min_service) × demand, and throughput <= capacity - h × deviation.
+    flexible = np.flatnonzero(demand["min_service"] < 1)
+    spared = 1 - demand["min_service"][flexible]
+    short = model.decisions["undelivered"].columns if len(flexible) else flexible
+    limited = np.searchsorted(widest.columns, np.append(short, model.throughput[falling]))
+    unit = widest.unit[limited]
+    most = np.append(spared * demand["quantity"][flexible], capacity[falling]) / unit
+    moves = sparse.vstack([sparse.diags_array(spared) @ rise[flexible], -fall[falling]])
+    limits = sparse.eye_array(len(widest.columns), format="csr")[limited]
+
+    nothing = sparse.csc_array((len(limited), widest.by_design.shape[1]))
+    future = replace(
+        widest,
+        program=replace(widest.program, low=low, high=high).with_rows(limits, -np.inf, most),
+        row_unit=np.append(widest.row_unit, unit),
+        by_design=sparse.vstack([widest.by_design, nothing], format="csc"),
+    )
+    shift = sparse.vstack([asks @ rise, sparse.diags_array(1 / unit) @ moves], format="csc")
+    shift.eliminate_zeros()
+    sites = graph.table("sites")
+    hazards = Hazards(
+        Budgets(groups, gammas),
+        shift,
+        *outage_effects(future),
+        fallible=np.flatnonzero(sites["can_fail"] & (sites["role"] != schema.CUSTOMER)),
+        outages=int(settings["gamma_outage"]),
+    )
+    return Recourse(network, future, hazards, sparse.csc_array(rise), sparse.csc_array(fall))
+
+
+def outage_effects(future: Future) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """By site: the columns that stop while it is out, and the minimums that hold nothing else."""
+    model, graph = future.model, future.model.graph
+    pairs = [
+        (graph.site, model.throughput),
+        (graph.site[graph.arc_provider], model.flow),
+        (graph.need_site[graph.arc_need], model.flow),
+        *((kept.site, kept.columns) for kept in model.decisions.values()),
+    ]
+    sites, columns = np.concatenate(pairs, axis=1)
+    stops = sparse.csc_array(
+        (np.ones(len(sites), bool), (sites, columns)), (graph.n_sites, len(model.unit))
+    )
+    stops = sparse.csr_array(stops[:, future.columns])
+    terms = (future.program.matrix != 0).astype(int)
+    stopped = (stops.astype(int) @ terms.T).tocoo()
+    is_minimum = np.isin(
+        np.arange(terms.shape[0]), np.flatnonzero(model.row_kind[future.rows] == Rows.MINIMUM)
+    )
+    lifted = is_minimum[stopped.col] & (stopped.data == terms.sum(axis=1)[stopped.col])
+    entries = lifted[lifted], (stopped.row[lifted], stopped.col[lifted])
+    return stops, sparse.csr_array(entries, stopped.shape)
+
+
+def _rises(network: Network) -> Array:
+    return demand_deviations(network) * (network.settings["gamma_demand"] > 0)

@@ -1,0 +1,107 @@
+"""A network with scenarios or recourse, as one first stage and its futures."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt._errors import InputError
+from scn_opt.model._accounts import N_COSTS, Accounts, accounts_of
+from scn_opt.model._goal import Goal, make_goal
+from scn_opt.model._graph import Graph, build_graph
+from scn_opt.model._model import build_model, refuse_endless_stock
+from scn_opt.model.stages._design import FirstStage, build_first_stage
+from scn_opt.model.stages._future import Future, build_future
+from scn_opt.model.stages._recourse import Recourse, build_recourse, widest_graph
+from scn_opt.network._network import Network, has_two_stages, scenarios_of
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """With scenarios there is a future for each. With recourse there is one, which events change.
+
+    Attributes:
+        accounts: The network's. A future's own have no `tail`.
+        names, probability: Of the scenarios.
+    """
+
+    network: Network
+    accounts: Accounts
+    first: FirstStage
+    futures: list[Future]
+    names: list[str]
+    probability: Array
+    recourse: Recourse | None = None
+
+    @property
+    def graph(self) -> Graph:
+        """One future's graph, for what all of them have alike."""
+        return self.futures[0].model.graph
+
+    @property
+    def total(self) -> Array:
+        """The weights of the total on a future's accounts."""
+        return self.graph.accounts.weights(["total"])[0]
+
+    def expected(self, costs: Array) -> Array:
+        """The network's accounts, from those of each scenario."""
+        totals, level = costs[:, :N_COSTS].sum(axis=1), self.network.settings["tail_level"]
+        return np.append(
+            self.probability @ costs, tail_shares(totals, self.probability, level) @ totals
+        )
+
+
+def tail_shares(totals: Array, probability: Array, level: float) -> Array:
+    """Each scenario's weight in the mean of the worst 1 - level of the probability."""
+    order, shares = np.argsort(-totals, kind="stable"), np.zeros(len(totals))
+    if level == 1:
+        shares[order[0]] = 1
+        return shares
+    before = np.cumsum(probability[order]) - probability[order]
+    shares[order] = np.clip(1 - level - before, 0, probability[order])
+    return shares / shares.sum()
+
+
+def build_stages(network: Network, goal: Goal) -> Stages:
+    """The stages. With scenarios they serve any goal; with recourse they hold this one's caps."""
+    accounts = accounts_of(network)
+    if network.settings["recourse"]:
+        if goal.name == "lp":
+            raise InputError(
+                "The objective lp cannot be used with recourse = yes, since each cost has a worst "
+                "case of its own. Use total, one cost or a measure, with caps on the others."
+            )
+        model = build_model(widest_graph(network), goal)
+        first = build_first_stage([model], guided=False)
+        recourse = build_recourse(network, build_future(model, first))
+        return Stages(network, accounts, first, [recourse.future], [], np.ones(1), recourse)
+    scenarios, total = scenarios_of(network), make_goal(replace(accounts, tail=False), "total")
+    models = [build_model(build_graph(one, True), total) for _, one in scenarios.values()]
+    for model in models:
+        refuse_endless_stock(model.graph, goal)
+    first = build_first_stage(models, guided=True)
+    futures = [build_future(model, first) for model in models]
+    probability = np.array([share for share, _ in scenarios.values()])
+    return Stages(network, accounts, first, futures, list(scenarios), probability)
+
+
+@dataclass(frozen=True, eq=False)
+class StagedGraph(Graph):
+    """What a search holds of a network of two stages. The arrays are those of its first future."""
+
+    stages: Stages = field(kw_only=True)
+
+    def under(self, goal: Goal) -> Stages:
+        """The stages for a goal."""
+        if self.stages.recourse and goal.caps != self.stages.futures[0].model.goal.caps:
+            return build_stages(self.network, goal)
+        return self.stages
+
+
+def graph_for(network: Network, goal: Goal) -> Graph:
+    """The graph on which to search any network for a goal."""
+    if not has_two_stages(network):
+        return build_graph(network)
+    stages = build_stages(network, goal)
+    own = {"network": network, "accounts": stages.accounts, "stages": stages}
+    return StagedGraph(**vars(stages.graph) | own)
