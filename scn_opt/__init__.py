@@ -23,11 +23,12 @@ if TYPE_CHECKING:
     from scn_opt.network._network import Network
     from scn_opt.network._paper import paper_network
     from scn_opt.network._personalization import Personalization, personalize, usage_degree
-    from scn_opt.plan._checker import PlanCheck, check_plan
+    from scn_opt.plan._checker import PlanCheck
     from scn_opt.plan._loading import load_plan
     from scn_opt.plan._plan import Plan
     from scn_opt.problems._problem import SCNProblem
     from scn_opt.problems._site_problem import SiteProblem
+    from scn_opt.solvers._check import check_plan
     from scn_opt.solvers._sampling import BestPlans
     from scn_opt.solvers._site_search import SiteSearch
     from scn_opt.solvers._solve import solve
@@ -45,7 +46,8 @@ _MODULES = {
     "network._benchmarks": "read_benchmark",
     "network._files": "read_network write_network",
     "plan._loading": "load_plan",
-    "plan._checker": "PlanCheck check_plan",
+    "plan._checker": "PlanCheck",
+    "solvers._check": "check_plan",
     "network._network": "Network",
     "network._paper": "paper_network",
     "network._personalization": "Personalization personalize usage_degree",

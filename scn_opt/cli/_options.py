@@ -118,7 +118,7 @@ objective = click.option(
     default="total",
     show_default=True,
     metavar="NAME",
-    help="total, lp, transport, processing, operating, carbon, or a measure.",
+    help="total, lp, transport, processing, operating, carbon, tail, or a measure.",
 )
 preferences = _together(
     click.option("--weights", callback=numbers, metavar="A,B,...", help="One for each objective."),

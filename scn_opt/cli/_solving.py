@@ -39,7 +39,7 @@ def solve(network: str, **options: Any) -> None:
     "--objective",
     multiple=True,
     metavar="A,B,...",
-    help="Two or more of the costs, total and measures.  [default: the four costs]",
+    help="Two or more of the costs, total, tail and measures.  [default: the four costs]",
 )
 @_options.searching
 @_options.resuming

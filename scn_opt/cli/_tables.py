@@ -24,13 +24,18 @@ def template(file: Path, full: bool) -> None:
 @click.command()
 @click.argument("network")
 @click.argument("plan", required=False)
+@click.option(
+    "--time-limit", type=float, metavar="SECONDS", help="To test a promise.  [default: 300]"
+)
 @_options.reading
-def check(network: str, plan: str | None, **options: Any) -> None:
+def check(network: str, plan: str | None, time_limit: float | None, **options: Any) -> None:
     """List all that is wrong with a network, or with a plan for it.
 
     A plan is checked under the settings that it records, unless --set overrides them. One that
-    fails gives exit status 3.
+    fails gives exit status 3. With recourse, its worst case is searched afresh.
     """
+    from scn_opt.network._network import under
+
     overrides = options["settings"]
     tables = _options.read(network, options)
     if plan is None:
@@ -42,10 +47,10 @@ def check(network: str, plan: str | None, **options: Any) -> None:
         )
         return
     loaded = scn_opt.load_plan(plan)
-    used = tables.with_settings(**loaded.settings).with_settings(**overrides)
+    used = under(tables, loaded.settings, overrides)
     if own := [f"{k}={v:g}" for k, v in used.settings.items() if v != tables.settings[k]]:
         click.echo(f"Under the plan's own settings, which are not the network's: {', '.join(own)}.")
-    click.echo(verdict := scn_opt.check_plan(used, loaded))
+    click.echo(verdict := scn_opt.check_plan(used, loaded, time_limit=time_limit))
     if not verdict:
         click.get_current_context().exit(_session.NO_PLAN)
 

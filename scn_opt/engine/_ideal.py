@@ -11,6 +11,7 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._dive import rounded
 from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._methods import prove_best
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import FEW_ARCS
@@ -18,6 +19,7 @@ from scn_opt.model._goal import Goal, make_goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
+from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.network._schema import COSTS
 
 _SECONDS = 60  # for all four, where the caller sets no limit
@@ -25,6 +27,8 @@ _SECONDS = 60  # for all four, where the caller sets no limit
 
 def _round_and_prove(incumbent: Incumbent) -> None:
     """Branch and bound, which on a large network starts from a rounded and improved design."""
+    if isinstance(incumbent.graph, StagedGraph):
+        return prove_best(incumbent)
     model, clock = build_model(incumbent.graph, incumbent.goal), incumbent.clock
 
     def search() -> None:

@@ -8,6 +8,7 @@ from scn_opt.engine._clock import Clock
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._solution import Solution
+from scn_opt.model.stages._budgets import Event
 from scn_opt.plan._plan import PROVEN
 
 _KEPT = 10  # earlier solutions, in case the checker refuses the best
@@ -20,6 +21,7 @@ class Incumbent:
         solutions: The last improvements, the best at the end.
         bound: No solution has a lower value. Infinite once it is proven that there is none.
         doubt: Why the proof was given up, if it was.
+        events: With recourse, those that were found to matter.
         outer_clock: The clock that it was given, which goes on when the gap is reached.
         history: The seconds and value of each improvement.
     """
@@ -41,6 +43,7 @@ class Incumbent:
         self.solutions: list[Solution] = []
         self.value, self.bound = math.inf, -math.inf
         self.doubt = ""
+        self.events: list[Event] = []
         self.history: list[list[float]] = []
         self._lock, self._elapsed = threading.Lock(), clock.elapsed
 

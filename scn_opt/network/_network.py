@@ -13,6 +13,7 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError, did_you_mean
+from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns, defaults_of, empty_table
 from scn_opt.network._findings import Findings
@@ -247,10 +248,13 @@ def has_two_stages(network: Network) -> bool:
     return bool(network._futures or network.settings["recourse"])
 
 
-def under(network: Network, settings: Mapping[str, float]) -> Network:
+def under(network: Network, settings: Mapping[str, float], overrides: Any = ()) -> Network:
     """The network under a plan's settings. The opt-in ones that those leave out were not set."""
     unset = [name for name in network.settings if SETTINGS[name].opt_in] if settings else []
-    return network.with_settings(**{name: SETTINGS[name].default for name in unset} | {**settings})
+    values = {name: SETTINGS[name].default for name in unset} | dict(settings)
+    return network.with_settings(
+        **values | {keyword(name): v for name, v in dict(overrides).items()}
+    )
 
 
 def lanes_of(network: Network) -> Mapping[str, Array]:

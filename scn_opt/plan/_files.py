@@ -20,6 +20,7 @@ from scn_opt.io._workbook import is_workbook
 from scn_opt.io._workbook_writing import write_workbook
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._format import (
+    ADDED,
     ADDED_COLUMNS,
     ADDED_ENTRIES,
     ADDED_TABLES,
@@ -65,11 +66,11 @@ def save_plan(plan: Storable, target: PathLike) -> None:
 def check_plan_folder(folder: PathLike, plan: Storable | None = None) -> None:
     """Raise unless this plan, or else any plan, can be written there.
 
-    An edited table is never removed. Left beside a plan of format 2 that has no such table, it
+    An edited table is never removed. Left beside a plan whose format knows such a table, it
     would pass for that plan's, so it is in the way as well.
     """
-    is_first = plan is not None and _content(plan)[0]["format_version"] == 1
-    added = () if is_first else ADDED_TABLES
+    version = FORMAT_VERSION if plan is None else _content(plan)[0]["format_version"]
+    added = [name for number in ADDED if number <= version for name in ADDED[number].tables]
     check_folder(folder, MARKER, (*FILES, *(f"{name}.csv" for name in added)))
 
 
@@ -91,7 +92,7 @@ def write_plan_files(plan: Storable, folder: Path) -> None:
 
 
 def _content(plan: Storable) -> tuple[dict[str, Any], Sheets]:
-    """The summary and the tables, without the parts of format 2 that the plan does not have."""
+    """The summary and the tables, without the parts of later formats that the plan does not have."""
     entries = {field.name: getattr(plan, field.name) for field in fields(plan)}
     if entries["status"] not in STATUSES:
         raise InputError(f"A plan whose status is {entries['status']!r} cannot be saved.")
@@ -118,5 +119,5 @@ def _version(entries: dict[str, Any], sheets: Sheets) -> int:
     names = {*entries, *sheets, *(column for sheet in sheets.values() for column in sheet)}
     goals = {entries["objective"], *entries["options"].get("caps", ())}
     names_a_measure = not goals <= {*COSTS, "total", "lp"}
-    has_additions = not names.isdisjoint((*ADDED_ENTRIES, *ADDED_TABLES, *ADDED_COLUMNS))
-    return FORMAT_VERSION if has_additions or names_a_measure else 1
+    needed = [number for number, added in ADDED.items() if not names.isdisjoint(sum(added, ()))]
+    return max([*needed, 1 + names_a_measure])

@@ -1,18 +1,22 @@
 """What a plan on disk consists of: a folder of summary.json and tables, or one workbook.
 
-Format 2 adds what is named `ADDED_...` here. A plan that has none of it is stored as format 1.
+Formats 2 and 3 each add what `ADDED` names. A plan is stored in the earliest format that holds it.
 """
 
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from scn_opt.io._table import Column, Table
 from scn_opt.network._schema import COSTS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MARKER = "summary.json"
 STATUSES = ("optimal", "feasible", "interrupted")
+NOMINAL, WORST = "nominal", "worst"  # the two scenarios of a plan with recourse
+IS_OUT, ORDERS_MORE, SUPPLIES_LESS = "is out", "orders more", "supplies less"
+BY_SCENARIO = ("flows", "undelivered", "stock", "recycled")  # the tables that name one in each row
 
 
 def _name(name: str, description: str) -> Column:
@@ -33,6 +37,10 @@ def _optional(name: str, description: str, key: int, *columns: Column) -> Table:
 
 _SITE, _ITEM = _name("site", "The site"), _name("item", "The item")
 _PERIOD = Column("period", "name", "The period", "", "the network has no periods")
+_SCENARIO = Column("scenario", "name", "The scenario", "", "there is only one")
+_MODE = Column("mode", "name", "How it moves", "", "the lane that has no mode")
+_ENDS = _name("from", "The sending site"), _name("to", "The receiving site")
+_CUSTOMER, _ANY_ITEM = _name("customer", "The customer"), replace(_ITEM, default="", blank="all")
 _SIZE = Column("size", "name", "Which of its sizes it takes", "", "it has no sizes")
 _USE = (
     _amount("throughput", "What it supplies, makes or receives"),
@@ -47,21 +55,9 @@ _OPEN_SITES = (
     _amount("bought", "The capacity bought", "its highest load, if it has a capacity_cost"),
     _amount("load", "Its throughput, weighted by capacity_use"),
 )
-_FLOWS = (
-    _name("from", "The sending site"),
-    _name("to", "The receiving site"),
-    _ITEM,
-    Column("mode", "name", "How it moves", "", "the lane that has no mode"),
-    _PERIOD,
-    _quantity("How much moves"),
-)
-_UNDELIVERED = (
-    _name("customer", "The customer"),
-    _ITEM,
-    _PERIOD,
-    _quantity("How much it goes short"),
-)
-_STOCK = _SITE, _ITEM, _PERIOD, _quantity("How much is in stock at the period's end")
+_FLOWS = *_ENDS, _ITEM, _MODE, _PERIOD, _SCENARIO, _quantity("How much moves")
+_UNDELIVERED = _CUSTOMER, _ITEM, _PERIOD, _SCENARIO, _quantity("How much it goes short")
+_STOCK = _SITE, _ITEM, _PERIOD, _SCENARIO, _quantity("How much is in stock at the period's end")
 _TIMETABLE = (
     _PERIOD,
     _SITE,
@@ -71,6 +67,7 @@ _TIMETABLE = (
 _RECYCLED = (
     _name("part", "The part"),
     _PERIOD,
+    _SCENARIO,
     _amount("entered", "How much is supplied, made or recovered"),
     _amount("recovered", "How much of that recyclers send"),
     _amount("share", "Recovered over entered", "none enters"),
@@ -80,39 +77,90 @@ _BY_PERIOD = (
     _name("period", "The period"),
     *(_amount(cost, "The period's cost, weighted") for cost in (*COSTS, "total")),
 )
+_BY_SCENARIO = (
+    _name("scenario", "The scenario, or with recourse nominal or worst"),
+    _amount("probability", "How likely it is", "it is a case of recourse"),
+    *(_amount(cost, "Its cost, with all that the design pays") for cost in (*COSTS, "total")),
+    _amount("undelivered", "The units of planned demand that it does not meet"),
+)
+_WORST_CASE = (
+    _SITE,
+    replace(_ANY_ITEM, blank="the site is out"),
+    _name("change", f"Whether it {IS_OUT}, {ORDERS_MORE} or {SUPPLIES_LESS}"),
+    _amount("quantity", "By how much", "the site is out"),
+)
+_SOURCES = _CUSTOMER, _ANY_ITEM, _PERIOD, _name("site", "The site that serves it")
 TABLES = {
     table.name: table
     for table in (
         Table("open_sites", "The open sites", 2, _OPEN_SITES),
         Table("open_operations", "The open operations", 3, (_SITE, _ITEM, _PERIOD, *_USE)),
-        Table("flows", "The flows above zero", 5, _FLOWS),
-        _optional("undelivered", "Planned demand that is not met", 3, *_UNDELIVERED),
-        _optional("stock", "The stock above zero", 3, *_STOCK),
+        Table("flows", "The flows above zero", 6, _FLOWS),
+        _optional("undelivered", "Planned demand that is not met", 4, *_UNDELIVERED),
+        _optional("stock", "The stock above zero", 4, *_STOCK),
         _optional("timetable", "What opens, closes or changes its size", 2, *_TIMETABLE),
-        _optional("recycled", "The recycled share of each part", 2, *_RECYCLED),
+        _optional("recycled", "The recycled share of each part", 3, *_RECYCLED),
         _optional("by_period", "The costs and measures of each period", 1, *_BY_PERIOD),
+        _optional("by_scenario", "The costs and measures of each scenario", 1, *_BY_SCENARIO),
+        _optional("worst_case", "What happens in the worst case", 3, *_WORST_CASE),
+        _optional(
+            "open_lanes",
+            "The open lanes, of those with a fixed_cost or a min_flow",
+            5,
+            *_ENDS,
+            _ANY_ITEM,
+            _MODE,
+            _PERIOD,
+        ),
+        _optional("sources", "The source of each customer that has a single_source", 3, *_SOURCES),
     )
 }
 # The field of a plan that each table holds. A file periods.csv would pass for a network's.
-FIELDS = {name: name for name in TABLES} | {"by_period": "periods"}
-ADDED_TABLES = tuple(name for name, table in TABLES.items() if table.optional)
-ADDED_COLUMNS = ("size", "bought", "load", "mode", "period")
-ADDED_ENTRIES = ("measures", "units", "maximized", "revenue", "profit")
+FIELDS = {name: name for name in TABLES} | {"by_period": "periods", "by_scenario": "scenarios"}
+
+
+class Added(NamedTuple):
+    """What a format has that the one before has not. The entries are those of the summary."""
+
+    tables: tuple[str, ...]
+    columns: tuple[str, ...]
+    entries: tuple[str, ...]
+
+
+ADDED = {
+    2: Added(
+        ("undelivered", "stock", "timetable", "recycled", "by_period"),
+        ("size", "bought", "load", "mode", "period"),
+        ("measures", "units", "maximized", "revenue", "profit"),
+    ),
+    3: Added(
+        ("by_scenario", "worst_case", "open_lanes", "sources"),
+        ("scenario",),
+        ("tail", "worst_found", "mean_design"),
+    ),
+}
+ADDED_TABLES, ADDED_COLUMNS, ADDED_ENTRIES = (
+    sum(part, ()) for part in zip(*ADDED.values(), strict=True)
+)
 
 _SUMMARY = (_name("name", "An entry of summary.json"), _name("value", "Its value"))
 SUMMARY_SHEET = {"summary": Table("summary", "The summary", 1, _SUMMARY)}
 
 
-def tables_with(measures: Iterable[str]) -> dict[str, Table]:
-    """The tables of format 2, with a column in `by_period` for each of these measures."""
-    added = (_amount(name, "The period's amount of the measure, unweighted") for name in measures)
-    return TABLES | {"by_period": replace(TABLES["by_period"], columns=(*_BY_PERIOD, *added))}
+def tables_with(measures: Iterable[str], version: int = FORMAT_VERSION) -> dict[str, Table]:
+    """The tables of a format, with these measures' columns in `by_period` and `by_scenario`.
 
-
-def first_tables() -> dict[str, Table]:
-    """The tables of format 1. Beside them, any other table or a column `period` is the user's."""
-    return {
-        name: replace(t, key=t.key - 1, columns=tuple(c for c in t.columns if c is not _PERIOD))
-        for name, t in TABLES.items()
-        if name not in ADDED_TABLES
-    }
+    Beside an earlier format's, a later table or a column `period` or `scenario` is the user's.
+    """
+    amounts = [_amount(name, "The amount of the measure, unweighted") for name in measures]
+    later = [added for number, added in ADDED.items() if number > version]
+    unknown = [c for c in (_PERIOD, _SCENARIO) if any(c.name in added.columns for added in later)]
+    tables = {}
+    for name, table in TABLES.items():
+        if not any(name in added.tables for added in later):
+            columns = [column for column in table.columns if column not in unknown]
+            key = table.key - (len(table.columns) - len(columns))
+            own = {column.name for column in columns}
+            columns += [c for c in amounts if c.name not in own] if name.startswith("by_") else []
+            tables[name] = replace(table, key=key, columns=tuple(columns))
+    return tables

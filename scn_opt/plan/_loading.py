@@ -24,7 +24,6 @@ from scn_opt.plan._format import (
     MARKER,
     STATUSES,
     SUMMARY_SHEET,
-    first_tables,
     tables_with,
 )
 from scn_opt.plan._plan import Plan, Row
@@ -52,7 +51,7 @@ def load_plan(source: PathLike) -> Plan:
     entries["objectives"] = {name: entries["objectives"][name] for name in COSTS}
     for name, table in tables.items():
         assert table is not None  # or there would have been an error
-        spelled = _measures_of(summary) if name == "by_period" else {}
+        spelled = _measures_of(summary) if name.startswith("by_") else {}
         entries[FIELDS[name]] = _rows(table, raw[name], spelled)
     plan = Plan(**entries)
     total = summary.get("total", plan.total)
@@ -76,7 +75,7 @@ def _read(path: Path) -> tuple[Path, dict[str, Any], dict[str, RawTable]]:
 
 
 def _tables_of(summary: dict[str, Any]) -> dict[str, Table]:
-    return first_tables() if summary["format_version"] == 1 else tables_with(_measures_of(summary))
+    return tables_with(_measures_of(summary), summary["format_version"])
 
 
 def _measures_of(summary: dict[str, Any]) -> dict[str, str]:
@@ -86,7 +85,7 @@ def _measures_of(summary: dict[str, Any]) -> dict[str, str]:
 
 
 def _rows(table: Columns, raw: RawTable, spelled: dict[str, str]) -> list[Row]:
-    """A table's rows. They have a column of format 2 only if the file has it."""
+    """A table's rows. They have a column of a later format only if the file has it."""
     given = {keyword(label) for label in raw.header} | set(table.labels)
     columns = {
         spelled.get(name, name): map(_or_none, values.tolist())
@@ -120,6 +119,15 @@ def _is_sound(name: str, value: Any) -> bool:
             return isinstance(value, dict) and _are_numbers(value.get("caps", {}))
         case "units":
             return isinstance(value, dict) and all(isinstance(unit, str) for unit in value.values())
+        case "mean_design":
+            return (
+                isinstance(value, dict)
+                and _is_number(value.get("planned"))
+                and isinstance(value.get("proven"), bool)
+                and isinstance(fails := value.get("fails"), list)
+                and all(isinstance(name, str) for name in fails)
+                and bool(fails or _is_number(value.get("expected")))
+            )
         case "versions":
             return isinstance(value, dict)
         case "warnings" | "maximized":

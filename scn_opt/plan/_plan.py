@@ -10,6 +10,8 @@ from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, percent, table
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._files import save_plan
+from scn_opt.plan._flat import flat
+from scn_opt.plan._futures import futures_text, has_recourse
 from scn_opt.plan._over_time import periods_text, recycled_text, stock_text, timetable_text
 
 Row = dict[str, Any]
@@ -24,6 +26,10 @@ class Plan:
     The tables are lists of dicts, so `pandas.DataFrame(plan.flows)` works. A key in
     brackets below is there only if the network uses it, and then in every row. Where the network
     has periods, every row of every table has the key `period`.
+
+    With scenarios or recourse, the rows of `flows`, `undelivered`, `stock` and `recycled` have the
+    key `scenario`. The open sites and operations stand once, as they are the same in all. Their
+    throughputs, the costs and the measures are expected values, or with recourse the worst case's.
 
     Attributes:
         status: `optimal`, `feasible` or `interrupted`. `SCNProblem.decode` gives `infeasible`
@@ -62,6 +68,21 @@ class Plan:
             a cost of opening or closing.
         recycled: Rows with part, entered, recovered, share and minimum, for each part that
             recyclers can recover or that has a `min_recycled`. The share is None if none enters.
+        scenarios: For each scenario, its probability, its four costs, their total, the units
+            undelivered and each measure. With recourse there are two, `nominal` and `worst`, whose
+            probability is None.
+        tail: The mean total over the worst 1 − tail_level of the probability. None without
+            scenarios.
+        mean_design: How the best design for the scenarios' mean fares: its `planned` total, whether
+            that is `proven` optimal, the scenarios in which it `fails`, and else its `expected`
+            total. It is there if the total was minimized over scenarios, and time allowed.
+        worst_case: Rows with site, item, change and quantity. A change is `is out`, `orders more`
+            or `supplies less`.
+        worst_found: None if the worst case is proven to be the worst. Otherwise the best value
+            in the worst event that was found; `value` is then a ceiling that is proven.
+        open_lanes: With scenarios or recourse, rows with from, to and item [mode] for the open
+            lanes of those that have a fixed cost or a minimum.
+        sources: Likewise, rows with customer, item and site for each single source.
     """
 
     status: str
@@ -93,6 +114,13 @@ class Plan:
     periods: list[Row] = field(default_factory=list, repr=False)
     timetable: list[Row] = field(default_factory=list, repr=False)
     recycled: list[Row] = field(default_factory=list, repr=False)
+    scenarios: list[Row] = field(default_factory=list, repr=False)
+    tail: float | None = field(default=None, repr=False)
+    mean_design: dict[str, Any] = field(default_factory=dict, repr=False)
+    worst_case: list[Row] = field(default_factory=list, repr=False)
+    worst_found: float | None = field(default=None, repr=False)
+    open_lanes: list[Row] = field(default_factory=list, repr=False)
+    sources: list[Row] = field(default_factory=list, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A plan that an earlier release pickled lacks the later fields."""
@@ -128,13 +156,15 @@ class Plan:
         lines += [quality(self), "", "Open in some period" if self.periods else "Open"]
         for role, names in open_by_role(self).items():
             lines.append(f"  {role}s ({len(names)}): {listing(names, 20)}")
+        one = flat(self)
         sections = (
             "\n".join(lines),
+            futures_text(self),
             timetable_text(self.timetable, self.open_sites, self.periods),
             periods_text(self.periods),
-            stock_text(self.stock, self.periods),
-            recycled_text(self.recycled, self.periods),
-            table(modes) if (modes := mode_rows(self)) else "",
+            stock_text(one.stock, self.periods),
+            recycled_text(one.recycled, self.periods),
+            table(modes) if (modes := mode_rows(one)) else "",
         )
         return legible("\n\n".join(filter(None, sections)))
 
@@ -149,6 +179,12 @@ def quality(plan: Plan) -> str:
         return f"Gap {percent(plan.gap)}: proven optimal ({bound})."
     shown = percent(plan.gap) if plan.gap >= 1e-4 else "under 0.01%"
     return f"Gap {shown}: no plan can be better by more than that ({bound})."
+
+
+def amounts(plan: Plan) -> dict[str, float]:
+    """A plan's four costs, their total, its measures and any tail, by name."""
+    tail = {} if plan.tail is None else {"tail": plan.tail}
+    return plan.objectives | {"total": plan.total} | plan.measures | tail
 
 
 def with_unit(plan: Plan, name: str, value: float) -> str:
@@ -166,7 +202,7 @@ def earnings(plan: Plan) -> str:
 def shortfall(plan: Plan) -> str:
     """Undelivered demand in a sentence, with the largest first. It is empty if there is none."""
     places = defaultdict(list)
-    for row in plan.undelivered:
+    for row in flat(plan).undelivered:
         places[row["item"], row["customer"]].append(row)
     short = []
     for (item, customer), rows in places.items():
@@ -174,7 +210,8 @@ def shortfall(plan: Plan) -> str:
         place = f"{item} at {customer}" + (f" in {when}" if when else "")
         short.append((sum(row["quantity"] for row in rows), place))
     parts = [f"{amount(units)} {place}" for units, place in sorted(short, key=lambda s: -s[0])]
-    return f"Not delivered: {listing(parts, 3)}." if parts else ""
+    span = " in the worst case" if has_recourse(plan) else " on average" * bool(plan.scenarios)
+    return f"Not delivered{span}: {listing(parts, 3)}." if parts else ""
 
 
 def site_label(row: Row, *later: Row) -> str:

@@ -11,7 +11,7 @@ A vector holds a key for each switch of the model and, for a front, one for each
 Zero means "no opinion": the plan is then a plain rounding of the relaxation.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -21,30 +21,17 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution
-from scn_opt.engine._highs import DEVEX, Highs, Outcome, in_our_thread
+from scn_opt.engine._highs import DEVEX, Highs, Outcome
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution, leanest
-
-_BIAS = 4.0  # at ±1, a key moves a switch's cost by so many times its size
-_STEERING = 2.0  # an objective's weight runs from 10 ** -_STEERING to 10 ** _STEERING
-_SETBACKS = 40  # infeasible LPs, after which a vector counts as infeasible
-_AT_ONCE = 8  # of so many fractional switches, one more is rounded in each step
+from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steering, strengths
 
 
-class LPDecoder:
-    """Decodes one vector after another, each from the same start, so that none affects the next.
-
-    Attributes:
-        clock: When it is over, `costs` gives up on the remaining rows.
-        witness: Is shown each solution that `costs` finds.
-    """
-
-    rounding = 1e-9  # the share by which an LP that aims at a cap may miss it
-    clock: Clock | None = None
-    witness: Callable[[Solution], object] | None = None
+class LPDecoder(RoundingDecoder):
+    """For a network of one stage."""
 
     def __init__(self, graph: Graph, goal: Goal, names: Sequence[str]) -> None:
         """`names` are the objectives of a front, or none where `goal` is what counts."""
@@ -57,27 +44,6 @@ class LPDecoder:
             self._arcs, np.full(graph.n_arcs, graph.n_arcs <= FEW_ARCS)
         )
         self.n_keys = max(model.n_switches + len(names), 1)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {k: v for k, v in vars(self).items() if k not in ("_root", "clock", "witness")}
-
-    def costs(self, X: Array) -> tuple[Array, Array]:
-        """Each row's costs, and the share of its switches that could not be decided."""
-
-        def decode_all() -> list[tuple[Solution, float]]:
-            results = []
-            for x in X:
-                results.append(self._decode(x, self.clock or Clock(None)))
-                if self.witness and results[-1][1] == 0:
-                    self.witness(results[-1][0])
-            return results
-
-        solutions, undecided = zip(*in_our_thread(decode_all), strict=True)
-        return np.array([solution.costs for solution in solutions]), np.array(undecided)
-
-    def solution(self, x: Array) -> tuple[Solution, float]:
-        """The plan behind `costs` for one vector, and its undecided share."""
-        return in_our_thread(lambda: self._decode(x, Clock(None)))
 
     def encode(self, solution: Solution) -> Array:
         """Keys that favour what a solution has open."""
@@ -111,52 +77,16 @@ class LPDecoder:
         model, (basis, objective_costs, size, stand_in) = self._model, self._root
         if not basis or clock.over():
             return stand_in, 1.0
-        keys = np.fmax(np.fmin(x, 1.0), -1.0) ** 3  # a NaN becomes 1
-        cost = self._program.cost.copy()
+        keys, cost = strengths(x), self._program.cost.copy()
         if len(objective_costs):
-            weights = 10 ** (_STEERING * keys[model.n_switches :])
-            cost = weights / weights.sum() @ objective_costs
-        peers = np.where(
-            model.follows_flow, model.n_switches, np.count_nonzero(~model.follows_flow)
-        )
-        weight = np.abs(cost[model.switch]) + size / peers
-        cost[model.switch] -= _BIAS * weight * keys[: model.n_switches]
+            cost = steering(keys[model.n_switches :]) @ objective_costs
+        own = keys[: model.n_switches]
+        cost[model.switch] = biased(cost[model.switch], own, model.follows_flow, size)
 
         highs = self._highs(cost)
         highs.start_at(basis)
-        values, undecided = self._rounded(highs, clock)
+        values, undecided = rounded(highs, model.switch, model.follows_flow, clock)
         if values is None:
             return stand_in, undecided
         solution = exact_solution(model, values[model.switch] > 0.5, self._arcs, values, clock)
         return (solution, 0.0) if solution else (stand_in, 1 / (1 + model.n_switches))
-
-    def _rounded(self, highs: Highs, clock: Clock) -> tuple[Array | None, float]:
-        """Depth first, sites before the rest. Gives the values, or how near it came to them."""
-        model, n_switches = self._model, self._model.n_switches
-        open_nodes, setbacks, nearest = [(np.zeros(n_switches), np.ones(n_switches))], 0, 1.0
-        while open_nodes and setbacks < _SETBACKS and not clock.over():
-            lower, upper = open_nodes.pop()
-            highs.bound_columns(model.switch, lower, upper)
-            if highs.solve(clock.over) is not Outcome.OPTIMAL or not (solved := highs.solution()):
-                setbacks += 1
-                continue
-            on = np.clip(solved[0][model.switch], lower, upper)
-            partly = np.flatnonzero((on > 1e-9) & (on < 1 - 1e-9))
-            if not len(partly):
-                return solved[0], 0.0
-            nearest = min(nearest, len(partly) / n_switches)
-            partly = partly[np.lexsort((-on[partly], model.follows_flow[partly]))]
-            first, side = partly[0], float(on[partly[0]] > 0.2)
-            steps: list[tuple[Any, float]] = [
-                ([first], 1 - side),
-                ([first], side),
-            ]  # the last is tried first
-            if (
-                len(several := partly[: 1 + len(partly) // _AT_ONCE]) > 1
-                and on[several].min() > 0.5
-            ):
-                steps.append((several, 1.0))
-            for switches, value in steps:
-                open_nodes.append((lower.copy(), upper.copy()))
-                open_nodes[-1][0][switches] = open_nodes[-1][1][switches] = value
-        return None, nearest

@@ -11,13 +11,16 @@ from scn_opt._arrays import Array
 from scn_opt._checkpoints import Outdated
 from scn_opt._errors import InputError
 from scn_opt.engine._ideal import around_ideal
+from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Goal, Vector, checked_objectives, make_goal
 from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._plans import make_plan
 from scn_opt.model.rules import is_compiled
+from scn_opt.model.stages._plans import plan_of
+from scn_opt.model.stages._stages import StagedGraph, graph_for
 from scn_opt.network._network import Network, require_network
 from scn_opt.plan._plan import Plan
 from scn_opt.problems._lp_decoder import LPDecoder
+from scn_opt.problems._staged_decoder import StagedDecoder
 
 
 class SCNProblem(Problem):
@@ -27,10 +30,13 @@ class SCNProblem(Problem):
     choices that it could not make. Each cap adds one, as the share by which it is exceeded. A
     measure of which more is better is negated in F.
 
+    With scenarios or recourse the keys choose the design, and LPs find the flows of each future.
+    F then holds expected values, or those of the worst case.
+
     Args:
         network: The network.
         objective: None for the four costs (transport, processing, operating, carbon); a list of
-            names; or one name: a cost, `total`, a measure or `lp`.
+            names; or one name: a cost, `total`, a measure, `tail` or `lp`.
         weights: For `lp`, the four costs' weights. Equal by default.
         p: For `lp`, the norm: 1 (the default), 2 or `math.inf`.
         ideal: For `lp`, each cost's own optimum. Solved for by default.
@@ -50,10 +56,11 @@ class SCNProblem(Problem):
         ideal: Vector | None = None,
         caps: Mapping[str, float] | None = None,
     ) -> None:
-        graph = build_graph(require_network(network))
+        accounts = accounts_of(require_network(network))
         name = objective if isinstance(objective, str) else "total"
-        names = () if isinstance(objective, str) else checked_objectives(graph.accounts, objective)
-        goal = make_goal(graph.accounts, name, weights, p, ideal, caps)
+        names = () if isinstance(objective, str) else checked_objectives(accounts, objective)
+        goal = make_goal(accounts, name, weights, p, ideal, caps)
+        graph = graph_for(network, goal)
         self._prepare(graph, around_ideal(graph, goal)[0], names)
 
     def _prepare(self, graph: Graph, goal: Goal, names: tuple[str, ...]) -> None:
@@ -84,7 +91,7 @@ class SCNProblem(Problem):
         sound = (
             unplaced <= 0 and (self._goal.excess(solution.costs) <= self._decoder.rounding).all()
         )
-        return make_plan(
+        return plan_of(
             self._decoder.graph,
             solution,
             status="feasible" if sound else "infeasible",
@@ -103,6 +110,8 @@ class SCNProblem(Problem):
 
 
 def _decoder_for(graph: Graph, goal: Goal, names: Sequence[str]) -> Any:
+    if isinstance(graph, StagedGraph):
+        return StagedDecoder(graph, goal, names)
     if not is_compiled(graph):
         return LPDecoder(graph, goal, names)
     from scn_opt.problems._decoder import Decoder  # numba takes half a second to load

@@ -15,7 +15,7 @@ from scn_opt.model._goal import Goal, Vector, make_goal
 from scn_opt.model._graph import build_graph
 from scn_opt.model._model import build_model
 from scn_opt.model._plans import make_plan
-from scn_opt.network._network import Network, require_network
+from scn_opt.network._network import Network, has_two_stages, require_network
 from scn_opt.plan._plan import Plan
 from scn_opt.problems._problem import checked_vector_of
 
@@ -43,7 +43,12 @@ class SiteProblem(Problem):
         ideal: Vector | None = None,
         caps: Mapping[str, float] | None = None,
     ) -> None:
-        graph = build_graph(require_network(network))
+        if has_two_stages(require_network(network)):
+            raise InputError(
+                "SiteProblem takes no network with scenarios or recourse. Use SCNProblem, whose "
+                "keys then choose the design."
+            )
+        graph = build_graph(network)
         goal = make_goal(graph.accounts, objective, weights, p, ideal, caps)
         self._prepare(Designs(build_model(graph, around_ideal(graph, goal)[0])))
 

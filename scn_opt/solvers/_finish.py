@@ -8,20 +8,24 @@ from typing import Any
 import numpy as np
 
 from scn_opt._errors import NoPlanError
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._exact import solve_exactly
+from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
+from scn_opt.engine._methods import prove_best, rerouted, routed_stages
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
 from scn_opt.model._plans import make_plan, read_design, read_solution
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import is_compiled
-from scn_opt.plan._checker import check_plan
+from scn_opt.model.stages._plans import design_in, plan_of
+from scn_opt.model.stages._stages import StagedGraph
+from scn_opt.plan._checker import check_rows
 from scn_opt.plan._plan import PROVEN, Plan
+from scn_opt.solvers._check import check_plan
 
 _TIE_SECONDS = 3.0  # for a cheaper plan among equals, or as long as the search took
+_RETEST_SECONDS = 0.2, 2.0  # the least and most time to search a proven promise again
 _HISTORY = 200  # points kept
 
 
@@ -31,7 +35,8 @@ def checked_plan(incumbent: Incumbent, **details: Any) -> Plan:
     kept = np.unique(np.linspace(0, len(history) - 1, _HISTORY).round().astype(int))
     for solution in reversed(incumbent.solutions):
         plan = bounded_plan(incumbent, solution, history=[history[i] for i in kept], **details)
-        if verdict := check_plan(incumbent.graph.network, plan):
+        seconds = float(np.clip(incumbent.outer_clock.remaining(), *_RETEST_SECONDS))
+        if verdict := check_plan(incumbent.graph.network, plan, time_limit=seconds):
             return plan
     raise NoPlanError(
         f"The plans that were found fail the checker, so none is given. Numbers of very different "
@@ -50,7 +55,7 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
     bound = min(incumbent.floor, value) if known else None
     gap = None if bound is None else incumbent.goal.gap(value, bound)
     status = "optimal" if gap is not None and gap <= PROVEN else "feasible"
-    plan = make_plan(
+    plan = plan_of(
         incumbent.graph,
         solution,
         status="interrupted" if incumbent.clock.stop.is_set() else status,
@@ -79,12 +84,14 @@ def break_ties(incumbent: Incumbent, clock: Clock) -> None:
     graph, goal, best = incumbent.graph, incumbent.goal, incumbent.best
     if best is None or goal.name in ("total", "lp") or clock.over():
         return
+    if graph.network.settings["recourse"]:  # the promise is about the objective alone
+        return
     tie = goal.natural(incumbent.value + 1e-10 * abs(incumbent.value))
-    model = build_model(graph, goal.under({goal.name: tie}).toward("total"))
-    cheapest = Incumbent(graph, model.goal, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
-    cheapest.offer(LP(model, best.arcs).route(model.design(best), clock))
-    if not model.compiled:
-        run_together([lambda: solve_exactly(model, cheapest)], cheapest.clock)
+    total = goal.under({goal.name: tie}).toward("total")
+    cheapest = Incumbent(graph, total, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
+    cheapest.offer(rerouted(graph, total, best, clock))
+    if not is_compiled(graph):
+        prove_best(cheapest)
     tied = cheapest.best
     if tied and goal.value(tied.costs) <= incumbent.value + 1e-9 * abs(incumbent.value):
         incumbent.solutions.append(tied)
@@ -92,7 +99,10 @@ def break_ties(incumbent: Incumbent, clock: Clock) -> None:
 
 def from_plans(graph: Graph, goal: Goal, plans: Sequence[Plan], clock: Clock) -> list[Solution]:
     """Earlier plans as solutions here: as they are where they still hold, else re-routed."""
-    solutions = []
+    solutions: list[Solution] = []
+    if isinstance(graph, StagedGraph):
+        designs = [design_in(graph.stages, plan) for plan in plans]
+        return [one for design in designs if (one := routed_stages(graph, goal, design, clock))]
     for plan in plans:
         found = read_solution(graph, plan) if is_compiled(graph) else None
         if found is None or not _holds(graph, found):
@@ -105,4 +115,4 @@ def from_plans(graph: Graph, goal: Goal, plans: Sequence[Plan], clock: Clock) ->
 
 
 def _holds(graph: Graph, solution: Solution) -> bool:
-    return bool(check_plan(graph.network, make_plan(graph, solution, status="feasible")))
+    return bool(check_rows(graph.network, make_plan(graph, solution, status="feasible")))

@@ -63,6 +63,8 @@ class BestPlans(Sampling):
             raise InputError("BestPlans needs an SCNProblem or a SiteProblem.")
         if self.plans is None:
             solutions = self._search(graph, goal, int(random.integers(2**31)))
+        elif graph.staged:
+            solutions = from_plans(graph, goal, self.plans, Clock(None))
         else:  # a plan that no longer holds still says what to open
             solutions = [
                 (from_plans(graph, goal, [plan], Clock(None)) or [read_design(graph, plan)])[0]

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from pymoo.core.algorithm import Algorithm
 
@@ -13,18 +14,19 @@ from scn_opt._checks import number
 from scn_opt._errors import InputError
 from scn_opt._text import cell, percent
 from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._exact import solve_exactly
+from scn_opt.engine._clock import Clock
 from scn_opt.engine._ideal import around_ideal
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._methods import prove_best, routed_stages
 from scn_opt.engine._size import FEW_ARCS
+from scn_opt.engine.stages._search import method_name
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Vector, make_goal
-from scn_opt.model._graph import build_graph
-from scn_opt.model._model import build_model
-from scn_opt.network._network import Network, require_network
+from scn_opt.model.stages._stages import StagedGraph, graph_for
+from scn_opt.network._network import Network, has_two_stages, require_network
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
+from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers.diagnosis._explanation import no_plan
 from scn_opt.solvers.search._hybrid import hybrid
@@ -61,7 +63,7 @@ def solve(
     Args:
         algorithm: `auto`, `exact`, a name such as `idoa`, a preset file, `module:Class`, or a
             pymoo algorithm. After a metaheuristic, the flows are re-optimised by LP.
-        objective: `total`, `lp`, one cost, or a measure. See `SCNProblem` for `weights`, `p` and
+        objective: `total`, `lp`, one cost, a measure, or with scenarios `tail`. See `SCNProblem` for `weights`, `p` and
             `ideal`.
         caps: Limits by name, such as `{"carbon": 500}`. Where more is better, one is a floor.
         time_limit: Seconds, or `math.inf`. By default `auto` has 60 and the others no limit.
@@ -90,11 +92,13 @@ def solve(
         raise InputError(
             "site_search takes a pymoo algorithm, such as GA(...), and applies to auto."
         )
+    if site_search is not None and has_two_stages(network):
+        raise InputError("site_search does not apply to a network with scenarios or recourse.")
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
     stop = stop or threading.Event()
-    clock, graph = Clock(limit, stop), build_graph(network)
+    clock, graph = Clock(limit, stop), graph_for(network, goal)
     load_compiled(graph, method, clock, progress)
 
     search, explain = partial(hybrid, options=options), partial(no_plan, clock=clock)
@@ -115,20 +119,25 @@ def solve(
             progress(run.done if run else limit and clock.share(), _standing(incumbent))
 
     options = replace(options, tick=tick, site_search=site_search)
+    mean: dict[str, Any] = {}
+    if isinstance(graph, StagedGraph) and graph.stages.names and goal.name == "total" and not caps:
+        mean, design = mean_design(graph.stages, clock, replace(options, generations=None))
+        if method and design is not None and not mean.get("fails", True):
+            incumbent.offer(routed_stages(graph, goal, design, clock))
     if run:
         run.run(options)
     elif method == "auto":
         hybrid(incumbent, options)
     else:
-        run_together(
-            [lambda: solve_exactly(build_model(graph, goal), incumbent)], incumbent.clock, tick
-        )
+        prove_best(incumbent, tick)
     if incumbent.best is None:
         raise no_plan(incumbent, clock)
     break_ties(incumbent, clock)
 
     label = method or algorithm_label(algorithm)
-    if method == "auto":
+    if method == "auto" and isinstance(graph, StagedGraph):
+        label = f"auto ({method_name(graph.stages)})"
+    elif method == "auto":
         label = "auto (branch and bound)" if graph.n_arcs <= FEW_ARCS else "auto (hybrid search)"
     limits = {"time_limit": limit, "generations": generations, "pop_size": pop_size, "gap": gap}
     plan = checked_plan(
@@ -140,7 +149,7 @@ def solve(
     )
     for warning in plan.warnings[: len(plan.warnings) - len(network.warnings)]:
         warnings.warn(warning, stacklevel=2)
-    return replace(plan, seconds=clock.elapsed())
+    return replace(plan, seconds=clock.elapsed(), mean_design=mean)
 
 
 def built_in_method(algorithm: AlgorithmSpec, generations: int | None, pop_size: int | None) -> str:

@@ -9,7 +9,7 @@ from scn_opt.io._output import PathLike, atomic_folder, write_json
 from scn_opt.plan._files import write_plan_files
 from scn_opt.plan._plan import Plan
 
-FORMAT_VERSION = 2  # where the plans have measures; else 1
+FORMAT_VERSION = 3  # where the plans have scenarios; else 2 where they have measures, or 1
 MARKER = "front.json"
 FILES = (MARKER, "front.csv", "plans")
 ENTRIES = ("objectives", "status", "algorithm", "seed", "seconds", "options")
@@ -38,7 +38,7 @@ def save_front(front: Storable, target: PathLike) -> None:
 
 def write_front_files(front: Storable, folder: Path) -> None:
     """Write a front's files into a scratch folder."""
-    version = FORMAT_VERSION if front.plans[0].measures else 1
+    version = FORMAT_VERSION if front.plans[0].scenarios else 2 if front.plans[0].measures else 1
     header = {"format_version": version, "plans": len(front.plans), "marks": front.marks}
     write_json(folder / MARKER, header | {name: getattr(front, name) for name in ENTRIES})
     write_rows(folder / "front.csv", front.rows())

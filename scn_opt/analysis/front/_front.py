@@ -21,7 +21,7 @@ from scn_opt.model._goal import (
     make_goal,
 )
 from scn_opt.network._schema import COSTS
-from scn_opt.plan._plan import Plan
+from scn_opt.plan._plan import Plan, amounts
 
 _MEANINGS = {
     "complete": "No other plan belongs on it.",
@@ -66,9 +66,8 @@ class Front:
 
     @property
     def _costs(self) -> Array:
-        names = *COSTS, *self._accounts.measures
-        amounts = [plan.objectives | plan.measures for plan in self.plans]
-        return np.array([[amount[name] for name in names] for amount in amounts], float)
+        names = self._accounts.stored
+        return np.array([[own[name] for name in names] for own in map(amounts, self.plans)], float)
 
     @property
     def marks(self) -> dict[str, int]:
@@ -79,12 +78,9 @@ class Front:
         return {k: row + 1 for k, row in marked(self.F, self._costs, shares, p, total).items()}
 
     def rows(self) -> list[dict[str, Any]]:
-        """Each plan's number, four costs, total and measures."""
+        """Each plan's number, four costs, total, measures and any tail."""
         return [
-            {"plan": number}
-            | {name: plan.objectives[name] for name in COSTS}
-            | {"total": plan.total}
-            | plan.measures
+            {"plan": number} | dict.fromkeys(COSTS) | amounts(plan)
             for number, plan in enumerate(self.plans, 1)
         ]
 

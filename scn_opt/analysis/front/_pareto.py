@@ -26,9 +26,9 @@ from scn_opt.model._goal import (
     checked_weights,
     make_goal,
 )
-from scn_opt.model._graph import build_graph
+from scn_opt.model.stages._stages import graph_for
 from scn_opt.network._network import Network, require_network
-from scn_opt.plan._checker import check_plan
+from scn_opt.plan._checker import check_rows
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import bounded_plan, from_plans
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
@@ -68,7 +68,7 @@ def pareto(
     Args:
         algorithm: `auto`, `exact` (the augmented ε-constraint method), a name such as `nsga2`, a
             preset file, `module:Class`, or a pymoo algorithm.
-        objectives: Two or more of the costs, `total` and the measures. By default the four costs.
+        objectives: Two or more of the costs, `total`, the measures and `tail`. By default the four costs.
         caps: Limits that every plan keeps.
         weights: One for each objective, by which plans are marked. See `Front.choose`.
         p: The norm of the LP-metric plan that is marked.
@@ -77,6 +77,11 @@ def pareto(
         time_limit: Seconds. By default `auto` has 30 and the others no limit.
     """
     accounts = accounts_of(require_network(network))
+    if network.settings["recourse"]:
+        raise InputError(
+            "There is no front with recourse = yes, since each objective has a worst case of its "
+            "own. Solve with caps, which hold in every event, or sweep over the budgets."
+        )
     names, goal = checked_objectives(accounts, objectives), make_goal(accounts, "total", caps=caps)
     method = built_in_method(algorithm, generations, pop_size)
     limit = checked_limit(time_limit, DEFAULT_SECONDS if method == "auto" else None)
@@ -87,7 +92,7 @@ def pareto(
     under = checked_caps(accounts, cheapest_under)
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
     stop = stop or threading.Event()
-    clock, graph = Clock(limit, stop), build_graph(network)
+    clock, graph = Clock(limit, stop), graph_for(network, goal)
     load_compiled(graph, method, clock, progress)
 
     def tick() -> None:
@@ -131,7 +136,7 @@ def pareto(
         if plans and late.over() and clock.over():
             break
         plan = bounded_plan(search.cheapest, solutions[index], **details)
-        if check_plan(network, plan := replace(plan, options=goal.options())):
+        if check_rows(network, plan := replace(plan, options=goal.options())):
             plans.append(plan)
     if not plans:
         raise no_plan(search.cheapest, clock)

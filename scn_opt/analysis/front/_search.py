@@ -15,10 +15,9 @@ from scn_opt.analysis.front._archive import Archive
 from scn_opt.analysis.front._boxes import Boxes
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._dive import dive, rounded
-from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import LP
+from scn_opt.engine._methods import prove_best, rerouted
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
@@ -59,8 +58,8 @@ class FrontSearch:
         self.graph, self.archive = graph, Archive(names, goal)
         self.cheapest = Incumbent(self.graph, goal, clock)
         self.whole, self.done = False, 0.0
-        self._small = self.graph.n_arcs <= FEW_ARCS
-        self._large = is_large(graph) or assigns_sources(graph)
+        self._small = graph.staged or graph.n_arcs <= FEW_ARCS
+        self._large = not graph.staged and (is_large(graph) or assigns_sources(graph))
         self._guide: Guide | None = None  # of the last search, for the next to start from
         self._optimum = Population.empty()
 
@@ -85,8 +84,7 @@ class FrontSearch:
         """Solve for one goal with all cores, in this share of the time that is left."""
         incumbent = self._incumbent(goal, self._clock.within(self._clock.remaining() * share))
         if exact:
-            task = partial(solve_exactly, build_model(self.graph, goal), incumbent)
-            run_together([task], incumbent.clock, self._options.tick)
+            prove_best(incumbent, self._options.tick)
         elif not incumbent.clock.over():
             guide = hybrid(incumbent, replace(self._options, generations=None), self._guide)
             self._guide = self._guide or guide
@@ -128,13 +126,13 @@ class FrontSearch:
         """The augmented ε-constraint method (Mavrotas, 2009, doi:10.1016/j.amc.2009.03.037)."""
         shares = np.full(len(self._names), _AUGMENTATION if exact else 1.0)
         shares[0] = 1
-        each = None if exact else max(clock.remaining() / 20, 1)
+        each = None if exact else max(clock.remaining() / (6 if self.graph.staged else 20), 1)
         while not boxes.ended and not clock.over():
             if (limits := boxes.take()) is None:
                 clock.wait(0.005)
                 continue
             incumbent = self._incumbent(self._sum(shares, limits), clock.within(each))
-            solve_exactly(build_model(self.graph, incumbent.goal), incumbent)
+            prove_best(incumbent)
             boxes.give_back(
                 incumbent.best is not None, incumbent.proven or incumbent.bound == math.inf
             )
@@ -149,8 +147,11 @@ class FrontSearch:
 
         turn = 0
         while not clock.over():
-            (self._search_briefly if self._large else self._descend)(weights(), random, clock)
-            if (turn := turn + 1) == 10 and number == 0 and not self._large:
+            if self.graph.staged:
+                prove_best(self._incumbent(weights(), clock.within(max(clock.remaining() / 4, 1))))
+            else:
+                (self._search_briefly if self._large else self._descend)(weights(), random, clock)
+            if (turn := turn + 1) == 10 and number == 0 and not (self._large or self.graph.staged):
                 self._breed(clock)
             for _ in range(_REROUTINGS if self._small else 3 if self._large else 1):
                 solutions = self.archive.snapshot()[0]
@@ -181,8 +182,7 @@ class FrontSearch:
 
     def _reroute(self, solution: Solution, goal: Goal, clock: Clock) -> None:
         if not clock.over():
-            model = build_model(self.graph, goal)
-            self.archive.offer(LP(model, solution.arcs).route(model.design(solution), clock))
+            self.archive.offer(rerouted(self.graph, goal, solution, clock))
 
     def _breed(self, clock: Clock) -> None:
         """NSGA-II from the known designs. It reaches those that no weighted sum prefers."""

@@ -10,7 +10,6 @@ from scn_opt.engine.stages._oracles import EventOracle, ScenarioOracle
 from scn_opt.engine.stages._promises import Promises
 from scn_opt.engine.stages._routing import Scenarios
 from scn_opt.engine.stages._tree import Tree
-from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._stages import StagedGraph, Stages
 
 _TINY, _FEW = 300, 20_000  # columns: of a future with recourse, and of all scenarios together
@@ -21,8 +20,8 @@ _POLISH = 3.0  # seconds for the exact worst case of a design that is good enoug
 
 def search_stages(
     incumbent: Incumbent, seed: int = 1, tick: Callable[[], object] | None = None
-) -> list[Event]:
-    """Fill the incumbent. Returns the events that were found to matter, if there is recourse."""
+) -> None:
+    """Fill the incumbent."""
     assert isinstance(incumbent.graph, StagedGraph)
     stages, clock = incumbent.graph.under(incumbent.goal), incumbent.clock
     pool, small = Pool(len(stages.first) + 1), _is_small(stages)
@@ -49,8 +48,7 @@ def search_stages(
         if scenarios.weights is not None and incumbent.goal.weights.any():
             tasks = [if_needed(tasks[0]), after_head_start(lambda: tree(0).search(clock))]
             tasks += [] if small else [lambda: _roam(tree(1), incumbent)]
-        run_together(tasks, clock, tick)
-        return []
+        return run_together(tasks, clock, tick)
 
     master, promises, started = (
         Master(stages, incumbent.goal),
@@ -75,7 +73,7 @@ def search_stages(
     )
     rest = incumbent.outer_clock.within(max(_POLISH, started.elapsed() / 5))
     run_together([lambda: promises.polish(rest)], rest, tick)
-    return [*master.events.values(), *promises.events.values(), *master.outages]
+    incumbent.events = [*master.events.values(), *promises.events.values(), *master.outages]
 
 
 def _roam(tree: Tree, incumbent: Incumbent) -> None:

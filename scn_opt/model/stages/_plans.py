@@ -17,7 +17,7 @@ from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import StagedGraph, Stages
 from scn_opt.network._network import tables_of
 from scn_opt.network._schema import COSTS
-from scn_opt.plan._format import BY_SCENARIO, IS_OUT, NOMINAL, ORDERS_MORE, SUPPLIES_LESS, WORST
+from scn_opt.plan._format import BY_SCENARIO, NOMINAL, WORST
 from scn_opt.plan._plan import Plan, Row
 
 _NAMES = {"period", "site", "item", "role", "size", "bought"}  # the same in every future
@@ -34,7 +34,7 @@ def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
         names, shares, tables = [NOMINAL, WORST], np.array([0.0, 1.0]), tables_of(stages.network)
         demands = tables["demand"]["quantity"], recourse.demand(event)
         graphs = [replace(graphs[0], planned=demand) for demand in demands]
-        details |= {"worst_case": event_rows(stages, event), "worst_found": solution.found}
+        details |= {"worst_case": recourse.rows(event), "worst_found": solution.found}
     parts = [make_plan(*pair, status="") for pair in zip(graphs, solution.parts, strict=True)]
     pairs = list(zip(names, parts, strict=True))
 
@@ -94,26 +94,6 @@ def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
         **fields,
         **details,
     )
-
-
-def event_rows(stages: Stages, event: Any) -> list[Row]:
-    """What happens in an event: who is out, who orders more and who supplies less."""
-    recourse, graph = stages.recourse, stages.graph
-    assert recourse is not None
-    rows = [
-        graph.named(site) | {"item": None, "change": IS_OUT, "quantity": None} for site in event.out
-    ]
-    for table, column, change, amounts in (
-        ("demand", "customer", ORDERS_MORE, recourse.rise @ event.shares),
-        ("operations", "site", SUPPLIES_LESS, recourse.fall @ event.shares),
-    ):
-        sites, items = graph.table(table)[column], graph.table(table)["item"]
-        rows += [
-            graph.named(sites[row], items[row])
-            | {"change": change, "quantity": float(amounts[row])}
-            for row in np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
-        ]
-    return rows
 
 
 def switches_in(model: Model, plan: Plan) -> Array:

@@ -18,6 +18,8 @@ from scn_opt.model.stages._future import Future
 from scn_opt.network import _schema as schema
 from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
+from scn_opt.plan._futures import event_rows
+from scn_opt.plan._plan import Row
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,11 @@ class Recourse:
     def demand(self, event: Event) -> Array:
         """What each row orders."""
         return tables_of(self.network)["demand"]["quantity"] + self.rise @ event.shares
+
+    def rows(self, event: Event) -> list[Row]:
+        """What happens in an event, as a plan lists it."""
+        changes = self.rise @ event.shares, self.fall @ event.shares
+        return event_rows(tables_of(self.network), event.out, *changes)
 
     def during(self, event: Event) -> Future:
         """The future in which an event happens."""

@@ -62,8 +62,12 @@ def tail_shares(totals: Array, probability: Array, level: float) -> Array:
     return shares / shares.sum()
 
 
-def build_stages(network: Network, goal: Goal) -> Stages:
-    """The stages. With scenarios they serve any goal; with recourse they hold this one's caps."""
+def build_stages(network: Network, goal: Goal, guided: bool = True) -> Stages:
+    """The stages. With scenarios they serve any goal; with recourse they hold this one's caps.
+
+    Args:
+        guided: False if the scenarios may go short or be left out, so that their covers fail.
+    """
     accounts = accounts_of(network)
     if network.settings["recourse"]:
         if goal.name == "lp":
@@ -79,7 +83,7 @@ def build_stages(network: Network, goal: Goal) -> Stages:
     models = [build_model(build_graph(one, True), total) for _, one in scenarios.values()]
     for model in models:
         refuse_endless_stock(model.graph, goal)
-    first = build_first_stage(models, guided=True)
+    first = build_first_stage(models, guided)
     futures = [build_future(model, first) for model in models]
     probability = np.array([share for share, _ in scenarios.values()])
     return Stages(network, accounts, first, futures, list(scenarios), probability)

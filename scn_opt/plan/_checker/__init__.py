@@ -2,7 +2,8 @@
 
 This package shares no code with the decoder or the MILP beyond the tables and β, on purpose.
 `_facts` reads the rows, `rules` holds what a plan must keep, `_accounts` what it costs, and
-`_claims` and `_summaries` compare all that with what the plan says of itself.
+`_claims` and `_summaries` compare all that with what the plan says of itself. `_futures` does
+so for each scenario, and `_rerouting` writes the LP in which a promise is tested.
 """
 
 from dataclasses import dataclass, field
@@ -11,10 +12,11 @@ import numpy as np
 
 from scn_opt._errors import InputError
 from scn_opt._text import table
-from scn_opt.network._network import Network, require_network
+from scn_opt.network._network import Network, has_two_stages, require_network, under
 from scn_opt.plan._checker._accounts import accounts_of
 from scn_opt.plan._checker._claims import CLAIMS
 from scn_opt.plan._checker._facts import facts_of
+from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._summaries import SUMMARIES
 from scn_opt.plan._checker.rules import RULES
 from scn_opt.plan._plan import Plan, require_plan
@@ -30,11 +32,15 @@ class PlanCheck:
         violations: Each broken rule and each misstated number, in words.
         objectives: The four costs, as the checker finds them.
         measures: The amount of each of the network's measures, as the checker finds it.
+        promise: With recourse, a sentence that says that the promise is proven. Else empty.
+        doubt: With recourse, a sentence if time ran out before it was either proven or broken.
     """
 
     violations: tuple[str, ...]
     objectives: dict[str, float]
     measures: dict[str, float] = field(default_factory=dict)
+    promise: str = ""
+    doubt: str = ""
 
     def __bool__(self) -> bool:
         return not self.violations
@@ -51,20 +57,25 @@ class PlanCheck:
             for kind, amounts in (("cost", costs), ("measure", self.measures))
             if amounts
         ]
-        return "\n\n".join(["The plan keeps every rule, and its costs are as stated.", *tables])
+        head = (
+            f"The plan keeps every rule, and its costs are as stated. {self.promise or self.doubt}"
+        )
+        return "\n\n".join([head.strip(), *tables])
 
 
-def check_plan(network: Network, plan: Plan) -> PlanCheck:
-    """Check a plan against a network, under the network's settings and the plan's own caps.
-
-    A plan may leave out what follows from its flows: throughput, load, undelivered demand,
-    measures, revenue, profit, costs by period, the timetable and recycled shares. Where it leaves
-    out `bought`, that is taken to be the highest load.
-    """
+def check_rows(network: Network, plan: Plan) -> PlanCheck:
+    """All of `check_plan` that needs no solver, which is all but the promise of recourse."""
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite fails its comparison
-        facts = facts_of(require_network(network), require_plan(plan))
+        if has_two_stages(require_network(network)):
+            futures = futures_of(network, require_plan(plan))
+            return PlanCheck(
+                tuple(futures.violations), futures.accounts.costs, futures.facts.measures
+            )
+        facts = facts_of(network, require_plan(plan))
         accounts = accounts_of(facts)
         violations = (
+            *["The plan has scenarios, but the network has neither those nor recourse."]
+            * bool(plan.scenarios),
             *facts.unreadable,
             *(violation for rule in RULES for violation in rule(facts)),
             *(violation for claim in CLAIMS + SUMMARIES for violation in claim(facts, accounts)),
@@ -73,7 +84,7 @@ def check_plan(network: Network, plan: Plan) -> PlanCheck:
 
 
 def require_sound(network: Network, plan: Plan, label: str) -> Plan:
-    """The plan, if it passes the checker under the settings that it records."""
-    if not (verdict := check_plan(network.with_settings(**require_plan(plan).settings), plan)):
+    """The plan, if its rows pass the checker under the settings that it records."""
+    if not (verdict := check_rows(under(network, require_plan(plan).settings), plan)):
         raise InputError(f"{label} does not belong to the network {network.name}. {verdict}")
     return plan

@@ -23,12 +23,14 @@ class Accounts:
         full_revenue: Σ price × planned demand.
         rounding: In each period, how much `operating` would differ with undelivered demand taken
             from the flows to the last digit. A high shortage_cost makes money of mere rounding.
+        tail: The mean of the worst totals, where there are scenarios.
     """
 
     by_period: dict[str, Array]
     revenue: float
     full_revenue: float
     rounding: Array
+    tail: float | None = None
 
     @property
     def costs(self) -> dict[str, float]:
@@ -42,7 +44,7 @@ class Accounts:
 
     def scales(self, name: str) -> Array:
         """In each period, the scale at which a comparison of this amount allows for rounding."""
-        is_rounded = name in ("operating", "total")
+        is_rounded = name in ("operating", "total", "tail")
         return 2 * self.rounding / RELATIVE if is_rounded else np.zeros(len(self.rounding))
 
     def scale(self, name: str) -> float:
@@ -72,8 +74,8 @@ def accounts_of(facts: Facts) -> Accounts:
 def _transport(facts: Facts) -> Array:
     """Σ transport_cost × flow + the fixed_cost of each row of lanes that is used."""
     unit_cost = lanes_of(facts.network)["transport_cost"][facts.flows.lane]
-    fixed_cost = np.where(facts.carried > 0, facts.tables["lanes"]["fixed_cost"], 0)
-    return _over_flows(facts, unit_cost) + _over(facts, "lanes", fixed_cost)
+    fixed_cost = np.where(facts.lane_used, facts.tables["lanes"]["fixed_cost"], 0)
+    return _over_flows(facts, unit_cost) + _over(facts, "lanes", fixed_cost) + facts.absent_lanes
 
 
 def _processing(facts: Facts) -> Array:

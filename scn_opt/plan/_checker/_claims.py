@@ -38,7 +38,10 @@ def undelivered(facts: Facts, _accounts: Accounts) -> Iterator[str]:
 
 
 def costs(facts: Facts, accounts: Accounts) -> Iterator[str]:
-    """Each of the four costs is as given."""
+    """Each of the four costs, and the tail, is as given."""
+    tail = math.nan if accounts.tail is None else accounts.tail
+    if facts.plan.tail is not None and differ(facts.plan.tail, tail, accounts.scale("tail")):
+        yield misstated("The tail", facts.plan.tail, tail)
     for name, cost in accounts.costs.items():
         given = facts.plan.objectives.get(name, math.nan)
         if differ(given, cost, accounts.scale(name)):
@@ -115,4 +118,5 @@ CLAIMS: tuple[Callable[[Facts, Accounts], Iterator[str]], ...] = (
 
 def _amounts(facts: Facts, accounts: Accounts) -> dict[str, float]:
     """All that a cap or an objective can name."""
-    return accounts.costs | {"total": accounts.total} | facts.measures
+    tail = {} if accounts.tail is None else {"tail": accounts.tail}
+    return accounts.costs | {"total": accounts.total} | facts.measures | tail

@@ -39,6 +39,8 @@ class Facts:
             highest load where the plan does not say, or where there is no capacity_cost.
         operation_open: By operation.
         carried: By row of `lanes`, the flow of its item, or of all items if it names none.
+        lane_used: By row of `lanes`, whether it is open: whether it carries any, in any future.
+        absent_lanes: By period, the fixed costs of the open lanes that only other scenarios have.
         planned: By row of `demand`, the planned demand.
         delivered: By row of `demand`, what arrives.
         recovered: By item, how much of a part recyclers send.
@@ -65,6 +67,8 @@ class Facts:
     bought: Array
     operation_open: Array
     carried: Array
+    lane_used: Array
+    absent_lanes: Array
     planned: Array
     delivered: Array
     recovered: Array
@@ -151,7 +155,7 @@ def facts_of(network: Network, plan: Plan) -> Facts:
     receiver = reader.find_pairs("demand", "customer", flows.end, flows.item)
     handling = handling_of(reader, flows, operation_rows)
     load = sums(operations["site"], operations["capacity_use"] * handling.throughput, len(sites))
-    recovered = _recovered(tables, flows)
+    recovered, carried = _recovered(tables, flows), _carried(network, flows)
     return Facts(
         network=network,
         plan=plan,
@@ -171,7 +175,9 @@ def facts_of(network: Network, plan: Plan) -> Facts:
         load=load,
         bought=_bought(tables, site_rows, load),
         operation_open=np.isin(np.arange(len(operations)), list(operation_rows)),
-        carried=_carried(network, flows),
+        carried=carried,
+        lane_used=carried > 0,
+        absent_lanes=np.zeros(len(weights_of(tables))),
         planned=planned_demand(network),
         delivered=flows.by_row(receiver, tables["demand"]),
         recovered=recovered,

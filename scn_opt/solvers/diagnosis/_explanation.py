@@ -9,14 +9,14 @@ import numpy as np
 from scn_opt._errors import InfeasibleError, NoPlanError
 from scn_opt._text import amount, listing
 from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._methods import prove_best
 from scn_opt.model._goal import make_goal
-from scn_opt.model._model import build_model
 from scn_opt.model._restrictions import Restriction, without
 from scn_opt.model.rules import rules_of
-from scn_opt.network._network import Network, tables_of
+from scn_opt.network._network import Network, scenarios_of, tables_of, without_budgets
 from scn_opt.network._periods import dated_names
+from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
 
 _SECONDS = 1.5, 30.0  # the least and most time for an explanation
@@ -47,12 +47,25 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
 
 
 def _explanation(network: Network, incumbent: Incumbent, clock: Clock) -> Iterator[str]:
-    shortage = least_shortage(network, clock)
-    if shortage is None:
-        return
-    if not shortage.size:
+    alone = {f"In the scenario {name}:": one for name, (_, one) in scenarios_of(network).items()}
+    if network.settings["recourse"]:
+        alone = {"Even if nothing deviates and no site is out:": without_budgets(network)}
+    for heading, one in (alone or {"": network}).items():
+        if (shortage := least_shortage(one, clock)) is None:
+            return
+        if shortage.size:
+            yield from [heading] * bool(heading)
+            yield from _shortages(one, shortage, clock)
+            return
+    explained = False
+    for line in joint_causes(network, incumbent.events, clock) if alone else ():
+        explained = True
+        yield line
+    if not explained and not clock.over():
         yield from _caps(incumbent, clock)
-        return
+
+
+def _shortages(network: Network, shortage: Shortage, clock: Clock) -> Iterator[str]:
     names, needed = dated_names(tables_of(network), "items"), shortage.graph.item_volume
     if shortage.solution is None:
         yield "The rules cannot all be kept, however much or little is delivered."
@@ -120,7 +133,7 @@ def _caps(incumbent: Incumbent, clock: Clock) -> Iterator[str]:
             others = {other: caps[other] for other in caps if together and other != name}
             share = clock.within(clock.remaining() / (len(caps) - number + 1))
             best = Incumbent(graph, make_goal(graph.accounts, name, caps=others), share)
-            solve_exactly(build_model(graph, best.goal), best)
+            prove_best(best)
             if best.goal.natural(cap) < best.bound < math.inf or (len(caps) == 1 and best.best):
                 blamed = True
                 reach = _reach(best, cap, " that keeps the other caps" * together)

@@ -13,7 +13,7 @@ from scn_opt.model._bounds import with_parts
 from scn_opt.model._builder import Rows
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._model import Model, build_model
+from scn_opt.model._model import build_model
 from scn_opt.model._program import Program
 from scn_opt.model._solution import Solution, leanest
 from scn_opt.network._network import Network
@@ -44,16 +44,13 @@ def least_shortage(network: Network, clock: Clock) -> Shortage | None:
     graph = build_graph(network)
     free = make_goal(graph.accounts, "total").toward("nothing", np.zeros(len(graph.accounts)))
     model = build_model(graph, free)
-    program, best, values = _elastic(model), Standing(), None
-    for kind, content in prove(program, model.switch, lambda: best, clock, _GAP / 2):  # noqa: B023
-        if kind == "bound" and content == math.inf:
-            return Shortage(graph, np.zeros(graph.n_items), None)
-        if kind == "solution" and (value := program.value(content)) < best.value:
-            best, values = Standing(value, content[model.switch], value * (1 - _GAP)), content
-            if value == 0:
-                break
-    if values is None or clock.over():
+    program = model.unscaled(model.program, np.arange(graph.n_arcs))
+    program.low[model.rows(Rows.GUIDE, Rows.IN_FULL)] = -np.inf
+    elastic = with_shortages(program, model.need_rows, shortage_weights(graph), 2 * graph.need_most)
+    if (values := least_values(elastic, model.switch, clock)) is None:
         return None
+    if not len(values):
+        return Shortage(graph, np.zeros(graph.n_items), None)
     arcs = np.arange(graph.n_arcs)
     solution = leanest(graph, graph.usable, arcs, values[model.flow], model.decided(values))
     return Shortage(
@@ -67,20 +64,35 @@ def _peak_volume(graph: Graph) -> Array:
     return np.tile(np.where(peak > 0, peak, 1), graph.n_periods)
 
 
-def _elastic(model: Model) -> Program:
-    """Minimize Σ weight × short, where Σ flow in + short meets each need."""
-    graph = model.graph
-    program = model.unscaled(model.program, np.arange(graph.n_arcs))
+def shortage_weights(graph: Graph) -> Array:
+    """What one unit of each need weighs."""
     # A product weighs more than its parts, so that a part that is lacking takes the blame.
     weight = with_parts(2 * graph.recipe.T, 1 / _peak_volume(graph))
     # An earlier period weighs a little more, so that stock does not carry the blame back to it.
     weight *= 1.1 - 0.1 * (graph.table("items")["period"] + 1) / graph.n_periods
-    short = sparse.eye_array(len(program.low), format="csc")[:, model.need_rows]
-    program.low[model.rows(Rows.GUIDE, Rows.IN_FULL)] = -np.inf
+    return weight[graph.need_item]
+
+
+def with_shortages(program: Program, needs: Array, weights: Array, most: Array) -> Program:
+    """Minimize Σ weight × short, where Σ flow in + short meets each of these rows."""
+    short = sparse.eye_array(len(program.low), format="csc")[:, needs]
     return replace(
         program,
-        cost=np.append(program.cost, weight[graph.need_item]),
-        lower=np.append(program.lower, np.zeros(graph.n_needs)),
-        upper=np.append(program.upper, 2 * graph.need_most),
+        cost=np.append(program.cost, weights),
+        lower=np.append(program.lower, np.zeros(len(needs))),
+        upper=np.append(program.upper, most),
         matrix=sparse.hstack([program.matrix, short], format="csc"),
     )
+
+
+def least_values(program: Program, switches: Array, clock: Clock) -> Array | None:
+    """The best solution. It is empty if there is none, and None if time ran out."""
+    best, values = Standing(), None
+    for kind, content in prove(program, switches, lambda: best, clock, _GAP / 2):  # noqa: B023
+        if kind == "bound" and content == math.inf:
+            return np.zeros(0)
+        if kind == "solution" and (value := program.value(content)) < best.value:
+            best, values = Standing(value, content[switches], value * (1 - _GAP)), content
+            if value == 0:
+                break
+    return None if clock.over() else values

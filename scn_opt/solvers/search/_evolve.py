@@ -10,8 +10,8 @@ from scn_opt.algorithms._budget import Budget
 from scn_opt.algorithms._search import Search
 from scn_opt.engine._clock import Clock
 from scn_opt.model._solution import Solution
-from scn_opt.problems._lp_decoder import LPDecoder
 from scn_opt.problems._problem import SCNProblem, parts_of
+from scn_opt.problems._rounding import RoundingDecoder
 from scn_opt.solvers._options import SearchOptions
 
 GENERATIONS = 500  # where neither they nor the time are limited; the paper's number
@@ -31,7 +31,7 @@ def evolve(
     Decoding by LP can make one generation outlast the limit, so `witness` sees each plan of it.
     """
     decoder = parts_of(problem)[0]
-    if isinstance(decoder, LPDecoder):
+    if isinstance(decoder, RoundingDecoder):
         decoder.clock, decoder.witness = clock, witness
     endless = clock.remaining() == math.inf
     budget = Budget(

@@ -19,10 +19,12 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
+from scn_opt.engine.stages._search import search_stages
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import SINGLE_SOURCE, is_compiled
+from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.problems._site_problem import problem_on
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._site_search import island_search
@@ -42,6 +44,9 @@ def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = No
 
     Returns the relaxation, which a search for another goal can take as `like`.
     """
+    if isinstance(incumbent.graph, StagedGraph):
+        search_stages(incumbent, options.seed, options.tick)
+        return None
     if is_large(incumbent.graph) and incumbent.goal.p != 1:
         ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.graph)
         by_tangents(incumbent, lambda turn, last: hybrid(turn, options, last), 0.5 if ample else 1)

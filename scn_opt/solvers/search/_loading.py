@@ -18,7 +18,7 @@ from scn_opt.solvers._options import Progress
 def load_compiled(graph: Graph, method: str, clock: Clock, progress: Progress | None) -> None:
     """Load what this network needs for a method. A metaheuristic is the empty one."""
     wanted: list[Callable[[], None]] = []
-    if method == "auto":
+    if method == "auto" and not graph.staged:
         wanted = [_relaxation] * is_large(graph) + [_annealing] * assigns_sources(graph)
     elif not method and is_compiled(graph):
         wanted = [_decoder]

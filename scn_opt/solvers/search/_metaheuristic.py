@@ -7,12 +7,10 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import LP
+from scn_opt.engine._methods import prove_best, rerouted
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
-from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
 from scn_opt.problems._problem import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
@@ -33,7 +31,7 @@ def with_bound(
         clock.end()
 
     def bound() -> None:
-        solve_exactly(build_model(graph, goal), yardstick)
+        prove_best(yardstick)
         if yardstick.bound == math.inf:
             clock.end()
 
@@ -75,9 +73,8 @@ class Metaheuristic:
             )
 
         def polish() -> None:
-            if (best := self._best) is not None:
-                model = build_model(incumbent.graph, incumbent.goal)
-                incumbent.offer(LP(model, best.arcs).route(model.design(best), polishing))
+            if (best := self._best) is not None and not incumbent.graph.staged:  # LPs made those
+                incumbent.offer(rerouted(incumbent.graph, incumbent.goal, best, polishing))
 
         bound = with_bound(search, incumbent.graph, incumbent.goal, searching, options)
         polishing = Clock(0.5) if clock.over() else clock

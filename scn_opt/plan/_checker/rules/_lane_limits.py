@@ -9,8 +9,8 @@ from scn_opt.plan._checker._facts import Facts
 
 
 def lane_limits(facts: Facts) -> Iterator[str]:
-    """A row of lanes carries nothing, or from its min_flow to its capacity."""
-    lanes, used = facts.tables["lanes"], np.flatnonzero(facts.carried > 0)
+    """A row of lanes that is used carries from its min_flow to its capacity."""
+    lanes, used = facts.tables["lanes"], np.flatnonzero(facts.lane_used)
     for column, breaks, side in ("capacity", over, "over"), ("min_flow", under, "under"):
         for row in used[breaks(facts.carried[used], lanes[column][used])]:
             yield (

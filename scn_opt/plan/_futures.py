@@ -1,0 +1,157 @@
+"""What a plan with scenarios or recourse says of its futures, in words."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt._text import amount, cell, listing, percent, table
+from scn_opt.network._columns import Columns
+from scn_opt.plan._format import IS_OUT, NOMINAL, ORDERS_MORE, SUPPLIES_LESS
+
+Row = dict[str, Any]
+_SCENARIOS = 24  # lines in a printed table; the plan's own table holds the rest
+
+
+def has_recourse(plan: Any) -> bool:
+    """Whether a plan holds a nominal and a worst case, rather than scenarios."""
+    return bool(plan.scenarios) and all(row.get("probability") is None for row in plan.scenarios)
+
+
+def shares_of(plan: Any) -> dict[str, float]:
+    """Each scenario's weight in the plan's own figures. With recourse, the worst case has all."""
+    if has_recourse(plan):
+        return {row["scenario"]: float(row["scenario"] != NOMINAL) for row in plan.scenarios}
+    return {row["scenario"]: row.get("probability") or 0.0 for row in plan.scenarios}
+
+
+def promise(plan: Any) -> str:
+    """What a plan with recourse guarantees, and how far that is known to be the worst."""
+    value = plan.total if plan.objective == "total" or plan.value is None else plan.value
+    side = "at least" if plan.objective in plan.maximized else "at most"
+    limit = f"costs {side}" if plan.objective == "total" else f"has a {plan.objective} of {side}"
+    text = f"{_whatever(plan.settings)}, this design keeps every rule and {limit} {cell(value)}."
+    if plan.worst_found is None:
+        return f"{text} That is proven, and the worst case reaches it."
+    off = abs(value - plan.worst_found) / (abs(value) or 1)
+    return (
+        f"{text} That is proven. It is not proven that any event reaches it: the worst one found "
+        f"comes to {cell(plan.worst_found)}, which is {percent(off) if off >= 1e-4 else 'under 0.01%'} away. The worst "
+        "case shown is the dearest for the rule of re-routing that gives the proof."
+    )
+
+
+def event_rows(
+    tables: Mapping[str, Columns], out: Sequence[int], rise: Array, fall: Array
+) -> list[Row]:
+    """An event's rows, from its sites that are out, and its changes by demand row and operation."""
+    sites, items = tables["sites"]["site"], tables["items"]["item"]
+    rows = [{"site": sites[site], "item": None, "change": IS_OUT, "quantity": None} for site in out]
+    for table, column, change, amounts in (
+        (tables["demand"], "customer", ORDERS_MORE, rise),
+        (tables["operations"], "site", SUPPLIES_LESS, fall),
+    ):
+        rows += [
+            {"site": sites[table[column][row]], "item": items[table["item"][row]]}
+            | {"change": change, "quantity": float(amounts[row])}
+            for row in np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
+        ]
+    return rows
+
+
+def worst_case(rows: Sequence[Row], most: int = 5) -> str:
+    """What happens in the worst case, in a sentence or three."""
+    out = [row["site"] for row in rows if row["change"] == IS_OUT]
+    parts = [f"{_and(out)} {'is' if len(out) == 1 else 'are'} out."] * bool(out)
+    for change, start in (ORDERS_MORE, "Orders rise"), (SUPPLIES_LESS, "Supply falls"):
+        parts += [f"{start} by {each}." for each in [_changes(rows, change, most)] if each]
+    return " ".join(parts) or "Nothing changes: no event is worse than the nominal one."
+
+
+def event_clause(rows: Sequence[Row], most: int = 5) -> str:
+    """The same as the start of a sentence: `with plant-2 out`."""
+    out = [row["site"] for row in rows if row["change"] == IS_OUT]
+    parts = [f"{_and(out)} out"] * bool(out)
+    for change, start in (ORDERS_MORE, "orders up"), (SUPPLIES_LESS, "supply down"):
+        parts += [f"{start} by {each}" for each in [_changes(rows, change, most)] if each]
+    return "with " + (" and ".join(parts) or "no deviation and no site out")
+
+
+def _changes(rows: Sequence[Row], change: str, most: int) -> str:
+    own = [row for row in rows if row["change"] == change]
+    return listing(
+        [f"{amount(row['quantity'] or 0)} {row['item']} at {row['site']}" for row in own], most
+    )
+
+
+def saving(plan: Any) -> str:
+    """What planning for the scenarios saves over planning for their mean. Empty if not known."""
+    if not (mean := plan.mean_design):
+        return ""
+    design = "The best design" if mean["proven"] else "The best design found"
+    start = f"{design} for the scenarios' mean would be planned at {cell(float(mean['planned']))}"
+    if failing := mean["fails"]:
+        chance = math.fsum(r["probability"] for r in plan.scenarios if r["scenario"] in failing)
+        return f"{start}, but it cannot keep the rules in {listing(failing, 5)}: a chance of {percent(chance)}."
+    saved = max(mean["expected"] - plan.total, 0) * (mean["expected"] > plan.total * (1 + 1e-6))
+    gain = f"{cell(float(saved))}, or {percent(saved / mean['expected'])}" if saved else "nothing"
+    return f"{start}, and is expected to cost {cell(float(mean['expected']))}. Planning for the scenarios saves {gain}."
+
+
+def tail_words(plan: Any) -> str:
+    """The tail in a sentence."""
+    level = plan.settings.get("tail_level")
+    of = "worst totals" if level is None else f"worst {100 * (1 - level):.4g}% of the probability"
+    meaning = "the worst scenario's total" if level == 1 else f"the mean over the {of}"
+    return f"Costs are expected values. The tail, {meaning}, is {cell(plan.tail)}."
+
+
+def scenario_rows(plan: Any) -> list[Row]:
+    """The scenarios for reading."""
+    any_short = any(row.get("undelivered") for row in plan.scenarios)
+    return [
+        row
+        | {"probability": None if row.get("probability") is None else percent(row["probability"])}
+        | {"undelivered": row.get("undelivered") if any_short else None}
+        for row in plan.scenarios
+    ]
+
+
+def futures_text(plan: Any) -> str:
+    """The part of a printed plan about its futures."""
+    if not plan.scenarios:
+        return ""
+    lines = (
+        [promise(plan), f"The worst case: {worst_case(plan.worst_case)}"]
+        if has_recourse(plan)
+        else [tail_words(plan), saving(plan)]
+    )
+    return "\n".join(filter(None, lines)) + "\n\n" + table(scenario_rows(plan), _SCENARIOS)
+
+
+def _whatever(settings: Mapping[str, float]) -> str:
+    def some(name: str, one: str, many: str) -> list[str]:
+        count = settings.get(name, 0)
+        return [f"whichever {one if count == 1 else many.format(amount(count))}"] * bool(count)
+
+    parts = [
+        *some(
+            "gamma_demand",
+            "one customer of each item orders more",
+            "{} customers of each item order more",
+        ),
+        *some(
+            "gamma_supply",
+            "one supplier of each item falls short",
+            "{} suppliers of each item fall short",
+        ),
+        *some("gamma_outage", "one site is out", "{} sites are out"),
+    ]
+    text = _and(parts) or "with all budgets at 0"
+    return text[0].upper() + text[1:]
+
+
+def _and(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

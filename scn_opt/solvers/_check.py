@@ -1,0 +1,134 @@
+"""`check_plan`: the checker's verdict on a plan's rows, and a fresh test of its promise."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array, power_of_two
+from scn_opt._text import cell
+from scn_opt.engine._clock import Clock, run_together
+from scn_opt.engine.recourse._exposure import Exposure
+from scn_opt.engine.recourse._worst_case import WorstCase
+from scn_opt.model._program import Program
+from scn_opt.model.stages._budgets import Budgets, Event, Hazards
+from scn_opt.network._network import Network, tables_of
+from scn_opt.plan._checker import PlanCheck, check_rows
+from scn_opt.plan._checker._comparing import RELATIVE
+from scn_opt.plan._checker._futures import futures_of
+from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of
+from scn_opt.plan._futures import event_rows, worst_case
+from scn_opt.plan._plan import Plan
+from scn_opt.solvers._options import checked_limit
+
+_SECONDS = 300.0
+_ROOM = 1e-7  # each limit is this share wider, since a plan's own numbers are rounded
+
+
+def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None) -> PlanCheck:
+    """Check a plan against a network, under the network's settings and the plan's own caps.
+
+    A plan may leave out what follows from its flows: throughput, load, undelivered demand,
+    measures, revenue, profit, costs by period, the timetable and recycled shares. Where it leaves
+    out `bought`, that is taken to be the highest load.
+
+    With recourse, the worst case is searched afresh, in an LP that is written from the tables.
+
+    Args:
+        time_limit: Seconds for that search: 300 by default, or `math.inf`. If they run out before
+            the promise is either proven or broken, the verdict's `doubt` says so.
+    """
+    clock = Clock(checked_limit(time_limit, _SECONDS))
+    verdict = check_rows(network, plan)
+    if not verdict or not network.settings["recourse"]:
+        return verdict
+    if plan.objective not in (
+        amounts := verdict.objectives | verdict.measures | {"total": plan.total}
+    ):
+        return replace(
+            verdict, violations=(f"With recourse, the objective cannot be {plan.objective}.",)
+        )
+    problem = rerouting_of(network, futures_of(network, plan))
+    exposure, shares, scale = _exposure(problem, int(network.settings["gamma_outage"]))
+    sign = -1 if plan.objective in plan.maximized or problem.cost.min(initial=0) < 0 else 1
+    claim = sign * amounts[plan.objective] / scale
+    limit, search = claim + RELATIVE * abs(claim) + 1e-12, WorstCase(exposure)
+
+    def test() -> None:
+        search.estimate(clock, limit)
+        while search.worst.value <= limit < search.ceiling and not clock.over():
+            search.step(clock, max(limit - search.worst.value, 0) / (abs(search.worst.value) or 1))
+
+    run_together([test], clock)
+    if clock.stop.is_set():
+        raise KeyboardInterrupt
+    worst, name = search.worst, plan.objective
+    if worst.value > limit:
+        result = (
+            "the design cannot keep the rules"
+            if worst.value == math.inf
+            else f"the best {name} is {sign * worst.value * scale:.9g}, not {amounts[name]:.9g}"
+        )
+        words = _words(network, problem, shares, worst.event)
+        return replace(
+            verdict, violations=(f"The promise does not hold. In this event {result}: {words}",)
+        )
+    if search.ceiling <= limit:
+        return replace(
+            verdict, promise="Its promise is proven afresh for every event within the budgets."
+        )
+    known = f" No event is worse than {cell(sign * search.ceiling * scale)}." * math.isfinite(
+        search.ceiling
+    )
+    return replace(
+        verdict,
+        doubt=f"No event was found that breaks its promise, but time ran out before that was proven afresh.{known}",
+    )
+
+
+def _exposure(problem: Rerouting, outages: int) -> tuple[Exposure, Array, float]:
+    """The LP in a solver's scale, the shares that can be above 0, and the unit of its costs."""
+    shares = np.flatnonzero(
+        (np.diff(problem.shift.indptr) > 0) & (problem.gamma[problem.group] > 0)
+    )
+    unequal = problem.low < problem.high
+    low, high = (
+        np.where(unequal, side + sign * _ROOM * np.abs(side), side)
+        for side, sign in ((problem.low, -1), (problem.high, 1))
+    )
+    program = Program(
+        problem.cost,
+        np.zeros(len(problem.cost)),
+        problem.upper,
+        problem.matrix,
+        low,
+        high,
+        problem.constant,
+    )
+    unit = power_of_two(problem.unit)
+    row_unit = power_of_two(
+        (program.magnitudes @ unit) / np.maximum((problem.matrix != 0).sum(axis=1), 1)
+    )
+    sizes = np.abs(problem.cost * unit)[(problem.cost != 0) & (problem.upper > 0)]
+    scale = float(power_of_two(np.median(sizes) / 8)) if len(sizes) else 1.0
+    count = max(problem.stops[0].max(initial=0), problem.fallible.max(initial=0)) + 1
+
+    def marks(pairs: Array, width: int) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(pairs.shape[1], bool), tuple(pairs)), (count, width))
+
+    hazards = Hazards(
+        Budgets(problem.group[shares], problem.gamma),
+        sparse.csc_array(sparse.diags_array(1 / row_unit) @ problem.shift[:, shares]),
+        marks(problem.stops, len(unit)),
+        marks(problem.lifts, len(row_unit)),
+        problem.fallible,
+        outages,
+    )
+    return Exposure(program.scaled(unit, row_unit, scale), hazards), shares, scale
+
+
+def _words(network: Network, problem: Rerouting, shares: Array, event: Event) -> str:
+    amounts, tables = np.zeros(len(problem.deviation)), tables_of(network)
+    amounts[shares] = event.shares * problem.deviation[shares]
+    return worst_case(event_rows(tables, event.out, *np.split(amounts, [len(tables["demand"])])))

@@ -1,0 +1,69 @@
+"""What planning for the scenarios saves: the best design for their mean, tried in each of them.
+
+The difference is the value of the stochastic solution (Birge, 1982, doi:10.1007/BF01585113).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.engine._clock import Clock, run_together
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine.stages._routing import flows_for
+from scn_opt.model._goal import make_goal
+from scn_opt.model._graph import build_graph
+from scn_opt.model._plans import make_plan
+from scn_opt.model.stages._outcome import outcome_of
+from scn_opt.model.stages._plans import design_in
+from scn_opt.model.stages._stages import Stages
+from scn_opt.network._network import mean_of
+from scn_opt.solvers._options import SearchOptions
+from scn_opt.solvers.search._hybrid import hybrid
+from scn_opt.solvers.search._loading import load_compiled
+
+_SHARE, _MOST_SECONDS = 0.1, 30.0  # of the time, for the mean's search
+
+
+def mean_design(
+    stages: Stages, clock: Clock, options: SearchOptions
+) -> tuple[dict[str, Any], Array | None]:
+    """What `Plan.mean_design` holds, and that design. There is none if the mean has no plan."""
+    graph = build_graph(mean_of(stages.network))
+    load_compiled(graph, "auto", clock, None)
+    share = clock.within(min(_SHARE * clock.remaining(), _MOST_SECONDS))
+    incumbent = Incumbent(graph, make_goal(graph.accounts, "total"), share)
+    hybrid(incumbent, options)
+    if incumbent.best is None:
+        return {}, None
+    design, flows = (
+        design_in(stages, make_plan(graph, incumbent.best, status="feasible")),
+        list[Any](),
+    )
+    trial = clock.within(2 * _SHARE * clock.remaining())
+    run_together(
+        [
+            lambda: flows.extend(
+                flows_for(one, design, stages.total, trial) for one in stages.futures
+            )
+        ],
+        trial,
+        options.tick,
+    )
+    if trial.over():
+        return {}, design
+    fails = [name for name, values in zip(stages.names, flows, strict=True) if values is None]
+    expected = None
+    if not fails:
+        outcome = outcome_of(stages, design, flows)
+        is_bought = np.array([key[0] == "bought" for key in stages.first.place], bool)
+        unused = (
+            np.where(is_bought, design - outcome.design, 0) @ stages.first.costs
+        )  # but paid for
+        expected = float((outcome.costs[:-1] + unused) @ stages.total)
+    return {
+        "planned": incumbent.value,
+        "proven": incumbent.proven,
+        "fails": fails,
+        "expected": expected,
+    }, design

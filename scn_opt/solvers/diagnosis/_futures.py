@@ -1,0 +1,188 @@
+"""Why no design serves every scenario, or every event within the budgets."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt._text import amount, listing
+from scn_opt.engine._clock import Clock
+from scn_opt.engine.stages._routing import flows_for
+from scn_opt.model._accounts import accounts_of
+from scn_opt.model._builder import Rows
+from scn_opt.model._goal import make_goal
+from scn_opt.model.stages._budgets import Event
+from scn_opt.model.stages._future import Future
+from scn_opt.model.stages._stack import build_stack
+from scn_opt.model.stages._stages import Stages, build_stages
+from scn_opt.network._network import Network, tables_of
+from scn_opt.network._periods import dated_names
+from scn_opt.plan._futures import event_clause
+from scn_opt.solvers.diagnosis._shortage import least_values, shortage_weights, with_shortages
+
+Case = TypeVar("Case")
+Short = list[Array] | None  # by item, in each future. None if no shortage would help
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def joint_causes(network: Network, events: Sequence[Event], clock: Clock) -> Iterator[str]:
+    """The event that breaks every design, or else futures that no one design serves together."""
+    stages = build_stages(network, make_goal(accounts_of(network), "total"), guided=False)
+    try:
+        if stages.recourse:
+            yield from _events(stages, events, clock)
+        else:
+            cases = list(range(len(stages.futures)))
+            yield from _together(
+                stages,
+                cases,
+                stages.futures.__getitem__,
+                lambda at: f"in the scenario {stages.names[at]}",
+                clock,
+            )
+    except _OutOfTime:
+        return
+
+
+def _events(stages: Stages, events: Sequence[Event], clock: Clock) -> Iterator[str]:
+    recourse = stages.recourse
+    assert recourse is not None
+
+    def words(event: Event) -> str:
+        return event_clause(recourse.rows(event))
+
+    def breaks(event: Event) -> bool:
+        return _is_short(_shortages(stages, [recourse.during(event)], clock))
+
+    everything, distinct = (
+        stages.first.program.upper,
+        list({one.key: one for one in events}.values()),
+    )
+    routed = [
+        flows_for(recourse.during(one), everything, stages.total, clock) is not None
+        for one in distinct
+    ]
+    for event in (distinct[at] for at in np.argsort(routed, kind="stable")):
+        if breaks(event):
+            event = _simplest(event, recourse.hazards.budgets.group, breaks)
+            (lacks,) = _lacking(stages, _shortages(stages, [recourse.during(event)], clock), 1)
+            yield f"No design can keep the promise: {words(event)}, {lacks}."
+            yield (
+                "Add capacity or lanes, lower a budget or a min_service"
+                + ", or set can_fail to no" * bool(event.out)
+                + "."
+            )
+            return
+    group, hazards = recourse.hazards.budgets.group, recourse.hazards
+
+    def simplest(cases: list[Event], at: int) -> Event:
+        def still(one: Event) -> bool:
+            return _is_short(
+                _shortages(
+                    stages, [*map(recourse.during, [*cases[:at], one, *cases[at + 1 :]])], clock
+                )
+            )
+
+        return _simplest(cases[at], group, still)
+
+    yield from _together(
+        stages, [hazards.nominal, *distinct], recourse.during, words, clock, simplest
+    )
+    if stages.graph.table("sites")["single_source"].any() and hazards.outages:
+        yield "A customer with a single_source gets nothing while that source is out."
+
+
+def _simplest(event: Event, group: Array, breaks: Callable[[Event], bool]) -> Event:
+    """The event without the outages and the items' deviations that it can do without."""
+    if event.shares.any() and breaks(calm := Event(0 * event.shares, event.out)):
+        event = calm
+    for site in event.out:
+        fewer = Event(event.shares, tuple(other for other in event.out if other != site))
+        event = fewer if breaks(fewer) else event
+    for one in np.unique(group[event.shares > 0]):
+        fewer = Event(np.where(group == one, 0, event.shares), event.out)
+        event = fewer if breaks(fewer) else event
+    return event
+
+
+def _together(
+    stages: Stages,
+    cases: list[Case],
+    future: Callable[[Case], Future],
+    words: Callable[[Case], str],
+    clock: Clock,
+    simplest: Callable[[list[Case], int], Case] = lambda cases, at: cases[at],
+) -> Iterator[str]:
+    """Leave out ever smaller runs of the cases, while no design serves the rest."""
+
+    def short(some: list[Case]) -> Short:
+        return _shortages(stages, [*map(future, some)], clock)
+
+    if not _is_short(short(cases)):
+        return
+    step = len(cases)
+    while step > 1:
+        step, start = (step + 1) // 2, 0
+        while start < len(cases):
+            if (fewer := cases[:start] + cases[start + step :]) and _is_short(short(fewer)):
+                cases = fewer
+            else:
+                start += step
+    for at in range(len(cases)):
+        cases[at] = simplest(cases, at)
+    yield "Each of these can be served, but no one design serves them all. At best:"
+    for case, lacks in zip(cases, _lacking(stages, short(cases), len(cases)), strict=True):
+        yield f"- {words(case)}, {lacks}."
+
+
+def _is_short(short: Short) -> bool:
+    return short is None or any(own.any() for own in short)
+
+
+def _lacking(stages: Stages, short: Short, count: int) -> list[str]:
+    if short is None:
+        return [
+            "the minimums and limits cannot be kept, however much or little is delivered"
+        ] * count
+    names = dated_names(tables_of(stages.network), "items")
+    each = [
+        [f"{names[item]} is {amount(own[item])} short" for item in np.flatnonzero(own)]
+        for own in short
+    ]
+    return [listing(parts, 5) or "nothing is short" for parts in each]
+
+
+def _shortages(stages: Stages, futures: Sequence[Future], clock: Clock) -> Short:
+    """The least that goes short in these futures, under one design."""
+    free = make_goal(stages.accounts, "total").toward("nothing", np.zeros(len(stages.accounts)))
+    stack = build_stack(stages, free, futures, np.ones(len(futures)))
+    program, needs = replace(stack.unscaled, offset=0.0), []
+    program.cost[:] = 0
+    for future, rows in zip(futures, stack.rows, strict=True):
+        model = future.model
+        program.low[rows[np.flatnonzero(model.row_kind[future.rows] == Rows.IN_FULL)]] = -np.inf
+        needs.append(rows[np.searchsorted(future.rows, model.need_rows)])
+    graphs = [future.model.graph for future in futures]
+    weights, most = (
+        np.concatenate([of(graph) for graph in graphs])
+        for of in (shortage_weights, lambda g: 2 * g.need_most)
+    )
+    values = least_values(
+        with_shortages(program, np.concatenate(needs), weights, most), stages.first.switch, clock
+    )
+    if values is None:
+        raise _OutOfTime
+    if not len(values):
+        return None
+    parts = np.split(
+        values[len(program.cost) :], np.cumsum([graph.n_needs for graph in graphs])[:-1]
+    )
+    return [
+        np.bincount(graph.need_item, own, graph.n_items)
+        for graph, own in zip(graphs, parts, strict=True)
+    ]
