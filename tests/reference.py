@@ -7,6 +7,7 @@ import csv
 import itertools
 import math
 from collections import defaultdict
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -106,15 +107,19 @@ ZERO = Sum({})
 class Program:
     """Variables that are not negative, and expressions that must not be positive."""
 
-    def __init__(self):
-        self.whole, self.rules = [], []
+    def __init__(self, beside=None):
+        """Beside another program, it has the same variables and rules, and so the same design."""
+        self.whole, self.rules = (beside.whole, beside.rules) if beside else ([], [])
+        self.design = beside.design if beside else {}
 
     def variable(self, whole=False):
         self.whole.append(whole)
         return Sum({len(self.whole) - 1: 1})
 
-    def switch(self):
-        return self.variable(whole=True)
+    def chosen_first(self, *name, whole=True):
+        if name not in self.design:
+            self.design[name] = self.variable(whole)
+        return self.design[name]
 
     def at_most(self, small, large):
         self.rules.append(ZERO + small - large)
@@ -171,10 +176,10 @@ class Lane(NamedTuple):
 class Reference(Program):
     """All periods together. `amounts` has the four costs, the total and the measures."""
 
-    def __init__(self, tables, share_of_surplus=1):
-        super().__init__()
+    def __init__(self, tables, share_of_surplus=1, beside=None):
+        super().__init__(beside)
         rows = tables.get("periods") or [{"period": None}]
-        self.periods = [Period(self, tables_in(tables, row["period"])) for row in rows]
+        self.periods = [Period(self, tables_in(tables, r["period"]), r["period"]) for r in rows]
         self.planned = [pair for period in self.periods for pair in period.planned]
         self.measures = self.periods[0].measures
         self.rows = [
@@ -183,7 +188,9 @@ class Reference(Program):
         self.bom = self.periods[0].tables["bom"]
         self.surplus = share_of_surplus * self.most_surplus()
         self.most = self.volumes()
-        self.bought = {site: self.variable() for site in self.periods[0].sites}
+        self.bought = {
+            s: self.chosen_first("bought", s, whole=False) for s in self.periods[0].sites
+        }
         for number, period in enumerate(self.periods):
             period.build(self.periods[number - 1] if number else None, self.periods[number:])
         self.amounts = dict.fromkeys([*COSTS, *self.measures], ZERO)
@@ -235,9 +242,9 @@ class Reference(Program):
 class Period:
     """One method for each rule. `amounts` has the period's costs, unweighted, and its measures."""
 
-    def __init__(self, program, tables):
+    def __init__(self, program, tables, name):
         self.program = program
-        self.variable, self.switch = program.variable, program.switch
+        self.variable, self.switch = program.variable, partial(program.chosen_first, name)
         self.at_most, self.equal = program.at_most, program.equal
         self.tables = defaultdict(list, tables)
         self.settings = {"x_em": 1, "detour_factor": 1} | tables.get("settings", {})
@@ -256,8 +263,10 @@ class Period:
     def build(self, before, from_now):
         """Add the rules, given the period before, if any, and the list of this and the later."""
         self.most = self.program.most
-        self.open = {site: self.switch() for site in self.sites if self.role(site) != "customer"}
-        self.running = {key: self.switch() for key in self.operations}
+        self.open = {
+            site: self.switch("site", site) for site in self.sites if self.role(site) != "customer"
+        }
+        self.running = {key: self.switch("operation", *key) for key in self.operations}
         self.throughput = {key: self.variable() for key in self.operations}
         self.flows, self.km, self.invested, self.stock = {}, {}, {}, {}
         self.sent, self.received = defaultdict(lambda: ZERO), defaultdict(lambda: ZERO)
@@ -359,6 +368,8 @@ class Period:
             if not row:
                 continue
             flow = self.flows[lane] = self.variable()
+            if {lane.origin, lane.end} & set(self.tables["out"]):
+                self.at_most(flow, 0)
             self.sent[lane.origin, lane.item] += flow
             self.received[lane.end, lane.item] += flow
             columns = {"transport": "transport_cost", "carbon": "carbon_cost"}
@@ -376,8 +387,8 @@ class Period:
             flow = sum(self.flows[lane] for lane in lanes)
             if row.get("capacity") is not None:
                 self.at_most(flow, row["capacity"])
-            if row.get("min_flow") or row.get("fixed_cost"):
-                used = self.switch()
+            if row.get("min_flow") or row.get("fixed_cost") or row.get("designed"):
+                used = self.switch("lane", *key)
                 self.at_most(cell(row, "min_flow") * used, flow)
                 self.amounts["transport"] += cell(row, "fixed_cost") * used
                 for lane in lanes:
@@ -399,7 +410,11 @@ class Period:
             self.at_most(load, self.program.bought[site])
             self.amounts["operating"] += cell(row, "fixed_cost") * is_open
             self.invested[site] = cell(row, "opening_cost") * is_open
-            if sizes := [(s, self.switch()) for s in self.tables["sizes"] if s["site"] == site]:
+            if sizes := [
+                (s, self.switch("size", site, s["size"]))
+                for s in self.tables["sizes"]
+                if s["site"] == site
+            ]:
                 self.equal(sum(taken for _, taken in sizes), is_open)
                 self.at_most(load, sum(size["capacity"] * taken for size, taken in sizes))
                 self.amounts["operating"] += sum(cell(s, "fixed_cost") * t for s, t in sizes)
@@ -536,9 +551,8 @@ class Period:
             if self.km[lane] > cell(customer, "max_km", math.inf):
                 self.at_most(flow, 0)
             if (kind := cell(customer, "single_source", "no")) != "no":
-                choices = sources[lane.end, lane.item if kind == "by item" else None]
-                if lane.origin not in choices:
-                    choices[lane.origin] = self.switch()
+                choices = sources[choice := (lane.end, lane.item if kind == "by item" else None)]
+                choices[lane.origin] = self.switch("source", *choice, lane.origin)
                 self.at_most(flow, self.most[lane.item] * choices[lane.origin])
         for choices in sources.values():
             self.at_most(sum(choices.values()), 1)

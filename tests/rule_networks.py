@@ -34,7 +34,7 @@ def network_of(tables, name="network"):
 
 def amounts(plan):
     """The four costs, the total and the measures, by name."""
-    return plan.objectives | {"total": plan.total} | plan.measures
+    return plan.objectives | {"total": plan.total, "tail": plan.tail} | plan.measures
 
 
 def shop(*suppliers, **changes):

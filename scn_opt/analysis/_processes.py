@@ -1,10 +1,10 @@
-"""Jobs on several cores, in processes that never outlive the one that started them."""
+"""Jobs on several cores, in processes that never outlive the one that started them, or on Dask."""
 
 import multiprocessing
 import os
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from typing import Any
 
@@ -29,6 +29,25 @@ def in_parallel(jobs: Iterable[Any], workers: int | None, threads: bool = False)
         yield from parallel(jobs)
     except BrokenExecutor as error:
         raise InputError(f"A worker process was lost. {' '.join(str(error).split())}") from error
+
+
+def on_cluster(
+    function: Callable[[Any], Any], jobs: Sequence[Any], scheduler: str
+) -> Iterator[Any]:
+    """Yield the function's result for each job as soon as a Dask cluster has it."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError as error:
+        raise InputError(
+            'A scheduler needs Dask. Install the extra: pip install ".[dask]" in the checkout.'
+        ) from error
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from error
+    with client:
+        for future in as_completed(client.map(function, jobs, pure=False), loop=client.loop):
+            yield future.result()
 
 
 def _end_with(parent: int) -> None:

@@ -10,6 +10,8 @@ import scn_opt
 from scn_opt._errors import NoPlanError
 from scn_opt.cli import _options, _session
 
+_scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+
 
 def _values(flag: str, text: str) -> Any:
     return click.option(flag, callback=_options.numbers, metavar="VALUES", help=text)
@@ -25,7 +27,7 @@ def _values(flag: str, text: str) -> Any:
 def stress(
     network: str, plans: tuple[str, ...], out: Path | None, figures: str | None, **options: Any
 ) -> None:
-    """Try plans on the same random demand and supply."""
+    """Try plans on the same random demand and supply, and with each site out."""
     _session.prepare_output(scn_opt.StressResult, out, figures, network, *plans)
     tables = _options.read(network, options)
     loaded = {path: scn_opt.load_plan(path) for path in plans}
@@ -41,6 +43,7 @@ def stress(
 @_values("--gamma-demand", "For the demand budget alone.")
 @_values("--omega", "For the share that stands in for blank deviations.")
 @_values("--x-em", "For the personalization factor.")
+@_values("--gamma-outage", "For the number of sites that may be out, with recourse.")
 @click.option("--scenarios", default=0, help="Stress each plan with so many.")
 @click.option(
     "--fill-rate",
@@ -50,6 +53,7 @@ def stress(
 )
 @_options.objective
 @_options.searching
+@_scheduler
 @_options.reading
 @_options.output
 def sweep(
@@ -102,7 +106,7 @@ def sweep(
 @click.option("--seeds", default=10, show_default=True, help="Runs of each pair.")
 @click.option("--evaluations", default=10_000, show_default=True, help="The budget of each run.")
 @_options.workers
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@_scheduler
 @_options.reading
 @_options.output
 def compare(

@@ -17,7 +17,9 @@ from scn_opt.network._schema import COSTS, SETTINGS, TABLES
 MEASURED = ("sites", "items", "operations", "lanes")
 _NAME = re.compile(r"[\w.]+")  # what --objectives a,b and --cap a=1 can hold
 # A measure's name stands beside all of these: as a header, as an objective, and in results.
-_RISKS = [f"{kind}_{of}" for kind in ("shortage", "cost") for of in ("mean", "p95", "cvar")]
+_RISKS = [
+    f"{kind}_{of}" for kind in ("shortage", "cost", "rerouted") for of in ("mean", "p95", "cvar")
+]
 _STRESS_FIGURES = ["planned_cost"] + [  # which stand beside the measures in a sweep's rows
     figure + end
     for figure in ("fill_rate", "shortage_chance", *_RISKS)

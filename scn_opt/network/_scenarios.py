@@ -70,6 +70,10 @@ def read_scenarios(
         lanes = check(tables := without_absent(tables), own)
         if futures and _are_equal(lanes, futures[0].lanes):
             lanes = futures[0].lanes  # which saves the memory
+        if "absent" in tables["demand"].data and tables["demand"]["absent"].all():
+            own.alert(
+                f"{tables['demand'].source}: there is no demand. Add rows for it, or rows with a blank scenario."
+            )
         futures.append(Future(name, float(share), tables, lanes))
     findings.merge(each, lambda some: f"In {scenario_words([names[at] for at in some])}: ")
 

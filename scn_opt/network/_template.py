@@ -62,7 +62,7 @@ def template_network() -> Network:
 
 
 def full_template_network() -> Network:
-    """The same chain over two years, with an example in every table and column."""
+    """The same chain over two years and in two scenarios, with an example in every table and column."""
     small = template_network()
     tables: dict[str, Any] = {name: small.rows(name) for name in sheets_of(small)}
     for name, cells in _EXAMPLES.items():
@@ -71,6 +71,8 @@ def full_template_network() -> Network:
     tables["lanes"] = _LANES
     for name, added in _SECOND_YEAR.items():
         tables[name] = [*tables[name], *({"period": 2031} | row for row in added)]
+    for name, added in _STRIKE.items():
+        tables[name] += [{"scenario": "strike"} | row for row in added]
     return Network(
         **tables,
         sizes=_rows(
@@ -87,6 +89,7 @@ def full_template_network() -> Network:
         ),
         yields=_rows("return_item part quantity site", ("used pack", "cell", 2, "Recycling Yard")),
         periods=_rows("period weight", (2030, 1), (2031, 0.95)),
+        scenarios=_rows("scenario probability", ("usual", 0.9), ("strike", 0.1)),
         name="template",
     )
 
@@ -96,7 +99,8 @@ _EXAMPLES: dict[str, list[dict[str, Any]]] = {
     "sites": [
         {"co2": 300, "jobs": 20},
         {"group": "coast", "co2": 200, "jobs": 15},
-        {"latitude": 52.48, "longitude": -1.9, "status": "open", "co2": 900, "jobs": 60},
+        {"latitude": 52.48, "longitude": -1.9, "status": "open", "co2": 900, "jobs": 60}
+        | {"can_fail": "no"},
         {"group": "coast", "min_throughput": 50, "co2": 700, "jobs": 45, "opening_cost": 1500},
         {"latitude": 52.41, "longitude": -1.51, "capacity_cost": 0.5, "co2": 100, "jobs": 8}
         | {"existing": "yes", "closing_cost": 200, "storage": 100},
@@ -129,6 +133,13 @@ _SECOND_YEAR = {
     "operations": _rows("site item processing_cost", ("North Cells", "cell", 4.5)),
     "lanes": _rows("from to transport_cost", ("City Plant", "East Market", 3.5)),
     "demand": _rows("customer item quantity", ("East Market", "pack", 220)),
+}
+# So does a row that names a scenario.
+_STRIKE = {
+    "sites": _rows("site capacity", ("Coast Plant", 150)),
+    "operations": _rows("site item processing_cost", ("South Cells", "cell", 6)),
+    "lanes": _rows("from to transport_cost", ("Coast Plant", "West Market", 4)),
+    "demand": _rows("customer item quantity", ("West Market", "pack", 100)),
 }
 # The lane from City Plant to Central Depot comes from their coordinates.
 _LANES = _rows(

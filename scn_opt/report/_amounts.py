@@ -11,12 +11,8 @@ from scn_opt.analysis.front._archive import normalized
 from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.sweep._sweep import Sweep
 from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._plan import Plan, Row, measure_rows
-
-
-def amounts(plan: Plan) -> dict[str, float]:
-    """A plan's four costs, their total and its measures, by name."""
-    return plan.objectives | {"total": plan.total} | plan.measures
+from scn_opt.plan._flat import flat
+from scn_opt.plan._plan import Plan, Row, amounts, measure_rows
 
 
 def amounts_on(front: Front, names: Sequence[str]) -> Array:
@@ -44,9 +40,9 @@ def outcome_rows(plans: Sequence[Plan | None]) -> list[Row]:
 
     def outcomes(plan: Plan) -> Row:
         row: Row = {heading(plan, name): value for name, value in plan.measures.items()}
-        row |= {"revenue": plan.revenue, "profit": plan.profit}
+        row |= {"tail": plan.tail, "revenue": plan.revenue, "profit": plan.profit}
         if any_undelivered:
-            row["not delivered"] = math.fsum(short["quantity"] for short in plan.undelivered)
+            row["not delivered"] = math.fsum(short["quantity"] for short in flat(plan).undelivered)
         return {name: value for name, value in row.items() if value is not None}
 
     return [outcomes(plan) if plan else {} for plan in plans]

@@ -13,6 +13,7 @@ from scn_opt.analysis.stress._stress import StressResult
 from scn_opt.analysis.study._study import Study
 from scn_opt.analysis.sweep._sweep import Sweep
 from scn_opt.network._network import Network
+from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan
 from scn_opt.report._amounts import swept_measures
 from scn_opt.report._loop import recyclable_parts
@@ -64,6 +65,7 @@ def figures_of(result: Result, network: Network | None) -> Iterator[tuple[str, A
 
 
 def _plan_figures(plan: Plan, network: Network | None) -> Iterator[tuple[str, Any]]:
+    plan = flat(plan)
     if network is not None:
         yield "network", _figure((10, 7.2), partial(plot_network, network, plan))
     yield "costs", _figure((7, 3), partial(plot_costs, plan))

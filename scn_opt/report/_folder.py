@@ -8,6 +8,7 @@ from scn_opt._errors import InputError
 from scn_opt._text import legible
 from scn_opt.analysis.front import _files as _front_files
 from scn_opt.analysis.front._front import Front
+from scn_opt.analysis.stress import _outages
 from scn_opt.analysis.stress._stress import StressResult
 from scn_opt.analysis.study._study import Study
 from scn_opt.analysis.sweep._sweep import Sweep
@@ -24,7 +25,7 @@ PAGE = "report.html"
 _FILES = {
     Plan: _plans.FILES,
     Front: _front_files.FILES,
-    StressResult: ("stress.csv", "customers.csv", "scenarios.csv"),
+    StressResult: ("stress.csv", "customers.csv", "scenarios.csv", "outages.csv"),
     Sweep: ("sweep.csv", "plans"),
     Study: ("summary.csv", "wilcoxon.csv", "friedman.csv"),
 }
@@ -94,10 +95,12 @@ def _write_data(result: Result, folder: Path) -> None:
         scenarios = [
             {"plan": label, "scenario": k + 1, "demand": result.demand[k], "shortage": short}
             | ({"cost": result.cost[label][k]} if result.cost else {})
+            | ({"rerouted": result.rerouted[label][k]} if result.rerouted else {})
             for label, shortages in result.shortage.items()
             for k, short in enumerate(shortages)
         ]
         _write_table(folder / "scenarios.csv", scenarios)
+        _write_table(folder / "outages.csv", result.outages, ("plan", *_outages.COLUMNS))
     elif isinstance(result, Sweep):
         _write_table(folder / "sweep.csv", result.rows)
         _front_files.write_numbered_plans(result.plans, folder)

@@ -18,6 +18,7 @@ from scn_opt.network._columns import Columns
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import ROLES
 from scn_opt.network._yields import recoveries
+from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.report._periods import period_names
 
@@ -66,7 +67,7 @@ class Balance:
 def balances(network: Network, plan: Plan, part: str) -> dict[str | None, Balance]:
     """A part's balance over the whole plan, under None, and then in each period by name."""
     names = period_names(plan, network)
-    ledger = _Ledger(tables_of(network), plan, names, part)
+    ledger = _Ledger(tables_of(network), flat(plan), names, part)
     each = ledger.periods
     whole = {field.name: sum(sums[field.name] for sums in each) for field in fields(Balance)}
     whole |= {"stock_before": each[0]["stock_before"], "stock_after": each[-1]["stock_after"]}

@@ -6,10 +6,13 @@ from typing import Any
 from scn_opt._text import listing
 from scn_opt.network._network import Network
 from scn_opt.network._schema import ROLES
+from scn_opt.plan._flat import flat
+from scn_opt.plan._futures import has_recourse
 from scn_opt.plan._plan import Plan, Row, earnings, mode_rows, open_by_role, quality, shortfall
 from scn_opt.report import _period_tables
 from scn_opt.report._amounts import limited_measures
 from scn_opt.report._capacity import capacity_use
+from scn_opt.report._futures import futures_view, headlines
 from scn_opt.report._loop import Balance, balances, recyclable_parts
 from scn_opt.report._periods import each_period, horizon, period_names, spread
 from scn_opt.report._sankey import BANDS, Sankey
@@ -35,6 +38,8 @@ def decision_view(plan: Plan, network: Network | None) -> View:
         "quality": quality(plan),
         "roles": {role: listing(names, 40) for role, names in roles.items()},
         "capacities_chosen": capacities_chosen(plan),
+        "headlines": headlines(plan),
+        "kind": "recourse" if has_recourse(plan) else "scenarios" if plan.scenarios else "totals",
         "earnings": earnings(plan),
         "shortfall": shortfall(plan),
         "measures": limited_measures(plan, network),
@@ -44,17 +49,19 @@ def decision_view(plan: Plan, network: Network | None) -> View:
 def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
     """All that the templates show of a plan, on a page that has so many."""
     names, most = period_names(plan, network), min(_ROWS // plans, 2000)
+    whole, plan = plan, flat(plan)
     return decision_view(plan, network) | {
+        "futures": futures_view(whole, network, plans == 1),
         "periods": _period_view(plan, network) if names else None,
         "moments": _moments(plan, network, plans),
         "loop": _loop_view(plan, network, plans) if plan.recycled else None,
         "modes": [] if names else mode_rows(plan),
         "sites": _dated(_site_rows(plan)),
         "operations": _dated(plan.open_operations),
-        "flows": _dated(plan.flows),
+        "flows": _dated(whole.flows),
         "own_use": any(flow["from"] == flow["to"] for flow in plan.flows),
         "buys_capacity": any(row.get("bought") for row in plan.open_sites),
-        "undelivered": _dated(sorted(plan.undelivered, key=lambda row: -row["quantity"])),
+        "undelivered": _dated(sorted(whole.undelivered, key=lambda row: -row["quantity"])),
         "most": most,
     }
 

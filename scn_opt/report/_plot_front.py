@@ -5,7 +5,8 @@ from itertools import cycle
 from scn_opt._text import cell
 from scn_opt.analysis.front._front import Front
 from scn_opt.model._goal import known_name
-from scn_opt.report._amounts import amounts, best_to_worst, heading
+from scn_opt.plan._plan import amounts
+from scn_opt.report._amounts import best_to_worst, heading
 from scn_opt.report._style import COLOURS, Axes, axes, finished, plain, short, thousands
 
 

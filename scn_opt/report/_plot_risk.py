@@ -22,7 +22,7 @@ def plot_robustness(sweep: Sweep, y: str = "total", ax: Axes | None = None) -> A
     if y not in sweep.rows[0]:
         raise InputError(f"The sweep has no column {y!r}. {did_you_mean(y, sweep.rows[0])}")
     ax, rows, measures = axes(ax), sweep.rows, swept_measures(sweep)
-    varying = [name for name in AXES if len({row[name] for row in rows}) > 1] or [AXES[0]]
+    varying = [name for name in AXES if len({row.get(name) for row in rows}) > 1] or [AXES[0]]
     together = all(row[AXES[0]] == row[AXES[1]] for row in rows)
     x, *others = [name for name in varying if not (together and name == AXES[1])]
     lines = defaultdict(list)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import KINDS
+from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import NO_MODE, Plan
 from scn_opt.report._periods import period_names
 
@@ -38,7 +39,7 @@ def traffic_of(network: Network, plan: Plan | None) -> Traffic:
     kind = dict(zip(items["item"], (KINDS[k] for k in items["kind"]), strict=True))
     made = set(items["item"][tables_of(network)["bom"]["product"]])
     moved: defaultdict[tuple[str | None, Link, Scale], float] = defaultdict(float)
-    for flow in plan.flows if plan else []:
+    for flow in flat(plan).flows if plan else []:
         if flow["from"] != flow["to"] and flow["quantity"]:
             of = kind[flow["item"]]
             link = flow["from"], flow["to"], of, flow.get("mode") or NO_MODE

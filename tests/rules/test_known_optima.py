@@ -3,8 +3,9 @@
 import warnings
 
 import pytest
-from reference import optimum, read_tables
+from reference import read_tables
 from rule_networks import CASES, amounts
+from two_stages import optimum
 
 from scn_opt import check_plan, read_benchmark, read_network, solve
 
@@ -17,6 +18,12 @@ STORED = [
     ("loop-d", "total", 42698.4286),
     pytest.param("loop-abcd", "total", 51324.1301, marks=pytest.mark.long),
     pytest.param("loop-abcd", "co2", 8864.6434, marks=pytest.mark.long),
+    ("loop-scenarios", "total", 12582.2646),
+    ("loop-scenarios", "tail", 15515.4631),
+    ("loop-abc-scenarios", "total", 16775.0306),
+    pytest.param("loop-abc-scenarios", "tail", 21247.9867, marks=pytest.mark.long),
+    ("loop-budgets", "total", 3243.8165),
+    ("loop-outage", "total", 4867.2357),
 ]
 # These restate examples from books, so their tables are kept beside the public benchmarks.
 PUBLISHED = [
@@ -29,6 +36,8 @@ PUBLISHED = [
     ("brazil-five-depots", "total", 33419025361),
     ("steel-weeks", "total", 575267),
     ("factory-months", "total", 12906400),
+    ("three-scenarios", "total", 16758018.59625),
+    ("zeng-zhao-corners", "tail", 33680),
 ]
 every_case = pytest.mark.parametrize(("name", "objective", "best"), STORED + PUBLISHED)
 both_methods = pytest.mark.parametrize("algorithm", ["auto", "exact"])

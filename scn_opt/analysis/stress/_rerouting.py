@@ -1,101 +1,77 @@
-"""What a plan can deliver in a scenario: one LP, warm-started from each to the next."""
+"""What a plan can deliver in a draw, and at what cost: LPs, warm-started from each to the next."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, sums
 from scn_opt._errors import NoPlanError
+from scn_opt.analysis.stress._draws import forgone, shortage_prices
 from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import Highs, Outcome
 from scn_opt.engine._refinement import refine
 from scn_opt.model._builder import Rows
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._model import Model, build_model
-from scn_opt.model._numbering import listed
+from scn_opt.model._model import Model
 from scn_opt.model._plans import delivered, read_design
 from scn_opt.model._program import Program
-from scn_opt.network._network import Network, tables_of, with_cells
-from scn_opt.network._periods import period_weights
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
+from scn_opt.model.stages._budgets import members
+from scn_opt.model.stages._plans import switches_in
+from scn_opt.model.stages._recourse import stopped_by_sites
+from scn_opt.network._network import Network, tables_of
+from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan
 
 _TIE_BREAK = 1e-4  # the weight of the dearest lane, beside 1 for the cheapest shortage
 _FORGONE = 1e-2  # that of a shortage that the plan has chosen
 
 
-def draw_scenario(network: Network, random: np.random.Generator) -> tuple[Array, Array]:
-    """Each demand and each operation's capacity, uniform on its interval and independent."""
-    quantity = tables_of(network)["demand"]["quantity"]
-    capacity = tables_of(network)["operations"]["capacity"]
-    demand = quantity + demand_deviations(network) * random.uniform(-1, 1, len(quantity))
-    supply = capacity + supply_pool(network)[1] * random.uniform(-1, 1, len(capacity))
-    return np.maximum(demand, 0), supply
-
-
-def shortage_prices(network: Network) -> Array:
-    """For each demand row, weight × (shortage_cost + price). NaN if it has neither."""
-    demand = tables_of(network)["demand"]
-    given, price = demand["shortage_cost"], demand["price"]
-    weight = period_weights(tables_of(network))[demand["period"]]
-    return weight * np.where(price > 0, np.nan_to_num(given) + price, given)
-
-
-def forgone(graph: Graph, plan: Plan) -> Array:
-    """What a plan chooses not to deliver to each demand row."""
-    demand = graph.table("demand")
-    rows = listed(graph, plan.undelivered, "customer", demand["customer"], demand["item"])
-    return np.array([*(row["quantity"] for row in plan.undelivered), 0.0])[rows]
-
-
-def scenario_model(network: Network) -> Model:
-    """The model with room for any scenario: all at its highest, and free to go short."""
-    demand, operations = tables_of(network)["demand"], tables_of(network)["operations"]
-    widest = network.with_settings(gamma_supply=0, gamma_demand=0)
-    for table, column, values in (
-        ("demand", "quantity", demand["quantity"] + demand_deviations(network)),
-        ("demand", "min_service", 0),
-        ("operations", "capacity", operations["capacity"] + supply_pool(network)[1]),
-    ):
-        widest = with_cells(widest, table, column, slice(None), values)
-    graph = build_graph(widest)
-    return build_model(graph, make_goal(graph.accounts, "total"))
-
-
 class Rerouting:
-    """The plan's design stays, and no item is delivered beyond its planned volume.
+    """The plan's design stays. Every rule holds but the minimums, as demand may fall below them.
 
-    Every rule holds but the minimums, since no design can keep those when demand falls. The
-    dearest shortages are avoided first, and of equally dear ones those that are cheapest to serve.
-    What the plan itself leaves undelivered is served last.
-    Since re-routing is not priced, a lane with a prohibitive cost is used only if the plan uses it.
+    The dearest shortages are avoided first, and of equally dear ones those that are cheapest to
+    serve. A second LP then finds the cheapest flows. A plan of one stage uses a lane with a
+    prohibitive cost only if it planned to.
     """
 
-    def __init__(self, model: Model, plan: Plan) -> None:
+    def __init__(self, model: Model, plan: Plan, network: Network, free: bool) -> None:
+        """Set up both LPs.
+
+        Args:
+            free: If not, no item is delivered beyond its planned volume, and what the plan leaves
+                undelivered is served last. If so, that is what `min_service` does not ask for, and
+                it is served only where that pays.
+        """
         graph, demand = model.graph, model.graph.table("demand")
-        planned, allowed = read_design(graph, plan), ~graph.prohibitive
+        planned, allowed = read_design(graph, flat(plan)), ~graph.prohibitive | bool(plan.scenarios)
         allowed[planned.arcs] = True
         arcs = np.flatnonzero(allowed & planned.providers[graph.arc_provider])
         program, self._unit = model.restricted(arcs), model.unit[model.columns(arcs)]
-        program.lower[model.switch] = program.upper[model.switch] = model.design(planned)
+        program.lower[model.switch] = program.upper[model.switch] = switches_in(model, plan)
         for name, values in planned.decisions.items():
             fixed = model.decisions[name].columns
             program.lower[fixed] = program.upper[fixed] = values / model.unit[fixed]
         waived = model.rows(Rows.MINIMUM, Rows.FLOOR, Rows.GUIDE, Rows.DESIGN, Rows.NESTING)
         program.low[waived], program.high[waived] = -np.inf, np.inf
 
-        # For each item: Σ (highest demand - undelivered) <= what the plan delivers.
         self._undelivered = undelivered = model.decisions["undelivered"].columns
-        self._highest, item_unit = graph.planned, graph.item_units()
+        self._highest, self._row_unit, self._model = graph.planned, model.row_unit, model
+        self._priced = replace(
+            program,
+            cost=program.cost.copy(),
+            lower=program.lower.copy(),
+            upper=program.upper.copy(),
+        )
+        self._spared = (1 - tables_of(network)["demand"]["min_service"]) * free
         unplanned = self._highest - delivered(graph, planned)
-        beyond = sums(demand["item"], unplanned, graph.n_items)
-        entries = np.ones(len(demand)), (demand["item"], undelivered)
-        volumes = sparse.csc_array(entries, (graph.n_items, len(program.cost)))
-        program = program.with_rows(volumes, beyond / item_unit, np.inf)
-        self._row_unit = np.append(model.row_unit, item_unit)
+        if not free:  # for each item: Σ (highest demand - undelivered) <= what the plan delivers
+            beyond, item_unit = sums(demand["item"], unplanned, graph.n_items), graph.item_units()
+            entries = np.ones(len(demand)), (demand["item"], undelivered)
+            volumes = sparse.csc_array(entries, (graph.n_items, len(program.cost)))
+            program = program.with_rows(volumes, beyond / item_unit, np.inf)
+            self._row_unit = np.append(model.row_unit, item_unit)
 
         carrying = np.abs(program.cost[model.first_arc :])
         urgency = _urgency(shortage_prices(graph.network)) * self._unit[undelivered]
@@ -105,11 +81,13 @@ class Rerouting:
         program.cost[model.first_arc :] = (
             _TIE_BREAK * least * carrying / (carrying.max(initial=0) or 1)
         )
-        if (chosen := forgone(graph, plan) > 0).any():
+        if (chosen := self._spared > 0 if free else forgone(graph, plan) > 0).any():
             program = self._served_last(program, undelivered[chosen], unplanned[chosen], least)
-        self._operations = model.throughput[: graph.n_operations]
-        self._most = graph.provider_most[: graph.n_operations]
         self._program, self._highs = program, Highs(program.arguments(), presolve="off")
+        self._pricing = Highs(self._priced.arguments(), presolve="off")
+        self._stops = stopped_by_sites(model)[:, model.columns(arcs)]
+        self._upper = self._priced.upper.copy()
+        self._stopped = np.zeros(0, int)
 
     def _served_last(
         self, program: Program, undelivered: Array, unplanned: Array, least: float
@@ -129,23 +107,57 @@ class Rerouting:
         each = sparse.eye_array(width + count, format="csr")
         return wider.with_rows(each[undelivered] - each[width:], -np.inf, unplanned / unit)
 
-    def shortages(self, demand: Array, capacity: Array) -> Array:
-        """What each demand row lacks."""
-        program, unit, undelivered = self._program, self._unit, self._undelivered
-        unwanted = self._highest - demand
-        program.lower[undelivered] = unwanted / unit[undelivered]
-        program.upper[self._operations] = np.minimum(capacity, self._most) / unit[self._operations]
-        changed = np.append(undelivered, self._operations)
-        self._highs.bound_columns(changed, program.lower[changed], program.upper[changed])
-        solution = self._highs.solve(lambda: False) is Outcome.OPTIMAL and self._highs.solution()
+    def route(self, demand: Array, capacity: Array, out: Any = ()) -> tuple[Array, float]:
+        """What each demand row lacks while these sites are out, and the total cost with that."""
+        model, program, priced, undelivered = (
+            self._model,
+            self._program,
+            self._priced,
+            self._undelivered,
+        )
+        operations, unit = model.throughput[: len(capacity)], self._unit[undelivered]
+        unwanted, stopped = self._highest - demand, members(self._stops, out)
+        upper = self._upper.copy()
+        upper[operations] = np.minimum(upper[operations], capacity / self._unit[operations])
+        upper[stopped] = 0
+        changed = np.unique(np.concatenate([undelivered, operations, stopped, self._stopped]))
+        for one in program, priced:
+            one.lower[undelivered], one.upper[changed] = unwanted / unit, upper[changed]
+        self._stopped = stopped
+        if len(last := np.flatnonzero(self._spared)):
+            rows = np.arange(len(program.low) - len(last), len(program.low))
+            program.high[rows] = ((unwanted + self._spared * demand) / unit)[last]
+            self._highs.bound_rows(rows, program.low[rows], program.high[rows])
+        values = self._solved(self._highs, program, changed)
+        if values is None:
+            raise NoPlanError(f"A scenario could not be routed ({self._highs.status}).")
+
+        needless = (unwanted + self._spared * demand) / unit
+        priced.upper[undelivered] = np.maximum(values[undelivered], needless)
+        priced.lower[undelivered] = np.where(self._spared > 0, unwanted / unit, values[undelivered])
+        self._pricing.bound_columns(changed, priced.lower[changed], priced.upper[changed])
+        cheapest = (
+            self._pricing.solve(lambda: False) is Outcome.OPTIMAL and self._pricing.solution()
+        )
+        flows = priced.cleaned(cheapest[0]) if cheapest else values[: len(priced.cost)]
+        cost = priced.value(flows) - priced.cost[undelivered] @ (unwanted / unit)
+        short = (
+            np.where(self._spared > 0, flows[undelivered], values[undelivered]) * unit - unwanted
+        )
+        return np.where(
+            short > 1e-7 * self._highest, np.minimum(short, demand), 0
+        ), cost * model.objective_scale
+
+    def _solved(self, highs: Highs, program: Program, changed: Array) -> Array | None:
+        highs.bound_columns(changed, program.lower[changed], program.upper[changed])
+        solution = highs.solve(lambda: False) is Outcome.OPTIMAL and highs.solution()
         values = program.cleaned(solution[0]) if solution else None
         if values is None or misses(program, values).any():
-            exact = refine(program.scaled(1 / unit, 1 / self._row_unit, 1), Clock(None)).values
-            if exact is None:
-                raise NoPlanError(f"A scenario could not be routed ({self._highs.status}).")
-            values = exact / unit
-        short = (values * unit)[undelivered] - unwanted
-        return np.where(short > 1e-7 * self._highest, np.minimum(short, demand), 0)
+            exact = refine(
+                program.scaled(1 / self._unit, 1 / self._row_unit, 1), Clock(None)
+            ).values
+            return None if exact is None else exact / self._unit
+        return values
 
 
 def _urgency(prices: Array) -> Array:

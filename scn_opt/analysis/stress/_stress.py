@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,16 @@ from scn_opt._checks import whole_number
 from scn_opt._errors import InputError
 from scn_opt._text import cell, percent, table
 from scn_opt.analysis.stress import _estimates as estimates
-from scn_opt.analysis.stress._rerouting import (
-    Rerouting,
-    draw_scenario,
-    forgone,
-    scenario_model,
-    shortage_prices,
+from scn_opt.analysis.stress._draws import draw_scenario, forgone, scenario_model, shortage_prices
+from scn_opt.analysis.stress._outages import one_site_out
+from scn_opt.analysis.stress._rerouting import Rerouting
+from scn_opt.network._network import (
+    Network,
+    require_network,
+    scenarios_of,
+    tables_of,
+    without_scenarios,
 )
-from scn_opt.network._network import Network, require_network, tables_of
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.plan._checker import require_sound
 from scn_opt.plan._plan import Plan, Row
@@ -34,6 +36,9 @@ _WORDS = {
     "cost_p95": "realised cost, 95th percentile",
     "cost_cvar": "realised cost, CVaR 95%",
     "cost_over_first": "realised cost over the first plan's, mean",
+    "rerouted_mean": "cost with re-routing priced, mean",
+    "rerouted_p95": "cost with re-routing priced, 95th percentile",
+    "rerouted_cvar": "cost with re-routing priced, CVaR 95%",
 }
 
 
@@ -47,10 +52,15 @@ class StressResult:
         demand: The units wanted in each scenario.
         shortage: By label, the units short in each scenario.
         cost: By label, the planned cost plus the penalty in each scenario. Empty if no demand row
-            has a `shortage_cost` or a `price`.
+            has a `shortage_cost` or a `price`. A plan with scenarios or recourse has no one set of
+            planned flows, so for it this is `rerouted`.
         customers: A row for each plan, customer and item that ever goes short, the worst first.
             Where the network has periods, there is one for each period.
         warnings: What a reader should know of the scenarios.
+        rerouted: By label, the cost in each scenario of the design, of the cheapest flows that
+            deliver what is delivered, and of the shortages that have a price.
+        outages: For each plan, a row for each open site that can fail, the greatest loss first:
+            the `extra_cost` and the further `units_short` while that site is out.
     """
 
     plans: dict[str, Plan] = field(repr=False)
@@ -60,13 +70,19 @@ class StressResult:
     cost: dict[str, Array] = field(repr=False)
     customers: list[Row] = field(repr=False)
     warnings: list[str] = field(default_factory=list, repr=False)
+    rerouted: dict[str, Array] = field(default_factory=dict, repr=False)
+    outages: list[Row] = field(default_factory=list, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A result that an earlier release pickled lacks the later fields."""
+        self.__dict__.update({"rerouted": {}, "outages": []} | state)
 
     def summary(self) -> list[Row]:
         """A row for each plan. Each estimate has a 95% interval, as `..._low` and `..._high`.
 
         The estimates are `fill_rate` (the mean share of demand that is met), `shortage_chance`,
-        and the `_mean`, `_p95` and `_cvar` of `shortage` and, where it is priced, of `cost`.
-        Several plans have `cost_over_first`, a paired difference.
+        and the `_mean`, `_p95` and `_cvar` of `shortage`, `rerouted` and, where shortages are priced,
+        `cost`. Several plans have `cost_over_first`, a paired difference.
         """
         rows = []
         for label, plan in self.plans.items():
@@ -88,7 +104,11 @@ class StressResult:
             "fill_rate": estimates.mean(1 - short / np.where(self.demand > 0, self.demand, 1)),
             "shortage_chance": estimates.chance(short > 0),
         }
-        for name, samples in ("shortage", self.shortage), ("cost", self.cost):
+        for name, samples in (
+            ("shortage", self.shortage),
+            ("cost", self.cost),
+            ("rerouted", self.rerouted),
+        ):
             if samples:
                 found[f"{name}_mean"] = estimates.mean(samples[label])
                 found[f"{name}_p95"] = estimates.percentile(samples[label])
@@ -105,6 +125,8 @@ class StressResult:
         ]
         if not self.cost:
             parts.append("No shortage_cost is given, so shortages are counted in units only.")
+        if self.outages:
+            parts += ["With one site out", table(self.outages, 12)]
         if not self.customers:
             return "\n\n".join([*parts, "No customer goes short."])
         return "\n\n".join([*parts, "Who goes short", table(readable_customers(self), 12)])
@@ -143,8 +165,9 @@ def stress(
 ) -> StressResult:
     """Draw demand and supply from the network's intervals, and re-route each plan to suit.
 
-    A plan keeps its design and each item's planned volume. Unmet demand pays its `shortage_cost`
-    and loses its `price`.
+    A plan keeps its design and, unless it has scenarios or recourse, each item's planned volume.
+    Unmet demand pays its `shortage_cost` and loses its `price`. Where the network has scenarios,
+    each draw starts from one of them, by its probability. Each site is also taken out in turn.
 
     Args:
         plans: One plan, or several to compare on the same scenarios. A dict labels them.
@@ -152,24 +175,51 @@ def stress(
         seed: Their seed.
         progress: Called with the number of finished scenarios and of all.
     """
+    result = random_stress(network, plans, scenarios, seed, progress)
+    rows = [
+        {"plan": label} | row
+        for label, plan in result.plans.items()
+        for row in one_site_out(network, plan)
+    ]
+    return replace(result, outages=rows)
+
+
+def random_stress(
+    network: Network,
+    plans: Any,
+    scenarios: int,
+    seed: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> StressResult:
+    """`stress`, without the outages."""
     whole_number("scenarios", scenarios, 2)
     labelled = _checked_plans(require_network(network), plans)
     rows = tables_of(network)["demand"]
     prices, doubts = shortage_prices(network), list(_doubts(network, labelled))
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=2)
-    model, random = scenario_model(network), np.random.default_rng(whole_number("seed", seed, 0))
-    routers = [Rerouting(model, plan) for plan in labelled.values()]
-    wanted, (units, penalty) = np.zeros(scenarios), np.zeros((2, len(routers), scenarios))
+        warnings.warn(doubt, stacklevel=3)
+    shares, futures = zip(*scenarios_of(network).values() or [(1.0, network)], strict=True)
+    random = np.random.default_rng(whole_number("seed", seed, 0))
+    staged = len(futures) > 1 or any(plan.scenarios for plan in labelled.values())
+    models = [scenario_model(one, staged) for one in futures]
+    routers = [
+        [Rerouting(model, plan, one, free=bool(plan.scenarios)) for plan in labelled.values()]
+        for model, one in zip(models, futures, strict=True)
+    ]
+    wanted, (units, penalty, paid) = np.zeros(scenarios), np.zeros((3, len(labelled), scenarios))
     wanted_by_row, (units_by_row, times) = (
         np.zeros(len(rows)),
-        np.zeros((2, len(routers), len(rows))),
+        np.zeros((2, len(labelled), len(rows))),
     )
     for number in range(scenarios):
-        demand, capacity = draw_scenario(network, random)
-        short = np.array([router.shortages(demand, capacity) for router in routers])
+        at = random.choice(len(futures), p=shares) if len(futures) > 1 else 0
+        demand, capacity = draw_scenario(futures[at], random)
+        each, paid[:, number] = zip(
+            *(router.route(demand, capacity) for router in routers[at]), strict=True
+        )
+        short = np.array(each)
         wanted[number], units[:, number] = demand.sum(), short.sum(axis=1)
-        penalty[:, number] = short @ np.nan_to_num(prices)
+        penalty[:, number] = short @ np.nan_to_num(shortage_prices(futures[at]))
         wanted_by_row += demand
         units_by_row += short
         times += short > 0
@@ -178,7 +228,7 @@ def stress(
 
     customers = [
         {"plan": label}
-        | model.graph.named(rows["customer"][row], rows["item"][row], "customer")
+        | models[0].graph.named(rows["customer"][row], rows["item"][row], "customer")
         | {"shortage_chance": float(times[k, row] / scenarios)}
         | {"shortage_mean": float(units_by_row[k, row] / scenarios)}
         | {"fill_rate": float(1 - units_by_row[k, row] / wanted_by_row[row])}
@@ -186,8 +236,10 @@ def stress(
         for row in np.flatnonzero(times[k])
     ]
     costs = {
-        label: plan.total - forgone(model.graph, plan) @ np.nan_to_num(prices) + paid
-        for (label, plan), paid in zip(labelled.items(), penalty, strict=True)
+        label: paid[k]
+        if plan.scenarios
+        else plan.total - forgone(models[0].graph, plan) @ np.nan_to_num(prices) + penalty[k]
+        for k, (label, plan) in enumerate(labelled.items())
     }
     return StressResult(
         plans=labelled,
@@ -197,6 +249,7 @@ def stress(
         cost={} if np.isnan(prices).all() else costs,
         customers=sorted(customers, key=lambda row: -row["shortage_mean"]),
         warnings=doubts,
+        rerouted=dict(zip(labelled, paid, strict=True)),
     )
 
 
@@ -207,7 +260,8 @@ def _checked_plans(network: Network, plans: Any) -> dict[str, Plan]:
     if not plans:
         raise InputError("Give at least one plan.")
     for label, plan in plans.items():
-        require_sound(network, plan, label)
+        plain = scenarios_of(network) and isinstance(plan, Plan) and plan.tail is None
+        require_sound(without_scenarios(network) if plain else network, plan, label)
     return {str(label): plan for label, plan in plans.items()}
 
 
@@ -218,7 +272,9 @@ def _doubts(network: Network, plans: Mapping[str, Plan]) -> Iterator[str]:
                 f"{label} was made for omega = {omega:g}, and the scenarios use "
                 f"{network.settings['omega']:g}."
             )
-    if not demand_deviations(network).any() and not supply_pool(network)[1].any():
+    if not (
+        demand_deviations(network).any() or supply_pool(network)[1].any() or scenarios_of(network)
+    ):
         yield "Nothing is uncertain here. Set omega, or give deviations."
     prices = shortage_prices(network)
     if 0 < (unpriced := int(np.isnan(prices).sum())) < len(prices):

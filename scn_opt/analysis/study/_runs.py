@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from scn_opt._errors import InputError
 from scn_opt.algorithms._budget import Budget
 from scn_opt.algorithms._search import Search
-from scn_opt.analysis._processes import in_parallel
+from scn_opt.analysis._processes import in_parallel, on_cluster
 
 _CURVE_POINTS = 100
 _FRONT_CURVE_POINTS = 10
@@ -89,19 +89,7 @@ def run_jobs(jobs: Sequence[Job], workers: int | None, scheduler: str | None) ->
     if scheduler is None:
         yield from in_parallel((delayed(run_job)(job) for job in jobs), workers)
         return
-    try:
-        from distributed import Client, as_completed
-    except ImportError as error:
-        raise InputError(
-            'A scheduler needs Dask. Install the extra: pip install ".[dask]" in the checkout.'
-        ) from error
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from error
-    with client:
-        for future in as_completed(client.map(run_job, jobs, pure=False), loop=client.loop):
-            yield future.result()
+    yield from on_cluster(run_job, jobs, scheduler)
 
 
 def _plain(X: list[Any]) -> list[Any]:

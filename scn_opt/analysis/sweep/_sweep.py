@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -12,9 +13,9 @@ from joblib import delayed
 from scn_opt._checks import number, whole_number
 from scn_opt._errors import InfeasibleError, InputError, NoPlanError
 from scn_opt._text import percent, table
-from scn_opt.algorithms._registry import AlgorithmSpec, make_algorithm
-from scn_opt.analysis._processes import in_parallel
-from scn_opt.analysis.stress._stress import stress
+from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
+from scn_opt.analysis._processes import in_parallel, on_cluster
+from scn_opt.analysis.stress._stress import random_stress
 from scn_opt.model._goal import Vector
 from scn_opt.network._network import Network, require_network, tables_of
 from scn_opt.network._schema import COSTS
@@ -23,7 +24,13 @@ from scn_opt.plan._plan import Plan, Row
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._solve import built_in_method, solve
 
-AXES = ("gamma_supply", "gamma_demand", "omega", "x_em")
+AXES = (
+    "gamma_supply",
+    "gamma_demand",
+    "omega",
+    "x_em",
+    "gamma_outage",
+)  # the last with recourse only
 _SHARES = ("gap", "fill_rate", "fill_rate_low", "shortage_chance")
 _STEPS = 12  # at most, in the default grid
 
@@ -35,7 +42,7 @@ class Sweep:
     Attributes:
         network: The network's name.
         rows: For each point: its number `plan`, its settings, `status` (a plan's, `infeasible`,
-            `no plan` or `not run`), the costs, `gap` and any measures; and with scenarios, the
+            `no plan` or `not run`), the costs, `gap`, any measures and any tail; and with scenarios, the
             columns of `StressResult.summary`. What is unknown is None.
         plans: Each row's plan, or None.
     """
@@ -64,8 +71,12 @@ def readable(rows: list[Row], measures: Iterable[str] = ()) -> list[Row]:
     """The main columns of a sweep's rows, with shares as percentages."""
     return [
         {"plan": row["plan"]}
-        | {name: row[name] if row[name] % 1 else int(row[name]) for name in AXES}
-        | {name: row[name] for name in ("status", "total", *measures, "cost_mean") if name in row}
+        | {name: row[name] if row[name] % 1 else int(row[name]) for name in AXES if name in row}
+        | {
+            name: row[name]
+            for name in ("status", "total", "tail", *measures, "cost_mean")
+            if name in row
+        }
         | {name: percent(row[name]) if row.get(name) is not None else None for name in _SHARES}
         for row in rows
     ]
@@ -80,6 +91,7 @@ def sweep(
     gamma_demand: Iterable[float] | None = None,
     omega: Iterable[float] | None = None,
     x_em: Iterable[float] | None = None,
+    gamma_outage: Iterable[float] | None = None,
     scenarios: int = 0,
     objective: str = "total",
     weights: Vector | None = None,
@@ -89,6 +101,7 @@ def sweep(
     generations: int | None = None,
     seed: int = 1,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sweep:
     """Solve for every combination of the values given, in parallel.
@@ -100,28 +113,39 @@ def sweep(
         gamma: Values for both budgets at once; or give `gamma_supply` and `gamma_demand`.
         omega: Values for ω. It stands in for blank deviations only.
         x_em: Values for the personalization factor.
+        gamma_outage: Values for the number of sites that may be out. It needs recourse.
         scenarios: If above 0, each plan is stressed with so many, from the same seed.
         workers: How many points are solved at once. The default is one a core.
+        scheduler: The address of a Dask scheduler, to solve on its cluster instead.
         progress: Called with the number of finished points and of all.
     """
     axes = {"omega": omega, "x_em": x_em, "gamma": gamma}
-    axes |= {"gamma_supply": gamma_supply, "gamma_demand": gamma_demand}
+    axes |= {
+        "gamma_supply": gamma_supply,
+        "gamma_demand": gamma_demand,
+        "gamma_outage": gamma_outage,
+    }
     networks = _grid(require_network(network), {k: v for k, v in axes.items() if v is not None})
     if scenarios != 0:
         whole_number("scenarios", scenarios, 2)
     cores, stop = SearchOptions(seed, generations, workers).cores, threading.Event()
     options: dict[str, Any] = {"objective": objective, "weights": weights, "p": p, "caps": caps}
     options |= {"time_limit": time_limit, "generations": generations, "seed": seed, "workers": 1}
-    if built_in := built_in_method(algorithm, generations, None):
+    if not (built_in := built_in_method(algorithm, generations, None)):
+        made = make_algorithm(algorithm)  # to refuse a mistake before any process starts
+        if scheduler is not None:  # whose machines may lack the file that it comes from
+            options["label"], algorithm = algorithm_label(algorithm), made
+    elif scheduler is None:
         options["stop"] = stop  # these work in HiGHS, so threads will do
+    job = partial(_point, algorithm=algorithm, options=options, scenarios=scenarios)
+    points = list(enumerate(networks))
+    if scheduler is None:
+        finished = in_parallel(map(delayed(job), points), cores, threads=bool(built_in))
     else:
-        make_algorithm(algorithm)  # to refuse a mistake before any process starts
-    jobs = (
-        delayed(_point)(k, one, algorithm, options, scenarios) for k, one in enumerate(networks)
-    )
+        finished = on_cluster(job, points, scheduler)
     done: dict[int, tuple[Plan | None, Row]] = {}
     try:
-        for index, plan, row in in_parallel(jobs, cores, threads=bool(built_in)):
+        for index, plan, row in finished:
             done[index] = plan, row
             if progress:
                 progress(len(done), len(networks))
@@ -132,8 +156,9 @@ def sweep(
         stop.set()
     results = [done.get(index, (None, {"status": "not run"})) for index in range(len(networks))]
     blank = dict.fromkeys(["status", *COSTS, "total", "gap", *(k for _, r in results for k in r)])
+    shown = AXES if network.settings["recourse"] else AXES[:-1]
     rows = [
-        {"plan": number} | {name: one.settings[name] for name in AXES} | blank | row
+        {"plan": number} | {name: one.settings[name] for name in shown} | blank | row
         for number, (one, (_, row)) in enumerate(zip(networks, results, strict=True), 1)
     ]
     return Sweep(network.name, rows, [plan for plan, _ in results])
@@ -163,18 +188,21 @@ def _full_box(network: Network) -> int:
 
 
 def _point(
-    index: int, network: Network, algorithm: AlgorithmSpec, options: dict[str, Any], scenarios: int
+    point: tuple[int, Network], algorithm: AlgorithmSpec, options: dict[str, Any], scenarios: int
 ) -> tuple[int, Plan | None, Row]:
+    (index, network), options = point, dict(options)
+    label = options.pop("label", None)
     try:
         plan = solve(network, algorithm, **options)
+        plan = replace(plan, algorithm=label or plan.algorithm)
     except NoPlanError as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "no plan"
         return index, None, {"status": status}
     if plan.status == "interrupted":
         raise KeyboardInterrupt
     row = {"status": plan.status} | plan.objectives | {"total": plan.total, "gap": plan.gap}
-    row |= plan.measures
+    row |= plan.measures | ({} if plan.tail is None else {"tail": plan.tail})
     if scenarios:
-        (stressed,) = stress(network, plan, scenarios=scenarios, seed=options["seed"]).summary()
+        (stressed,) = random_stress(network, plan, scenarios, options["seed"]).summary()
         row |= {name: value for name, value in stressed.items() if not name.startswith("plan")}
     return index, plan, row

@@ -7,12 +7,11 @@ have either sign. It is read from the program alone, whatever rules have written
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, best_of_each
 from scn_opt.model._program import Program
 
-EFFORTS = 3
+EFFORTS = 4
 _TINY, _SMALL = 600, 2500  # responses, up to which the widest forms are affordable
-_SPARE = 1.6  # so many times the columns in use may respond, at the second effort
 _HOPS = 3  # from a supplier's throughput, over its lanes and its rivals', to their throughputs
 
 
@@ -27,13 +26,22 @@ def form_for(
     """
     if len(used) * shift.shape[1] <= _TINY:
         return EFFORTS - 1, _wide(shift, np.ones(len(used), bool))
-    reduced = np.where(used, -np.inf, program.cost - program.matrix.T @ duals)
-    near = np.argsort(np.argsort(reduced)) < _SPARE * used.sum()
-    if effort < 2:
-        return effort, _narrow(program, shift, near if effort else used)
+    if effort == 0:
+        return effort, _narrow(program, shift, used)
+    near = used | _cheapest(program, duals, 3 if effort == 2 else 2)
+    if effort < EFFORTS - 1:
+        return effort, _narrow(program, shift, near)
     if near.sum() * shift.shape[1] <= _SMALL:
         return effort, _wide(shift, near)
     return effort, _narrow(program, shift, near, used)
+
+
+def _cheapest(program: Program, duals: Array, count: int) -> Array:
+    """For each equation, the few columns of either sign that have the lowest reduced costs."""
+    reduced, entries = program.cost - program.matrix.T @ duals, program.matrix.tocoo()
+    equal = (program.low == program.high)[entries.row]
+    sides, columns = (2 * entries.row + (entries.data > 0))[equal], entries.col[equal]
+    return np.isin(np.arange(len(reduced)), columns[best_of_each(sides, reduced[columns], count)])
 
 
 def _narrow(

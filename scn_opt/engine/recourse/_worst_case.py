@@ -243,10 +243,12 @@ class WorstCase:
         if not doubtful and policy.ceiling > self._threshold(tolerance):
             for shares in policy.suspects:
                 toward(in_place(shares, free, len(node.shares)))
-        if effort > 1 and node.ceiling - policy.ceiling < _WORTH * (
-            node.ceiling - self.worst.value
+        if (
+            effort > 1
+            and policy.ceiling < math.inf
+            and node.ceiling - policy.ceiling < _WORTH * (node.ceiling - self.worst.value)
         ):
-            node = replace(node, efforts=effort)
+            node = replace(node, efforts=effort, settled=True)
         event = Event(node.shares + in_place(policy.shares, free, len(node.shares)))
         dearest = Routed(
             event, policy.ceiling, in_place(policy.values, live, len(whole.cost)), duals

@@ -14,8 +14,8 @@ from scn_opt.engine._highs import Highs, Outcome
 from scn_opt.model._program import Program
 
 _ENTRIES, _MOST = 20_000_000, 6000  # of the pool: beyond either, the oldest cuts give way
-_AT_ONCE = 12  # violated cuts that join the LP in one step
-_IDLE = 25  # solves in which a cut has not bound, after which it may leave the LP
+_AT_ONCE = 20  # violated cuts that join the LP in one step
+_IDLE = 12  # solves in which a cut has not bound, after which it may leave the LP
 
 
 class Pool:
@@ -39,7 +39,9 @@ class Pool:
         with self._lock:
             filled = min(self.count, len(self.side))
             terms, side = self.terms[:filled], self.side[:filled]
-            miss = (side - terms @ point) / np.where(terms[:, -1] > 0, 1 + abs(point[-1]), 10)
+            miss = (side - _times(terms, point)) / np.where(
+                terms[:, -1] > 0, 1 + abs(point[-1]), 10
+            )
             rows = np.argsort(-miss)[:_AT_ONCE]
             rows = rows[miss[rows] > 2e-8]
             return terms[rows], side[rows]
@@ -52,22 +54,28 @@ class Point:
     Attributes:
         bound: Proven from the dual values. It is infinite if there is no solution.
         reduced: What raising each column adds to the bound.
+        choices: The design, and then its counts.
     """
 
     bound: float
     design: Array
     theta: float
     reduced: Array
+    choices: Array
 
 
 class MasterLP:
     """It holds the first stage's rows, and those of the pool that have bound lately."""
 
-    def __init__(self, program: Program, pool: Pool) -> None:
-        self._base, self._pool, self._rows = program, pool, program.matrix.tocsr()
+    def __init__(self, program: Program, counts: sparse.csr_array, pool: Pool) -> None:
+        """`counts` are sums of switches, which a node may bound as it does the columns."""
+        self._counts, self._counted = counts, len(program.low) + np.arange(counts.shape[0])
+        rows = sparse.hstack([counts, sparse.csr_array((counts.shape[0], 1))])
+        self._base = program = program.with_rows(rows, -np.inf, np.inf)
+        self._pool = pool
         self._terms, self._side = np.zeros((0, len(program.cost))), np.zeros(0)
         self._idle = np.zeros(0, int)
-        self._highs = Highs(program.arguments(), presolve="off")
+        self._highs = Highs(program.arguments(), presolve="off", simplex_scale_strategy=0)
 
     def solve(
         self, lower: Array, upper: Array, clock: Clock, cutoff: float = math.inf
@@ -78,13 +86,20 @@ class MasterLP:
         """
         highs, base = self._highs, self._base
         self._purge()
+        (lower, low), (upper, high) = (
+            np.split(side, [len(base.cost) - 1]) for side in (lower, upper)
+        )
+        rows = self._counted
+        changed = (low != base.low[rows]) | (high != base.high[rows])
+        base.low[rows], base.high[rows] = low, high
+        highs.bound_rows(rows[changed], low[changed], high[changed])
         highs.bound_columns(np.arange(len(lower)), lower, upper)
         lower, upper = np.append(lower, base.lower[-1]), np.append(upper, base.upper[-1])
         for _ in range(200):
             outcome = highs.solve(clock.over)
             if outcome is Outcome.INFEASIBLE and (ray := highs.ray()) is not None:
                 refuted = max(self._proven(sign * ray, 0, lower, upper)[0] for sign in (1, -1)) > 0
-                return Point(math.inf, lower[:-1], 0.0, lower[:-1]) if refuted else None
+                return Point(math.inf, lower[:-1], 0.0, lower[:-1], lower[:-1]) if refuted else None
             if outcome is not Outcome.OPTIMAL or (solution := highs.solution()) is None:
                 return None
             values, duals = np.clip(solution[0], lower, upper), solution[1]
@@ -95,7 +110,13 @@ class MasterLP:
                 break
             self._add(terms[is_new], side[is_new])
         bound, reduced = self._proven(duals, 1, lower, upper)
-        return Point(bound, values[:-1], float(values[-1]), reduced[:-1])
+        return Point(
+            bound,
+            values[:-1],
+            float(values[-1]),
+            reduced[:-1],
+            np.append(values[:-1], self._counts @ values[:-1]),
+        )
 
     def _add(self, terms: Array, side: Array) -> None:
         self._highs.add_rows(side, np.full(len(side), np.inf), sparse.csr_array(terms))
@@ -117,10 +138,13 @@ class MasterLP:
         held = np.maximum(duals[count:], 0)
         held = np.append(held, np.zeros(len(self._side) - len(held)))
         own = lagrangian(base, duals[:count])
-        reduced = own.reduced - (1 - weight) * base.cost - held @ self._terms
-        terms = np.append(reduced * np.where(reduced < 0, upper, lower), held * self._side)
-        rounding = 1e-13 * (
-            np.abs(terms).sum()
-            + held @ np.abs(self._terms) @ np.abs(np.where(reduced < 0, upper, lower))
-        )
+        reduced = own.reduced - (1 - weight) * base.cost - _times(self._terms.T, held)
+        ends = np.where(reduced < 0, upper, lower)
+        terms = np.append(reduced * ends, held * self._side)
+        rounding = 1e-13 * (np.abs(terms).sum() + held @ _times(np.abs(self._terms), np.abs(ends)))
         return float(own.constant - (1 - weight) * base.offset + terms.sum() - rounding), reduced
+
+
+def _times(matrix: Array, vector: Array) -> Array:
+    """The product without BLAS, whose threads would take the cores from ours."""
+    return np.einsum("ij,j->i", matrix, vector)

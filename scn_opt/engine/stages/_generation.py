@@ -87,7 +87,11 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
         if (candidate := promises.examine(design, clock)) is None:
             return
         limit = value + 2 * EXACT * abs(value)
-        while not clock.over() and candidate.estimate <= limit and promises.is_open(candidate):
+        while (
+            not clock.over()
+            and candidate.estimate <= limit
+            and promises.is_open(candidate, promises.tolerance)
+        ):
             promises.prove(candidate, clock, math.nextafter(limit, math.inf))
         if master.learn(candidate, value):
             gap = max(final, min(gap, incumbent.goal.gap(candidate.estimate, value) / 2))

@@ -1,7 +1,9 @@
 """Where the cuts of Benders's method come from: the scenarios, or the events."""
 
+import itertools
 import math
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +22,9 @@ from scn_opt.model.stages._stages import Stages, tail_shares
 
 _VIOLATION = 1e-7  # of θ, below which a cut is not worth having
 _MARGIN = 1e-7  # more capacity is bought by this share, for the tolerances of the master LP
-_EVENTS = 3  # tried at a fractional point
+import os
+
+_EVENTS = int(os.environ.get("EV", 3))  # tried at a fractional point
 
 
 class Oracle(ABC):
@@ -65,6 +69,11 @@ class Oracle(ABC):
     def cutoff(self) -> float:
         """Nodes with this bound can wait, since they hardly beat the best design in sight."""
         return self.incumbent.value / self.scale
+
+    @property
+    def best_design(self) -> Array | None:
+        """That design, if there is one."""
+        return getattr(self.incumbent.best, "design", None)
 
     @abstractmethod
     def separate(self, design: Array, point: Point, clock: Clock) -> bool:
@@ -131,64 +140,59 @@ class ScenarioOracle(Oracle):
         )
 
     def separate(self, design: Array, point: Point, clock: Clock) -> bool:
+        """From the scenarios' mean, and from the scenario that last had no flows."""
         if not self._mean:
-            return self._of_all(design, point, clock)
+            return self._of_all(design, point, clock)[0]
         hard = self._problems[self._tight].cut(design, clock, soft=False)
         ruled_out = hard is not None and hard.is_hard and self._keep(hard, point)
         return self._keep(self._firm(self._mean, design, point, clock), point) or ruled_out
 
     def judge(self, point: Point, near: Array, clock: Clock) -> bool:
-        design = self._with_margin(point.design)
+        """A design that seems to beat the best is routed and offered."""
         if self._mean and self.separate(near, point, clock):
             return True
-        cut_off = self._of_all(near, point, clock) or self._of_all(design, point, clock)
-        if self._hopeful(design):
+        design = self._with_margin(point.design)
+        cut_off, cut = self._of_all(near, point, clock)
+        if not cut_off:
+            cut_off, cut = self._of_all(design, point, clock)
+        if cut and self.program.value(np.append(design, cut.at(design))) < self.cutoff:
             self.incumbent.offer(self._scenarios.with_amounts(design, clock))
         return cut_off
 
-    def _hopeful(self, design: Array) -> bool:
-        return (
-            self._last is not None
-            and self.program.value(np.append(design, self._last.at(design))) < self.cutoff
-        )
-
-    def _of_all(self, design: Array, point: Point, clock: Clock) -> bool:
-        cuts, probability = [], self.stages.probability
-        self._last: Cut | None = None
-        for number in np.roll(np.arange(len(self._problems)), -self._tight):
+    def _of_all(self, design: Array, point: Point, clock: Clock) -> tuple[bool, Cut | None]:
+        """Whether the point is cut off, and the cut on θ if every scenario has flows."""
+        found: dict[int, Cut] = {}
+        for number in np.roll(np.arange(len(self._problems)), -self._tight).tolist():
             if (cut := self._problems[number].cut(design, clock, soft=False)) is None:
-                return False
+                return False, None
             if cut.is_hard:
-                self._tight, soft = int(number), self._mean or self._problems[number]
-                if self._mean is None:  # the other scenarios' cuts wait until this one has flows
-                    return self._keep(cut, point)
-                return self._keep(cut, point)
-            cuts.append(cut)
-        cuts = list(np.roll(np.array(cuts), self._tight))
+                self._tight = number
+                return self._keep(cut, point), None
+            found[number] = cut
+        cuts, probability = [found[number] for number in sorted(found)], self.stages.probability
         costs = np.array([cut.at(point.design) for cut in cuts])
         tail = tail_shares(costs, probability, self.stages.network.settings["tail_level"])
 
         def combined(shares: Array) -> Cut:
-            constant = shares @ [cut.constant for cut in cuts]
-            return Cut(
-                constant, shares @ np.array([cut.slope for cut in cuts]), False, False, shares
+            constant, slope = (
+                shares @ np.array(part)
+                for part in zip(*((c.constant, c.slope) for c in cuts), strict=True)
             )
+            return replace(cuts[0], constant=constant, slope=slope)
 
-        self._last, found = combined((1 - self._tail) * probability + self._tail * tail), False
+        of_theta = combined((1 - self._tail) * probability + self._tail * tail)
+        cut_off = self._keep(of_theta, point)
         for name, cap in self.incumbent.goal.caps.items():
             cut, limit = (
                 combined(tail if name == "tail" else probability),
                 cap * self._factor / self.scale,
             )
-            over = Cut(
+            constant, slope = (
                 cut.constant + self._paid[1] - limit * (1 + 1e-12),
                 cut.slope + self._paid[0],
-                True,
-                False,
-                tail,
             )
-            found |= self._keep(over, point)
-        return self._keep(self._last, point) or found
+            cut_off |= self._keep(replace(cut, constant=constant, slope=slope, is_hard=True), point)
+        return cut_off, of_theta
 
 
 class EventOracle(Oracle):
@@ -200,8 +204,9 @@ class EventOracle(Oracle):
         stages = promises.stages
         assert stages.recourse is not None
         super().__init__(stages, incumbent, incumbent.goal.weights, 1.0, pool)
-        self._promises, self._hazards, future = promises, stages.recourse.hazards, stages.futures[0]
-        self._problem = Subproblem(future, future.costs @ self._weights, self._hazards)
+        self._promises, self._recourse, future = promises, stages.recourse, stages.futures[0]
+        self._problem = Subproblem(future, future.costs @ self._weights, stages.recourse)
+        self._turns = itertools.count()
         self._events = {event.out: event for event in master.outages or [master.heavy]}
         self._depth = dict.fromkeys(self._events, math.inf)
         for terms, side in (
@@ -212,6 +217,14 @@ class EventOracle(Oracle):
     @property
     def cutoff(self) -> float:
         return self._promises.hoped / self.scale
+
+    @property
+    def best_design(self) -> Array | None:
+        return (
+            self._promises.favourite
+            if self._promises.favourite is not None
+            else super().best_design
+        )
 
     def separate(self, design: Array, point: Point, clock: Clock) -> bool:
         place = self.stages.first.place
@@ -255,13 +268,15 @@ class EventOracle(Oracle):
     def _try(self, event: Event, design: Array, point: Point, clock: Clock) -> bool:
         if (cut := self._firm(self._problem, design, point, clock, event)) is None:
             return False
-        gains = self._hazards.shift.T @ cut.duals
-        # The next try is at the shares that are worst by these prices, where they say anything.
-        shares = self._hazards.budgets.best(
+        # The next try is at the shares that are worst by these prices, or else at a design's worst.
+        recourse, known = self._recourse, self._promises.events.get(event.out)
+        rents = cut.rents * np.append(design, 1)[recourse.future.gate]
+        gains = recourse.hazards.shift.T @ cut.duals - recourse.growth.T @ rents
+        shares = recourse.hazards.budgets.best(
             gains + 1e-9 * np.abs(gains).max(initial=0) * event.shares
         )
-        known = self._promises.events.get(event.out)
-        self._turn = not getattr(self, "_turn", False)
-        self._events[event.out] = known if known and self._turn else Event(shares, event.out)
+        self._events[event.out] = (
+            known if known and next(self._turns) % 3 == 0 else Event(shares, event.out)
+        )
         self._depth[event.out] = abs(point.theta) if cut.is_hard else cut.at(design) - point.theta
         return self._keep(cut, point)

@@ -17,6 +17,7 @@ from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._outcome import Outcome, outcome_of
 from scn_opt.model.stages._stages import Stages
 
+_LOOSEST = 0.003  # tolerance
 _KEPT = 30  # candidates
 _TURN = 0.3  # seconds, after which the choice of a candidate is made again
 _PATIENCE = 150  # nodes without a ceiling, after which a design gets more capacity to try
@@ -30,6 +31,8 @@ class Candidate:
     Attributes:
         margin: The share of capacity that it has bought beyond what the known events need.
         offered: The ceiling at which it was last offered.
+        padded: Whether a copy with a wider margin has been made.
+        spent: Whether it is proven, and yet could not be made a plan.
     """
 
     design: Array
@@ -39,6 +42,7 @@ class Candidate:
     seconds: float = 0.0
     offered: float = math.inf
     padded: bool = False
+    spent: bool = False
 
     @property
     def estimate(self) -> float:
@@ -104,15 +108,21 @@ class Promises:
 
     @property
     def tolerance(self) -> float:
-        """How near to its worst event a ceiling must come."""
-        return max(self.incumbent.gap / 20, EXACT)
+        """How near to its worst event a ceiling must come. More is of little use while the bound is far."""
+        incumbent = self.incumbent
+        left = incumbent.goal.gap(min(self.hoped, incumbent.value), incumbent.bound)
+        return max(incumbent.gap / 10, min(left / 10, _LOOSEST), EXACT)
 
     @property
     def hoped(self) -> float:
         """The best value that a design may turn out to have."""
-        return min(
-            [self.incumbent.value, *(one.estimate for one in list(self._candidates.values()))]
-        )
+        return min([self.incumbent.value, *(one.estimate for one in self._standing())])
+
+    @property
+    def favourite(self) -> Array | None:
+        """The design with the lowest estimate."""
+        best = min(self._standing(), key=lambda one: one.estimate, default=None)
+        return best.design if best and best.estimate <= self.incumbent.value else None
 
     def examine(self, design: Array, clock: Clock, cutoff: float = math.inf) -> Candidate | None:
         """A design with the bad events that are quickly found. None if time ran out."""
@@ -127,38 +137,33 @@ class Promises:
             self._candidates = {one.design.tobytes(): one for one in kept[:_KEPT]}
         return candidate
 
-    def prove(
-        self, candidate: Candidate, clock: Clock, cutoff: float = math.inf, tolerance: float = 0
-    ) -> None:
+    def prove(self, candidate: Candidate, clock: Clock, cutoff: float = math.inf) -> None:
         """Lower a candidate's ceiling for one turn, and offer it."""
         with self._working:
-            turn, limit = (
-                Clock(None),
-                min(cutoff, self.incumbent.value) if not tolerance else math.inf,
-            )
-            candidate.search.narrow(
-                clock, tolerance or self.tolerance, limit / candidate.scale, _TURN
-            )
+            turn, limit = Clock(None), min(cutoff, self.incumbent.value) / candidate.scale
+            candidate.search.narrow(clock, self.tolerance, limit, _TURN)
             candidate.seconds += turn.elapsed()
             self._learn(candidate)
-            if candidate.ceiling < min(candidate.offered, self.incumbent.value * (1 + 1e-9)):
+            if candidate.ceiling < min(candidate.offered, self.incumbent.value):
+                outcome = promised(self.stages, candidate, Clock(max(clock.remaining(), 1)))
+                self.incumbent.offer(outcome)
                 candidate.offered = candidate.ceiling
-                self.incumbent.offer(
-                    promised(self.stages, candidate, Clock(max(clock.remaining(), 1)))
-                )
+            # Its own flows may be lost in rounding, and then it must not hold up the search.
+            candidate.spent = candidate.search.is_within(
+                self.tolerance
+            ) and candidate.ceiling < self.incumbent.value - 2 * EXACT * abs(candidate.ceiling)
 
-    def is_open(self, candidate: Candidate) -> bool:
+    def is_open(self, candidate: Candidate, tolerance: float) -> bool:
         """Whether more proof could make it the best, or a better one."""
         hopeful = candidate.estimate < self.incumbent.value - EXACT * abs(candidate.estimate)
-        return hopeful and not (
-            candidate.search.is_within(self.tolerance) and candidate.offered <= candidate.ceiling
-        )
+        done = candidate.search.is_within(tolerance) and candidate.seconds > 0
+        return hopeful and not done
 
     def work(self, clock: Clock) -> None:
         """Prove the most hopeful candidates in turn, until the clock is over."""
         while not clock.over():
             if (candidate := self._next()) is None:
-                clock.wait(0.02)
+                clock.wait(0.05)
                 continue
             self.prove(candidate, clock)
             if candidate.ceiling == math.inf and candidate.search.steps > _PATIENCE:
@@ -166,34 +171,29 @@ class Promises:
 
     def polish(self, clock: Clock) -> None:
         """Find the best design's exact worst case, if the time allows."""
-        best = self.incumbent.best
-        for candidate in list(self._candidates.values()):
-            if (
-                isinstance(best, Outcome)
-                and best.found is not None
-                and candidate.offered < math.inf
-                and math.isclose(candidate.offered, self.incumbent.value, rel_tol=1e-6)
-            ):
-                with self._working:
-                    candidate.search.narrow(clock)
-                if outcome := promised(self.stages, candidate, Clock(1)):
-                    self.incumbent.replace_best(outcome)
-                return
+        best, value = self.incumbent.best, self.incumbent.value
+        own = (one for one in self._standing() if math.isclose(one.offered, value, rel_tol=1e-6))
+        if isinstance(best, Outcome) and best.found is not None and (candidate := next(own, None)):
+            with self._working:
+                candidate.search.narrow(clock)
+            if outcome := promised(self.stages, candidate, Clock(1)):
+                self.incumbent.replace_best(outcome)
+
+    def _standing(self) -> list[Candidate]:
+        return [one for one in list(self._candidates.values()) if not one.spent]
 
     def _next(self) -> Candidate | None:
         """The one with the most to gain for the time that it has had. A first promise goes first."""
-        hopeful = [one for one in list(self._candidates.values()) if self.is_open(one)]
-        if not hopeful or self.incumbent.best is None:
-            started = max(
-                hopeful, key=lambda one: one.seconds * (one.search.steps < _PATIENCE), default=None
+        value, tolerance = self.incumbent.value, self.tolerance
+        hopeful = [one for one in self._standing() if self.is_open(one, tolerance)]
+        if value < math.inf:
+            return max(
+                hopeful,
+                key=lambda one: (value - one.estimate) ** 2 / (5 + one.seconds),
+                default=None,
             )
-            return (
-                started
-                if started and 0 < started.search.steps < _PATIENCE
-                else min(hopeful, key=lambda one: one.seconds, default=None)
-            )
-        value = self.incumbent.value
-        return max(hopeful, key=lambda one: (value - one.estimate) ** 2 / (5 + one.seconds))
+        begun = [one for one in hopeful if 0 < one.search.steps < _PATIENCE]
+        return begun[0] if begun else min(hopeful, key=lambda one: one.seconds, default=None)
 
     def _pad(self, candidate: Candidate, clock: Clock) -> None:
         """With capacity bought to the last unit, no simple rule for re-routing may hold."""

@@ -9,10 +9,11 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt.engine._certificates import lagrangian
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, Outcome
 from scn_opt.model._program import Program
-from scn_opt.model.stages._budgets import Event, Hazards, members
+from scn_opt.model.stages._budgets import Event, members
 from scn_opt.model.stages._future import Future
+from scn_opt.model.stages._recourse import Recourse
 
 _PENALTY = 10  # a unit that goes short costs so many times the dearest need's price
 
@@ -24,7 +25,7 @@ class Cut:
     Attributes:
         is_hard: Whether 0 takes the cost's place, so that the cut rules designs out.
         is_short: Whether a need went short in the LP, so that the cut may be far from tight.
-        duals: Those of the rows.
+        duals, rents: The rows' dual values, and what a higher bound on each column would save.
     """
 
     constant: float
@@ -32,6 +33,7 @@ class Cut:
     is_hard: bool
     is_short: bool
     duals: Array
+    rents: Array
 
     def at(self, design: Array) -> float:
         """Its right side."""
@@ -45,16 +47,16 @@ class Subproblem:
     values HiGHS gives, the cut is worked out again from them and holds.
     """
 
-    def __init__(self, future: Future, cost: Array, hazards: Hazards | None = None) -> None:
-        self._future, self._hazards = future, hazards
+    def __init__(self, future: Future, cost: Array, recourse: Recourse | None = None) -> None:
+        self._future, self._recourse = future, recourse
         self._program = program = copy.copy(future.program)
         program.cost = cost
         assert program.magnitudes is not None  # so that its copies share them
         model, rows = future.model, len(program.low)
         needs = np.searchsorted(future.rows, model.need_rows)[model.graph.quantity > 0]
-        shift = hazards.shift if hazards else sparse.csc_array((rows, 0))
+        shift = recourse.hazards.shift if recourse else sparse.csc_array((rows, 0))
         short = sparse.eye_array(rows, format="csc")[:, needs]
-        self._highs = Highs(program.arguments(), presolve="off")
+        self._highs = Highs(program.arguments(), presolve="off", simplex_scale_strategy=0, **DEVEX)
         further = sparse.hstack([future.by_design, -shift, short], format="csc")
         self._highs.add_columns(np.zeros(further.shape[1]), np.zeros(further.shape[1]), further)
         self._fixed = len(cost) + np.arange(further.shape[1] - len(needs))
@@ -68,8 +70,8 @@ class Subproblem:
     ) -> Cut | None:
         """The cut at a design. None if time ran out, or HiGHS has failed."""
         highs, program, future = self._highs, copy.copy(self._program), self._future
-        if event and self._hazards:
-            changed = self._hazards.during(program, event)
+        if event and self._recourse:
+            changed = self._recourse.during(event).program
             program.low, program.high, program.upper = changed.low, changed.high, changed.upper
             self._switch_to(event.out, program)
         fixed = np.append(design, event.shares if event else [])
@@ -100,9 +102,9 @@ class Subproblem:
 
     def _switch_to(self, out: tuple[int, ...], program: Program) -> None:
         """Each set of outages starts from its own last basis."""
-        if out == self._out or not self._hazards:
+        if out == self._out or not self._recourse:
             return
-        rows = members(self._hazards.lifts, (*self._out, *out))
+        rows = members(self._recourse.hazards.lifts, (*self._out, *out))
         if (basis := self._highs.basis).valid:
             self._bases[self._out] = basis
         self._highs.bound_rows(rows, program.low[rows], program.high[rows])
@@ -120,4 +122,11 @@ class Subproblem:
         )
         slope = gains[1:] - future.by_design.T @ relaxed.duals
         rounding = 1e-13 * (np.abs(gains).sum() + np.abs(slope).sum())
-        return Cut(relaxed.constant + gains[0] - rounding, slope, is_hard, is_short, relaxed.duals)
+        return Cut(
+            relaxed.constant + gains[0] - rounding,
+            slope,
+            is_hard,
+            is_short,
+            relaxed.duals,
+            -np.minimum(relaxed.reduced, 0),
+        )

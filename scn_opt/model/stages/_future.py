@@ -59,7 +59,7 @@ def build_future(model: Model, first: FirstStage) -> Future:
     program = replace(whole, matrix=whole.matrix[rows], low=whole.low[rows], high=whole.high[rows])
     shared = np.append(embedding[model.switch].indices, -1)
     gate = np.full(len(model.unit), -1)
-    gate[model.flow] = shared[model.arc_gate]
+    gate[model.flow], gate[model.throughput] = shared[model.arc_gate], shared[model.gate]
     return Future(
         model=model,
         columns=columns,

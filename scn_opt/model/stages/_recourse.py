@@ -13,6 +13,7 @@ from scipy import sparse
 from scn_opt._arrays import Array
 from scn_opt.model._builder import Rows
 from scn_opt.model._graph import Graph, build_graph
+from scn_opt.model._model import Model
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
 from scn_opt.model.stages._future import Future
 from scn_opt.network import _schema as schema
@@ -29,6 +30,8 @@ class Recourse:
     Attributes:
         rise: By demand row and share, how much more is ordered.
         fall: By operation and share, how much capacity is lost.
+        most, growth: In an event, no column is above most + growth @ shares. That follows from the
+            rows, but tightens the column's link to its gate.
     """
 
     network: Network
@@ -36,6 +39,8 @@ class Recourse:
     hazards: Hazards
     rise: sparse.csc_array
     fall: sparse.csc_array
+    most: Array
+    growth: sparse.csr_array
 
     def demand(self, event: Event) -> Array:
         """What each row orders."""
@@ -48,14 +53,9 @@ class Recourse:
 
     def during(self, event: Event) -> Future:
         """The future in which an event happens."""
-        future, graph = self.future, self.future.model.graph
-        program = self.hazards.during(future.program, event)
-        # An arc to a customer carries no more than is ordered, which tightens its link to its gate.
-        needs = np.searchsorted(future.rows, future.model.need_rows)
-        asked = np.where(graph.quantity > 0, np.maximum(program.high[needs], 0), np.inf)
-        flows = np.searchsorted(future.columns, future.model.flow)
-        program.upper[flows] = np.minimum(program.upper[flows], asked[graph.arc_need] * (1 + 1e-12))
-        return replace(future, program=program)
+        program = self.hazards.during(self.future.program, event)
+        program.upper = np.minimum(program.upper, self.most + self.growth @ event.shares)
+        return replace(self.future, program=program)
 
 
 def widest_graph(network: Network) -> Graph:
@@ -113,27 +113,48 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
     hazards = Hazards(
         Budgets(groups, gammas),
         shift,
-        *outage_effects(future),
+        *_outage_effects(future),
         fallible=np.flatnonzero(sites["can_fail"] & (sites["role"] != schema.CUSTOMER)),
         outages=int(settings["gamma_outage"]),
     )
-    return Recourse(network, future, hazards, sparse.csc_array(rise), sparse.csc_array(fall))
+    changes = sparse.csc_array(rise), sparse.csc_array(fall)
+    return Recourse(network, future, hazards, *changes, *_tightest(future, shift, limited))
 
 
-def outage_effects(future: Future) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """By site: the columns that stop while it is out, and the minimums that hold nothing else."""
-    model, graph = future.model, future.model.graph
+def _tightest(
+    future: Future, shift: sparse.csc_array, limited: Array
+) -> tuple[Array, sparse.csr_array]:
+    """An arc to a customer is within its need's side, and a limited column within its own row's."""
+    model, high = future.model, future.program.high
+    serving = model.graph.quantity[model.graph.arc_need] > 0
+    needs = np.searchsorted(future.rows, model.need_rows)[model.graph.arc_need[serving]]
+    columns = np.append(np.searchsorted(future.columns, model.flow[serving]), limited)
+    rows = np.append(needs, len(future.rows) + np.arange(len(limited)))
+    most = np.full(len(future.columns), np.inf)
+    most[columns] = high[rows] + 1e-12 * (np.abs(high) + abs(shift).sum(axis=1))[rows]
+    chosen = sparse.csr_array((np.ones(len(rows)), (columns, rows)), (len(most), len(high)))
+    return most, sparse.csr_array(chosen @ shift)
+
+
+def stopped_by_sites(model: Model) -> sparse.csr_array:
+    """By site and column, whether it is 0 while the site is out: its throughput, flows and stock."""
+    graph, kept = model.graph, (model.decisions.get(name) for name in ("stock", "start"))
     pairs = [
         (graph.site, model.throughput),
         (graph.site[graph.arc_provider], model.flow),
         (graph.need_site[graph.arc_need], model.flow),
-        *((kept.site, kept.columns) for kept in model.decisions.values()),
+        *((one.site, one.columns) for one in kept if one),
     ]
     sites, columns = np.concatenate(pairs, axis=1)
-    stops = sparse.csc_array(
+    return sparse.csr_array(
         (np.ones(len(sites), bool), (sites, columns)), (graph.n_sites, len(model.unit))
     )
-    stops = sparse.csr_array(stops[:, future.columns])
+
+
+def _outage_effects(future: Future) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """By site: the columns that stop while it is out, and the minimums that hold nothing else."""
+    model = future.model
+    stops = stopped_by_sites(model)[:, future.columns]
     terms = (future.program.matrix != 0).astype(int)
     stopped = (stops.astype(int) @ terms.T).tocoo()
     is_minimum = np.isin(

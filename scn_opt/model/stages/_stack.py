@@ -104,6 +104,8 @@ class _Draft(Builder):
         flows = np.searchsorted(future.columns, model.flow)
         sender = model.program.upper[model.throughput][model.graph.arc_provider]
         arcs = flows[model.linkable & (linked | (model.arc_most < _SMALL_ARC * sender))]
+        lowered = (program.upper < model.program.upper[future.columns]) & (future.gate >= 0)
+        arcs = np.union1d(arcs, np.setdiff1d(np.flatnonzero(lowered), flows))  # by an event
         links = self.rows(len(arcs), high=0, unit=future.unit[arcs])
         self.put(links, columns[arcs], 1)
         self.put(links, future.gate[arcs], -self.upper[columns[arcs]])

@@ -1,8 +1,10 @@
 """A network with scenarios or recourse, as one first stage and its futures."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
@@ -42,6 +44,17 @@ class Stages:
     def total(self) -> Array:
         """The weights of the total on a future's accounts."""
         return self.graph.accounts.weights(["total"])[0]
+
+    def counts(self) -> sparse.csr_array:
+        """A row for the sites of each role, and one for each item's operations at each role."""
+        sites, groups = self.graph.table("sites"), defaultdict(list)
+        for at, (site, label, by_rule) in enumerate(self.first.keys):
+            if not by_rule:
+                groups[sites["period"][site], sites["role"][site], label].append(at)
+        kept = [members for members in groups.values() if len(members) > 2]
+        ends = np.cumsum([0, *map(len, kept)])
+        entries = np.ones(ends[-1]), np.array([at for one in kept for at in one], int), ends
+        return sparse.csr_array(entries, (len(kept), len(self.first)))
 
     def expected(self, costs: Array) -> Array:
         """The network's accounts, from those of each scenario."""

@@ -45,7 +45,7 @@ def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = No
     Returns the relaxation, which a search for another goal can take as `like`.
     """
     if isinstance(incumbent.graph, StagedGraph):
-        search_stages(incumbent, options.seed, options.tick)
+        search_stages(incumbent, options.seed, options.tick, options.cores)
         return None
     if is_large(incumbent.graph) and incumbent.goal.p != 1:
         ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.graph)

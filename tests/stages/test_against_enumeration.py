@@ -1,0 +1,74 @@
+"""Random tiny networks, against a MILP that has every scenario or every corner."""
+
+import random
+
+import pytest
+import two_stages
+from agreement import seeds
+from rule_networks import amounts, network_of
+from two_stages import corners, drawn, during, optimum, robust_optimum
+
+from scn_opt import InfeasibleError, InputError, check_plan, solve
+
+both_methods = pytest.mark.parametrize("by_cuts", [False, True], ids=["milp", "cuts"])
+
+
+@pytest.fixture
+def method(by_cuts, monkeypatch):
+    """Branch and cut is meant for large networks, but must be as right on small ones."""
+    for name in ("_TINY", "_FEW") if by_cuts else ():
+        monkeypatch.setattr(f"scn_opt.engine.stages._search.{name}", 0)
+
+
+def solved(tables, objective="total", caps=None):
+    """The plan, once it agrees with the reference. None if both find that there is none."""
+    best = optimum(tables, objective, caps)
+    if best is None:
+        with pytest.raises(
+            (InfeasibleError, InputError), match=r"short|Cause|cannot be|no way back"
+        ):
+            solve(network_of(tables), objective=objective, caps=caps)
+        return None
+    network = network_of(tables)
+    plan = solve(network, objective=objective, caps=caps)
+    verdict = check_plan(network, plan)
+    assert (verdict.violations, verdict.doubt, plan.status) == ((), "", "optimal")
+    found = [plan.value, plan.bound, amounts(plan)[objective]]
+    assert found == pytest.approx([best] * 3, rel=2e-6, abs=1e-6)
+    return plan
+
+
+@seeds(8, 250)
+@both_methods
+def test_recourse_agrees_with_all_corners_and_no_drawn_point_costs_more(seed, method):
+    tables = two_stages.random_recourse_tables(seed)
+    if plan := solved(tables):
+        events = [during(tables, *corner) for corner in corners(tables)]
+        assert robust_optimum(tables, events, plan=plan) == pytest.approx(plan.total, rel=2e-6)
+        draw = random.Random(seed)
+        points = [during(tables, *drawn(tables, draw)) for _ in range(10)]
+        assert robust_optimum(tables, points, plan=plan) <= plan.total * (1 + 2e-6)
+
+
+@seeds(3, 60)
+@both_methods
+def test_recourse_agrees_on_other_objectives_and_under_caps(seed, method):
+    tables = two_stages.random_recourse_tables(f"other {seed}", 12)
+    names = ["transport", "operating", *(row["measure"] for row in tables["measures"])]
+    objective = random.Random(seed).choice(names)
+    if (plan := solved(tables, objective)) and plan.value > 0:
+        solved(tables, caps={objective: plan.value * (0.97 if objective == "jobs" else 1.03)})
+
+
+@seeds(6, 200)
+@both_methods
+def test_scenarios_agree_with_the_extensive_form(seed, method):
+    tables = two_stages.random_scenario_tables(seed)
+    if not (cheapest := solved(tables)):
+        return
+    names = ["tail", "tail", "transport", *(row["measure"] for row in tables["measures"])]
+    objective = random.Random(seed).choice(names)
+    other = solved(tables, objective)
+    between = (amounts(cheapest)[objective] + other.value) / 2
+    if between != pytest.approx(other.value, rel=1e-4):
+        solved(tables, caps={objective: between})
