@@ -117,9 +117,10 @@ def deviations(tables):
         ("operations", "capacity", "gamma_supply"),
     ):
         for number, row in enumerate(tables[table]):
-            if table == "demand" or (row["site"] in suppliers and row.get(column) is not None):
-                if deviation := cell(row, "deviation", cell(settings, "omega") * row[column]):
-                    pools[budget, row["item"]][table, number] = deviation
+            if table == "operations" and (row["site"] not in suppliers or row.get(column) is None):
+                continue
+            if deviation := cell(row, "deviation", cell(settings, "omega") * row[column]):
+                pools[budget, row["item"]][table, number] = deviation
     return [(cell(settings, budget), rows) for (budget, _), rows in pools.items()]
 
 

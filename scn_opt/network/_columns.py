@@ -9,6 +9,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.io._table import Column, Table
 
+AXES = ("periods", "scenarios")  # a row that names one of these changes the row that names none
 BAD = -2  # a reference or a keyword that could not be read
 
 

@@ -15,7 +15,7 @@ from scn_opt._arrays import Array
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
-from scn_opt.network._columns import Columns, defaults_of, empty_table
+from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
 from scn_opt.network._findings import Findings
 from scn_opt.network._groups import members
 from scn_opt.network._lanes import completed, lane_items, mode_names, unit_amounts
@@ -23,7 +23,7 @@ from scn_opt.network._measures import rate_of, with_measures
 from scn_opt.network._periods import first_period, unrolled
 from scn_opt.network._reading import keep_blank_costs, read_tables
 from scn_opt.network._scenarios import Future, without_absent
-from scn_opt.network._schema import AXES, CUSTOMER, ROLES, SETTINGS, TABLES
+from scn_opt.network._schema import CUSTOMER, ROLES, SETTINGS, TABLES
 from scn_opt.network._settings import Settings, changed, spelled
 
 

@@ -16,9 +16,8 @@ from scn_opt._errors import InputError, did_you_mean
 from scn_opt._text import listing
 from scn_opt.io._grid import MAX_ROWS
 from scn_opt.io._table import Column, Table
-from scn_opt.network._columns import BAD, Columns, stored_type
+from scn_opt.network._columns import AXES, BAD, Columns, stored_type
 from scn_opt.network._findings import Findings
-from scn_opt.network._schema import AXES
 from scn_opt.network.typed._cells import stand_in
 
 Tables = Mapping[str, Columns]

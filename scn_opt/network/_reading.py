@@ -9,7 +9,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.io._raw import RawTable, as_raw
 from scn_opt.io._table import Table
-from scn_opt.network._columns import Columns
+from scn_opt.network._columns import AXES, Columns
 from scn_opt.network._consistency import check_tables
 from scn_opt.network._findings import Findings
 from scn_opt.network._lanes import RATES, lane_items
@@ -19,7 +19,7 @@ from scn_opt.network._own_headers import with_headers
 from scn_opt.network._period_checks import warn_of_periods
 from scn_opt.network._periods import unrolled
 from scn_opt.network._scenarios import Future, read_scenarios
-from scn_opt.network._schema import AXES, TABLES
+from scn_opt.network._schema import TABLES
 from scn_opt.network._settings import read_settings, with_flags_as_numbers
 from scn_opt.network.typed._tables import Context, read_table
 

@@ -24,7 +24,7 @@ _OF_THE_DESIGN = {
     "operations": "fixed_cost",
     "lanes": "fixed_cost",
 }
-_IF_ABSENT = {
+_IF_ABSENT: dict[str, dict[str, float]] = {
     "operations": {"capacity": 0, "deviation": np.nan, "min_throughput": 0, "stock": 0},
     "demand": {"quantity": 0, "deviation": 0},
 }
@@ -72,7 +72,8 @@ def read_scenarios(
             lanes = futures[0].lanes  # which saves the memory
         if "absent" in tables["demand"].data and tables["demand"]["absent"].all():
             own.alert(
-                f"{tables['demand'].source}: there is no demand. Add rows for it, or rows with a blank scenario."
+                f"{tables['demand'].source}: there is no demand. Add rows for it, or rows with a "
+                "blank scenario."
             )
         futures.append(Future(name, float(share), tables, lanes))
     findings.merge(each, lambda some: f"In {scenario_words([names[at] for at in some])}: ")
@@ -175,7 +176,7 @@ def _note_design_changes(typed: Tables, wide: Sequence[Tables], each: Sequence[F
                 own, other = tables[name][column], usual[column]
                 differs = (own != other) & ((own == own) | (other == other))  # NaN is a blank
                 rows = defaultdict(int)
-                for row in np.flatnonzero(differs):
+                for row in np.flatnonzero(differs).tolist():
                     rows[tables[name].where(row, column)] = usual.typed_rows(column)[row]
                 closing = " To put a site out of action, give it a capacity of 0." * (
                     column == "status"

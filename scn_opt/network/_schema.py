@@ -123,7 +123,6 @@ _SCENARIO = Column(
     opt_in=True,
     needs="scenarios",
 )
-AXES = ("periods", "scenarios")  # a row that names one of these changes the row that names none
 
 # fmt: off
 _SITES = (

@@ -62,7 +62,7 @@ def template_network() -> Network:
 
 
 def full_template_network() -> Network:
-    """The same chain over two years and in two scenarios, with an example in every table and column."""
+    """The same chain over two years, in two scenarios, with every table and column in use."""
     small = template_network()
     tables: dict[str, Any] = {name: small.rows(name) for name in sheets_of(small)}
     for name, cells in _EXAMPLES.items():

@@ -92,7 +92,7 @@ def write_plan_files(plan: Storable, folder: Path) -> None:
 
 
 def _content(plan: Storable) -> tuple[dict[str, Any], Sheets]:
-    """The summary and the tables, without the parts of later formats that the plan does not have."""
+    """The summary and the tables, without those parts of later formats that the plan lacks."""
     entries = {field.name: getattr(plan, field.name) for field in fields(plan)}
     if entries["status"] not in STATUSES:
         raise InputError(f"A plan whose status is {entries['status']!r} cannot be saved.")

@@ -36,10 +36,11 @@ def promise(plan: Any) -> str:
     if plan.worst_found is None:
         return f"{text} That is proven, and the worst case reaches it."
     off = abs(value - plan.worst_found) / (abs(value) or 1)
+    away = percent(off) if off >= 1e-4 else "under 0.01%"
     return (
         f"{text} That is proven. It is not proven that any event reaches it: the worst one found "
-        f"comes to {cell(plan.worst_found)}, which is {percent(off) if off >= 1e-4 else 'under 0.01%'} away. The worst "
-        "case shown is the dearest for the rule of re-routing that gives the proof."
+        f"comes to {cell(plan.worst_found)}, which is {away} away. The worst case shown is the "
+        "dearest for the rule of re-routing that gives the proof."
     )
 
 
@@ -49,12 +50,12 @@ def event_rows(
     """An event's rows, from its sites that are out, and its changes by demand row and operation."""
     sites, items = tables["sites"]["site"], tables["items"]["item"]
     rows = [{"site": sites[site], "item": None, "change": IS_OUT, "quantity": None} for site in out]
-    for table, column, change, amounts in (
+    for own, column, change, amounts in (
         (tables["demand"], "customer", ORDERS_MORE, rise),
         (tables["operations"], "site", SUPPLIES_LESS, fall),
     ):
         rows += [
-            {"site": sites[table[column][row]], "item": items[table["item"][row]]}
+            {"site": sites[own[column][row]], "item": items[own["item"][row]]}
             | {"change": change, "quantity": float(amounts[row])}
             for row in np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
         ]
@@ -94,10 +95,12 @@ def saving(plan: Any) -> str:
     start = f"{design} for the scenarios' mean would be planned at {cell(float(mean['planned']))}"
     if failing := mean["fails"]:
         chance = math.fsum(r["probability"] for r in plan.scenarios if r["scenario"] in failing)
-        return f"{start}, but it cannot keep the rules in {listing(failing, 5)}: a chance of {percent(chance)}."
+        where = f"{listing(failing, 5)}: a chance of {percent(chance)}"
+        return f"{start}, but it cannot keep the rules in {where}."
     saved = max(mean["expected"] - plan.total, 0) * (mean["expected"] > plan.total * (1 + 1e-6))
     gain = f"{cell(float(saved))}, or {percent(saved / mean['expected'])}" if saved else "nothing"
-    return f"{start}, and is expected to cost {cell(float(mean['expected']))}. Planning for the scenarios saves {gain}."
+    expected = cell(float(mean["expected"]))
+    return f"{start}, and is expected to cost {expected}. Planning for the scenarios saves {gain}."
 
 
 def tail_words(plan: Any) -> str:

@@ -55,7 +55,7 @@ class StagedDecoder(RoundingDecoder):
 
     @cached_property
     def _root(self) -> tuple[Any, Stack, Any, Array, float, Solution]:
-        """The first futures, their LP and its basis, the objectives' sizes and its own, a stand-in."""
+        """The first futures, their LP, its basis, the objectives' sizes, its own, a stand-in."""
         stages, futures = self._stages, list(range(len(self._stages.futures)))
         if sum(len(future.columns) for future in stages.futures) > FEW_ARCS:
             futures = [max(futures, key=lambda at: stages.futures[at].model.graph.planned.sum())]

@@ -44,7 +44,7 @@ def futures_view(plan: Plan, network: Network | None, alone: bool) -> dict[str, 
 
 
 def _moves(plan: Plan) -> list[Row]:
-    """Who gets an item from other senders in the worst case than usual, the most that moves first."""
+    """Who gets an item from other senders than usual: first from those that are out."""
     senders: dict[tuple[str, str], dict[str, dict[str, float]]] = defaultdict(
         lambda: {NOMINAL: defaultdict(float), WORST: defaultdict(float)}
     )

@@ -7,6 +7,7 @@ from scn_opt._text import listing
 from scn_opt.network._network import Network
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._flat import flat
+from scn_opt.plan._format import IS_OUT
 from scn_opt.plan._futures import has_recourse
 from scn_opt.plan._plan import Plan, Row, earnings, mode_rows, open_by_role, quality, shortfall
 from scn_opt.report import _period_tables
@@ -82,7 +83,7 @@ def _moments(plan: Plan, network: Network | None, plans: int) -> list[View]:
     periods: list[str | None] = [*spread(period_names(plan), _MAPS // plans)] or [None]
     most = min(max(_ROWS // (plans * len(periods)), 60 if plan.periods else 0), 2000)
     parts, traffic = each_period(plan), network and traffic_of(network, plan)
-    return [
+    moments: list[View] = [
         {
             "period": period,
             "scene": network and traffic and Scene(network, traffic, period, 4 * most),
@@ -91,6 +92,9 @@ def _moments(plan: Plan, network: Network | None, plans: int) -> list[View]:
         }
         for period in periods
     ]
+    if scene := moments[0]["scene"]:
+        scene.mark_out({row["site"] for row in plan.worst_case if row["change"] == IS_OUT})
+    return moments
 
 
 def _loop_view(plan: Plan, network: Network | None, plans: int) -> View:

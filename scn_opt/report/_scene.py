@@ -94,6 +94,11 @@ class Scene:
         # Over periods, the names tell what opens: they may also stand above or below their sites.
         self._label((0, -_LETTER[1], _LETTER[1]) if period else (0,))
 
+    def mark_out(self, names: set[str]) -> None:
+        """Draw these sites hollow, and say so in their labels."""
+        for node in (node for node in self.nodes if node.name in names):
+            node.name, node.open = f"{short(node.name, 18)} (out)", False
+
     def _heaviest(self, weights: dict[Link, float], most: int) -> list[Edge]:
         named = {node.name: node for node in self.nodes}
         links = sorted(weights.items(), key=lambda pair: -pair[1])[:most]

@@ -83,7 +83,8 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
     )
     return replace(
         verdict,
-        doubt=f"No event was found that breaks its promise, but time ran out before that was proven afresh.{known}",
+        doubt="No event was found that breaks its promise, but time ran out before that was "
+        f"proven afresh.{known}",
     )
 
 

@@ -63,8 +63,8 @@ def solve(
     Args:
         algorithm: `auto`, `exact`, a name such as `idoa`, a preset file, `module:Class`, or a
             pymoo algorithm. After a metaheuristic, the flows are re-optimised by LP.
-        objective: `total`, `lp`, one cost, a measure, or with scenarios `tail`. See `SCNProblem` for `weights`, `p` and
-            `ideal`.
+        objective: `total`, `lp`, one cost, a measure, or with scenarios `tail`. See
+            `SCNProblem` for `weights`, `p` and `ideal`.
         caps: Limits by name, such as `{"carbon": 500}`. Where more is better, one is a floor.
         time_limit: Seconds, or `math.inf`. By default `auto` has 60 and the others no limit.
         generations: The most generations. A metaheuristic with no limit at all runs 500.

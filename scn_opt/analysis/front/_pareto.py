@@ -68,7 +68,8 @@ def pareto(
     Args:
         algorithm: `auto`, `exact` (the augmented ε-constraint method), a name such as `nsga2`, a
             preset file, `module:Class`, or a pymoo algorithm.
-        objectives: Two or more of the costs, `total`, the measures and `tail`. By default the four costs.
+        objectives: Two or more of the costs, `total`, the measures and `tail`. By default the
+            four costs.
         caps: Limits that every plan keeps.
         weights: One for each objective, by which plans are marked. See `Front.choose`.
         p: The norm of the LP-metric plan that is marked.

@@ -81,8 +81,8 @@ class StressResult:
         """A row for each plan. Each estimate has a 95% interval, as `..._low` and `..._high`.
 
         The estimates are `fill_rate` (the mean share of demand that is met), `shortage_chance`,
-        and the `_mean`, `_p95` and `_cvar` of `shortage`, `rerouted` and, where shortages are priced,
-        `cost`. Several plans have `cost_over_first`, a paired difference.
+        and the `_mean`, `_p95` and `_cvar` of `shortage`, `rerouted` and, where shortages are
+        priced, `cost`. Several plans have `cost_over_first`, a paired difference.
         """
         rows = []
         for label, plan in self.plans.items():
@@ -126,7 +126,9 @@ class StressResult:
         if not self.cost:
             parts.append("No shortage_cost is given, so shortages are counted in units only.")
         if self.outages:
-            parts += ["With one site out", table(self.outages, 12)]
+            each = ([row for row in self.outages if row["plan"] == label] for label in self.plans)
+            worst = [row for rows in each for row in rows[: max(12 // len(self.plans), 2)]]
+            parts += ["With one site out, the greatest losses", table(worst)]
         if not self.customers:
             return "\n\n".join([*parts, "No customer goes short."])
         return "\n\n".join([*parts, "Who goes short", table(readable_customers(self), 12)])

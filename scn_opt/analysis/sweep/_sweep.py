@@ -42,8 +42,8 @@ class Sweep:
     Attributes:
         network: The network's name.
         rows: For each point: its number `plan`, its settings, `status` (a plan's, `infeasible`,
-            `no plan` or `not run`), the costs, `gap`, any measures and any tail; and with scenarios, the
-            columns of `StressResult.summary`. What is unknown is None.
+            `no plan` or `not run`), the costs, `gap`, any measures and any tail; and with
+            scenarios, the columns of `StressResult.summary`. What is unknown is None.
         plans: Each row's plan, or None.
     """
 

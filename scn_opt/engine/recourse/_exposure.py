@@ -131,7 +131,7 @@ class Exposure:
         return path
 
     def _squeezing(self, routed: Routed, gains: Array) -> Array:
-        """A limit with room left has no price. So those that shares lower go by the flow they cut."""
+        """A limit with room left has no price. So falls in supply go by the flow they cut."""
         program, lowers = self.program, (-self.hazards.shift).maximum(0).tocoo()
         room = (program.high - program.matrix @ routed.values)[lowers.row]
         cut = sums(lowers.col, np.maximum(lowers.data - room, 1e-9 * lowers.data), len(gains))

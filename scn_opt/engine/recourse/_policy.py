@@ -196,7 +196,7 @@ def _propose(
 def _by_share(
     terms: sparse.csr_array, moves: sparse.csr_array, form: sparse.coo_array
 ) -> tuple[sparse.csr_array, Array, Array, Array]:
-    """For each pair of a row and a share that meet: the responses' terms, the move, and the pair."""
+    """For each row and share that meet: the responses' terms, the move, the row and the share."""
     n_shares, moved, met = form.shape[1], moves.tocoo(), terms.tocsc()[:, form.row].tocoo()
     keys = np.append(
         met.row.astype(np.int64) * n_shares + form.col[met.col],

@@ -16,6 +16,7 @@ from scn_opt.model._goal import Goal
 from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import Stages
 
+_ANY_COST = 1e300  # which only an event without flows exceeds
 _ROUNDS = 40  # in which the capacity to buy is chosen again
 _MOST_STEPS, _LAST_STEPS = 1000, 40  # nodes until there is a ceiling, and to lower it after that
 
@@ -27,7 +28,7 @@ def evaluate(
     first, master = stages.first, copy.copy(master)
     design, value = (
         1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5),
-        np.finfo(float).max / 2,
+        _ANY_COST,
     )
     for _ in range(_ROUNDS):
         if len(first) > first.n_switches:

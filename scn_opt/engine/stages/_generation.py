@@ -67,7 +67,7 @@ class Master:
 
     def learn(self, candidate: Candidate, value: float) -> bool:
         """Take up a candidate's worst events, of those above this value. False if none is new."""
-        found = sorted(list(candidate.search.by_outage.values()), key=lambda one: -one.value)
+        found = sorted(dict(candidate.search.by_outage).values(), key=lambda one: -one.value)
         above = [
             one.event for one in found if one.value * candidate.scale > value + EXACT * abs(value)
         ]

@@ -1,6 +1,5 @@
 """One thread's work on parts of the design space: their bounds, and dives for designs in them."""
 
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -11,12 +10,9 @@ from scn_opt.engine.stages._cuts import MasterLP, Point
 from scn_opt.engine.stages._oracles import Oracle
 
 _WHOLE = 1e-6  # a choice this near to a whole number is that
-_ROUNDS, _LEAF_ROUNDS = (
-    int(os.environ.get("RO", 1)),
-    200,
-)  # of cuts at a fractional point, and at a whole one
+_ROUNDS, _LEAF_ROUNDS = 1, 200  # of cuts at a fractional point, and at a whole one
 _SURE = 0.85  # a dive turns on at once all switches above this
-_AFRESH = 0.15  # the share of dives that do not start from the best design
+_AFRESH, _GUIDED = 0.2, 0.4  # shares of dives: in a whole node, and where it differs from the best
 _SETBACKS = 8  # in one dive
 
 
@@ -102,15 +98,19 @@ class NodeSolver:
         self.solve(self.whole.fixed(self._first.switch, switches[self._first.switch]), clock)
 
     def explore(self, span: Range, clock: Clock) -> None:
-        """Dive in a range, or else around the best design in sight."""
-        best = self.oracle.best_design
-        if best is None or not self._first.n_switches or self._random.random() < _AFRESH:
-            self._dive(span, clock, 2 if best is not None else 3 * _SETBACKS)
+        """Dive in a node's range, or around the best design in sight, or between the two."""
+        best, switch, way = self.oracle.best_design, self._first.switch, self._random.random()
+        if best is None or not len(switch) or way < _AFRESH:
+            self._dive(span, clock, 3 * _SETBACKS if best is None else 2)
+        elif way < _AFRESH + _GUIDED and (point := self.lp.solve(*span, clock)):
+            # Danna, Rothberg and Le Pape (2005), doi:10.1007/s10107-004-0518-7
+            agreed = switch[np.abs(point.design - best)[switch] < 0.1]
+            self._dive(self.whole.fixed(agreed, best[agreed]), clock, _SETBACKS)
         else:
             self._dive(self._around(best), clock, _SETBACKS)
 
     def _around(self, design: Array) -> Range:
-        """The design with the switches of one role free, or most of two roles', and one site turned."""
+        """The design with the switches of one role or two free, and perhaps one site turned."""
         first, random = self._first, self._random
         roles = self._roles[random.integers(first.n_switches, size=1 + (random.random() < 0.3))]
         owner = np.where(first.parent < 0, first.switch, first.parent)

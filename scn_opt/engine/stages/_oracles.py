@@ -22,9 +22,8 @@ from scn_opt.model.stages._stages import Stages, tail_shares
 
 _VIOLATION = 1e-7  # of θ, below which a cut is not worth having
 _MARGIN = 1e-7  # more capacity is bought by this share, for the tolerances of the master LP
-import os
 
-_EVENTS = int(os.environ.get("EV", 3))  # tried at a fractional point
+_EVENTS = 3  # tried at a fractional point
 
 
 class Oracle(ABC):
@@ -108,7 +107,7 @@ class Oracle(ABC):
         return cut.at(point.design) > point.theta + _VIOLATION * (1 + abs(point.theta))
 
     def _keep(self, cut: Cut | None, point: Point) -> bool:
-        """Add a cut to the pool if it cuts off the point, with no switch worth more than it can be."""
+        """Pool a cut if it cuts off the point, with no switch worth more than it can be."""
         if cut is None or not self._cuts_off(cut, point):
             return False
         count, least = self.stages.first.n_switches, 0 if cut.is_hard else self.program.lower[-1]
@@ -121,7 +120,7 @@ class Oracle(ABC):
 
 
 class ScenarioOracle(Oracle):
-    """One cut is the scenarios' cuts, weighted by their probabilities and their shares in the tail."""
+    """One cut is the scenarios' cuts, weighted by their probabilities and shares in the tail."""
 
     def __init__(self, scenarios: Scenarios, incumbent: Incumbent, pool: Pool) -> None:
         stages, goal, weights = scenarios.stages, incumbent.goal, scenarios.weights
@@ -250,7 +249,7 @@ class EventOracle(Oracle):
         if (candidate := self._promises.examine(design, clock, limit)) is None:
             return False
         paid = self.program.value(np.append(design, 0))
-        worst = sorted(list(candidate.search.by_outage.values()), key=lambda one: -one.value)[
+        worst = sorted(dict(candidate.search.by_outage).values(), key=lambda one: -one.value)[
             : _EVENTS + 1
         ]
         above = [
@@ -258,12 +257,11 @@ class EventOracle(Oracle):
             for one in worst
             if one.value * candidate.scale / self.scale - paid > point.theta
         ]
-        return any(
-            [
-                self._try(event, near, point, clock) or self._try(event, point.design, point, clock)
-                for event in above
-            ]
-        )
+        found = [
+            self._try(event, near, point, clock) or self._try(event, point.design, point, clock)
+            for event in above
+        ]
+        return any(found)
 
     def _try(self, event: Event, design: Array, point: Point, clock: Clock) -> bool:
         if (cut := self._firm(self._problem, design, point, clock, event)) is None:

@@ -108,7 +108,7 @@ class Promises:
 
     @property
     def tolerance(self) -> float:
-        """How near to its worst event a ceiling must come. More is of little use while the bound is far."""
+        """How near to its worst event a ceiling must come: the nearer, the smaller the gap is."""
         incumbent = self.incumbent
         left = incumbent.goal.gap(min(self.hoped, incumbent.value), incumbent.bound)
         return max(incumbent.gap / 10, min(left / 10, _LOOSEST), EXACT)
@@ -159,8 +159,9 @@ class Promises:
         done = candidate.search.is_within(tolerance) and candidate.seconds > 0
         return hopeful and not done
 
-    def work(self, clock: Clock) -> None:
-        """Prove the most hopeful candidates in turn, until the clock is over."""
+    def work(self, clock: Clock, delay: float) -> None:
+        """After some seconds, prove the most hopeful candidates in turn until the clock is over."""
+        clock.wait(delay)
         while not clock.over():
             if (candidate := self._next()) is None:
                 clock.wait(0.05)
@@ -183,7 +184,7 @@ class Promises:
         return [one for one in list(self._candidates.values()) if not one.spent]
 
     def _next(self) -> Candidate | None:
-        """The one with the most to gain for the time that it has had. A first promise goes first."""
+        """The one with most to gain for the time that it has had. A first promise goes first."""
         value, tolerance = self.incumbent.value, self.tolerance
         hopeful = [one for one in self._standing() if self.is_open(one, tolerance)]
         if value < math.inf:

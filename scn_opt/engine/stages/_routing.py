@@ -93,7 +93,7 @@ class Scenarios:
         return self._stack
 
     def route(self, switches: Array, clock: Clock) -> _outcome.Outcome | None:
-        """The best amounts and flows for these switches. What is idle is closed, where it may be."""
+        """The best amounts and flows for these switches. What is idle is closed, if it may be."""
         first, joint = self.stages.first, None
         design = 1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5)
         if self.weights is None or len(first) > first.n_switches:
@@ -105,8 +105,8 @@ class Scenarios:
     def with_amounts(
         self, design: Array, clock: Clock, joint: Array | None = None
     ) -> _outcome.Outcome | None:
-        """The same for a whole design. `joint` are values of the stack's columns to fall back on."""
-        stages, values = self.stages, []
+        """The same for a whole design. `joint` are the stack's values, to fall back on."""
+        stages, values = self.stages, list[Array]()
         if misses(stages.first.program, design, 1e-9).any():
             return None
         for number, future in enumerate(stages.futures):
@@ -117,11 +117,12 @@ class Scenarios:
                 else self.weights
             )
             own = flows_for(future, design, weights, clock) if weights is not None else None
-            if own is None and joint is None:
+            if own is not None:
+                values.append(own)
+            elif joint is not None:
+                values.append(joint[self.stack.columns[number]])
+            else:
                 return None
-            values.append(
-                joint[self.stack.columns[number]] if own is None and joint is not None else own
-            )
         design = _outcome.without_idle(stages, design, values, self.goal.weights)
         outcome = _outcome.outcome_of(stages, design, values)
         return outcome if self.goal.allows(outcome.costs) else None

@@ -26,7 +26,7 @@ Task = Callable[[], object]
 def search_stages(
     incumbent: Incumbent, seed: int = 1, tick: Task | None = None, cores: int = 0
 ) -> None:
-    """Fill the incumbent. With no `cores` given, a small network has the MILP alone, which repeats."""
+    """Fill the incumbent. Without `cores`, a small network has the MILP alone, which repeats."""
     assert isinstance(incumbent.graph, StagedGraph)
     stages, clock, started = incumbent.graph.under(incumbent.goal), incumbent.clock, Clock(None)
     pool = Pool(len(stages.first) + 1)
@@ -47,9 +47,8 @@ def search_stages(
     )
     together = _Together(stages, incumbent, milp, events, seed)
     tasks = together.tasks(cores, lambda: promises.hoped)
-    if len(tasks) > 1:
-        tasks.append(lambda: clock.wait(together.head_start) and promises.work(clock))
-    run_together(tasks, clock, tick)
+    proving = [partial(promises.work, clock, together.head_start)] * (len(tasks) > 1)
+    run_together([*tasks, *proving], clock, tick)
     rest = incumbent.outer_clock.within(max(_POLISH, started.elapsed() / 5))
     run_together([lambda: promises.polish(rest)], rest, tick)
     incumbent.events = [*master.events.values(), *promises.events.values(), *master.outages]

@@ -8,7 +8,6 @@ doi:10.1287/mnsc.2016.2461). No node is thrown away for the sake of a design tha
 import heapq
 import itertools
 import math
-import os
 import threading
 from dataclasses import dataclass
 
@@ -20,11 +19,9 @@ from scn_opt.engine.stages._cuts import Point
 from scn_opt.engine.stages._nodes import NodeSolver, Range
 
 _STALL = 15  # rounds at the root in which the bound hardly rises
-_DIVING = float(os.environ.get("DV", 0.2))  # the share of the time that goes to dives
-_TRIALS = int(
-    os.environ.get("TR", 6)
-)  # choices that are tried at a node, of those without a record
-_RELIABLE = int(os.environ.get("RE", 2))  # tries after which a choice has one
+_DIVING = 0.2  # the share of the time that goes to dives
+_TRIALS = 6  # choices that are tried at a node, of those without a record
+_RELIABLE = 2  # tries after which a choice has one
 _ENOUGH = 0.6  # of the gap that is asked for: a node this near to the best design can wait
 
 
@@ -149,7 +146,7 @@ class Tree:
     def _choose(
         self, solver: NodeSolver, span: Range, point: Point, partly: Array, clock: Clock
     ) -> int:
-        """Reliability branching (Achterberg, Koch and Martin, 2005, doi:10.1016/j.orl.2004.04.002)."""
+        """Reliability branching (Achterberg et al., 2005, doi:10.1016/j.orl.2004.04.002)."""
         share = point.choices[partly] % 1
         moved = np.array([share, 1 - share])
         unknown = np.flatnonzero(self._tries[:, partly].min(axis=0) < _RELIABLE)
@@ -158,7 +155,7 @@ class Tree:
         ]:
             for side in 0, 1:
                 child = span.split(partly[at], point.choices[partly[at]], side)
-                if trial := solver.solve(child, clock, rounds=int(os.environ.get("SR", 0))):
+                if trial := solver.solve(child, clock, rounds=0):
                     most = min(
                         trial.bound, solver.oracle.cutoff, point.bound + 0.05 * abs(point.bound)
                     )

@@ -112,7 +112,7 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
 
     nothing = np.zeros(len(keys))
     program = Program(
-        nothing, nothing, most / unit, sparse.csc_array((0, len(keys))), *[nothing[:0]] * 2
+        nothing, nothing, most / unit, sparse.csc_array((0, len(keys))), nothing[:0], nothing[:0]
     )
     parts = [_one_source_each(models, place)]
     for model in models:

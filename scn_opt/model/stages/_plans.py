@@ -102,7 +102,7 @@ def switches_in(model: Model, plan: Plan) -> Array:
     listed = {_key(row) for row in (*plan.open_lanes, *plan.sources)}
     rows = _lane_rows(graph) | _source_rows(graph) if listed else {}
     keys = zip(model.switch_site.tolist(), model.switch_label, strict=True)
-    named = [key in rows and _key(rows[key]) in listed for key in keys]  # type: ignore[index]
+    named = [key in rows and _key(rows[key]) in listed for key in keys]
     on = model.design(read_design(graph, plan)) | (np.array(named, bool) & model.by_rule)
     return on & np.append(on, True)[model.parent]
 
@@ -115,8 +115,8 @@ def design_in(stages: Stages, plan: Plan) -> Array:
         at = [first.place[key] for key in design_columns(future.model)][: future.model.n_switches]
         design[at] = np.maximum(design[at], switches_in(future.model, plan))
     for number, amount in enumerate(read_design(stages.graph, plan).decisions.get("bought", ())):
-        at = first.place["bought", number]
-        design[at] = min(amount / first.unit[at], design[at])
+        own = first.place["bought", number]
+        design[own] = min(amount / first.unit[own], design[own])
     return design
 
 

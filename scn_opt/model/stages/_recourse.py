@@ -137,7 +137,7 @@ def _tightest(
 
 
 def stopped_by_sites(model: Model) -> sparse.csr_array:
-    """By site and column, whether it is 0 while the site is out: its throughput, flows and stock."""
+    """By site and column, whether it is 0 while the site is out: throughput, flows and stock."""
     graph, kept = model.graph, (model.decisions.get(name) for name in ("stock", "start"))
     pairs = [
         (graph.site, model.throughput),

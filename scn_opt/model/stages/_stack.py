@@ -4,8 +4,8 @@ With scenarios, the costs are the design's plus Σ probability × a scenario's, 
 
 tail = the design's cost + η + Σ probability × ξ / (1 - tail_level), with ξ >= a scenario's - η
 
-(Rockafellar and Uryasev, 2000, doi:10.21314/JOR.2000.038). With recourse the futures are some of the
-events, and the objective is the design's plus θ, with θ >= each event's.
+(Rockafellar and Uryasev, 2000, doi:10.21314/JOR.2000.038). With recourse the futures are some of
+the events, and the objective is the design's plus θ, with θ >= each event's.
 """
 
 from collections.abc import Sequence
@@ -138,7 +138,7 @@ class _Draft(Builder):
     def worst(
         self, goal: Goal, futures: Sequence[Future], blocks: list[Array]
     ) -> tuple[Array, float, float]:
-        """Each column's cost, a constant and a unit, for the design's cost plus the dearest event's."""
+        """The design's cost plus the dearest event's: each column's, a constant and a unit."""
         each = [future.costs @ goal.weights / future.unit for future in futures]
         least = min(
             np.minimum(cost, 0) @ self.upper[columns]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -120,5 +121,5 @@ def graph_for(network: Network, goal: Goal) -> Graph:
     if not has_two_stages(network):
         return build_graph(network)
     stages = build_stages(network, goal)
-    own = {"network": network, "accounts": stages.accounts, "stages": stages}
+    own: dict[str, Any] = {"network": network, "accounts": stages.accounts, "stages": stages}
     return StagedGraph(**vars(stages.graph) | own)

@@ -13,8 +13,8 @@ from scn_opt.io import _cells as cells
 from scn_opt.io._aliases import Meaning, lookalike, meaning, split_header
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
+from scn_opt.network._columns import AXES
 from scn_opt.network._findings import Findings
-from scn_opt.network._schema import AXES
 from scn_opt.network.typed._cells import cell_keys, is_unreadable
 from scn_opt.network.typed._names import Names, WordReader
 from scn_opt.network.typed._numbers import from_percentages, is_number, plain_numbers, possible

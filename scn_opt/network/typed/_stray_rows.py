@@ -12,8 +12,8 @@ from scn_opt.io import _cells as cells
 from scn_opt.io._aliases import meaning, words
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
+from scn_opt.network._columns import AXES
 from scn_opt.network._findings import Findings, row_list
-from scn_opt.network._schema import AXES
 from scn_opt.network.typed._names import Names, Periods
 from scn_opt.network.typed._numbers import amounts, is_number
 from scn_opt.network.typed._units import UNIT_WORDS

@@ -11,9 +11,8 @@ from scn_opt.io import _cells as cells
 from scn_opt.io._aliases import meaning
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
-from scn_opt.network._columns import Columns, defaults_of, stored_type
+from scn_opt.network._columns import AXES, Columns, defaults_of, stored_type
 from scn_opt.network._findings import Findings, row_list
-from scn_opt.network._schema import AXES
 from scn_opt.network.typed._cells import stand_in
 from scn_opt.network.typed._headers import Header, match_header
 from scn_opt.network.typed._merged import fill_across, fill_down

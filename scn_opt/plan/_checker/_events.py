@@ -28,18 +28,18 @@ def read_event(network: Network, plan: Plan) -> tuple[Network, Array, list[str]]
     for row in plan.worst_case:
         site, item = (
             reader.site.get((row["site"], ""), -1),
-            reader.item.get((row.get("item"), ""), -1),
-        )  # type: ignore[arg-type]
+            reader.item.get((row.get("item") or "", ""), -1),
+        )
         at = -1
         if row["change"] == IS_OUT and (at := site) >= 0:
             out.add(site)
         elif row["change"] in places and (row.get("quantity") or 0) >= 0:
-            table, column, amounts = places[row["change"]]
-            (at,) = reader.find_pairs(table, column, np.array([site]), np.array([item]))
+            name, column, amounts = places[row["change"]]
+            (at,) = reader.find_pairs(name, column, np.array([site]), np.array([item]))
             amounts[at] += (row.get("quantity") or 0) * (at >= 0)
         if at < 0:
             faults.append(
-                f"In the worst case {row['site']} {row['change']}, which fits nothing in the network."
+                f"In the worst case {row['site']} {row['change']}, which fits nothing here."
             )
 
     sites = tables["sites"]
@@ -48,20 +48,22 @@ def read_event(network: Network, plan: Plan) -> tuple[Network, Array, list[str]]
             faults.append(f"In the worst case {sites['site'][site]} is out, but it cannot fail.")
     if len(out) > settings["gamma_outage"]:
         faults.append(
-            f"In the worst case {len(out)} site(s) are out, but gamma_outage is {settings['gamma_outage']:g}."
+            f"In the worst case {len(out)} site(s) are out, but gamma_outage is "
+            f"{settings['gamma_outage']:g}."
         )
     for budget, table, amounts, deviations in (
         ("gamma_demand", tables["demand"], rise, demand_deviations(network)),
         ("gamma_supply", tables["operations"], fall, supply_pool(network)[1]),
     ):
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore"):
             shares = np.where(amounts > 0, amounts / deviations, 0)
         spent = sums(table["item"], shares, len(tables["items"]))
         for item in np.union1d(
             np.flatnonzero(over(spent, settings[budget])), table["item"][over(shares, 1)]
         ):
             faults.append(
-                f"The worst case for {tables['items']['item'][item]} is beyond its deviations, or {budget}."
+                f"The worst case for {tables['items']['item'][item]} is beyond its deviations, "
+                f"or {budget}."
             )
     return (
         _during(network, rise, fall, np.array(sorted(out), int)),

@@ -134,14 +134,17 @@ def _one_design(plan: Plan, parts: list[Facts], faults: list[str]) -> list[Facts
         for key, row in own.items()
         if facts.carried[row] > 0
     }
-    for row in plan.open_lanes:
+    for listed in plan.open_lanes:
         if (
-            key := tuple(text(row.get(name)) for name in ("period", "from", "to", "item", "mode"))
+            key := tuple(
+                text(listed.get(name)) for name in ("period", "from", "to", "item", "mode")
+            )
         ) in known:
             is_open.add(key)
         else:
             faults.append(
-                f"The open lane from {row['from']} to {row['to']} is no lane with a fixed_cost or a min_flow."
+                f"The open lane from {listed['from']} to {listed['to']} is no lane with a fixed_cost or a "
+                "min_flow."
             )
     bought, count, designed = (
         np.max([facts.bought for facts in parts], axis=0),
@@ -165,7 +168,7 @@ def _sources(plan: Plan, parts: list[Facts], faults: list[str]) -> Flows:
     for row in plan.sources:
         period = text(row.get("period"))
         origin, end = (reader.site.get((row[key], period), -1) for key in ("site", "customer"))
-        item = reader.item.get((row.get("item"), period), -1)  # type: ignore[arg-type]
+        item = reader.item.get((text(row.get("item")), period), -1)
         by_item = parts[0].tables["sites"]["single_source"][end] == ONE_SOURCE_BY_ITEM
         if min(origin, end) < 0 or (by_item and item < 0):
             faults.append(
@@ -207,7 +210,7 @@ def _overall(
 
 
 def _tail(totals: Array, probability: Array, level: float) -> float:
-    """The least η + Σ probability × max(total - η, 0) / (1 - level), which one of the totals gives."""
+    """The least η + Σ probability × max(total - η, 0) / (1 - level), with η among the totals."""
     if level == 1:
         return float(totals.max())
     return float(

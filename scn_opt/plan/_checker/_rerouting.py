@@ -26,7 +26,9 @@ _AMPLE = 1e3  # where stock can take up goods, flows may be so many times what i
 
 @dataclass(frozen=True)
 class Rerouting:
-    """Minimize cost @ v + constant, with 0 <= v <= upper and low <= matrix @ v - shift @ shares <= high.
+    """Minimize cost @ v + constant, for 0 <= v <= upper.
+
+    low <= matrix @ v - shift @ shares <= high
 
     There is a share for each demand row, and then one for each operation.
 
@@ -228,10 +230,10 @@ def _limits(
     )
     first = len(tables["demand"])
 
-    def between(name: tuple[str, int], least: float, most: float, *owners: int) -> None:
+    def between(name: Hashable, least: float, most: float, *owners: Any) -> None:
         rows.limit(name, least or -np.inf, most, owners)
 
-    for row in np.flatnonzero(facts.operation_open):
+    for row in np.flatnonzero(facts.operation_open).tolist():
         site, item = operations["site"][row], operations["item"][row]
         for name, factor in (
             (("most", row), 1),
@@ -333,7 +335,8 @@ def _volumes(facts: Facts, deviation: Array) -> Array:
         operations["item"],
         operations["stock"] + operations["min_throughput"] + facts.throughput,
     )
-    step = volume = volume[:-1]
+    volume = volume[:-1]
+    step: Array = volume
     while (step := np.bincount(bom["part"], bom["quantity"] * step[bom["product"]], count)).any():
         volume = volume + step
     return np.where(volume > 0, volume, volume.max() or 1)
