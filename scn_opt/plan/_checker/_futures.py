@@ -143,8 +143,8 @@ def _one_design(plan: Plan, parts: list[Facts], faults: list[str]) -> list[Facts
             is_open.add(key)
         else:
             faults.append(
-                f"The open lane from {listed['from']} to {listed['to']} is no lane with a fixed_cost or a "
-                "min_flow."
+                f"The open lane from {listed['from']} to {listed['to']} is no lane with a "
+                "fixed_cost or a min_flow."
             )
     bought, count, designed = (
         np.max([facts.bought for facts in parts], axis=0),

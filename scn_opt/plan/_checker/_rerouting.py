@@ -267,7 +267,7 @@ def _limits(
             and sites["role"][lanes["from"][lane]] == schema.RECYCLER
         ):
             rows.add(("recycled", item), lane, 1 - recycled[item])
-    for row in np.flatnonzero(limited):
+    for row in np.flatnonzero(limited).tolist():
         between(
             ("lane", row),
             table["min_flow"][row] * facts.lane_used[row],
