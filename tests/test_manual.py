@@ -26,7 +26,8 @@ SOONER = {
     ("battery.md", "solve"): ["--gap", "5%"],
     ("planning.md", "pareto"): ["--time-limit", "4"],
     ("planning.md", "stress"): ["--scenarios", "200"],
-    ("planning.md", "sweep"): ["--scenarios", "200"],
+    ("protection.md", "stress"): ["--scenarios", "50"],
+    ("protection.md", "sweep"): ["--scenarios", "50"],
 }
 
 
@@ -36,6 +37,17 @@ def text(path):
 
 def examples(page):
     return re.findall(r"^```(sh|python)\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
+
+
+def side_by_side(result):
+    """The rows that the page on protection should have for its stress test."""
+    for row, (label, plan) in zip(result.summary(), result.plans.items(), strict=True):
+        short = max(one["units_short"] for one in result.outages if one["plan"] == label)
+        yield (
+            f"| {label} | {plan.total / 1e6:.1f} | {len(plan.open_sites)} "
+            f"| {row['shortage_chance']:.1%} | {row['fill_rate']:.2%} "
+            f"| {row['rerouted_mean'] / 1e6:.1f} | {short:,.0f} |"
+        )
 
 
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
@@ -61,6 +73,8 @@ def test_every_example_runs(page, cli, monkeypatch):
             if "--out" in words:
                 out = Path(words[words.index("--out") + 1])
                 assert (out if out.suffix else out / "report.html").is_file()
+    if page.name == "protection.md":
+        assert set(side_by_side(names["result"])) <= set(text(page).splitlines())
     if page.name == "paper.md":
         tables = {f"table{n:02}.csv" for n in (4, 5, 6, 8, 9, 14, *range(16, 25))}
         assert tables | {f"figure{n}.png" for n in range(3, 7)} < {p.name for p in out.iterdir()}

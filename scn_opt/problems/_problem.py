@@ -20,7 +20,7 @@ from scn_opt.model.stages._stages import StagedGraph, graph_for
 from scn_opt.network._network import Network, require_network
 from scn_opt.plan._plan import Plan
 from scn_opt.problems._lp_decoder import LPDecoder
-from scn_opt.problems._staged_decoder import StagedDecoder
+from scn_opt.problems._staged_decoder import staged_decoder
 
 
 class SCNProblem(Problem):
@@ -111,7 +111,7 @@ class SCNProblem(Problem):
 
 def _decoder_for(graph: Graph, goal: Goal, names: Sequence[str]) -> Any:
     if isinstance(graph, StagedGraph):
-        return StagedDecoder(graph, goal, names)
+        return staged_decoder(graph, goal, names)
     if not is_compiled(graph):
         return LPDecoder(graph, goal, names)
     from scn_opt.problems._decoder import Decoder  # numba takes half a second to load

@@ -6,10 +6,12 @@ alone, and the rounding starts again.
 """
 
 import copy
+from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from itertools import islice
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -31,18 +33,42 @@ from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steerin
 _TRIES = 8
 _REMEMBERED = 5000  # designs
 
+Held = TypeVar("Held")  # the futures that an LP holds
+Failing = TypeVar("Failing")  # those that a design may have failed in
 
-class StagedDecoder(RoundingDecoder):
-    """With recourse the objectives have no keys: flows are always the cheapest in total."""
+
+@dataclass(frozen=True)
+class _Root:
+    """The LP from which each vector starts.
+
+    Attributes:
+        basis: None if it has no optimum.
+        sizes, size: About how large each objective is, and the LP's own.
+    """
+
+    stack: Stack
+    basis: Any
+    sizes: Array
+    size: float
+
+
+def staged_decoder(graph: StagedGraph, goal: Goal, names: Sequence[str]) -> "StagedDecoder":
+    """With recourse the objectives have no keys: flows are always the best for the goal."""
+    if graph.stages.recourse:
+        return _RecourseDecoder(graph, goal, ())
+    return _ScenarioDecoder(graph, goal, names)
+
+
+class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
+    """A key for each switch of the design, and then one for each objective."""
 
     def __init__(self, graph: StagedGraph, goal: Goal, names: Sequence[str]) -> None:
         self.graph, self._stages = graph, graph.under(goal)
-        self._objectives = graph.accounts.weights(() if self._stages.recourse else names)
-        self._goal = (
-            goal.toward("sum", self._objectives.sum(axis=0)) if len(self._objectives) else goal
-        )
-        self.n_keys = max(self._stages.first.n_switches + len(self._objectives), 1)
-        self._known: dict[bytes, tuple[Solution | None, Any]] = {}
+        self._objectives = graph.accounts.weights(names)
+        self._goal = goal.toward("sum", self._objectives.sum(axis=0)) if names else goal
+        self.n_keys = max(self._stages.first.n_switches + len(names), 1)
+        self._linked = len(self._stages.futures[0].columns) <= FEW_ARCS
+        self._known: dict[bytes, tuple[Solution | None, Failing]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_known": {}}
@@ -53,109 +79,135 @@ class StagedDecoder(RoundingDecoder):
         keys[switch] = np.where(solution.design[switch], 0.9, -0.9)
         return keys
 
+    @abstractmethod
+    def _first_futures(self) -> Held: ...
+
+    @abstractmethod
+    def _stack(self, held: Held) -> Stack: ...
+
+    @abstractmethod
+    def _route(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Failing]:
+        """The solution for a design's switches, or else futures that they may have failed in."""
+
+    @abstractmethod
+    def _joined(self, held: Held, failing: Failing) -> Held: ...
+
+    @abstractmethod
+    def _idle(self) -> Solution:
+        """Nothing open and no flows. It stands in where a vector has no solution."""
+
     @cached_property
-    def _root(self) -> tuple[Any, Stack, Any, Array, float, Solution]:
-        """The first futures, their LP, its basis, the objectives' sizes, its own, a stand-in."""
-        stages, futures = self._stages, list(range(len(self._stages.futures)))
-        if sum(len(future.columns) for future in stages.futures) > FEW_ARCS:
-            futures = [max(futures, key=lambda at: stages.futures[at].model.graph.planned.sum())]
-        held: Any = Master(stages, self._goal) if stages.recourse else futures
-        stack = self._stack(held)
-        highs = self._highs(stack, stack.program.cost)
+    def _root(self) -> _Root:
+        stack = self._stack(self._first_futures())
+        highs = _highs(stack, stack.program.cost)
         solved = highs.solve(lambda: False) is Outcome.OPTIMAL and highs.solution()
         values = stack.program.cleaned(solved[0]) if solved else np.zeros(len(stack.unit))
-        sizes = np.abs(self._objectives @ stack.costs.T) @ (
-            values + 1e-3 * stack.program.upper * (stack.costs[:, :-1].any(axis=1))
-        )
-        idle = [np.zeros(len(future.columns)) for future in stages.futures] * (
-            2 if stages.recourse else 1
-        )
-        event = Event(stages.recourse.hazards.nominal.shares) if stages.recourse else None
-        stand_in = outcome_of(stages, np.zeros(len(stages.first)), idle, event)
+        a_little = 1e-3 * stack.program.upper * stack.costs[:, :-1].any(axis=1)
+        sizes = np.abs(self._objectives @ stack.costs.T) @ (values + a_little)
         size = float(np.abs(stack.program.cost) @ values) or 1.0
-        return held, stack, solved and highs.basis, np.where(sizes > 0, sizes, 1), size, stand_in
-
-    def _stack(self, held: Any) -> Stack:
-        stages = self._stages
-        linked = len(stages.futures[0].columns) <= FEW_ARCS
-        if isinstance(held, Master):
-            return held.stack(linked)
-        shares = stages.probability[held] + 1e-9
-        return build_stack(
-            stages,
-            self._goal,
-            [stages.futures[at] for at in held],
-            shares / shares.sum(),
-            linked=linked,
-        )
-
-    def _highs(self, stack: Stack, cost: Array) -> Highs:
-        return Highs(replace(stack.program, cost=cost).arguments(), presolve="off", **DEVEX)
+        return _Root(stack, highs.basis if solved else None, np.where(sizes > 0, sizes, 1), size)
 
     def _decode(self, x: Array, clock: Clock) -> tuple[Solution, float]:
-        (held, stack, basis, sizes, size, stand_in), first = self._root, self._stages.first
-        keys, goal, undecided = strengths(x), self._goal, 1.0
-        if len(self._objectives):
-            goal = goal.toward(
-                "sum", size * steering(keys[first.n_switches :]) / sizes @ self._objectives
-            )
-        for attempt in range(_TRIES if basis else 0):
-            cost = (
-                stack.costs @ goal.weights if len(self._objectives) else stack.program.cost.copy()
-            )
-            cost[first.switch] = biased(
-                cost[first.switch], keys[first.switch], first.follows_flow, size
-            )
-            highs = self._highs(stack, cost)
+        root, first, keys = self._root, self._stages.first, strengths(x)
+        stack, goal, undecided, held = root.stack, self._goal, 1.0, None
+        if steered := len(self._objectives) > 0:
+            weights = root.size * steering(keys[first.n_switches :]) / root.sizes
+            goal = goal.toward("sum", weights @ self._objectives)
+        for attempt in range(0 if root.basis is None else _TRIES):
+            cost = stack.costs @ goal.weights if steered else stack.program.cost.copy()
+            switch = first.switch
+            cost[switch] = biased(cost[switch], keys[switch], first.follows_flow, root.size)
+            highs = _highs(stack, cost)
             if not attempt:
-                highs.start_at(basis)
-            values, undecided = rounded(highs, first.switch, first.follows_flow, clock)
+                highs.start_at(root.basis)
+            values, undecided = rounded(highs, switch, first.follows_flow, clock)
             if values is None:
                 break
-            solution, failing = self._routed(values[: len(first)], goal, clock)
+            solution, failing = self._remembered(values[switch] > 0.5, goal, clock)
             if solution is not None:
                 return solution, 0.0
-            held, undecided = self._joined(held, failing), 1 / (1 + first.n_switches)
-            if len(failing) == 0 or clock.over():
+            undecided = 1 / (1 + first.n_switches)
+            if not failing or clock.over():
                 break
+            held = self._joined(self._first_futures() if held is None else held, failing)
             stack = self._stack(held)
-        return stand_in, undecided
+        return self._idle(), undecided
 
-    def _routed(self, design: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Any]:
-        """The solution for a design's switches, or else futures that they may have failed in."""
-        stages, on = self._stages, design[self._stages.first.switch] > 0.5
-        weights = routing_weights(stages, goal)
-        alike = weights is not None and len(stages.first) == len(on)
-        key = on.tobytes() + (weights if alike else goal.weights).tobytes()  # type: ignore[union-attr]
-        if key in self._known:
-            return self._known[key]
-        found: tuple[Solution | None, Any]
-        if stages.recourse:
-            outcome, master = evaluate(stages, goal, self._root[0], on, clock)
-            found = (
-                outcome,
-                {k: one for k, one in master.events.items() if k not in self._root[0].events},
-            )
-        elif outcome := Scenarios(stages, goal).route(on, clock):
-            found = outcome, []
-        else:
-            ample = np.append(on, stages.first.program.upper[len(on) :])
-            failing = (
-                at
-                for at, one in enumerate(stages.futures)
-                if flows_for(one, ample, stages.total, clock) is None
-            )
-            found = None, [at for at, _ in zip(failing, range(2), strict=False)]
-        if not clock.over():
-            self._known[key] = found
+    def _remembered(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Failing]:
+        """`_route`, once for each design and each goal that may give it other flows."""
+        weights = routing_weights(self._stages, goal)
+        if weights is None or len(self._stages.first) > len(on):
+            weights = goal.weights
+        if (found := self._known.get(key := on.tobytes() + weights.tobytes())) is None:
+            found = self._route(on, goal, clock)
+            if not clock.over():
+                self._known[key] = found
             if len(self._known) > _REMEMBERED:
                 del self._known[next(iter(self._known))]
         return found
 
-    @staticmethod
-    def _joined(held: Any, failing: Any) -> Any:
-        if not isinstance(held, Master):
-            return sorted({*held, *failing})
+
+class _ScenarioDecoder(StagedDecoder[list[int], list[int]]):
+    """The LP starts with all scenarios if they are small, and else with that of most demand."""
+
+    def _first_futures(self) -> list[int]:
+        futures = self._stages.futures
+        if sum(len(future.columns) for future in futures) <= FEW_ARCS:
+            return list(range(len(futures)))
+        return [int(np.argmax([future.model.graph.planned.sum() for future in futures]))]
+
+    def _stack(self, held: list[int]) -> Stack:
+        stages = self._stages
+        futures, shares = [stages.futures[at] for at in held], stages.probability[held] + 1e-9
+        return build_stack(stages, self._goal, futures, shares / shares.sum(), linked=self._linked)
+
+    def _route(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, list[int]]:
+        stages = self._stages
+        if outcome := Scenarios(stages, goal).route(on, clock):
+            return outcome, []
+        ample = np.append(on, stages.first.program.upper[len(on) :])
+        flows = (flows_for(future, ample, stages.total, clock) for future in stages.futures)
+        return None, list(islice((at for at, one in enumerate(flows) if one is None), 2))
+
+    def _joined(self, held: list[int], failing: list[int]) -> list[int]:
+        return sorted({*held, *failing})
+
+    def _idle(self) -> Solution:
+        flows = [np.zeros(len(future.columns)) for future in self._stages.futures]
+        return outcome_of(self._stages, np.zeros(len(self._stages.first)), flows)
+
+
+class _RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
+    """The LP holds the events of a master."""
+
+    @cached_property
+    def _master(self) -> Master:
+        return Master(self._stages, self._goal)
+
+    def _first_futures(self) -> Master:
+        return self._master
+
+    def _stack(self, held: Master) -> Stack:
+        return held.stack(self._linked)
+
+    def _route(
+        self, on: Array, goal: Goal, clock: Clock
+    ) -> tuple[Solution | None, dict[Any, Event]]:
+        outcome, master = evaluate(self._stages, goal, self._master, on, clock)
+        return outcome, {k: one for k, one in master.events.items() if k not in self._master.events}
+
+    def _joined(self, held: Master, failing: dict[Any, Event]) -> Master:
         master = copy.copy(held)
         master.events = held.events | failing
         return master
+
+    def _idle(self) -> Solution:
+        stages = self._stages
+        assert stages.recourse is not None
+        flows = [np.zeros(len(stages.futures[0].columns))] * 2
+        nominal = stages.recourse.hazards.nominal
+        return outcome_of(stages, np.zeros(len(stages.first)), flows, nominal)
+
+
+def _highs(stack: Stack, cost: Array) -> Highs:
+    return Highs(replace(stack.program, cost=cost).arguments(), presolve="off", **DEVEX)

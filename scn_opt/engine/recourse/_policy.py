@@ -45,6 +45,17 @@ class Policy:
     suspects: list[Array]
     dispute: Array
 
+    def widened(self, free: Array, n_shares: int, live: Array, n_columns: int) -> "Policy":
+        """Among all shares and columns, of which it was made for the free and the live ones."""
+
+        def placed(values: Array, at: Array = free, count: int = n_shares) -> Array:
+            every = np.zeros(count)
+            every[at] = values
+            return every
+
+        values, suspects = placed(self.values, live, n_columns), [*map(placed, self.suspects)]
+        return Policy(self.ceiling, placed(self.shares), values, suspects, placed(self.dispute))
+
 
 @dataclass(frozen=True)
 class Limits:

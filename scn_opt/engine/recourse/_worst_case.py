@@ -21,11 +21,12 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._refinement import refine
 from scn_opt.engine.recourse._exposure import ACCURACY, Exposure, OutOfTime, Routed, live_columns
 from scn_opt.engine.recourse._forms import EFFORTS, form_for
-from scn_opt.engine.recourse._policy import best_policy
+from scn_opt.engine.recourse._policy import Policy, best_policy
 from scn_opt.model.stages._budgets import Budgets, Event
 
 EXACT = 1e-7  # a ceiling within this share of the worst event found is that event's cost
 _WORTH = 0.3  # of a node's gap. A wide form that closes less is not tried on its children
+_PENALTY = 100  # a policy pays so many times the dearest unit for one that it misses
 _BEAM = 3  # sets of outages that the first estimate extends by one more site
 
 Choice = tuple[tuple[int, ...], int]  # some sites, and how many of them are out. Below 0 is no site
@@ -59,6 +60,18 @@ class _Node:
         """Those that are out in all its events, or in only some."""
         sets = [sites for sites, count in self.choices if (count == len(sites)) == certain]
         return tuple(sorted(site for sites in sets for site in sites if site >= 0))
+
+    def event(self, shares: Array | float = 0.0) -> Event:
+        """What is fixed here, with these further shares."""
+        return Event(self.shares + shares, self.sites(certain=True))
+
+    def under(self, dearest: Routed) -> "_Node":
+        """With this ceiling if it is lower, told as one way in which the choices can fall."""
+        if dearest.value >= self.ceiling:
+            return self
+        out = sorted(site for sites, count in self.choices for site in sites[:count] if site >= 0)
+        event = Event(dearest.event.shares, tuple(out))
+        return replace(self, dearest=replace(dearest, event=event))
 
 
 class WorstCase:
@@ -183,79 +196,59 @@ class WorstCase:
                         yield Event(one.event.shares, out)
 
     def _bounded(self, node: _Node, clock: Clock, tolerance: float) -> _Node:
-        exposure, free, doubtful = self.exposure, node.budgets.free, node.sites(certain=False)
-        fixed, shift = Event(node.shares, node.sites(certain=True)), exposure.hazards.shift
-        members = [site for sites, count in node.choices for site in sites[:count] if site >= 0]
-        out = tuple(sorted(members))  # one way in which the choices can fall
-
-        def tried(routed: Routed) -> Routed:
-            if not doubtful:
-                self._note(routed)
-            return routed
-
-        def better(one: Routed) -> Routed | None:
-            return (
-                replace(one, event=Event(one.event.shares, out))
-                if one.value < node.ceiling
-                else node.dearest
-            )
-
-        def toward(shares: Array) -> list[Routed]:
-            path = exposure.ascend(
-                Event(node.shares + shares, fixed.out), clock, doubtful, node.budgets
-            )
-            return [*map(tried, path)]
-
-        samples = toward(node.budgets.best(self.worst.event.shares))
-        if not len(free):
-            return replace(node, dearest=better(samples[0]), settled=True)
+        """The node with a lower ceiling, if the next form of policy gives one."""
+        doubtful = node.sites(certain=False)
+        samples = self._climb(node, node.budgets.best(self.worst.event.shares), clock)
+        if not len(node.budgets.free):
+            return replace(node.under(samples[0]), settled=True)
         if doubtful and max(one.value for one in samples) > self._threshold(tolerance):
-            return replace(node, settled=True)
+            return replace(node, settled=True)  # no policy that avoids all these sites will do
         for shares in 0, node.budgets.spread():
-            samples.append(
-                tried(exposure.route(Event(node.shares + shares, fixed.out), clock, doubtful))
-            )
+            samples.append(self.exposure.route(node.event(shares), clock, doubtful))
+            if not doubtful:
+                self._note(samples[-1])
         if max(one.value for one in samples) == math.inf:
             return replace(node, settled=True)
 
-        whole = exposure.restricted(fixed, doubtful)
+        effort, policy = self._policy(node, samples, clock)
+        settled = bool(doubtful) or effort + 1 >= node.efforts
+        node = replace(node, effort=effort + 1, settled=settled)
+        if policy is None:
+            return node
+        if not doubtful and policy.ceiling > self._threshold(tolerance):
+            for shares in policy.suspects:
+                self._climb(node, shares, clock)
+        gained, gap = node.ceiling - policy.ceiling, node.ceiling - self.worst.value
+        if effort > 1 and policy.ceiling < math.inf and gained < _WORTH * gap:
+            node = replace(node, efforts=effort, settled=True)
+        duals = max(samples, key=lambda one: one.value).duals
+        dearest = Routed(node.event(policy.shares), policy.ceiling, policy.values, duals)
+        return replace(node.under(dearest), dispute=policy.dispute)
+
+    def _climb(self, node: _Node, shares: Array, clock: Clock) -> list[Routed]:
+        """Ever dearer events of a node. With sites in doubt all are out, which is no real event."""
+        doubtful, path = node.sites(certain=False), []
+        for routed in self.exposure.ascend(node.event(shares), clock, doubtful, node.budgets):
+            path.append(routed)
+            if not doubtful:
+                self._note(routed)
+        return path
+
+    def _policy(
+        self, node: _Node, samples: list[Routed], clock: Clock
+    ) -> tuple[int, Policy | None]:
+        """The effort of the form that the samples suggest, and its best policy."""
+        free, shift = node.budgets.free, self.exposure.hazards.shift
+        whole = self.exposure.restricted(node.event(), node.sites(certain=False))
         live = live_columns(whole, shift[:, free])
         program, moves = whole.only(live), shift[:, free].tocsr()
         used = np.any([one.values[live] > 0 for one in samples], axis=0)
         duals = max(samples, key=lambda one: one.value).duals
         effort, form = form_for(program, moves, used, duals, node.effort)
-        penalty = 100 * max(
-            np.abs(duals).max(initial=0), np.abs(program.cost[used]).max(initial=0), 1
-        )
+        dearest = max(np.abs(duals).max(initial=0), np.abs(program.cost[used]).max(initial=0), 1)
         budgets = Budgets(node.budgets.group[free], node.budgets.gamma)
-        policy = best_policy(program, moves, budgets, form, penalty, clock)
-        node = replace(
-            node, effort=effort + 1, settled=bool(doubtful) or effort + 1 >= node.efforts
-        )
-        if policy is None:
-            return node
-
-        def in_place(values: Array, at: Array, count: int) -> Array:
-            every = np.zeros(count)
-            every[at] = values
-            return every
-
-        if not doubtful and policy.ceiling > self._threshold(tolerance):
-            for shares in policy.suspects:
-                toward(in_place(shares, free, len(node.shares)))
-        if (
-            effort > 1
-            and policy.ceiling < math.inf
-            and node.ceiling - policy.ceiling < _WORTH * (node.ceiling - self.worst.value)
-        ):
-            node = replace(node, efforts=effort, settled=True)
-        event = Event(node.shares + in_place(policy.shares, free, len(node.shares)))
-        dearest = Routed(
-            event, policy.ceiling, in_place(policy.values, live, len(whole.cost)), duals
-        )
-        return replace(
-            node, dearest=better(dearest), dispute=in_place(policy.dispute, free, len(node.shares))
-        )
+        policy = best_policy(program, moves, budgets, form, _PENALTY * dearest, clock)
+        return effort, policy and policy.widened(free, len(node.shares), live, len(whole.cost))
 
     def _divided(self, node: _Node) -> list[_Node]:
         """Halve a set of sites while there is one, and then fix the most disputed share."""

@@ -36,64 +36,81 @@ def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
         graphs = [replace(graphs[0], planned=demand) for demand in demands]
         details |= {"worst_case": recourse.rows(event), "worst_found": solution.found}
     parts = [make_plan(*pair, status="") for pair in zip(graphs, solution.parts, strict=True)]
-    pairs = list(zip(names, parts, strict=True))
-
-    def mean(amounts: Sequence[Any]) -> Any:
-        if amounts[0] is None or isinstance(amounts[0], str):
-            return amounts[0]
-        if isinstance(amounts[0], dict):
-            return {name: mean([one[name] for one in amounts]) for name in amounts[0]}
-        return float(shares @ amounts)
-
-    def merged(rows: Sequence[Row]) -> Row:
-        capacities = [row.get("capacity") for row in rows]
-        most = {"capacity": None if None in capacities else max(capacities)}  # type: ignore[type-var]
-        return {
-            k: rows[0][k] if k in _NAMES else most[k] if k in most else mean([r[k] for r in rows])
-            for k in rows[0]
-        }
-
-    fields: dict[str, Any] = {
-        table: [
-            merged(rows) for rows in zip(*(getattr(part, table) for part in parts), strict=True)
-        ]
-        for table in ("open_sites", "open_operations", "periods")
-    }
-    for table in BY_SCENARIO:
-        fields[table] = [
-            {"scenario": name} | row for name, part in pairs for row in getattr(part, table)
-        ]
-    for table in fields["flows"] if any("mode" in row for row in fields["flows"]) else ():
-        table.setdefault("mode", None)
-    for name in "revenue", "profit":
-        amounts = [getattr(part, name) for part in parts]
-        if any(amount is not None for amount in amounts):  # a scenario without prices earns nothing
-            bare = [0.0 if name == "revenue" else -part.total for part in parts]
-            fields[name] = mean([b if a is None else a for a, b in zip(amounts, bare, strict=True)])
-    fields["scenarios"] = [
-        {"scenario": name, "probability": None if recourse else float(share)}
-        | part.objectives
-        | {
-            "total": part.total,
-            "undelivered": float(sum(row["quantity"] for row in part.undelivered)),
-        }
-        | part.measures
-        for (name, part), share in zip(pairs, shares, strict=True)
-    ]
-    on = {key for key, value in zip(stages.first.keys, solution.design, strict=False) if value}
-    for table, rows_of in ("open_lanes", _lane_rows), ("sources", _source_rows):
-        rows = {key: row for one in graphs for key, row in rows_of(one).items()}
-        fields[table] = [row for key, row in rows.items() if (*key, True) in on]
+    probabilities = [None, None] if recourse else shares.tolist()
+    shown = {} if recourse else {"tail_level": stages.network.settings["tail_level"]}
     return replace(
         parts[0],
         objectives=dict(zip(COSTS, solution.costs.tolist(), strict=False)),
-        measures=mean([part.measures for part in parts]),
+        measures=_mean([part.measures for part in parts], shares),
         tail=None if recourse else float(solution.costs[-1]),
-        settings=dict(stages.network.settings)
-        | ({} if recourse else {"tail_level": stages.network.settings["tail_level"]}),
-        **fields,
+        settings=dict(stages.network.settings) | shown,
+        scenarios=[*map(_scenario_row, names, probabilities, parts)],
+        **_tables(names, parts, shares),
+        **_earnings(parts, shares),
+        **_open_lanes_and_sources(stages, graphs, solution.design),
         **details,
     )
+
+
+def _mean(amounts: Sequence[Any], shares: Array) -> Any:
+    """Of numbers, or name by name. Text and blanks are the first future's."""
+    if amounts[0] is None or isinstance(amounts[0], str):
+        return amounts[0]
+    if isinstance(amounts[0], dict):
+        return {name: _mean([one[name] for one in amounts], shares) for name in amounts[0]}
+    return float(shares @ amounts)
+
+
+def _scenario_row(name: str, probability: float | None, part: Plan) -> Row:
+    undelivered = float(sum(row["quantity"] for row in part.undelivered))
+    amounts = part.objectives | {"total": part.total, "undelivered": undelivered} | part.measures
+    return {"scenario": name, "probability": probability} | amounts
+
+
+def _tables(names: Sequence[str], parts: Sequence[Plan], shares: Array) -> dict[str, Any]:
+    """The design's rows once, with mean amounts, and the other rows for each future."""
+
+    def cell(column: str, cells: list[Any]) -> Any:
+        if column == "capacity":
+            return None if None in cells else max(cells)
+        return cells[0] if column in _NAMES else _mean(cells, shares)
+
+    tables = {}
+    for table in "open_sites", "open_operations", "periods":
+        tables[table] = [
+            {column: cell(column, [row[column] for row in rows]) for column in rows[0]}
+            for rows in zip(*(getattr(part, table) for part in parts), strict=True)
+        ]
+    for table in BY_SCENARIO:
+        tables[table] = [
+            {"scenario": name} | row
+            for name, part in zip(names, parts, strict=True)
+            for row in getattr(part, table)
+        ]
+    if any("mode" in row for row in tables["flows"]):
+        for row in tables["flows"]:
+            row.setdefault("mode", None)
+    return tables
+
+
+def _earnings(parts: Sequence[Plan], shares: Array) -> dict[str, Any]:
+    """Revenue and profit, if any future has prices. One without them earns nothing."""
+    if all(part.revenue is None for part in parts):
+        return {}
+    profits = [-part.total if part.profit is None else part.profit for part in parts]
+    revenues = [part.revenue or 0.0 for part in parts]
+    return {"revenue": _mean(revenues, shares), "profit": _mean(profits, shares)}
+
+
+def _open_lanes_and_sources(
+    stages: Stages, graphs: Sequence[Graph], design: Array
+) -> dict[str, Any]:
+    on = {key for key, value in zip(stages.first.keys, design, strict=False) if value}
+    tables = {}
+    for table, rows_of in ("open_lanes", _lane_rows), ("sources", _source_rows):
+        rows = {key: row for graph in graphs for key, row in rows_of(graph).items()}
+        tables[table] = [row for key, row in rows.items() if (*key, True) in on]
+    return tables
 
 
 def switches_in(model: Model, plan: Plan) -> Array:
