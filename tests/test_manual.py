@@ -42,10 +42,12 @@ def examples(page):
 def side_by_side(result):
     """The rows that the page on protection should have for its stress test."""
     for row, (label, plan) in zip(result.summary(), result.plans.items(), strict=True):
+        # Nothing below 100% is rounded up to it.
+        filled = min(row["fill_rate"], 0.9999) if row["shortage_chance"] else 1
         short = max(one["units_short"] for one in result.outages if one["plan"] == label)
         yield (
             f"| {label} | {plan.total / 1e6:.1f} | {len(plan.open_sites)} "
-            f"| {row['shortage_chance']:.1%} | {row['fill_rate']:.2%} "
+            f"| {row['shortage_chance']:.1%} | {filled:.2%} "
             f"| {row['rerouted_mean'] / 1e6:.1f} | {short:,.0f} |"
         )
 

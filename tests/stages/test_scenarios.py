@@ -230,3 +230,13 @@ def test_demand_with_a_column_for_each_period_may_name_scenarios():
 def test_tail_needs_scenarios():
     with pytest.raises(InputError, match="tail needs a scenarios table"):
         solve(network_of(shop()), objective="tail")
+
+
+def test_an_idle_site_stays_open_for_a_floor_on_jobs():
+    tables = shop(
+        sites={0: {"jobs": 5}, 1: {"fixed_cost": 30, "jobs": 5}},
+        measures=rows("measure better", ("jobs", "higher")),
+        scenarios=HALVES,
+    )
+    plan = solve(network_of(tables), caps={"jobs": 8}, time_limit=20)
+    assert (plan.status, plan.total) == ("optimal", pytest.approx(130))

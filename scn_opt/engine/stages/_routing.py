@@ -123,6 +123,6 @@ class Scenarios:
                 values.append(joint[self.stack.columns[number]])
             else:
                 return None
-        design = _outcome.without_idle(stages, design, values, self.goal.weights)
+        design = _outcome.without_idle(stages, design, values, self.goal)
         outcome = _outcome.outcome_of(stages, design, values)
         return outcome if self.goal.allows(outcome.costs) else None

@@ -7,6 +7,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.model._accounts import N_COSTS
+from scn_opt.model._goal import Goal
 from scn_opt.model._solution import Solution, costs_by_period, leanest
 from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._future import Future
@@ -64,9 +65,10 @@ def outcome_of(
     )
 
 
-def without_idle(stages: Stages, design: Array, values: Sequence[Array], weights: Array) -> Array:
-    """The design with each switch off that no scenario's flows, no row and no objective needs."""
+def without_idle(stages: Stages, design: Array, values: Sequence[Array], goal: Goal) -> Array:
+    """The design with each switch off that no flows, no row, no objective and no cap needs."""
     first, design = stages.first, design.copy()
+    weights = np.vstack([goal.weights, goal.accounts.weights(list(goal.caps))])
     blocks = [(first.program, first.program.matrix, 0.0)]
     for future, own in zip(stages.futures, values, strict=True):
         blocks.append((future.program, future.by_design, future.program.matrix @ own))
@@ -88,7 +90,7 @@ def without_idle(stages: Stages, design: Array, values: Sequence[Array], weights
         closing = np.append(switch, np.flatnonzero(first.parent == switch))
         trial = design.copy()
         trial[closing] = 0
-        gains = ((design - trial) @ first.costs * weights[: first.costs.shape[1]] >= 0).all()
+        gains = ((design - trial) @ first.costs * weights[:, : first.costs.shape[1]] >= 0).all()
         if design[switch] and gains and (breach(trial) <= before).all():
             design = trial
     return design
