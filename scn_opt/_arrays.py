@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+_LEAP = 1e4  # costs beyond so large a step from the next lower one are prohibitive
 _SORTED = 2000  # up to so many keys, sorting them all is the quickest way to the best
 
 
@@ -57,6 +58,14 @@ def _contenders(groups: Array, keys: Array, count: int) -> Array:
 def power_of_two(sizes: Any) -> Any:
     """The nearest powers of two, by which scaling loses no digit. It is 1 for 0."""
     return np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1))))
+
+
+def usual_size(costs: Array) -> float:
+    """The median size of the costs that are not 0, without any prohibitive ones. Or else 1."""
+    if not len(sizes := np.sort(np.abs(costs[costs != 0]))):
+        return 1.0
+    leaps = np.flatnonzero(sizes[1:] > _LEAP * sizes[:-1])
+    return float(np.median(sizes[: leaps[-1] + 1] if len(leaps) else sizes))
 
 
 def raised(values: Any, share: float) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.model._program import Program
 
+_SPARE = 3e-8  # of an LP's value
 ACCURACY = 1e-13  # a row may be missed by this share of its own terms: the rounding of their sum
 _ROUNDING = 1e-14  # of a sum's terms, for the rounding of the tables' numbers and of short sums
 
@@ -43,6 +44,16 @@ class Lagrangian:
         """The bound, over the columns' ranges."""
         terms = self.reduced * np.where(self.reduced < 0, upper, lower)
         return self.constant + math.fsum(terms[terms != 0])
+
+
+def may_be_cheaper(program: Program, values: Array, duals: Array) -> bool:
+    """Whether the dual values leave more room below a solution than a proof can spare."""
+    rents = np.where(np.isfinite(np.where(duals > 0, program.low, program.high)), duals, 0)
+    reduced = program.cost - program.matrix.T @ rents
+    noise = 1e-12 * (np.abs(program.cost) + program.magnitudes.T @ np.abs(rents))
+    room = np.where(reduced < 0, program.upper - values, values - program.lower)
+    saving = np.maximum(np.abs(reduced) - noise, 0) @ room
+    return bool(saving > _SPARE * (np.abs(program.cost) @ values + abs(program.offset)))
 
 
 def lagrangian(program: Program, duals: Array) -> Lagrangian:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, power_of_two
+from scn_opt._arrays import Array, power_of_two, usual_size
 from scn_opt._text import cell
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine.recourse._exposure import Exposure
@@ -111,9 +111,8 @@ def _exposure(problem: Rerouting, outages: int) -> tuple[Exposure, Array, float]
     row_unit = power_of_two(
         (program.magnitudes @ unit) / np.maximum((problem.matrix != 0).sum(axis=1), 1)
     )
-    sizes = np.abs(problem.cost * unit)[(problem.cost != 0) & (problem.upper > 0)]
-    scale = float(power_of_two(np.median(sizes) / 8)) if len(sizes) else 1.0
-    count = max(problem.stops[0].max(initial=0), problem.fallible.max(initial=0)) + 1
+    scale = float(power_of_two(usual_size((problem.cost * unit)[problem.upper > 0]) / 8))
+    count = np.concatenate([problem.stops[0], problem.lifts[0], problem.fallible, [0]]).max() + 1
 
     def marks(pairs: Array, width: int) -> sparse.csr_array:
         return sparse.csr_array((np.ones(pairs.shape[1], bool), tuple(pairs)), (count, width))

@@ -7,14 +7,23 @@ import numpy as np
 import pytest
 from rule_networks import network_of, shop
 
-from scn_opt import InfeasibleError, InputError, SiteProblem, check_plan, pareto, solve
+from scn_opt import (
+    InfeasibleError,
+    InputError,
+    Network,
+    SiteProblem,
+    check_plan,
+    pareto,
+    read_network,
+    solve,
+)
 from scn_opt.engine._clock import Clock
 from scn_opt.engine.stages._promises import candidate_for, promised
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import make_goal
 from scn_opt.model.stages._plans import plan_of
 from scn_opt.model.stages._stages import graph_for
-from support import rows, stored
+from support import DATA, rows, stored
 
 OUTAGE = {"recourse": "yes", "gamma_outage": 1}
 SURGE = {"recourse": "yes", "gamma_demand": 1}
@@ -305,3 +314,25 @@ def test_the_new_settings_are_listed_only_where_they_are_given():
     plain = network_of(shop())
     assert ("recourse" in plain.settings, plain.settings["tail_level"]) == (False, 0.95)
     assert plain.with_settings(recourse=np.True_).rows("settings")[-1]["value"] == "yes"
+
+
+@pytest.mark.parametrize("kind", ["recourse", "scenarios"])
+@pytest.mark.parametrize(
+    ("name", "best"),
+    [("forbidden-lanes", 2060), ("small-customer", 1000501003), ("leaking-site", 141025)],
+)
+def test_with_one_future_numbers_of_very_different_sizes_keep_their_optimum(name, best, kind):
+    plain = read_network(DATA / "traps" / name)
+    tables = {
+        table: plain.rows(table) for table in ("sites", "items", "operations", "lanes", "demand")
+    }
+    more = {"settings": {"recourse": "yes"}} if kind == "recourse" else {"scenarios": ["a", "b"]}
+    plan = solve(network := Network(**tables, **more))
+    assert (plan.status, plan.total) == ("optimal", pytest.approx(best, rel=1e-9))
+    assert check_plan(network, plan)
+
+
+def test_a_promise_is_checked_where_the_last_site_has_a_minimum_and_no_flows():
+    tables = shop(settings=OUTAGE, sites={3: {"site": "Far", "role": "depot", "min_throughput": 5}})
+    network = network_of(tables)
+    assert check_plan(network, solve(network)).promise

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, sums
-from scn_opt.engine._certificates import misses
+from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import Highs, Outcome
 from scn_opt.engine._refinement import refine
@@ -96,6 +96,9 @@ class Exposure:
                 return Routed(event, math.inf, np.zeros(0), duals)
         if values is None or misses(program, values, ACCURACY / 10).any():
             values = refine(program, clock).values if len(self.columns) else None
+        elif may_be_cheaper(program, values, duals):
+            refined = refine(program, clock).values
+            values = values if refined is None and not clock.over() else refined
         if values is None and clock.over():
             raise OutOfTime
         if values is None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scn_opt._arrays import Array, power_of_two
+from scn_opt._arrays import Array, power_of_two, usual_size
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine.stages._cuts import Point, Pool
@@ -39,12 +39,8 @@ class Oracle(ABC):
         """The objective is factor × the costs by these weights, as the cuts combine them."""
         self.stages, self.incumbent, self.pool, first = stages, incumbent, pool, stages.first
         costs = [future.costs @ weights for future in stages.futures]
-        sizes = np.abs(costs[0][costs[0] != 0])
-        unit = (
-            float(power_of_two(np.median(sizes) * 4))
-            if len(sizes)
-            else float(power_of_two(np.abs(first.costs @ weights).max(initial=0) / 1000))
-        )
+        dearest = np.abs(first.costs @ weights).max(initial=0)
+        unit = float(power_of_two(4 * usual_size(costs[0]) if costs[0].any() else dearest / 1000))
         self.scale, self._weights = factor * unit, weights / unit
         ends = [
             [side(c, 0) @ f.program.upper / unit for side in (np.minimum, np.maximum)]

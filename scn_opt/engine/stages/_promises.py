@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, usual_size
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine.recourse._exposure import Exposure, OutOfTime
@@ -59,8 +59,7 @@ def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
     """A design of which nothing is known yet."""
     assert stages.recourse is not None
     program = stages.futures[0].under(design, goal.weights)
-    sizes = np.abs(program.cost[program.cost != 0])
-    scale = float(np.median(sizes)) / 8 if len(sizes) else 1.0
+    scale = usual_size(program.cost) / 8
     program.cost, program.offset = (
         program.cost / scale,
         stages.first.cost_of(design) @ goal.weights / scale,

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array
-from scn_opt.engine._certificates import misses
+from scn_opt._arrays import Array, usual_size
+from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import DEVEX, Highs, Outcome
 from scn_opt.engine._refinement import refine
@@ -23,21 +23,16 @@ def best_values(program: Program, unit: Array, row_unit: Array, clock: Clock) ->
     """The best solution of a scaled LP, which keeps every row to the last digits."""
     live = live_columns(program, sparse.csc_array((len(program.low), 0)))
     part, values = program.only(live), np.zeros(len(program.cost))
-    found: Array | None = values[live]
-    if len(live):
-        highs = Highs(part.arguments(), presolve="off", **DEVEX)
-        solution = highs.solution() if highs.solve(clock.over) is Outcome.OPTIMAL else None
-        found = None if solution is None else part.cleaned(solution[0])
-    if found is None or misses(part, found).any():
-        found = (
-            refine(part.scaled(1 / unit[live], 1 / row_unit, 1), clock).values
-            if len(live)
-            else None
-        )
-        found = None if found is None else found / unit[live]
-    if found is None:
+    if not len(live):
+        return None if misses(part, values[live]).any() else values
+    highs = Highs(part.arguments(), presolve="off", **DEVEX)
+    if highs.solve(clock.over) is Outcome.OPTIMAL and (solution := highs.solution()):
+        values[live] = found = part.cleaned(solution[0])
+        if not misses(part, found).any() and not may_be_cheaper(part, found, solution[1]):
+            return values
+    if (refined := refine(part.scaled(1 / unit[live], 1 / row_unit, 1), clock).values) is None:
         return None
-    values[live] = found
+    values[live] = refined / unit[live]
     return values
 
 
@@ -62,8 +57,7 @@ def settled(stack: Stack, switches: Array, clock: Clock) -> Array | None:
 def flows_for(future: Future, design: Array, weights: Array, clock: Clock) -> Array | None:
     """The values of one future's own columns that cost the least by these weights."""
     program = future.under(design, weights)
-    sizes = np.abs(program.cost[program.cost != 0])
-    program.cost *= 8 / (np.median(sizes) if len(sizes) else 1)
+    program.cost *= 8 / usual_size(program.cost)
     return best_values(program, future.unit, future.row_unit, clock)
 
 
