@@ -81,13 +81,14 @@ class WorstCase:
         worst: The dearest event found, at its least cost. That is infinite if it has no flows.
         by_outage: The same for each set of outages that was tried.
         steps: How many nodes have been bounded.
+        failures: How many policies beyond the narrowest have left a node without any ceiling.
     """
 
     def __init__(self, exposure: Exposure) -> None:
         self.exposure, hazards = exposure, exposure.hazards
         self.worst = Routed(hazards.nominal, -math.inf, np.zeros(0), np.zeros(0))
         self.by_outage: dict[tuple[int, ...], Routed] = {}
-        self.steps = 0
+        self.steps = self.failures = 0
         relieved = hazards.lifts @ (exposure.program.low > 0) > 0
         matters = (np.diff(hazards.stops.indptr) > 0) | relieved
         self._sites = tuple(hazards.fallible[matters[hazards.fallible]].tolist())
@@ -213,6 +214,8 @@ class WorstCase:
         effort, policy = self._policy(node, samples, clock)
         settled = bool(doubtful) or effort + 1 >= node.efforts
         node = replace(node, effort=effort + 1, settled=settled)
+        if effort and not doubtful:
+            self.failures += min(node.ceiling, (policy or node).ceiling) == math.inf
         if policy is None:
             return node
         if not doubtful and policy.ceiling > self._threshold(tolerance):

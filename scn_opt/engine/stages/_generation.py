@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._proof import Standing, prove
 from scn_opt.engine.recourse._worst_case import EXACT
@@ -23,6 +24,7 @@ from scn_opt.model.stages._stages import Stages
 from scn_opt.plan._plan import PROVEN
 
 _AT_ONCE = 3  # events that join in one round
+_SLOW = 1.0  # seconds of one master, after which the designs on its way are tried too
 
 
 def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
@@ -81,10 +83,10 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
     clock, final = incumbent.clock, max(incumbent.gap * 0.5, PROVEN / 10)
     gap = max(final, 0.02)
     while not clock.over():
-        if (solved := _solve(master.stack(), promises.stages, incumbent, gap)) is None:
+        if (solved := _solve(master.stack(), promises, gap)) is None:
             return
         design, value = solved
-        if (candidate := promises.examine(design, clock)) is None:
+        if (candidate := promises.examine_with_margins(design, clock)) is None:
             return
         limit = value + 2 * EXACT * abs(value)
         while (
@@ -103,12 +105,10 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
             return
 
 
-def _solve(
-    stack: Stack, stages: Stages, incumbent: Incumbent, gap: float
-) -> tuple[Array, float] | None:
+def _solve(stack: Stack, promises: Promises, gap: float) -> tuple[Array, float] | None:
     """The master's best design and its value, to within a gap."""
-    first, clock, best = stages.first, incumbent.clock, None
-    known = Standing()
+    first, incumbent, best = promises.stages.first, promises.incumbent, None
+    clock, started, known = incumbent.clock, Clock(None), Standing()
 
     def consider(switches: Array) -> None:
         nonlocal known, best
@@ -117,6 +117,8 @@ def _solve(
             if value < known.value:
                 enough = min(value - gap * abs(value), incumbent.enough)
                 known, best = Standing(value, values[first.switch], enough), values[: len(first)]
+                if started.elapsed() > _SLOW:
+                    promises.examine_with_margins(best, clock, incumbent.value)
 
     if isinstance(incumbent.best, Outcome):
         consider(incumbent.best.design[first.switch])

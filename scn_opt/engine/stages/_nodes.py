@@ -11,8 +11,10 @@ from scn_opt.engine.stages._oracles import Oracle
 
 _WHOLE = 1e-6  # a choice this near to a whole number is that
 _ROUNDS, _LEAF_ROUNDS = 1, 200  # of cuts at a fractional point, and at a whole one
+_BRIEF_ROUNDS = 25  # at a whole point that is only a guess
 _SURE = 0.85  # a dive turns on at once all switches above this
 _AFRESH, _GUIDED = 0.2, 0.4  # shares of dives: in a whole node, and where it differs from the best
+_INSIDE, _WELL_INSIDE = 1e-4, 0.05  # shares of a column's range
 _SETBACKS = 8  # in one dive
 
 
@@ -60,9 +62,9 @@ class NodeSolver:
 
     def near(self, design: Array, share: float = 0.01) -> Array:
         """A little toward the inside, where dual values also price what is closed."""
-        return design + share * (
-            np.maximum(self.core, (0.05 if share < 0.5 else 1e-4) * self._most) - design
-        )
+        # A short step needs a point well inside, to leave what is closed clear of the tolerances.
+        inside = np.maximum(self.core, (_WELL_INSIDE if share < 0.5 else _INSIDE) * self._most)
+        return design + share * (inside - design)
 
     def fractional(self, point: Point) -> Array:
         """The choices that a point leaves open."""
@@ -70,10 +72,12 @@ class NodeSolver:
         partly = self.choices[np.abs(values - values.round()) > _WHOLE]
         return partly if len(partly) and partly[0] < self._first.n_switches else partly[:0]
 
-    def solve(self, span: Range, clock: Clock, rounds: int = _ROUNDS) -> Point | None:
+    def solve(
+        self, span: Range, clock: Clock, rounds: int = _ROUNDS, tries: int = _LEAF_ROUNDS
+    ) -> Point | None:
         """A range's point, once the cuts have had their turn. A whole one is tried as a design."""
         oracle, point = self.oracle, None
-        for _ in range(_LEAF_ROUNDS):
+        for _ in range(tries):
             point = self.lp.solve(*span, clock, oracle.cutoff)
             if point is None or point.bound >= oracle.cutoff:
                 break
@@ -95,7 +99,8 @@ class NodeSolver:
 
     def try_switches(self, switches: Array, clock: Clock) -> None:
         """Try these switches, with the best amounts."""
-        self.solve(self.whole.fixed(self._first.switch, switches[self._first.switch]), clock)
+        span = self.whole.fixed(self._first.switch, switches[self._first.switch])
+        self.solve(span, clock, tries=_BRIEF_ROUNDS)
 
     def explore(self, span: Range, clock: Clock) -> None:
         """Dive in a node's range, or around the best design in sight, or between the two."""
@@ -129,7 +134,7 @@ class NodeSolver:
         """Depth first: turn on the switches that are nearest to it, sites first."""
         first, spans = self._first, [span]
         while spans and setbacks and not clock.over():
-            point = self.solve(span := spans.pop(), clock, rounds=1)
+            point = self.solve(span := spans.pop(), clock, tries=_BRIEF_ROUNDS)
             partly = (
                 self.fractional(point)
                 if point and point.bound < self.oracle.cutoff

@@ -242,7 +242,7 @@ class EventOracle(Oracle):
         if self.separate(near, point, clock):
             return True
         limit = self.incumbent.value if self._promises.hoped < math.inf else math.inf
-        if (candidate := self._promises.examine(design, clock, limit)) is None:
+        if (candidate := self._promises.examine_with_margins(design, clock, limit)) is None:
             return False
         paid = self.program.value(np.append(design, 0))
         worst = sorted(dict(candidate.search.by_outage).values(), key=lambda one: -one.value)[
@@ -273,4 +273,8 @@ class EventOracle(Oracle):
             known if known and next(self._turns) % 3 == 0 else Event(shares, event.out)
         )
         self._depth[event.out] = abs(point.theta) if cut.is_hard else cut.at(design) - point.theta
+        if cut.is_hard and (shares != event.shares).any():  # more is lacking at those shares
+            deeper = self._problem.cut(design, clock, Event(shares, event.out), soft=False)
+            if deeper and deeper.is_hard and self._keep(deeper, point):
+                return True
         return self._keep(cut, point)

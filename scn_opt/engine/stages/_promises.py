@@ -1,5 +1,6 @@
 """Designs under budgets with recourse: from a guess at their worst case to a proven promise."""
 
+import itertools
 import math
 import threading
 from contextlib import suppress
@@ -21,6 +22,8 @@ _LOOSEST = 0.003  # tolerance
 _KEPT = 30  # candidates
 _TURN = 0.3  # seconds, after which the choice of a candidate is made again
 _PATIENCE = 150  # nodes without a ceiling, after which a design gets more capacity to try
+_FAILURES = 2  # or so many policies that have failed
+_PADDING_TURN = 3  # once there is a design in sight, one in so many is tried with more capacity
 _FIRST_MARGIN = 0.004  # that share more, and four times as much each time
 
 
@@ -53,6 +56,13 @@ class Candidate:
     def ceiling(self) -> float:
         """And at most this."""
         return self.search.ceiling * self.scale
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether a first ceiling is slow to come."""
+        search = self.search
+        slow = search.steps > _PATIENCE or search.failures >= _FAILURES
+        return slow and search.ceiling == math.inf
 
 
 def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
@@ -103,7 +113,7 @@ class Promises:
         self.stages, self.incumbent = stages, incumbent
         self.events: dict[tuple[int, ...], Event] = {}
         self._candidates: dict[bytes, Candidate] = {}
-        self._working = threading.Lock()
+        self._working, self._turns = threading.Lock(), itertools.count()
 
     @property
     def tolerance(self) -> float:
@@ -123,17 +133,31 @@ class Promises:
         best = min(self._standing(), key=lambda one: one.estimate, default=None)
         return best.design if best and best.estimate <= self.incumbent.value else None
 
-    def examine(self, design: Array, clock: Clock, cutoff: float = math.inf) -> Candidate | None:
+    def examine(
+        self, design: Array, clock: Clock, cutoff: float = math.inf, margin: float = 0.0
+    ) -> Candidate | None:
         """A design with the bad events that are quickly found. None if time ran out."""
         if known := self._candidates.get(design.tobytes()):
             return known
-        candidate = candidate_for(self.stages, self.incumbent.goal, design)
+        candidate = replace(candidate_for(self.stages, self.incumbent.goal, design), margin=margin)
         if not candidate.search.estimate(clock, cutoff / candidate.scale, dict(self.events)):
             return None
         self._learn(candidate)
         if candidate.estimate < min(cutoff, self.incumbent.value):
-            kept = sorted([*self._candidates.values(), candidate], key=lambda one: one.estimate)
-            self._candidates = {one.design.tobytes(): one for one in kept[:_KEPT]}
+            ranked = sorted([*self._candidates.values(), candidate], key=lambda one: one.estimate)
+            roomy = [one for one in ranked[_KEPT:] if one.margin > _FIRST_MARGIN]
+            kept = ranked[:_KEPT] + sorted(roomy, key=lambda one: -one.margin)[:_KEPT]
+            self._candidates = {one.design.tobytes(): one for one in kept}
+        return candidate
+
+    def examine_with_margins(
+        self, design: Array, clock: Clock, cutoff: float = math.inf
+    ) -> Candidate | None:
+        """The same. If an event leaves it no flows, it is also tried with more capacity bought."""
+        candidate = wider = self.examine(design, clock, cutoff)
+        if self.hoped == math.inf or next(self._turns) % _PADDING_TURN == 0:
+            while wider and wider.estimate == math.inf:
+                wider = self._pad(wider, clock, cutoff)
         return candidate
 
     def prove(self, candidate: Candidate, clock: Clock, cutoff: float = math.inf) -> None:
@@ -166,7 +190,7 @@ class Promises:
                 clock.wait(0.05)
                 continue
             self.prove(candidate, clock)
-            if candidate.ceiling == math.inf and candidate.search.steps > _PATIENCE:
+            if candidate.is_stuck:
                 self._pad(candidate, clock)
 
     def polish(self, clock: Clock) -> None:
@@ -183,29 +207,34 @@ class Promises:
         return [one for one in list(self._candidates.values()) if not one.spent]
 
     def _next(self) -> Candidate | None:
-        """The one with most to gain for the time that it has had. A first promise goes first."""
+        """The one with most to gain for the time that it has had. One under way goes first."""
         value, tolerance = self.incumbent.value, self.tolerance
         hopeful = [one for one in self._standing() if self.is_open(one, tolerance)]
-        if value < math.inf:
-            return max(
-                hopeful,
-                key=lambda one: (value - one.estimate) ** 2 / (5 + one.seconds),
-                default=None,
-            )
-        begun = [one for one in hopeful if 0 < one.search.steps < _PATIENCE]
-        return begun[0] if begun else min(hopeful, key=lambda one: one.seconds, default=None)
+        fresh = [one for one in hopeful if not one.is_stuck]
+        begun = [one for one in fresh if one.ceiling == math.inf and one.seconds + one.margin > 0]
+        if value == math.inf:
+            if begun:
+                return max(begun, key=lambda one: (one.margin, one.seconds))
+            return min(hopeful, key=lambda one: one.seconds, default=None)
+        most = max((value - one.estimate for one in hopeful), default=0)
+        if begun := [one for one in begun if value - one.estimate >= most / 2]:
+            return max(begun, key=lambda one: (one.seconds > 0, one.margin, -one.estimate))
+        return max(
+            hopeful, key=lambda one: (value - one.estimate) ** 2 / (5 + one.seconds), default=None
+        )
 
-    def _pad(self, candidate: Candidate, clock: Clock) -> None:
+    def _pad(
+        self, candidate: Candidate, clock: Clock, cutoff: float = math.inf
+    ) -> Candidate | None:
         """With capacity bought to the last unit, no simple rule for re-routing may hold."""
         first = self.stages.first
         bought = [at for key, at in first.place.items() if key[0] == "bought"]
         if candidate.padded or not bought or candidate.margin > 1:
-            return
+            return None
         candidate.padded, margin = True, 4 * candidate.margin or _FIRST_MARGIN
         design = candidate.design.copy()
         design[bought] = np.minimum(design[bought] * (1 + margin), first.program.upper[bought])
-        if other := self.examine(design, clock):
-            other.margin = margin
+        return self.examine(design, clock, cutoff, margin)
 
     def _learn(self, candidate: Candidate) -> None:
         found = dict(candidate.search.by_outage)
