@@ -20,6 +20,11 @@ def has_recourse(plan: Any) -> bool:
     return bool(plan.scenarios) and all(row.get("probability") is None for row in plan.scenarios)
 
 
+def viewpoint(plan: Any) -> str:
+    """What follows a plan's own figure, to say which futures it stands for."""
+    return " in the worst case" if has_recourse(plan) else " on average" * bool(plan.scenarios)
+
+
 def shares_of(plan: Any) -> dict[str, float]:
     """Each scenario's weight in the plan's own figures. With recourse, the worst case has all."""
     if has_recourse(plan):

@@ -11,7 +11,7 @@ from scn_opt._text import amount, cell, legible, listing, percent, table
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._files import save_plan
 from scn_opt.plan._flat import flat
-from scn_opt.plan._futures import futures_text, has_recourse
+from scn_opt.plan._futures import futures_text, viewpoint
 from scn_opt.plan._over_time import periods_text, recycled_text, stock_text, timetable_text
 
 Row = dict[str, Any]
@@ -210,8 +210,7 @@ def shortfall(plan: Plan) -> str:
         place = f"{item} at {customer}" + (f" in {when}" if when else "")
         short.append((sum(row["quantity"] for row in rows), place))
     parts = [f"{amount(units)} {place}" for units, place in sorted(short, key=lambda s: -s[0])]
-    span = " in the worst case" if has_recourse(plan) else " on average" * bool(plan.scenarios)
-    return f"Not delivered{span}: {listing(parts, 3)}." if parts else ""
+    return f"Not delivered{viewpoint(plan)}: {listing(parts, 3)}." if parts else ""
 
 
 def site_label(row: Row, *later: Row) -> str:

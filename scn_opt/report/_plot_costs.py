@@ -3,6 +3,7 @@
 from textwrap import wrap
 
 from scn_opt._text import cell, listing
+from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan, earnings, with_unit
 from scn_opt.report._capacity import capacity_use
 from scn_opt.report._periods import Period, chosen_period, each_period, horizon, period_names
@@ -18,6 +19,7 @@ def plot_costs(plan: Plan, ax: Axes | None = None, *, period: Period = None) -> 
     Args:
         period: The one period to show. The default is the whole plan. Costs are weighted.
     """
+    futures = viewpoint(plan)
     if period is not None:
         plan = each_period(plan)[chosen_period(period, period_names(plan))]
     ax, costs, names = axes(ax), plan.objectives, period_names(plan)
@@ -30,7 +32,7 @@ def plot_costs(plan: Plan, ax: Axes | None = None, *, period: Period = None) -> 
     remarks = wrap(earnings(plan), _LINE) + wrap(listing(measures, 6), _LINE)
     ax.set_xlabel("weighted cost" if names else "cost")
     during = plain(f" in {horizon(names)}") if names else ""
-    ax.set_title(f"Total cost {cell(plan.total)}{during}", pad=6 + 13 * len(remarks))
+    ax.set_title(f"Total cost {cell(plan.total)}{during}{futures}", pad=6 + 13 * len(remarks))
     if remarks:
         ax.text(
             0.5,
@@ -61,6 +63,7 @@ def plot_capacity(plan: Plan, ax: Axes | None = None, *, period: Period = None) 
     ax.invert_yaxis()
     cut = f": the fullest {len(shown)} of {len(use):,}" if len(use) > len(shown) else ""
     during = plain(f" in {period}") if period else ""
-    title = f"Capacity use{during}{cut}" if use else f"Nothing that is open{during} has a capacity"
+    title = f"Capacity use{during}{viewpoint(plan)}{cut}"
+    title = title if use else f"Nothing that is open{during} has a capacity"
     ax.set(xlim=(0, 100), xlabel="% used", title=title)
     return finished(ax)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt.network._network import Network
+from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan
 from scn_opt.report._periods import Period, chosen_period, period_names
 from scn_opt.report._scene import HEIGHT, WIDTH, Point, Scene
@@ -88,6 +89,7 @@ def plot_network(
             ax.xaxis.set_major_formatter(_longitude)
             ax.locator_params(axis="x", steps=[1, 2, 3, 6, 10])  # each divides 180
     title = f"{network.name} in {period}" if period else network.name
+    title += "" if plan is None else viewpoint(plan)
     ax.set(xlim=corners[:, 0], ylim=corners[:, 1], title=plain(title))
     if not scene.headings and np.abs(corners[:, 1]).max() > 90:  # the frame reaches past a pole
         south, north = max(corners[0, 1], -90), min(corners[1, 1], 90)

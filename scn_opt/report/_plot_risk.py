@@ -11,6 +11,7 @@ from scn_opt.report._amounts import swept_measures
 from scn_opt.report._style import Axes, axes, finished, plain, series, short, thousands
 
 _LABELS = {"total": "planned cost", "cost_mean": "mean realised cost", "fill_rate": "fill rate"}
+_LEGEND_LETTERS = 40  # that fit side by side under one panel
 
 
 def plot_robustness(sweep: Sweep, y: str = "total", ax: Axes | None = None) -> Axes:
@@ -41,8 +42,9 @@ def plot_robustness(sweep: Sweep, y: str = "total", ax: Axes | None = None) -> A
     if y in ("fill_rate", "shortage_chance"):
         ax.yaxis.set_major_formatter("{x:.2%}")
     if others:
+        across = max(min(_LEGEND_LETTERS // max(map(len, lines)), 3), 1)
         ax.legend(
-            loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=3, fontsize=8, frameon=False
+            loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=across, fontsize=8, frameon=False
         )
     return finished(ax)
 
