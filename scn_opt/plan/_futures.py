@@ -22,7 +22,7 @@ def has_recourse(plan: Any) -> bool:
 
 def viewpoint(plan: Any) -> str:
     """What follows a plan's own figure, to say which futures it stands for."""
-    return " in the worst case" if has_recourse(plan) else " on average" * bool(plan.scenarios)
+    return " in the worst case" if has_recourse(plan) else " (expected)" * bool(plan.scenarios)
 
 
 def shares_of(plan: Any) -> dict[str, float]:

@@ -24,13 +24,8 @@ from scn_opt.plan._plan import Plan, Row
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._solve import built_in_method, solve
 
-AXES = (
-    "gamma_supply",
-    "gamma_demand",
-    "omega",
-    "x_em",
-    "gamma_outage",
-)  # the last with recourse only
+# The last is shown only with recourse.
+AXES = ("gamma_supply", "gamma_demand", "omega", "x_em", "gamma_outage")
 _SHARES = ("gap", "fill_rate", "fill_rate_low", "shortage_chance")
 _STEPS = 12  # at most, in the default grid
 

@@ -121,7 +121,7 @@ class ScenarioOracle(Oracle):
     def __init__(self, scenarios: Scenarios, incumbent: Incumbent, pool: Pool) -> None:
         stages, goal, weights = scenarios.stages, incumbent.goal, scenarios.weights
         assert weights is not None
-        mean = goal.weights[0] if weights is not None and (weights == stages.total).all() else 1.0
+        mean = goal.weights[0] if (weights == stages.total).all() else 1.0
         factor = mean + goal.weights[-1]
         super().__init__(stages, incumbent, weights, factor, pool)
         self._scenarios, self._tail, self._factor = scenarios, goal.weights[-1] / factor, factor

@@ -45,7 +45,6 @@ class Tree:
         # What lowering and raising each choice has added to the bound, for each unit moved.
         self._gains, self._tries = np.zeros((2, 2, len(solver.whole.lower)))
         self.core: Array | None = None
-        self.nodes = 0
 
     def plant(self, solver: NodeSolver, clock: Clock) -> bool:
         """Cut at the root. False if there is no design, or no point to start from."""
@@ -107,7 +106,6 @@ class Tree:
         heapq.heappush(self._heap, (node.bound, next(self._order), node))
 
     def _expand(self, solver: NodeSolver, node: _Node, clock: Clock) -> list[_Node]:
-        self.nodes += 1
         point = solver.solve(node.range, clock)
         if clock.over():
             return [node]
