@@ -83,6 +83,15 @@ def header_score(table: Table, row: Sequence[Any]) -> tuple[int, ...]:
     return len(exact) if complete else 0, len(named)
 
 
+def names_all(table: Table, row: Sequence[Any]) -> bool:
+    """Whether a row is plainly a header: it has no gap, and names every required column."""
+    labels = [text(cell) for cell in row[:200]]
+    named = {found.column.name for label in labels if (found := meaning(table, label))}
+    named.update(c.name for c in table.columns if c.header in filter(None, labels))
+    required = [column.name for column in table.columns if column.required]
+    return all(labels[: len(required) + 1]) and named.issuperset(required)
+
+
 def lookalike(word: str, known: Iterable[str]) -> str | None:
     """The known name that `word` is probably meant to be."""
     known = list(known)

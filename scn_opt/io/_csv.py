@@ -3,39 +3,29 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from scn_opt._errors import InputError
-from scn_opt.io._aliases import header_score
+from scn_opt.io._aliases import header_score, names_all
 from scn_opt.io._cells import text
 from scn_opt.io._encodings import decode
 from scn_opt.io._escapes import csv_text
-from scn_opt.io._grid import HEAD, check_size, from_grid, gather, set_aside
+from scn_opt.io._grid import HEAD, check_size, from_grid, set_aside
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 
 # A spreadsheet would run text that starts so. We write an apostrophe before it, and take one off
 # when reading; text that already has apostrophes there gets one more, so nothing is ambiguous.
 _FORMULA = re.compile(r"'*[=+\-@]")
-_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
-def read_folder(
-    folder: Path, tables: Mapping[str, Table], encoding: str | None = None
-) -> dict[str, RawTable]:
-    """The tables that a folder holds."""
-    try:
-        files = sorted(path for path in folder.iterdir() if path.suffix.lower() in _SUFFIXES)
-    except OSError as error:
-        raise InputError(f"Cannot read {folder}: {error.strerror}.") from error
-    named = [(path.stem, path.name) for path in files if not path.name.startswith((".", "~"))]
-    return gather(tables, named, folder, lambda table, file: _read(folder / file, table, encoding))
-
-
-def _read(path: Path, table: Table, encoding: str | None) -> RawTable:
+def read_csv(path: Path, table: Table, encoding: str | None) -> RawTable:
+    """The table in a text file, whatever its separator."""
     try:
         check_size(path)
         data = path.read_bytes()
@@ -45,18 +35,28 @@ def _read(path: Path, table: Table, encoding: str | None) -> RawTable:
         raise InputError(f"{path} is a workbook under another name. Save it as CSV.")
     content, warnings = decode(data, str(path), encoding)
 
-    def score(separator: str) -> tuple[int, ...]:
+    @cache
+    def head(separator: str) -> list[list[str]]:
         rows = csv.reader(io.StringIO(content[:100_000], newline=""), delimiter=separator)
-        return max((header_score(table, row) for row in islice(rows, HEAD)), default=())
+        return list(islice(rows, HEAD))
+
+    def score(separator: str) -> tuple[int, ...]:
+        return max((header_score(table, row) for row in head(separator)), default=())
+
+    def evenness(separator: str) -> int:
+        """How many rows it cuts into the same number of cells."""
+        return max(Counter(len(row) for row in head(separator) if row[1:]).values(), default=0)
 
     separator = max(",;\t|", key=score)
+    if table.crossed and not any(names_all(table, row) for row in head(separator)):
+        separator = max("\t;|,", key=lambda one: (evenness(one), one == separator))
     if table.opt_in and content.strip() and not score(separator):  # it may not even be a table
         return set_aside(table, str(path))
     raw = from_grid(table, str(path), _rows(content, separator, path), strict=True)
     raw.doubtful, raw.warnings = separator != ",", [*warnings, *raw.warnings]
-    if "'" in content:
-        raw.header = [_unguarded(value) for value in raw.header]
-        raw.columns = [[_unguarded(value) for value in column] for column in raw.columns]
+    for one in filter(None, (raw, raw.grid)) if "'" in content else ():
+        one.header = [_unguarded(value) for value in one.header]
+        one.columns = [[_unguarded(value) for value in column] for column in one.columns]
     return raw
 
 

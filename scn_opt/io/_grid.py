@@ -1,13 +1,14 @@
 """From the rows of a file or sheet to a table: find the header, and drop empty rows."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from scn_opt._errors import InputError
-from scn_opt.io._aliases import header_score, lookalike
+from scn_opt.io._aliases import header_score, lookalike, names_all
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import Merged, RawTable
 from scn_opt.io._table import Table
@@ -16,6 +17,10 @@ MAX_FILE_BYTES = 500_000_000
 MAX_ROWS = 10_000_000
 HEAD = 50  # the header is looked for among this many rows
 _BATCH = 500  # few enough that the rows are gone before the garbage collector minds them
+
+Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its number
+# From the tables that were read and the names of the other files or sheets, further ones to read.
+Further = Callable[[Mapping[str, RawTable], Collection[str]], Mapping[str, Table]]
 
 
 def check_size(path: Path) -> None:
@@ -42,27 +47,38 @@ def from_grid(
             a separator stands inside a value, and that the cells before it have shifted.
         merged: A sheet's merged cells.
     """
-    rows = enumerate(grid, 1)
+    rows: Rows = enumerate(grid, 1)
     head = list(islice(rows, HEAD))
+    if not any(text(value) for _, row in head for value in row):
+        return RawTable(source, [], [], [])
     shown = _filled_down([row for _, row in head], merged)
     scores = [header_score(table, row) for row in shown]
-    if not any(scores):
-        if not any(text(value) for _, row in head for value in row):
-            return RawTable(source, [], [], [])
-        if table.opt_in:
-            return set_aside(table, source)
+    at, whole = scores.index(max(scores)), None
+    if table.crossed and not names_all(table, shown[at]):
+        rest = list(rows)
+        whole, rows = _collected(source, [], chain(head, rest), False), iter(rest)
+        whole.merged = merged
+    if any(scores):
+        raw = _collected(source, shown[at], chain(head[at + 1 :], rows), strict)
+        raw.merged = [block for block in merged if block.top > at + 1]
+    elif table.opt_in:
+        return set_aside(table, source)
+    else:
         names = ", ".join(column.name for column in table.columns if column.required)
         option = f" Name headers of your own with --column {table.name}.COLUMN=HEADER."
-        raise InputError(
-            f"{source}: no header row found. It needs the columns {names}." + option * table.typed
-        )
-    at = scores.index(max(scores))
-    header = shown[at]
+        error = f"{source}: no header row found. It needs the columns {names}."
+        raw = RawTable(source, [], [], [], errors=[error + option * table.typed])
+    if raw.errors and not table.typed:
+        raise InputError(raw.errors[0])
+    return replace(raw, grid=whole)
+
+
+def _collected(source: str, header: list[Any], rows: Rows, strict: bool) -> RawTable:
+    """The rows that are not empty, as columns under this header."""
     columns: list[list[Any]] = [[] for _ in header]
     numbers: list[int] = []
     errors = []
-    batch = head[at + 1 :] or list(islice(rows, _BATCH))
-    while batch:
+    while batch := list(islice(rows, _BATCH)):
         filled = [(n, row) for n, row in batch if row and (text(row[0]) or any(map(text, row)))]
         for index, (number, row) in enumerate(filled):
             if len(row) == len(header):
@@ -90,11 +106,7 @@ def from_grid(
         numbers.extend(number for number, _ in filled)
         if len(numbers) > MAX_ROWS:
             raise InputError(f"{source} has more than {MAX_ROWS:,} rows, which is the limit.")
-        batch = list(islice(rows, _BATCH))
-    if errors and not table.typed:
-        raise InputError(errors[0])
-    below = [block for block in merged if block.top > at + 1]
-    return RawTable(source, header, columns, numbers, errors=errors, merged=below)
+    return RawTable(source, header, columns, numbers, errors=errors)
 
 
 def set_aside(table: Table, source: str, cause: str = "it has none of its columns") -> RawTable:
@@ -123,13 +135,20 @@ def gather(
     offered: Iterable[tuple[str, str]],
     place: Path,
     read: Callable[[Table, str], RawTable],
+    further: Further | None = None,
+    as_named: Collection[str] = (),
 ) -> dict[str, RawTable]:
     """Read each table from its file or sheet, given pairs of a bare name and a full one.
 
     A typed table that cannot be read carries its error, so that the others are still checked.
+
+    Args:
+        as_named: The files whose names are never taken for slips.
     """
+    offered = list(offered)
     found, others = _match(tables, offered)
-    errors = _absences(tables, found, others, place)
+    slips = {key: full for key, full in others.items() if full not in as_named}
+    errors = _absences(tables, found, slips, place)
     result = {}
     for name, table in tables.items():
         try:
@@ -137,7 +156,11 @@ def gather(
                 raise InputError(errors[name])
             if name in found:
                 result[name] = _read_one(table, found[name], place, read)
-            elif table.opt_in and (near := get_close_matches(name, others, 1, 0.8)):
+            elif table.implied:
+                result[name] = RawTable(
+                    name, [], [], [], absence=f"{place} lacks the table {name}."
+                )
+            elif table.opt_in and (near := get_close_matches(name, slips, 1, 0.8)):
                 warning = (
                     f"{place}: {others[near[0]]!r} is not used. Rename it if it is the table "
                     f"{name!r}, or put # before its name to make it a note."
@@ -147,6 +170,8 @@ def gather(
             if not table.typed:
                 raise
             result[name] = RawTable(name, [], [], [], errors=[str(error)])
+    if further and (more := further(result, others)):
+        result |= gather(more, [pair for pair in offered if keyword(pair[0]) in more], place, read)
     return result
 
 
@@ -176,7 +201,8 @@ def _absences(
                 f"{place}: there is no table {near!r}, but there is {full!r}. Rename it, or put # "
                 "before its name if it is something else."
             )
-    missing = [name for name in absent if not tables[name].optional and name not in errors]
+    needed = [name for name in absent if not (tables[name].optional or tables[name].implied)]
+    missing = [name for name in needed if name not in errors]
     lack = f"{place} lacks the table{'s' * (len(missing) > 1)} {', '.join(missing)}."
     return errors | dict.fromkeys(missing, lack)
 

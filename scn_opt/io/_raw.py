@@ -33,6 +33,11 @@ class RawTable:
         formats: By column index, the number formats of a sheet's numbers.
         unsure_zeros: By column index, the rows of formulas whose 0 may be a placeholder.
         units: By column index, what a row of units says.
+        absence: If it is missing and may be implied, the error for when it cannot be.
+        grid: If it may be a matrix, all its rows, under a blank header.
+        beside: The tables that are named after one of its columns, by that column.
+        cell_labels: By column index, the header under which each cell was typed, if that differs.
+        tidy: Whether it is known to have no merged cells to fill down, and no stray rows.
     """
 
     source: str
@@ -48,6 +53,11 @@ class RawTable:
     unsure_zeros: dict[int, list[int]] = field(default_factory=dict)
     units: Mapping[int, str] = field(default_factory=dict)
     alerts: Sequence[str] = ()
+    absence: str = ""
+    grid: "RawTable | None" = None
+    beside: Mapping[str, "RawTable"] = field(default_factory=dict)
+    cell_labels: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    tidy: bool = False
 
     def label(self, column: int) -> str:
         """A column's header."""
@@ -70,11 +80,53 @@ class RawTable:
             return self
         return replace(self, columns=[*map(kept, self.columns)], rows=kept(self.rows))
 
+    def part(self, indices: Sequence[int], columns: Sequence[int]) -> "RawTable":
+        """These rows of these columns, as a table that has nothing more to say of its reading."""
 
-def as_raw(name: str, given: Any) -> RawTable:
-    """Take rows (a mapping each), a mapping of columns, or a data frame."""
+        def moved(by_column: Mapping[int, Any]) -> dict[int, Any]:
+            return {new: by_column[old] for new, old in enumerate(columns) if old in by_column}
+
+        def picked(values: Sequence[Any]) -> list[Any]:
+            return [values[index] for index in indices]
+
+        return RawTable(
+            self.source,
+            [self.header[at] for at in columns],
+            [picked(self.columns[at]) for at in columns],
+            picked(self.rows),
+            self.doubtful,
+            from_sheet=self.from_sheet,
+            formats=moved(self.formats),
+            unsure_zeros=moved(self.unsure_zeros),
+            units=moved(self.units),
+            cell_labels={at: picked(labels) for at, labels in moved(self.cell_labels).items()},
+            tidy=True,
+        )
+
+    def with_column(self, label: str, cells: Sequence[Any]) -> "RawTable":
+        """The table with a further column."""
+        return replace(self, header=[*self.header, label], columns=[*self.columns, cells])
+
+    def as_grid(self) -> "RawTable":
+        """All that was typed: the table with its header as a row."""
+        if self.grid:  # which has the cells, and the table has what was learned of them
+            learned = "doubtful", "from_sheet", "formats", "warnings", "alerts"
+            return replace(self.grid, **{name: getattr(self, name) for name in learned})
+        columns = [[label, *cells] for label, cells in zip(self.header, self.columns, strict=True)]
+        rows = [self.rows[0] - 1 if len(self.rows) else 1, *self.rows]
+        return replace(self, header=[""] * len(columns), columns=columns, rows=rows)
+
+
+def as_raw(name: str, given: Any, crossed: bool = False) -> RawTable:
+    """Take rows (a mapping each), a mapping of columns, or a data frame.
+
+    Args:
+        crossed: Whether it may be a matrix: a frame with names in its index, or a dict of dicts.
+    """
     if isinstance(given, RawTable):
         return given
+    if crossed and (matrix := _matrix(name, given)):
+        return replace(as_raw(name, given), grid=matrix.as_grid())
     try:
         if hasattr(given, "columns"):
             given = {column: given[column].to_list() for column in given.columns}
@@ -91,3 +143,17 @@ def as_raw(name: str, given: Any) -> RawTable:
         c if isinstance(c, list | np.ndarray) else list(c) for c in given.values()
     ]
     return RawTable(name, list(given), columns, range(1, size + 1))
+
+
+def _matrix(name: str, given: Any) -> RawTable | None:
+    """A table whose rows have names, with those in a first column."""
+    if hasattr(given, "columns") and hasattr(given, "index"):
+        named = any(isinstance(label, str) for label in given.index[:1])
+        side, cells = list(given.index) if named else [], given
+    elif isinstance(given, Mapping) and all(isinstance(row, Mapping) for row in given.values()):
+        side, cells = list(given), list(given.values())
+    else:
+        return None
+    if not side or (raw := as_raw(name, cells)).errors:
+        return None
+    return replace(raw, header=["", *raw.header], columns=[side, *raw.columns])

@@ -15,6 +15,7 @@ class Column:
         unit: What its numbers measure, where a header may say so too.
         aliases: Other headers that people give it.
         header: The header that the user named for it, with `--column`.
+        synonyms: Other words for its choices, each with the choice that it means.
         refers: The table of a reference.
         opt_in: Whether it exists only where it is used. People may have notes under its name,
             so a column that cannot be it, or only resembles it, is no error.
@@ -37,6 +38,7 @@ class Column:
     opt_in: bool = False
     needs: str = ""
     wide: bool = False
+    synonyms: tuple[tuple[str, str], ...] = ()
 
     @property
     def numeric(self) -> bool:
@@ -68,6 +70,8 @@ class Table:
             understood. A table that only the package writes is read to the letter.
         opt_in: Whether it exists only where it is used, as for a column.
         unit_words: The words that may follow a name in a header as its unit.
+        implied: Whether the other tables may make it needless.
+        crossed: Whether it may come as a matrix, whose header holds names and not columns.
     """
 
     name: str
@@ -78,3 +82,5 @@ class Table:
     typed: bool = False
     opt_in: bool = False
     unit_words: frozenset[str] = frozenset()
+    implied: bool = False
+    crossed: bool = False

@@ -5,17 +5,17 @@ import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from scn_opt._errors import InputError
-from scn_opt.io._cells import Unreadable
+from scn_opt.io._cells import Unreadable, keyword
 from scn_opt.io._escapes import cell_value
 from scn_opt.io._formulas import Formulas, never_computed
-from scn_opt.io._grid import check_size, from_grid, gather
+from scn_opt.io._grid import Further, check_size, from_grid, gather
 from scn_opt.io._raw import Merged, RawTable
 from scn_opt.io._table import Table
 
@@ -28,8 +28,33 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
-def read_workbook(path: Path, tables: Mapping[str, Table]) -> dict[str, RawTable]:
+def read_workbook(
+    path: Path, tables: Mapping[str, Table], further: Further | None = None
+) -> dict[str, RawTable]:
     """The tables that a workbook holds. Formulas give their stored values and are never run."""
+    with _opened(path) as (titles, read):
+        return gather(tables, [(title, title) for title in titles], path, read, further)
+
+
+def read_sheet(path: Path, table: Table) -> RawTable:
+    """The one table in a workbook: the sheet that has its name, or else the first with cells."""
+    with _opened(path) as (titles, read):
+        named = [title for title in titles if keyword(title) == table.name]
+        others = [title for title in titles if not title.startswith("#")]
+        sheets = [read(table, title) for title in named or others]
+    filled = [raw for raw in sheets if raw.header or raw.grid or raw.errors or raw.warnings]
+    raw = next(iter(filled or sheets), RawTable(str(path), [], [], []))
+    if len(filled) > 1:
+        raw.alerts = [
+            f"{path} has several sheets, and only the first is read. To choose one, call it "
+            f"{table.name}."
+        ]
+    return raw
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[list[str], Callable[[Table, str], RawTable]]]:
+    """The sheets' titles, and a function that reads one. Its tables are final after the block."""
     import openpyxl
 
     check_size(path)
@@ -48,7 +73,7 @@ def read_workbook(path: Path, tables: Mapping[str, Table]) -> dict[str, RawTable
                 opened = openpyxl.load_workbook(path, True, data_only=values, keep_links=False)
                 return stack.enter_context(closing(opened))
 
-            formulas = Formulas(never_computed(path))
+            formulas, found = Formulas(never_computed(path)), list[tuple[Table, RawTable]]()
 
             def read(table: Table, title: str) -> RawTable:
                 formats: defaultdict[int, set[str]] = defaultdict(set)
@@ -56,12 +81,12 @@ def read_workbook(path: Path, tables: Mapping[str, Table]) -> dict[str, RawTable
                 merged = _merged(book(False)[title]) if table.typed else []
                 raw = from_grid(table, f"{path}, sheet {title}", rows, False, merged)
                 raw.from_sheet, raw.formats = True, formats
+                found.extend((table, one) for one in (raw, raw.grid) if one)
                 return raw
 
-            found = gather(tables, [(title, title) for title in book(False).sheetnames], path, read)
-            for name, raw in found.items():
-                formulas.settle(raw, trusted=not tables[name].typed)
-            return found
+            yield book(False).sheetnames, read
+            for table, raw in found:
+                formulas.settle(raw, trusted=not table.typed)
     except InputError:
         raise
     except Exception as error:  # a damaged archive fails in zip, zlib, XML or openpyxl

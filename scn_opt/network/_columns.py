@@ -25,7 +25,8 @@ class Columns:
         blank: For each cost or opt-in column that was given, which cells were blank.
         empty: In a table that has a `period` column, the same for every column.
         origins: In an unrolled table, the typed row that each cell of a column comes from.
-        cell_labels: For a column that was typed as one for each period, each cell's header.
+        cell_labels: For a column that was typed as several, each cell's header.
+        sources: If its rows come from several files or sheets, that of each.
         unused_numbers: The headers of columns of numbers that are not used, notes aside.
         complete: False if rows or a required column are missing, for which there is an error.
     """
@@ -42,6 +43,7 @@ class Columns:
     empty: dict[str, Array] = field(default_factory=dict)
     origins: dict[str, Array] = field(default_factory=dict)
     cell_labels: dict[str, Array] = field(default_factory=dict)
+    sources: Array | None = None
 
     def __getitem__(self, name: str) -> Array:
         if name in self.data:
@@ -55,7 +57,8 @@ class Columns:
         """A cell's place, for a message."""
         label = self.cell_labels[column][index] if column in self.cell_labels else None
         row = self.typed_rows(column)[index]
-        return f"{self.source}, row {row}, column {label or self.label(column)}"
+        source = self.source if self.sources is None else self.sources[index]
+        return f"{source}, row {row}, column {label or self.label(column)}"
 
     def typed_rows(self, column: str) -> Array:
         """The number of the row in which each of a column's cells was typed."""
@@ -73,6 +76,7 @@ class Columns:
 
         result = replace(self, rows=self.rows[keep], data=kept(self.data), extra={}, blank={})
         result.origins, result.cell_labels = kept(self.origins), kept(self.cell_labels)
+        result.sources = None if self.sources is None else self.sources[keep]
         return result
 
     def subjects(self, keys: Iterable[Column]) -> Array:

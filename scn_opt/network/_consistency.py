@@ -145,7 +145,7 @@ class _Checks:
             self._refuse("bom", column, wrong, cause)
         if note_part_cycles(self.tables, self.findings):
             self.whole = False  # what is made in a cycle would seem out of reach too
-        if not self.tables["bom"].complete:
+        if not self.tables["bom"].complete or PART not in self.kind:  # then plants simply supply
             return
         table = self.tables["operations"]
         made = table["item"][self.role[table["site"]] == MANUFACTURER]

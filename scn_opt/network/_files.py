@@ -6,7 +6,8 @@ from pathlib import Path
 
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt.io._cells import keyword
-from scn_opt.io._csv import read_folder, write_csv
+from scn_opt.io._csv import write_csv
+from scn_opt.io._folder import read_folder
 from scn_opt.io._output import PathLike, atomic_file, atomic_folder, check_folder, check_writable
 from scn_opt.io._workbook import is_workbook, read_workbook
 from scn_opt.io._workbook_writing import write_workbook
@@ -15,6 +16,7 @@ from scn_opt.network._own_headers import with_headers
 from scn_opt.network._own_tables import without_notes
 from scn_opt.network._paper import paper_network
 from scn_opt.network._schema import TABLES
+from scn_opt.network.shorthand._lane_tables import beside_lanes, matrices_among
 
 BUILT_IN = {
     f"paper-{scale}{suffix}": (scale, not suffix) for suffix in ("", "-free") for scale in (1, 2, 3)
@@ -31,8 +33,8 @@ def read_network(
     """Read and check a network.
 
     Args:
-        source: A folder of CSV files, an .xlsx workbook, or a built-in name: `paper-1` to
-            `paper-3`, or `paper-1-free` and so on, without the one-site rule.
+        source: A folder with a CSV or .xlsx file for each table, an .xlsx workbook, or a built-in
+            name: `paper-1` to `paper-3`, or `paper-1-free` and so on, without the one-site rule.
         decimal: "." or ",": the decimal mark in text such as `1,200`, where a table does not
             show it.
         encoding: The encoding of files that are not Unicode. Without it, GBK and Windows-1252
@@ -42,7 +44,7 @@ def read_network(
     schema = with_headers(TABLES, columns, measures_known=False)
     path, typed = Path(source), os.fspath(source)
     if os.path.isdir(path):
-        tables = read_folder(path, schema, encoding)
+        tables = read_folder(path, schema, encoding, matrices_among)
     elif typed.lower() in BUILT_IN:
         if columns:
             raise InputError(f"{typed} is built in, so it has no headers for --column to name.")
@@ -52,14 +54,14 @@ def read_network(
         hint = did_you_mean(typed, BUILT_IN) if typed.lower().startswith("paper") else ""
         raise InputError(f"{typed}: there is no such folder, workbook or built-in network. {hint}")
     elif is_workbook(path):
-        tables = read_workbook(path, schema)
+        tables = read_workbook(path, schema, matrices_among)
     else:
         raise InputError(
             f"{typed} is not a network. Give a folder of CSV files or an .xlsx workbook. "
             "A benchmark file needs scn-opt convert with --format first."
         )
     name = path.resolve().name if path.is_dir() else path.stem
-    tables = without_notes(schema, tables, columns or {})
+    tables = without_notes(schema, beside_lanes(tables), columns or {})
     return Network(**tables, name=name, decimal=decimal, columns=columns)
 
 

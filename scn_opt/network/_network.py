@@ -32,7 +32,9 @@ class Network:
 
     Each table is a list of dicts, a dict of columns, or a data frame, with the columns that the
     manual lists. `settings` may also be a plain dict such as `{"omega": 0.05}`, and `periods` or
-    `scenarios` a plain list such as `[2030, 2031]`.
+    `scenarios` a plain list such as `[2030, 2031]`. `lanes` and `demand` may be matrices, also as
+    a frame with names in its index, or as a dict of dicts. Without `bom`, `items` and `operations`
+    may be left out.
 
     Args:
         name: What reports call the network.
@@ -55,9 +57,9 @@ class Network:
         self,
         *,
         sites: Any,
-        items: Any,
-        operations: Any,
         demand: Any,
+        items: Any = None,
+        operations: Any = None,
         lanes: Any = None,
         bom: Any = None,
         settings: Any = None,

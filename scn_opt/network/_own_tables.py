@@ -11,7 +11,7 @@ from scn_opt.io._grid import set_aside
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._measures import MEASURED, rate_of, with_measures
-from scn_opt.network._schema import ROLES
+from scn_opt.network._schema import ROLE_WORDS, ROLES
 from scn_opt.network.typed._names import Periods
 from scn_opt.network.typed._numbers import is_number
 from scn_opt.network.typed._period_names import period_name
@@ -86,7 +86,8 @@ def _doubt(
     if not any(column and column.numeric for column in meant):
         return "it sets nothing"
     known = _names(schema["sites"], raws["sites"], key.name) if "sites" in raws else []
-    return "" if _any_is_among(names, [*known, *ROLES * (name == "groups")]) else _UNRELATED[name]
+    roles = [*ROLES, *(keyword(word) for word, _ in ROLE_WORDS)]
+    return "" if _any_is_among(names, [*known, *roles * (name == "groups")]) else _UNRELATED[name]
 
 
 def _labels(raw: RawTable) -> list[str]:
@@ -190,6 +191,7 @@ def _any_is_fed(
     labels = [
         (table, label) for table in MEASURED if table in raws for label in _labels(raws[table])
     ]
+    labels += [("lanes", name) for name in raws["lanes"].beside] if "lanes" in raws else []
     labels += [text(column).partition(".")[::2] for column in named]
     meant = (_column(tables[keyword(t)], label) for t, label in labels)
     return any(column and column.name in columns for column in meant)

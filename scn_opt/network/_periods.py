@@ -136,6 +136,7 @@ def _unroll(
 
     result = replace(table, rows=table.rows[main], data={}, extra={}, blank={}, empty={})
     result.origins, result.cell_labels = {}, {}
+    result.sources = None if table.sources is None else table.sources[main]
     result.complete = table.complete and all(typed[a].complete for a in AXES) and bool(sound.all())
     for place, column in enumerate(schema.columns):
         if column.name not in table.data or column.refers in AXES:

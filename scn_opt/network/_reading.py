@@ -21,6 +21,7 @@ from scn_opt.network._periods import unrolled
 from scn_opt.network._scenarios import Future, read_scenarios
 from scn_opt.network._schema import TABLES
 from scn_opt.network._settings import read_settings, with_flags_as_numbers
+from scn_opt.network.shorthand._expanding import read_in_full
 from scn_opt.network.typed._tables import Context, read_table
 
 
@@ -52,7 +53,7 @@ def read_tables(given: Mapping[str, Any], decimal: str | None, headers: Any) -> 
     Args:
         headers: Those that the user names for columns.
     """
-    raws = {name: as_raw(name, given[name]) for name in TABLES}
+    raws = {name: as_raw(name, given[name], table.crossed) for name, table in TABLES.items()}
     raws["settings"] = with_flags_as_numbers(raws["settings"])
     first = _read(raws, decimal, headers, {})
     if not first.suspects:
@@ -89,14 +90,11 @@ def _read(
     typed = {name: _read_axis(schema[name], raws[name], context) for name in AXES}
     typed["measures"] = _read_measures(schema["measures"], raws["measures"], context)
     schema = with_headers(with_measures(TABLES, typed["measures"]["measure"]), headers)
+    typed |= read_in_full(schema, raws, [name for name in schema if name not in typed], context)
     for name, table in schema.items():
-        raw = raws[name]
+        raw, read = raws[name], typed[name]
         set_aside = table.opt_in and raw.warnings
-        typed[name] = read = typed[name] if name in typed else read_table(table, raw, context)
-        if read.complete and not len(read) and not table.optional:
-            findings.add(f"{read.source} has no rows. Fill it in.")
-            read.complete = False
-        elif read.complete and not raw.header and read.source != name and not set_aside:
+        if read.complete and not (raw.header or len(read) or set_aside) and read.source != name:
             findings.alert(f"{read.source} is empty, without even a header, so it is not used.")
     settings = read_settings(typed.pop("settings"), typed, findings)
 

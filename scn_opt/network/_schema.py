@@ -10,6 +10,16 @@ from scn_opt.network.typed._units import UNIT_WORDS
 
 ROLES = ("supplier", "manufacturer", "depot", "customer", "recycler")
 SUPPLIER, MANUFACTURER, DEPOT, CUSTOMER, RECYCLER = range(5)
+_OTHER_WORDS = {
+    "supplier": "vendor, source, 供应商",
+    "manufacturer": "factory, plant, mill, producer, assembler, 工厂, 制造商",
+    "depot": "warehouse, DC, distribution center, distribution centre, distributor, hub, "
+    "cross-dock, 仓库, 配送中心",
+    "customer": "market, client, retailer, store, shop, dealer, demand point, 客户, 市场",
+    "recycler": "recycling center, recycling centre, recycling plant, collection center, "
+    "collection centre, 回收商, 回收中心",
+}
+ROLE_WORDS = tuple((word, role) for role in ROLES for word in _OTHER_WORDS[role].split(", "))
 KINDS = ("part", "product", "return")
 PART, PRODUCT, RETURN = range(3)
 STATUSES = ("candidate", "open", "closed")
@@ -127,9 +137,9 @@ _SCENARIO = Column(
 # fmt: off
 _SITES = (
     _name("site", "The site's name", f"Name, ID, Code, Place, 名称, {_SITE}"),
-    _choice("role", "What the site does", ROLES,
+    replace(_choice("role", "What the site does", ROLES,
         "Type, Kind, Category, Site type, Facility type, Location type, Node type, Echelon, 类型, "
-        "角色", required=True),
+        "角色", required=True), synonyms=ROLE_WORDS),
     _fixed_cost("fixed_cost", "Paid if the site is open", 0.0,
         f"Cost, Site cost, Facility cost, Rent, {_FIXED}"),
     _goods("capacity", "The most throughput of all its operations together", inf,
@@ -309,11 +319,20 @@ TABLES = {
     table.name: table
     for table in (
         _table("sites", "Every place in the network", 1, _SITES),
-        _table("items", "Everything that moves", 1, _ITEMS),
-        _table("operations", "What each site can do, and at what cost", 2, _OPERATIONS),
+        _table("items", "Everything that moves", 1, _ITEMS, implied=True),
+        _table(
+            "operations", "What each site can do, and at what cost", 2, _OPERATIONS, implied=True
+        ),
         _table("bom", "The parts in each product, and in each part", 2, _BOM, optional=True),
-        _table("lanes", "Where goods may move, and at what cost", 4, _LANES, optional=True),
-        _table("demand", "What each customer takes and returns", 2, _DEMAND),
+        _table(
+            "lanes",
+            "Where goods may move, and at what cost",
+            4,
+            _LANES,
+            optional=True,
+            crossed=True,
+        ),
+        _table("demand", "What each customer takes and returns", 2, _DEMAND, crossed=True),
         _table("settings", "Personalization and uncertainty", 1, _SETTINGS, optional=True),
         _opt_in_table("sizes", "The sizes of which an open site takes one", 2, _SIZES),
         _opt_in_table("groups", "How many sites of a kind may be open", 1, _GROUPS),

@@ -8,7 +8,7 @@ from typing import Any
 
 from scn_opt._errors import InputError
 from scn_opt.io._cells import keyword
-from scn_opt.io._csv import read_folder
+from scn_opt.io._folder import read_folder
 from scn_opt.io._output import PathLike, check_version, read_json
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,8 @@ def _evened(name: str) -> str:
     return re.sub(r"\s+", " ", unicodedata.normalize("NFKC", name).translate(_PLAIN)).strip()
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
+    """What is left of a name without its letter case, spacing and typography."""
     return _evened(name).casefold()
 
 
@@ -41,7 +42,7 @@ class Names:
 
     @cached_property
     def _spellings(self) -> dict[Callable[[str], str], dict[str, list[str]]]:
-        spellings: dict[Callable[[str], str], dict[str, list[str]]] = {_evened: {}, _folded: {}}
+        spellings: dict[Callable[[str], str], dict[str, list[str]]] = {_evened: {}, folded: {}}
         for spell, index in spellings.items():
             for name in self.rows:
                 index.setdefault(spell(name), []).append(name)
@@ -69,6 +70,18 @@ class Periods(Names):
         return super().matches(name) or other_spellings(name, list(self.rows))
 
 
+@cache
+def codes_of(column: Column) -> dict[str, int]:
+    """The code of each word that a column of choices takes, in the schema's spelling."""
+    codes = {cells.keyword(choice): code for code, choice in enumerate(column.choices)}
+    if column.choices[:2] == ("no", "yes"):
+        return codes | cells.FLAGS
+    if column.synonyms:
+        codes |= {cells.keyword(word): codes[choice] for word, choice in column.synonyms}
+        codes |= {re.sub("y$", "ie", word) + "s": code for word, code in codes.items()}
+    return codes
+
+
 class _Unknown(ValueError):
     """Looks for a near name only when shown, as that is slow among many names."""
 
@@ -93,9 +106,7 @@ class WordReader:
         """The name, row or code that a cell means. Raises ValueError if there is none."""
         column = self._column
         if column.choices:
-            known = {cells.keyword(choice): code for code, choice in enumerate(column.choices)}
-            if column.choices[:2] == ("no", "yes"):
-                known |= cells.FLAGS
+            known = codes_of(column)
             if (word := cells.keyword(value)) not in known:
                 raise _Unknown("is not a known word.", word, column.choices)
             return known[word]

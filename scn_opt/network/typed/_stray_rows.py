@@ -14,7 +14,7 @@ from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._columns import AXES
 from scn_opt.network._findings import Findings, row_list
-from scn_opt.network.typed._names import Names, Periods
+from scn_opt.network.typed._names import Names, Periods, codes_of
 from scn_opt.network.typed._numbers import amounts, is_number
 from scn_opt.network.typed._units import UNIT_WORDS
 
@@ -60,6 +60,11 @@ def drop_stray_rows(
     return replace(raw.without(dropped + totals), units=units)
 
 
+def says_total(label: Any) -> bool:
+    """Whether a cell has one of the words by which a total is labelled."""
+    return bool(_TOTAL.search(cells.text(label).casefold()))
+
+
 class _Rows:
     """Judges rows by their cells alone, since an alias is judged by the rows that are left."""
 
@@ -72,7 +77,7 @@ class _Rows:
         self.is_axis, self.lists_scenarios = table.name in AXES, table.name == "scenarios"
         axes = {at: _axis(table, raw.label(at)) for at in range(len(headers))}
         self.axes = {at: names[axis] for at, axis in axes.items() if axis in names}
-        self.keywords = {choice for column in needed for choice in column.choices}
+        self.keywords = {word for column in needed for word in codes_of(column)}
         self.names = [names[other] for other in {c.refers for c in needed} if other in names]
 
     def _known(self, cell: Any) -> bool:
@@ -118,7 +123,7 @@ class _Rows:
         if not self.needed and self.key in row:  # free names, which nothing tells from a unit
             return all(_IN_BRACKETS.fullmatch(cells.text(cell)) for cell in row.values())
         below = self.raw.filled(index + 1)
-        units = [at for at, cell in row.items() if _is_unit(cells.text(cell))]
+        units = [at for at, cell in row.items() if is_unit(cells.text(cell))]
         over_numbers = [at for at in row if at not in below or is_number(below[at])]
         return len(row) == len({*units, *over_numbers}) or bool({*units} & {*over_numbers})
 
@@ -139,7 +144,7 @@ class _Rows:
         period = self._period_cells(index)
         row = {at: cell for at, cell in row.items() if at not in period}
         texts = {at: cell for at, cell in row.items() if not is_number(cell)}
-        labels = [at for at, cell in texts.items() if _TOTAL.search(cells.text(cell).casefold())]
+        labels = [at for at, cell in texts.items() if says_total(cell)]
         if texts and not labels:
             return False
         if labels and len(labels) == len(texts) and not any(map(self._known, texts.values())):
@@ -170,6 +175,7 @@ def _axis(table: Table, label: str) -> str:
     return next((column.refers for column in named or meant if column.refers in AXES), "")
 
 
-def _is_unit(typed: str) -> bool:
+def is_unit(typed: str) -> bool:
+    """Whether a cell may be the unit of its column."""
     said = words(typed)
     return bool(_IN_BRACKETS.fullmatch(typed)) or (bool(said) and UNIT_WORDS.issuperset(said))

@@ -1,6 +1,6 @@
 """From a table as the user gave it to typed columns, with every bad cell noted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -31,6 +31,7 @@ class Context:
         names: Those of the periods, the scenarios, the sites and the items, once they are read.
         declined: By table, the columns that are not to be found, as `match_header` takes them.
         guessed: By table, the columns that were found by an alias.
+        settle: Called on each table once its cells are read, to tell namesakes apart.
     """
 
     decimal: str | None
@@ -39,6 +40,7 @@ class Context:
     declined: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     guessed: dict[str, list[Column]] = field(default_factory=dict)
     units: Units = field(default_factory=Units)
+    settle: Callable[[Table, Columns], None] = lambda *_: None
 
 
 def parse(
@@ -68,6 +70,7 @@ def read_table(table: Table, raw: RawTable, context: Context) -> Columns:
     if raw.header or not raw.errors:
         raw, header = _arrange(table, raw, context)
     result = _read_columns(widened(table, header.periods), raw, header, context)
+    context.settle(table, result)
     _note_duplicates(table, result, raw, header, context)
     key = table.columns[0]
     if key.kind == "name" and any(result[key.name]) and not raw.errors:
@@ -86,6 +89,11 @@ def _read_columns(table: Table, raw: RawTable, header: Header, context: Context)
         name: raw.label(at)
         for name, at in header.index.items()
         if cells.keyword(raw.header[at]) != name
+    }
+    result.cell_labels = {
+        name: np.array(raw.cell_labels[at], object)
+        for name, at in header.index.items()
+        if at in raw.cell_labels
     }
     lacking = [c for c in table.columns if c.required and c.name not in header.index]
     result.complete = not raw.errors and not (lacking and len(result)) and header.complete
@@ -120,13 +128,19 @@ def _blanks(values: Sequence[Any]) -> Array:
     return np.array([not cells.text(value) for value in values], bool)
 
 
+def tidied(table: Table, raw: RawTable, names: Mapping[str, Names], findings: Findings) -> RawTable:
+    """Only the rows of data, each with all its cells."""
+    if raw.tidy or not table.typed:
+        return raw
+    if wide_column(table) and "periods" in names:
+        raw = with_second_header(raw, names["periods"])
+    return replace(drop_stray_rows(table, fill_down(raw, findings), names, findings), tidy=True)
+
+
 def _arrange(table: Table, raw: RawTable, context: Context) -> tuple[RawTable, Header]:
     """The rows of data, and where each column is."""
     findings = context.findings
-    if wide_column(table) and "periods" in context.names:
-        raw = with_second_header(raw, context.names["periods"])
-    if table.typed:
-        raw = drop_stray_rows(table, fill_down(raw, findings), context.names, findings)
+    raw = tidied(table, raw, context.names, findings)
     header = match_header(table, raw, context.names, context.declined.get(table.name, {}), findings)
     context.guessed[table.name] = header.guessed
     columns = widened(table, header.periods).columns

@@ -1,0 +1,1 @@
+"""The short forms of tables, written out: matrices, implied rows, namesakes and plain roles."""

@@ -1,0 +1,260 @@
+"""The tables in full, with the rows and columns that a simple network may leave out."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.io._aliases import meaning
+from scn_opt.io._cells import text
+from scn_opt.io._raw import RawTable
+from scn_opt.io._table import Table
+from scn_opt.network._columns import AXES, Columns
+from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
+from scn_opt.network.shorthand._demand import long_demand, probe
+from scn_opt.network.shorthand._joining import joined
+from scn_opt.network.shorthand._lane_matrices import read_lanes
+from scn_opt.network.shorthand._namesakes import Namesakes, roles_of
+from scn_opt.network.shorthand._roles import (
+    are_other_words,
+    let_supply,
+    may_join,
+    warn_of_deliveries,
+)
+from scn_opt.network.typed._names import Names, folded
+from scn_opt.network.typed._tables import Context, read_table, tidied
+
+PRODUCT_NAME = "product"  # where no table names the only one
+# What `sites` may hold in place of `operations`, and `demand` in place of `sites`.
+_OF_OPERATIONS = ("processing_cost", "operating_cost")
+_OF_CUSTOMERS = ("latitude", "longitude", "single_source", "max_km")
+
+
+def read_in_full(
+    schema: Mapping[str, Table],
+    raws: Mapping[str, RawTable],
+    names: Sequence[str],
+    context: Context,
+) -> dict[str, Columns]:
+    """Read these tables. Those that are complete as they stand are read just so."""
+    reader = _Reader(schema, raws, context)
+    reader.sites()
+    reader.items_and_demand()
+    reader.customers()
+    reader.operations()
+    for name in "bom", "yields", "groups":  # these settle the roles, which lanes go by
+        reader.read(name)
+    reader.lanes()
+    for name in names:
+        if name not in reader.tables:
+            reader.read(name)
+    return reader.tables
+
+
+class _Reader:
+    """Each step reads tables, or completes those that later steps read."""
+
+    def __init__(
+        self, schema: Mapping[str, Table], raws: Mapping[str, RawTable], context: Context
+    ) -> None:
+        self.schema, self.raws, self.findings = schema, dict(raws), context.findings
+        self.namesakes = Namesakes(context.findings)
+        self.context = replace(context, settle=self.namesakes.settle)
+        self.tables: dict[str, Columns] = {}
+        simple = not any(len(raws[name].rows) or raws[name].errors for name in ("bom", "yields"))
+        self.implied = {
+            name
+            for name, raw in raws.items()
+            if schema[name].implied and simple and not (raw.header or raw.errors)
+        }
+        self.loose: Array = np.zeros(0, bool)  # as `let_supply` takes it
+        self.unit_costs: RawTable | None = None
+
+    def read(self, name: str) -> Columns:
+        raw = self.raws[name]
+        raw = replace(raw, errors=[raw.absence]) if raw.absence else raw
+        self.tables[name] = read = read_table(self.schema[name], raw, self.context)
+        if read.complete and not len(read) and not self.schema[name].optional:
+            self.findings.add(f"{read.source} has no rows. Fill it in.")
+            read.complete = False
+        return read
+
+    def _read_implied(self, name: str, raw: RawTable) -> Columns:
+        """Read rows that we have put together, under the schema's own headers."""
+        table = self.schema[name]
+        table = replace(table, columns=tuple(replace(c, header="") for c in table.columns))
+        return read_table(table, raw, replace(self.context, guessed={}))
+
+    def _tidy(self, name: str) -> dict[str, int]:
+        """Leave out a table's stray rows, and find its columns."""
+        if not self.raws[name].header:
+            return {}
+        self.raws[name] = tidied(
+            self.schema[name], self.raws[name], self.context.names, self.findings
+        )
+        return probe(self.schema[name], self.raws[name], self.context).index
+
+    def _lend(self, name: str, taken: Iterable[int], to: str, wanted: Sequence[str]) -> list[int]:
+        """The columns of a table that are meant for another. They stay behind as notes."""
+        raw = self.raws[name]
+        meanings = {at: meaning(self.schema[to], raw.label(at)) for at in range(len(raw.header))}
+        lent = [
+            at for at, m in meanings.items() if m and m.column.name in wanted and at not in taken
+        ]
+        header = [f"# {label}" if at in lent else label for at, label in enumerate(raw.header)]
+        self.raws[name] = replace(raw, header=header)
+        return lent
+
+    def sites(self) -> None:
+        index = self._tidy("sites")
+        raw = self.raws["sites"]
+        if "operations" in self.implied:
+            lent = self._lend("sites", index.values(), "operations", _OF_OPERATIONS)
+            axes = [index[axis[:-1]] for axis in AXES if lent and axis[:-1] in index]
+            self.unit_costs = raw.part(range(len(raw.rows)), [*lent, *axes])
+        sites = self.read("sites")
+        self.loose = np.full(len(sites), "operations" in self.implied)
+        if "role" in index:
+            self.loose |= are_other_words(raw.columns[index["role"]])
+
+    @cached_property
+    def _lane_names(self) -> Names:
+        """All the words in the tables of lanes."""
+        raws = self.raws["lanes"], *self.raws["lanes"].beside.values()
+        parts = [cells for raw in raws for cells in (raw.header, *(raw.grid or raw).columns)]
+        words = {cell for cells in parts for cell in cells if isinstance(cell, str)}
+        return Names(sorted(word for word in map(text, words) if not word[:1].isdigit()))
+
+    @property
+    def _lists_customers(self) -> bool:
+        return CUSTOMER in self.tables["sites"]["role"]
+
+    def items_and_demand(self) -> None:
+        if "items" not in self.implied:
+            self.read("items")
+        names = self.context.names.get("sites", Names(()))
+        names = names if self._lists_customers else Names([*names.rows, *self._lane_names.rows])
+        demand = long_demand(self.schema["demand"], self.raws["demand"], names, self.context)
+        self.raws["demand"] = demand
+        if "items" in self.implied:
+            self._imply_items()
+        kinds = _kinds(self.tables["items"])
+        goods = [name for name, kind in kinds.items() if kind != RETURN]
+        for name, only in (
+            ("demand", len(goods) == 1),
+            ("operations", len(kinds) == 1 == len(goods)),
+        ):
+            named = any(c.header for c in self.schema[name].columns if c.name == "item")
+            if only and not named and len(self.raws[name].rows) and not self._has_item(name):
+                raw = self.raws[name]
+                self.raws[name] = raw.with_column("item", goods * len(raw.rows))
+
+    def _has_item(self, name: str) -> bool:
+        """Whether a table has a column that is, or may be meant to be, its item."""
+        self._tidy(name)
+        table, raw = self.schema[name], self.raws[name]
+        meanings = (meaning(table, raw.label(at)) for at in range(len(raw.header)))
+        return any(found and found.column.name == "item" for found in meanings)
+
+    def _cells(self, name: str, column: str) -> Sequence[Any]:
+        index = self._tidy(name)
+        return self.raws[name].columns[index[column]] if column in index else ()
+
+    def _imply_items(self) -> None:
+        """What customers take are the products, and what they send back the returns."""
+        demand, rows = self.raws["demand"], {}
+        for column, kind in ("item", PRODUCT), ("return_item", RETURN):
+            if column == "item" and not self._has_item("demand"):
+                named = dict.fromkeys(filter(None, map(text, self._cells("operations", "item"))))
+                rows[next(iter(named)) if len(named) == 1 else PRODUCT_NAME] = 0, kind
+            for index, name in _first_of_each(self._cells("demand", column)):
+                rows.setdefault(name, (index, kind))
+        if len(demand.rows) and rows:
+            raw = demand.part([index for index, _ in rows.values()], []).with_column(
+                "item", [*rows]
+            )
+            raw = raw.with_column("kind", [KINDS[kind] for _, kind in rows.values()])
+            self.tables["items"] = self._read_implied("items", raw)
+        else:  # demand has its own error
+            self.tables["items"] = self._read_implied("items", RawTable("items", [], [], []))
+            self.tables["items"].complete = False
+
+    def customers(self) -> None:
+        """Add those that only `demand` has.
+
+        Where `sites` lists customers too, a name that no lane has is more likely a slip.
+        """
+        if not (known := self.context.names.get("sites")):
+            return
+        sites, new = self.tables["sites"], {}
+        only_here = not self._lists_customers and roles_of(sites).min() >= 0
+        for index, name in _first_of_each(self._cells("demand", "customer")):
+            if (found := known.matches(name)) and only_here:
+                new[self.namesakes.share(found[0])] = index
+            elif not found and (only_here or self._lane_names.matches(name)):
+                new[name] = index
+        if new:
+            demand, taken = self.raws["demand"], self._tidy("demand").values()
+            lent = self._lend("demand", taken, "sites", _OF_CUSTOMERS) if only_here else []
+            raw = demand.part(list(new.values()), lent).with_column("site", list(new))
+            added = self._read_implied("sites", raw.with_column("role", ["customer"] * len(new)))
+            added.labels["site"] = demand.label(self._tidy("demand")["customer"])
+            self.tables["sites"] = joined(sites, added)
+            self.loose = np.append(self.loose, np.zeros(len(new), bool))
+        self.context.names["sites"] = self.namesakes.names(self.tables["sites"])
+
+    def operations(self) -> None:
+        """Without the table, recyclers handle the returns, and other facilities the products."""
+        sites, items, costs = self.tables["sites"], self.tables["items"], self.unit_costs
+        if costs is None or PART in items["kind"]:
+            self.read("operations")
+            return
+        role, goods = roles_of(sites), _kinds(items)
+        rows = np.flatnonzero((role >= 0) & (role != CUSTOMER) & (sites["site"] != ""))
+        if not costs.header:  # which would tell a site's periods apart
+            rows = np.sort(rows[np.unique(sites["site"][rows], return_index=True)[1]])
+        pairs = [
+            (row, item)
+            for row, item in product(rows.tolist(), goods)
+            if (role[row] == RECYCLER) == (goods[item] == RETURN)
+        ]
+        raw = costs.part([row for row, _ in pairs], range(len(costs.header)))
+        raw = raw.with_column("site", [sites["site"][row] for row, _ in pairs])
+        read = self._read_implied("operations", raw.with_column("item", [i for _, i in pairs]))
+        read.complete &= sites.complete and items.complete and role.min(initial=0) >= 0
+        self.tables["operations"] = read
+        if read.complete and not len(read):
+            self.findings.add(f"{sites.source} has only customers. Add the sites that serve them.")
+            read.complete = False
+        if sum(kind != RETURN for kind in goods.values()) > 1:
+            self.findings.alert(
+                "There is no operations table, so every facility handles every product. Add one "
+                "if that is not so."
+            )
+
+    def lanes(self) -> None:
+        tables = self.tables
+        supplies = let_supply(tables, self.loose, self.findings)
+        self.namesakes.know_roles(tables["sites"], may_join(tables))
+        lanes = read_lanes(self.schema["lanes"], self.raws["lanes"], self.context, self.namesakes)
+        tables["lanes"] = lanes
+        warn_of_deliveries(tables, supplies, self.findings)
+
+
+def _kinds(items: Columns) -> dict[str, int]:
+    """Each item's kind. A period's row may leave that blank."""
+    pairs = zip(items["item"], items["kind"].tolist(), strict=True)
+    return {name: kind for name, kind in pairs if name and kind >= 0}
+
+
+def _first_of_each(cells: Sequence[Any]) -> list[tuple[int, str]]:
+    """The distinct names among these cells, letter case and spacing aside, and where each is."""
+    first: dict[str, tuple[int, str]] = {}
+    for index, name in enumerate(map(text, cells)):
+        if name:
+            first.setdefault(folded(name), (index, name))
+    return list(first.values())

@@ -1,0 +1,265 @@
+"""Lanes from matrices, with senders down the side and receivers across the top."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt._errors import did_you_mean
+from scn_opt._text import listing
+from scn_opt.io._aliases import meaning, names_all
+from scn_opt.io._cells import text
+from scn_opt.io._grid import HEAD
+from scn_opt.io._raw import RawTable
+from scn_opt.io._table import Column, Table
+from scn_opt.network._columns import Columns
+from scn_opt.network._findings import Findings
+from scn_opt.network._schema import TABLES
+from scn_opt.network.shorthand._joining import blanks, joined
+from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
+from scn_opt.network.shorthand._namesakes import Namesakes
+from scn_opt.network.typed._merged import fill_across, fill_down
+from scn_opt.network.typed._names import Names
+from scn_opt.network.typed._numbers import is_number
+from scn_opt.network.typed._stray_rows import says_total
+from scn_opt.network.typed._tables import Context, read_table
+from scn_opt.network.typed._units import objection
+
+_PRICE = "transport_cost"
+_QUALIFIERS = ("item", "mode", "period", "scenario")  # which may stand beside the senders
+
+
+def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) -> Columns:
+    """The table `lanes`, as rows or as a matrix, with the matrices that are named after columns."""
+    findings, names = context.findings, context.names.get("sites", Names(()))
+    plain = replace(table, columns=tuple(replace(c, header="") for c in table.columns))
+
+    def read(matrix: RawTable, side: int, name: str) -> tuple[Column, Columns]:
+        column = _column(plain, name, matrix, side, findings)
+        long = _lane_rows(plain, matrix, side, column, names, sites, findings)
+        return column, read_table(plain, long, replace(context, guessed={}))
+
+    found = _matrix(raw, names) if plain == table else None
+    lanes = read(*found, "")[1] if found else read_table(table, raw, context)
+    if raw.grid and not found and not lanes.complete:
+        findings.alert(
+            f"{raw.source} is not read as a matrix either: for that, the names down its side and "
+            "across its top must be those of sites, or of customers in demand."
+        )
+    matrices = []
+    for name, other in raw.beside.items():
+        if not (found := _matrix(other, names)):
+            unread = [error for error in other.errors if not other.grid]
+            findings.add_each(unread if not len(lanes) else [], str)
+            findings.add(
+                f"{other.source} is not used, since it is no matrix with sites down its side and "
+                "across its top. Put # before its name to make it a note.",
+                warning=True,
+            )
+        elif not meaning(plain, name):
+            findings.alert(
+                f"{other.source} is not used. To count it, list it in the table measures."
+            )
+        else:
+            matrices.append(read(*found, name))
+    for column, matrix in sorted(matrices, key=lambda pair: _rank(pair[0])):
+        lanes = _with_matrix(lanes, column, matrix, findings)
+    return lanes
+
+
+def _rank(column: Column) -> tuple[bool, bool, bool]:
+    """Which matrix says first where the lanes are."""
+    return column.name != _PRICE, column.name != "km", not _is_for_each_unit(column)
+
+
+def _is_for_each_unit(column: Column) -> bool:
+    return column.unit.endswith(("/unit", "km"))
+
+
+def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:
+    """If it is a matrix: its rows under the names across its top, and the column of its side."""
+    if names_all(TABLES["lanes"], raw.header) or (raw.errors and not raw.grid):
+        return None
+    grid = raw.as_grid()
+
+    def are_sites(cells: Sequence[Any]) -> list[bool]:
+        return [bool(names.matches(text(cell))) for cell in cells]
+
+    head = np.array([are_sites(cells[: 2 * HEAD]) for cells in grid.columns], bool)
+    if len(head) < 2 or not head[:, :HEAD].any():
+        return None
+    top = int(head.any(axis=0).argmax())
+    across, below = head[:, top], head[:, top + 1 :]
+    for at in np.flatnonzero(across):  # under a name there are numbers, which may be names too
+        pairs = zip(grid.columns[at][top + 1 :], below[at], strict=False)
+        if any(is_site and not is_number(cell) for cell, is_site in pairs):
+            return None
+    senders = np.where(across, 0, below.sum(axis=1))
+    return (under(grid, top), int(senders.argmax())) if senders.any() else None
+
+
+def _column(table: Table, name: str, raw: RawTable, side: int, findings: Findings) -> Column:
+    """The column that a matrix holds: by its name, else by its corner, else the transport cost."""
+    for label in name, raw.label(side):
+        if (found := meaning(table, label)) and found.column.numeric:
+            if cause := objection(found.column, found.unit):
+                findings.add(
+                    f"{raw.source}: its unit is {found.unit!r}, but {cause}. Convert the numbers."
+                )
+            return found.column
+    return next(column for column in table.columns if column.name == _PRICE)
+
+
+def _lane_rows(
+    table: Table,
+    raw: RawTable,
+    side: int,
+    column: Column,
+    names: Names,
+    sites: Namesakes,
+    findings: Findings,
+) -> RawTable:
+    """The matrix as a row for each lane."""
+    meanings = {at: meaning(table, raw.label(at)) for at in range(len(raw.header)) if at != side}
+    beside = [
+        at
+        for at, found in meanings.items()
+        if found and found.column.name in _QUALIFIERS and not names.matches(raw.label(at))
+    ]
+    across = [at for at in meanings if at not in beside and (at > side or raw.label(at))]
+    if notes := [at for at in across if _is_note(raw, at, names)]:
+        labels = listing([repr(raw.label(at)) for at in notes])
+        findings.add(
+            f"{raw.source}, header: not used, having no site and no number: {labels}.", True
+        )
+        across = [at for at in across if at not in notes]
+    raw = fill_across(fill_down(raw, findings), across, findings)
+    cells = filled_cells(raw, across)
+    top, down = [raw.label(at) for at in across], [text(cell) for cell in raw.columns[side]]
+    places = [f"{raw.source}, header, column {at + 1}" for at in across]
+    ends = _sites(top, cells.any(axis=0), places, names, findings)
+    places = [f"{raw.source}, row {row}" for row in raw.rows]
+    origins = _sites(down, cells.any(axis=1), places, names, findings)
+    origins, ends = origins[:, None], ends[None, :]
+    cells &= (origins >= 0) & (ends >= 0) & ~sites.is_one_site(origins, ends)
+
+    forward, backward = sites.can_join(origins, ends), sites.can_join(ends, origins)
+    square = np.isin(origins, ends) & np.isin(ends, origins)
+    transposed = _is_transposed(forward[cells], backward[cells])
+    if transposed:
+        findings.add(
+            f"{raw.source}: read as transposed, with the senders across the top, since "
+            "goods cannot move from the sites down its side to those.",
+            warning=True,
+        )
+    fits = backward if transposed else forward
+    if (useless := cells & square & ~fits).any():
+        findings.add(
+            f"{raw.source}: {useless.sum():,} of its cells are not used, since nothing can move "
+            "that way between sites of those roles.",
+            warning=True,
+        )
+    down_name, top_name = ("to", "from") if transposed else ("from", "to")
+    long = long_form(raw, [side, *beside], across, cells & ~useless, (top_name, top), column.name)
+    return replace(long, header=[down_name, *long.header[1:]])
+
+
+def _is_note(raw: RawTable, at: int, names: Names) -> bool:
+    label, cells = raw.label(at), list(filter(is_filled, raw.columns[at]))
+    return (
+        bool(cells)
+        and label[:1] != "#"
+        and not (names.matches(label) or any(map(is_number, cells)))
+    )
+
+
+def _is_transposed(forward: Array, backward: Array) -> bool:
+    """Plainly so: every lane fits only the other way round, or none fits this way."""
+    return bool(backward.sum() > forward.sum() and (backward.all() or not forward.any()))
+
+
+def _sites(
+    labels: Sequence[str], filled: Any, places: Sequence[str], names: Names, findings: Findings
+) -> Array:
+    """The site that each label names, or -1. Totals, notes and a textbook's margins are none."""
+    found = [names.matches(label) for label in labels]
+    strays = [at for at, label in enumerate(labels) if not found[at] and label[:1] != "#"]
+    strays = [at for at in strays if filled[at]]
+    margins = [at for at in strays if _is_margin(labels[at])]
+    findings.add_each(
+        margins,
+        lambda at: f"{places[at]}: {labels[at]!r} is no site, so its cells are not used.",
+        warning=True,
+    )
+    findings.add_each(
+        [at for at in strays if at not in margins],
+        lambda at: (
+            f"{places[at]}: {labels[at]!r} is neither in the sites table nor a customer in demand. "
+            f"{did_you_mean(labels[at], names.rows) or 'Add it there, or correct the name.'}"
+            if is_filled(labels[at])
+            else f"{places[at]}: it has cells, but names no site. Name one, or remove them."
+        ),
+    )
+    return np.array([names.rows[one[0]] if one else -1 for one in found], int)
+
+
+def _is_margin(label: str) -> bool:
+    meanings = (meaning(TABLES[name], label) for name in ("sites", "operations", "demand"))
+    return says_total(label) or any(found and found.column.numeric for found in meanings)
+
+
+def _with_matrix(lanes: Columns, column: Column, matrix: Columns, findings: Findings) -> Columns:
+    """A matrix fills the blanks of the lanes that there are.
+
+    It adds lanes only if it has the transport costs, or is about other sites altogether. So a
+    table of all distances brings back no lane that a dash has ruled out.
+    """
+    name = column.name
+    if name not in matrix.data:
+        return lanes
+    keys = ["from", "to", "period", "scenario"]
+    keys += ["item"] * (bool((matrix["item"] >= 0).any()) or not _is_for_each_unit(column))
+    keys += ["mode"] * ("mode" in matrix.data)
+    keys += ["item", "mode"] * (name == _PRICE)
+    rows = defaultdict(list)
+    for row, key in enumerate(zip(*(lanes[key].tolist() for key in keys), strict=True)):
+        rows[key].append(row)
+    hits = [rows.get(key, ()) for key in zip(*(matrix[key].tolist() for key in keys), strict=True)]
+    lane = np.array([row for own in hits for row in own], int)
+    cell = np.repeat(np.arange(len(matrix)), [len(own) for own in hits])
+    if len(lane):
+        _fill(lanes, name, lane, matrix, cell, findings)
+    new = np.ones(len(matrix), bool)
+    new[cell] = False
+    if new.any() and (name == _PRICE or not len(lane)):
+        added = matrix.take(new)
+        added.blank = {name: blank[new] for name, blank in matrix.blank.items()}
+        added.empty = {name: empty[new] for name, empty in matrix.empty.items()}
+        return joined(lanes, added)
+    if new.any():
+        findings.add(
+            f"{matrix.source}: {new.sum():,} of its cells are not used, since {lanes.source} has "
+            "no lane there.",
+            warning=True,
+        )
+    return lanes
+
+
+def _fill(
+    lanes: Columns, name: str, lane: Array, matrix: Columns, cell: Array, findings: Findings
+) -> None:
+    """Give these rows of `lanes` those cells of the matrix, unless they have their own."""
+    values, blank = np.array(lanes[name]), blanks(lanes, name).copy()
+    if len(differ := cell[~blank[lane] & (values[lane] != matrix[name][cell])]):
+        findings.alert(
+            f"{listing([matrix.where(at, name) for at in differ], 2)}: not used, since "
+            f"{lanes.source} has another {name} there. Remove one of the two."
+        )
+    taken = blank[lane]
+    values[lane[taken]], blank[lane[taken]] = matrix[name][cell[taken]], False
+    lanes.data[name], lanes.blank[name] = values, blank
+    if lanes.empty:
+        lanes.empty[name] = blank

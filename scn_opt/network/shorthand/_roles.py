@@ -1,0 +1,93 @@
+"""What a plant or a warehouse is in the model, which depends on what else the network has."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt._text import listing
+from scn_opt.io._cells import keyword
+from scn_opt.network._columns import Columns
+from scn_opt.network._findings import Findings
+from scn_opt.network._lanes import receivers_of
+from scn_opt.network._schema import DEPOT, MANUFACTURER, RECYCLER, ROLES, SUPPLIER, TABLES
+from scn_opt.network.shorthand._namesakes import roles_of
+from scn_opt.network.typed._names import codes_of
+
+
+def let_supply(tables: Mapping[str, Columns], loose: Array, findings: Findings) -> Array:
+    """Make suppliers of plants without a bom, and of warehouses that nothing could supply.
+
+    Args:
+        loose: The rows of `sites` whose role need not be taken to the letter.
+
+    Returns:
+        The rows that have become suppliers.
+    """
+    sites, operations, role = tables["sites"], tables["operations"], roles_of(tables["sites"])
+    names = sites["site"]
+    if not (loose.any() and tables["bom"].complete and operations.complete and role.min() >= 0):
+        return np.zeros(len(sites), bool)
+    made = np.isin(operations["item"], tables["bom"]["product"]) & (operations["site"] >= 0)
+    supplies = (role == MANUFACTURER) & ~np.isin(names, names[operations["site"][made]])
+    if (
+        not np.isin(role, (SUPPLIER, MANUFACTURER, RECYCLER)).any()
+        and not operations["stock"].any()
+    ):
+        supplies = role == DEPOT
+    supplies &= np.isin(names, names[loose])
+    if (role[supplies] == DEPOT).any():
+        findings.add(
+            f"{sites.source}: there is no supplier or plant, so the depots simply supply.", True
+        )
+    sites["role"][supplies & (sites["role"] >= 0)] = SUPPLIER
+    _rename_groups(tables, role, findings)
+    return supplies
+
+
+def are_other_words(cells: Sequence[Any]) -> Array:
+    """Which cells give a role by another word than its own."""
+    return np.array([keyword(cell) not in ("", *ROLES) for cell in cells], bool)
+
+
+def _rename_groups(tables: Mapping[str, Columns], typed: Array, findings: Findings) -> None:
+    """A row of `groups` may call a role what `sites` calls it."""
+    groups, now = tables["groups"], roles_of(tables["sites"])
+    own, codes = set(map(keyword, tables["sites"]["group"])), codes_of(TABLES["sites"].columns[1])
+    for row, word in enumerate(map(keyword, groups["group"])):
+        if word in own or word not in codes or not (meant := typed == codes[word]).any():
+            continue
+        if (meant == (now == now[meant][0])).all():
+            groups["group"][row] = ROLES[now[meant][0]]
+        else:
+            findings.add(
+                f"{groups.where(row, 'group')}: a plant without a bom is a supplier, so "
+                f"{groups['group'][row]!r} is not one role here. Name the group's sites in the "
+                "group column of sites."
+            )
+
+
+def may_join(tables: Mapping[str, Columns]) -> Array:
+    """By the roles of its two ends, whether a lane could carry anything in this network."""
+    sites, allowed = tables["sites"], np.zeros((len(ROLES), len(ROLES)), bool)
+    sites, operations = replace(sites, data={"role": roles_of(sites)}), tables["operations"]
+    operations = operations.take((operations["site"] >= 0) & (operations["item"] >= 0))
+    for role, others in receivers_of({**tables, "sites": sites, "operations": operations}).items():
+        allowed[role, list(others)] = True
+    allowed[:, MANUFACTURER] &= len(tables["bom"]) > 0
+    return allowed
+
+
+def warn_of_deliveries(tables: Mapping[str, Columns], supplies: Array, findings: Findings) -> None:
+    """Say why a lane into a plant that has become a supplier is refused."""
+    lanes, sites = tables["lanes"], tables["sites"]
+    known = (lanes["from"] >= 0) & (lanes["to"] >= 0)
+    origin, end = lanes["from"][known], lanes["to"][known]
+    if len(fed := end[supplies[end] & (roles_of(sites)[origin] != RECYCLER)]):
+        findings.alert(
+            f"{sites.source}: without a bom, a plant simply supplies, but lanes lead to "
+            f"{listing([*dict.fromkeys(sites['site'][fed])])}. List its parts in bom or, if it "
+            "passes goods on, give it the role depot."
+        )
