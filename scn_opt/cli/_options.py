@@ -37,6 +37,13 @@ def numbers(_: Any, __: Any, text: str | None) -> list[float] | None:
     return values
 
 
+def distances(_: Any, __: Any, text: str | None) -> dict[str, list[float]]:
+    """The same for km, as the entry of a plan's options."""
+    if not all(0 <= km < math.inf for km in numbers(_, __, text) or ()):
+        raise click.BadParameter(f"{text!r}: a distance is 0 or more.")
+    return {"within": sorted(set(found))} if (found := numbers(_, __, text)) else {}
+
+
 def pairs(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
     """NAME=VALUE, any number of times."""
     found: dict[str, float] = {}
@@ -129,6 +136,16 @@ preferences = _together(
         "A limit on a cost, the total or a measure; a floor where higher is better. Repeatable.",
     ),
 )
+what_if = _together(
+    click.option("--open", multiple=True, metavar="SITE", help="Keep a site open. Repeatable."),
+    click.option("--close", multiple=True, metavar="SITE", help="Keep a site closed. Repeatable."),
+)
+within = click.option(
+    "--within",
+    callback=distances,
+    metavar="KM,...",
+    help="Give the share of demand within these distances.  [default: round ones]",
+)
 searching = _together(
     click.option(
         "--algorithm",
@@ -138,6 +155,7 @@ searching = _together(
         help="auto, exact, a name such as idoa, ga or nsga2, a preset file, or module:Class.",
     ),
     preferences,
+    what_if,
     click.option("--time-limit", type=float, metavar="SECONDS", help="Reading included."),
     click.option("--generations", type=int, help="The most generations."),
     seed,

@@ -20,6 +20,7 @@ _LEAST_SECONDS = 1.0  # left for the search, however long the reading took
 @_options.searching
 @_options.resuming
 @click.option("--gap", default="0", callback=_options.number, help="Stop at this gap, as in 1%.")
+@_options.within
 @_options.reading
 @_options.output
 def solve(network: str, **options: Any) -> None:
@@ -61,7 +62,7 @@ def _search(
     from scn_opt.solvers._options import checked_limit
 
     out, figures, start = (options.pop(name) for name in ("out", "figures", "start"))
-    given = options.pop("time_limit")
+    given, within = options.pop("time_limit"), options.pop("within", {})
     limit = checked_limit(given, default if options["algorithm"].lower() == "auto" else None)
     _session.prepare_output(kind, out, figures, source, start)
     network = _options.read(source, options)
@@ -72,7 +73,7 @@ def _search(
     with _session.stoppable() as stop:
         with _session.progress_bar() as progress:
             result = function(network, time_limit=left, stop=stop, progress=progress, **options)
-        recorded = result.options | ({"time_limit": limit} if limit else {})
+        recorded = result.options | within | ({"time_limit": limit} if limit else {})
         result = replace(result, options=recorded, seconds=_session.elapsed())
         _session.deliver(result, network, out, figures, result.status == "interrupted")
 
@@ -88,6 +89,7 @@ def _search(
     help="knee, compromise, pseudo-weights, cheapest or lp.",
 )
 @_options.preferences
+@_options.within
 @_options.reading
 @_options.output
 def choose(network: str, front: str, out: Path | None, figures: str | None, **options: Any) -> None:
@@ -96,6 +98,7 @@ def choose(network: str, front: str, out: Path | None, figures: str | None, **op
 
     _session.prepare_output(scn_opt.Plan, out, figures, network, front)
     tables, saved = _options.read(network, options), scn_opt.load_front(front)
+    within = options.pop("within")
     plan = require_sound(tables, saved.choose(**options), f"The front {front}")
     click.echo(f"Plan {saved.plans.index(plan) + 1} of {len(saved.plans)}\n")
-    _session.deliver(plan, tables, out, figures)
+    _session.deliver(replace(plan, options=plan.options | within), tables, out, figures)

@@ -35,6 +35,7 @@ def check(network: str, plan: str | None, time_limit: float | None, **options: A
     fails gives exit status 3. With recourse, its worst case is searched afresh.
     """
     from scn_opt.network._network import under
+    from scn_opt.network._what_if import decided_words
 
     overrides = options["settings"]
     tables = _options.read(network, options)
@@ -50,6 +51,8 @@ def check(network: str, plan: str | None, time_limit: float | None, **options: A
     used = under(tables, loaded.settings, overrides)
     if own := [f"{k}={v:g}" for k, v in used.settings.items() if v != tables.settings[k]]:
         click.echo(f"Under the plan's own settings, which are not the network's: {', '.join(own)}.")
+    if decided := decided_words(loaded.options):
+        click.echo(f"With {decided}, as the plan records.")
     click.echo(verdict := scn_opt.check_plan(used, loaded, time_limit=time_limit))
     if not verdict:
         click.get_current_context().exit(_session.NO_PLAN)

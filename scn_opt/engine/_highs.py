@@ -116,6 +116,13 @@ class Highs:
         """The basis of the last run, from which another `Highs` with this matrix can start."""
         return self._highs.getBasis()
 
+    def basic(self, n_columns: int) -> Array | None:
+        """The basic variables of the last run. The rows' slacks are numbered after the columns."""
+        returned, basic = self._highs.getBasicVariables()
+        if returned == highspy.HighsStatus.kError:
+            return None
+        return np.where(basic >= 0, basic, n_columns - 1 - basic)
+
     def start_at(self, basis: Any) -> None:
         """Have the next run of an LP start from a basis."""
         self._call("setBasis", basis)

@@ -8,9 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt.model._labels import Label, Shift
 from scn_opt.model._program import Program
 
 ALWAYS, NEVER = -1, -2  # in place of a switch's column: the constants 1 and 0
+_ANY = Label("rule")
 
 
 class Rows(enum.IntEnum):
@@ -41,10 +43,16 @@ class Builder(ABC):
 
     Every column and row names its unit, so that a solver's absolute tolerances mean the same
     whether the tables count grams or kilotonnes.
+
+    Attributes:
+        column_labels, row_labels: Pairs of some columns or rows, and what they are called.
     """
 
     def __init__(self) -> None:
         self.upper, self.column_unit, self.column_kind = np.zeros(0), np.zeros(0), np.zeros(0, int)
+        self.column_labels: list[tuple[Array, Label]] = []
+        self.row_labels: list[tuple[Array, Label]] = []
+        self.shifts: list[Shift] = []
         self._rows: list[Any] = []
         self._entries: list[Any] = []
         self._n_rows = 0
@@ -57,13 +65,16 @@ class Builder(ABC):
     def cost_unit(self, cost: Array) -> float:
         """A unit of money that suits these costs."""
 
-    def columns(self, upper: Array, unit: Any = 1.0, kind: Columns = Columns.OTHER) -> Array:
+    def columns(
+        self, upper: Array, unit: Any = 1.0, kind: Columns = Columns.OTHER, label: Label = _ANY
+    ) -> Array:
         """Add a column from 0 to each `upper`, and return their numbers."""
         first, count = len(self.upper), len(upper)
         self.upper = np.append(self.upper, upper)
         self.column_unit = np.append(self.column_unit, np.broadcast_to(unit, count))
         self.column_kind = np.append(self.column_kind, np.full(count, kind))
-        return first + np.arange(count)
+        self.column_labels.append((numbers := first + np.arange(count), label))
+        return numbers
 
     def rows(
         self,
@@ -72,22 +83,37 @@ class Builder(ABC):
         high: Any = np.inf,
         unit: Any = 1.0,
         kind: Rows = Rows.RULE,
+        label: Label = _ANY,
     ) -> Array:
         """Add rows low <= Σ terms <= high, as yet without terms, and return their numbers."""
         self._rows.append([np.broadcast_to(value, count) for value in (low, high, unit, kind)])
         self._n_rows += count
-        return np.arange(self._n_rows - count, self._n_rows)
+        self.row_labels.append((numbers := np.arange(self._n_rows - count, self._n_rows), label))
+        return numbers
+
+    def shift(
+        self, label: Label, rows: Array, by: Any = 1, amount: Any = np.nan, gate: Any = ALWAYS
+    ) -> None:
+        """Say how these rows' sides move with a demand or a limit, for its marginal value."""
+        self.shifts.append(Shift(label, *np.broadcast_arrays(rows, by, amount, gate)))
 
     def put(self, rows: Any, columns: Any, values: Any) -> None:
         """Add the term value × column to each row."""
         self._entries.append(np.broadcast_arrays(np.atleast_1d(rows), columns, values))
 
     def cost_row(
-        self, weights: Array, high: float, unit: float = 0, kind: Rows = Rows.RULE
+        self,
+        weights: Array,
+        high: float,
+        unit: float = 0,
+        kind: Rows = Rows.RULE,
+        label: Label = _ANY,
     ) -> Array:
         """Add the row weights @ costs <= high. Every column with a cost must exist by then."""
         cost, constant = self.cost(weights)
-        row = self.rows(1, high=high - constant, unit=unit or self.cost_unit(cost), kind=kind)
+        row = self.rows(
+            1, high=high - constant, unit=unit or self.cost_unit(cost), kind=kind, label=label
+        )
         self.put(row, np.flatnonzero(cost), cost[cost != 0])
         return row
 

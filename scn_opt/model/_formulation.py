@@ -10,6 +10,7 @@ from scn_opt._arrays import Array, power_of_two
 from scn_opt.model._accounts import OPERATING
 from scn_opt.model._builder import ALWAYS, NEVER, Builder, Columns, Rows
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._solution import Solution
 
 
@@ -73,12 +74,18 @@ class Formulation(Builder):
 
         unit = self.unit[graph.item]
         arc_most = np.minimum(graph.need_most[graph.arc_need], graph.sent_most[graph.arc_provider])
-        self.throughput = self.columns(graph.provider_most, unit, Columns.THROUGHPUT)
-        self.flow = self.columns(arc_most, unit[graph.arc_provider], Columns.FLOW)
-        need_unit = self.unit[graph.need_item]
-        self.need_rows = self.rows(graph.n_needs, graph.quantity, graph.quantity, need_unit)
+        label = Label("throughput", "providers", np.arange(graph.n_providers))
+        self.throughput = self.columns(graph.provider_most, unit, Columns.THROUGHPUT, label)
+        flows = Label("flow", "arcs", range(graph.n_arcs))
+        self.flow = self.columns(arc_most, unit[graph.arc_provider], Columns.FLOW, flows)
+        needs = Label("need", "needs", np.arange(graph.n_needs))
+        self.need_rows = self.rows(
+            graph.n_needs, graph.quantity, graph.quantity, self.unit[graph.need_item], label=needs
+        )
         kind: Any = np.where(graph.buffered, Rows.RULE, Rows.PROVIDER)
-        self.sent_rows = self.rows(graph.n_providers, 0, 0, unit, kind)
+        self.sent_rows = self.rows(
+            graph.n_providers, 0, 0, unit, kind, label._replace(name="balance")
+        )
 
         sites, own = np.flatnonzero(decided_sites), np.flatnonzero(decided_operations)
         self.site_open = np.where(graph.forced | graph.candidate, ALWAYS, NEVER)
@@ -100,7 +107,8 @@ class Formulation(Builder):
         Args:
             arcs: Pairs of a place among these switches, and an arc. See `Switches`.
         """
-        columns = self.columns(np.ones(len(site)), kind=Columns.SWITCH)
+        label = Label("open", "sites", site, labels)
+        columns = self.columns(np.ones(len(site)), kind=Columns.SWITCH, label=label)
         costs = np.zeros((len(site), len(self.graph.accounts))) if costs is None else costs
         places, carried = arcs or (np.zeros(0, int), np.zeros(0, int))
         self.all_switches.append(
@@ -117,10 +125,11 @@ class Formulation(Builder):
         shape = len(columns), len(self.graph.accounts)
         self.decisions[name] = Decision(columns, site, np.broadcast_to(costs, shape), least)
 
-    def load_rows(self, sites: Array, **bounds: Any) -> Array:
+    def load_rows(self, name: str, sites: Array, **bounds: Any) -> Array:
         """Add a row for each of these sites that holds its load, Σ capacity_use × throughput."""
         graph, row = self.graph, np.full(self.graph.n_sites, -1)
-        row[sites] = self.rows(len(sites), unit=self.load_unit(sites), **bounds)
+        label = Label(name, "sites", sites)
+        row[sites] = self.rows(len(sites), unit=self.load_unit(sites), label=label, **bounds)
         members = np.flatnonzero(row[graph.site] >= 0)
         self.put(row[graph.site[members]], self.throughput[members], graph.capacity_use[members])
         return row[sites]

@@ -1,6 +1,6 @@
 """A network's structure with its costs and sizes. The decoder and the rules read them here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,7 @@ class Graph(Structure, Bounds):
         prohibitive: The arcs that cost so much more than their rivals that they are surely meant
             to be forbidden. They stay arcs, but scales and guesses pass them over.
         staged: Whether it is one of several futures that share a design.
+        roomy: Whether its bounds are so wide that none can bind. Each limit then needs a row.
     """
 
     accounts: Accounts
@@ -60,6 +61,7 @@ class Graph(Structure, Bounds):
     arc_start: Array
     prohibitive: Array
     staged: bool = False
+    roomy: bool = False
 
     @property
     def site_fixed(self) -> Array:
@@ -69,6 +71,32 @@ class Graph(Structure, Bounds):
     def costs_at(self, sites: Array, account: int, amounts: Array) -> Array:
         """Costs that all fall in one account, weighted by the periods of these sites."""
         return self.accounts.only(account, amounts * self.site_weight[sites])
+
+    def only(self, arcs: Array) -> "Graph":
+        """The graph with these arcs alone, which are in order."""
+        own = "arc_lane", "arc_need", "arc_provider", "arc_costs", "prohibitive"
+        kept = {name: getattr(self, name)[arcs] for name in own}
+        return replace(self, **kept, arc_start=starts(kept["arc_need"], self.n_needs))
+
+    def with_room(self) -> "Graph":
+        """The graph for a given design, in which only the tables' own limits bound the flows.
+
+        The usual bounds follow from demand and capacities, and would hide what these are worth.
+        """
+        stock = sums(self.item, self.stock_most + self.before_most, self.n_items)
+        most = 2 * (self.item_most + stock) + self.item_units()
+        own = np.where(self.usable, most[self.item], 0)
+        return replace(
+            self,
+            item_most=most,
+            need_most=most[self.need_item],
+            provider_most=own,
+            sent_most=own,
+            stock_most=np.where(self.keeps, own, 0),
+            before_most=np.where(self.stocked, most[self.item], 0),
+            staged=True,  # so that every site has its switch
+            roomy=True,
+        )
 
     def load_most(self) -> Array:
         """The highest load that each site's operations could put on it."""

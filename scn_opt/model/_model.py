@@ -13,6 +13,7 @@ from scn_opt.model._builder import Columns, Rows
 from scn_opt.model._formulation import Decision, Formulation
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label, Shift
 from scn_opt.model._objective import add_goal
 from scn_opt.model._program import Program
 from scn_opt.model._rule import Rule
@@ -45,6 +46,7 @@ class Model:
         decisions: The columns whose values a solution keeps, by name.
         counts: The rows that count a stage's open sites, with those sites' switches.
         linkable: The arcs whose link row is tighter than their provider's own row.
+        column_labels, row_labels, shifts: As the rules gave them, with this program's columns.
     """
 
     graph: Graph
@@ -74,6 +76,9 @@ class Model:
     need_rows: Array
     counts: dict[int, Array]
     linkable: Array
+    column_labels: list[tuple[Array, Label]]
+    row_labels: list[tuple[Array, Label]]
+    shifts: list[Shift]
 
     @property
     def n_switches(self) -> int:
@@ -269,6 +274,12 @@ def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
         need_rows=draft.need_rows,
         counts={row: numbered(columns) for row, columns in draft.counts.items()},
         linkable=(gate[graph.arc_provider] >= 0) & tighter & (draft.upper[draft.flow] > 0),
+        column_labels=[(place[columns], label) for columns, label in draft.column_labels],
+        row_labels=draft.row_labels,
+        shifts=[
+            replace(shift, gate=np.where(shift.gate >= 0, place[shift.gate], shift.gate))
+            for shift in draft.shifts
+        ],
     )
 
 

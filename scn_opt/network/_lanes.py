@@ -66,7 +66,7 @@ def lane_items(tables: Mapping[str, Columns], detour_factor: float) -> dict[str,
         for cost, rate in RATES.items():
             lanes[cost] = unit_amounts(tables, lanes, cost, rate, detour_factor)
     if "km" in tables["lanes"].data or "max_km" in tables["sites"].data:
-        lanes["km"] = _lengths(tables, completed(lanes), detour_factor)
+        lanes["km"] = lengths(tables, completed(lanes), detour_factor)
     return lanes
 
 
@@ -132,7 +132,7 @@ def _blank_rows(tables: Mapping[str, Columns], lanes: Mapping[str, Array]) -> Ar
     return _of_rows(blank, find(of_rows[blank], wanted), -1)
 
 
-def _lengths(
+def lengths(
     tables: Mapping[str, Columns], lanes: Mapping[str, Array], detour_factor: float
 ) -> Array:
     """The km of the pricing row, else by the coordinates, else of the blank row, else NaN."""

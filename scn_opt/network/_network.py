@@ -52,6 +52,7 @@ class Network:
     """
 
     _futures: Sequence[Future] = ()
+    _decided: Mapping[str, list[str]] = MappingProxyType({})
 
     def __init__(
         self,

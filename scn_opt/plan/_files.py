@@ -19,11 +19,13 @@ from scn_opt.io._table import Table
 from scn_opt.io._workbook import is_workbook
 from scn_opt.io._workbook_writing import write_workbook
 from scn_opt.network._schema import COSTS
+from scn_opt.plan._answers import average_km, shares_within
 from scn_opt.plan._format import (
     ADDED,
     ADDED_COLUMNS,
     ADDED_ENTRIES,
     ADDED_TABLES,
+    ANSWERS,
     FIELDS,
     FORMAT_VERSION,
     MARKER,
@@ -58,7 +60,7 @@ def save_plan(plan: Storable, target: PathLike) -> None:
         return
     check_plan_workbook(path)
     summary, sheets = _content(plan)
-    tables = SUMMARY_SHEET | tables_with(summary.get("measures", ()))
+    tables = SUMMARY_SHEET | ANSWERS | tables_with(summary.get("measures", ()))
     with atomic_file(path) as scratch:
         write_workbook(scratch, {"summary": as_sheet(summary)} | sheets, tables)
 
@@ -69,8 +71,11 @@ def check_plan_folder(folder: PathLike, plan: Storable | None = None) -> None:
     An edited table is never removed. Left beside a plan whose format knows such a table, it
     would pass for that plan's, so it is in the way as well.
     """
-    version = FORMAT_VERSION if plan is None else _content(plan)[0]["format_version"]
+    widest: dict[str, Any] = {"format_version": FORMAT_VERSION, "answers": ANSWERS}
+    summary = _content(plan)[0] if plan else widest
+    version = summary["format_version"]
     added = [name for number in ADDED if number <= version for name in ADDED[number].tables]
+    added += summary.get("answers", ())
     check_folder(folder, MARKER, (*FILES, *(f"{name}.csv" for name in added)))
 
 
@@ -101,11 +106,21 @@ def _content(plan: Storable) -> tuple[dict[str, Any], Sheets]:
         for name, table in tables_with(entries["measures"]).items()
         if (rows := entries.pop(FIELDS[name])) or name not in ADDED_TABLES
     }
-    for name in ADDED_ENTRIES:
-        if entries[name] in (None, {}, []):
+    distances = {
+        "average_km": average_km(entries["distances"]),
+        "within_km": {f"{km:.12g}": share for km, share in shares_within(plan).items()},
+    }
+    answers = {
+        name: _sheet(table, rows)
+        for name, table in ANSWERS.items()
+        if (rows := entries.pop(FIELDS[name]))
+    }
+    entries |= distances | {"answers": list(answers)}
+    for name in *ADDED_ENTRIES, *distances, "answers", "marginal_note":
+        if entries[name] in (None, {}, [], ""):
             del entries[name]
     head = {"format_version": _version(entries, sheets), "status": entries["status"]}
-    return head | {"total": plan.total} | entries, sheets
+    return head | {"total": plan.total} | entries, sheets | answers
 
 
 def _sheet(table: Table, rows: list[dict[str, Any]]) -> dict[str, list[Any]]:

@@ -1,6 +1,9 @@
 """What a plan on disk consists of: a folder of summary.json and tables, or one workbook.
 
 Formats 2 and 3 each add what `ADDED` names. A plan is stored in the earliest format that holds it.
+
+The `ANSWERS` follow from a plan and are no part of it, so they need no format of their own. They
+are read only if the summary lists them, since beside other plans such files are the user's.
 """
 
 import math
@@ -115,8 +118,55 @@ TABLES = {
         _optional("sources", "The source of each customer that has a single_source", 3, *_SOURCES),
     )
 }
+
+
+def _signed(name: str, description: str, blank: str = "not given") -> Column:
+    return replace(_amount(name, description, blank), low=-1e300)
+
+
+def _if_any(name: str, description: str) -> Column:
+    return Column(name, "name", description, "", "none")
+
+
+_COST_TO_SERVE = (
+    replace(_CUSTOMER, description="The customer, or (no one)"),
+    _if_any("item", "The item"),
+    _PERIOD,
+    _quantity("How much is delivered"),
+    _signed("cost", "Its part of the total"),
+    _signed("cost_per_unit", "Cost over quantity", "nothing is delivered"),
+    _signed("marginal_cost", "Of one more unit, with the design fixed", "impossible, or not known"),
+)
+_BOTTLENECKS = (
+    _name("limit", "The limit's column, or cap"),
+    _if_any("site", "Its site, or where its lane starts"),
+    _if_any("to", "Where its lane ends"),
+    _if_any("item", "Its item"),
+    _MODE,
+    _if_any("name", "Its size, measure or capped cost"),
+    _PERIOD,
+    _amount("amount", "The limit", "a share, or it differs by scenario"),
+    _signed("saving", "For each unit by which it is eased"),
+    _signed("loss", "For each unit by which it is tightened", "that leaves no plan"),
+    Column("one_sided", "flag", "Whether the two differ", False, "no", ("no", "yes")),
+)
+_DISTANCES = (
+    _CUSTOMER,
+    Column("site", "name", "The site that delivers", "", "it is not delivered"),
+    _amount("km", "The lane's length", "not known"),
+    _quantity("How much, of all items in all periods"),
+)
+ANSWERS = {
+    table.name: table
+    for table in (
+        _optional("cost_to_serve", "Each cost, traced to the demand", 3, *_COST_TO_SERVE),
+        _optional("bottlenecks", "What the binding limits cost", 7, *_BOTTLENECKS),
+        _optional("delivery_km", "How far deliveries come", 3, *_DISTANCES),
+    )
+}
 # The field of a plan that each table holds. A file periods.csv would pass for a network's.
-FIELDS = {name: name for name in TABLES} | {"by_period": "periods", "by_scenario": "scenarios"}
+FIELDS = {name: name for name in TABLES | ANSWERS} | {"by_period": "periods"}
+FIELDS |= {"by_scenario": "scenarios", "delivery_km": "distances"}
 
 
 class Added(NamedTuple):

@@ -19,6 +19,7 @@ from scn_opt.network._schema import COSTS
 from scn_opt.network.typed._tables import parse
 from scn_opt.plan._format import (
     ADDED_COLUMNS,
+    ANSWERS,
     FIELDS,
     FORMAT_VERSION,
     MARKER,
@@ -53,7 +54,7 @@ def load_plan(source: PathLike) -> Plan:
         assert table is not None  # or there would have been an error
         spelled = _measures_of(summary) if name.startswith("by_") else {}
         entries[FIELDS[name]] = _rows(table, raw[name], spelled)
-    plan = Plan(**entries)
+    plan = Plan(**entries, **_answers(path, summary))
     total = summary.get("total", plan.total)
     if not _is_number(total) or not math.isclose(total, plan.total, rel_tol=1e-6):
         raise InputError(f"{place}: the total, {total!r}, is not the sum of the four objectives.")
@@ -72,6 +73,22 @@ def _read(path: Path) -> tuple[Path, dict[str, Any], dict[str, RawTable]]:
     front = (path / "front.csv").exists()
     hint = f"It is a front: name one plan, such as {path / 'plans' / '1'}." if front else ""
     raise InputError(f"{path} is not a plan: there is no {path / MARKER}. {hint}")
+
+
+def _answers(path: Path, summary: dict[str, Any]) -> dict[str, Any]:
+    """The tables that follow from the plan. One that someone has worked on may be left out."""
+    listed = summary["answers"] if isinstance(summary.get("answers"), list) else []
+    read: Any = read_folder if path.is_dir() else read_workbook
+    answers = {}
+    for name in (name for name in ANSWERS if name in listed):
+        try:
+            if raw := read(path, {name: ANSWERS[name]}).get(name):
+                table = parse(ANSWERS[name], raw, {}, ".", findings := Findings())
+                findings.raise_errors("It")
+                answers[FIELDS[name]] = _rows(table, raw, {}) if table else []
+        except InputError as error:
+            warnings.warn(f"The plan {path} opens without its {name}. {error}", stacklevel=3)
+    return answers
 
 
 def _tables_of(summary: dict[str, Any]) -> dict[str, Table]:
@@ -116,7 +133,13 @@ def _is_sound(name: str, value: Any) -> bool:
         case "settings" | "measures":
             return _are_numbers(value)
         case "options":
-            return isinstance(value, dict) and _are_numbers(value.get("caps", {}))
+            return (
+                isinstance(value, dict)
+                and _are_numbers(value.get("caps", {}))
+                and all(_is_sound("warnings", value.get(verb, [])) for verb in ("open", "close"))
+                and isinstance(within := value.get("within", []), list)
+                and all(map(_is_number, within))
+            )
         case "units":
             return isinstance(value, dict) and all(isinstance(unit, str) for unit in value.values())
         case "mean_design":
@@ -134,6 +157,6 @@ def _is_sound(name: str, value: Any) -> bool:
             return isinstance(value, list) and all(isinstance(line, str) for line in value)
         case "history":
             return isinstance(value, list)
-        case "objective" | "algorithm" | "network":
+        case "objective" | "algorithm" | "network" | "marginal_note":
             return isinstance(value, str)
     return _is_number(value)

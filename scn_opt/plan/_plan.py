@@ -6,9 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from scn_opt._checks import number
 from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, percent, table
 from scn_opt.network._schema import ROLES
+from scn_opt.network._what_if import decided_words
+from scn_opt.plan import _answers
 from scn_opt.plan._files import save_plan
 from scn_opt.plan._flat import flat
 from scn_opt.plan._futures import futures_text, viewpoint
@@ -49,7 +52,8 @@ class Plan:
         seconds: How long it took.
         network: The network's name.
         settings: The network's settings, as used.
-        options: The options of the solve: caps, weights, limits and so on.
+        options: The options of the solve: caps, weights, limits, the sites that it was to `open`
+            and to `close`, and so on.
         versions: The versions of the packages used.
         history: Pairs of seconds and the best value by then.
         warnings: What a reader of the plan should know of its tables and of the search. Those
@@ -83,6 +87,15 @@ class Plan:
         open_lanes: With scenarios or recourse, rows with from, to and item [mode] for the open
             lanes of those that have a fixed cost or a minimum.
         sources: Likewise, rows with customer, item and site for each single source.
+        cost_to_serve: Rows with customer, item, quantity, cost, cost_per_unit and marginal_cost.
+            The costs add up to the total. Those that serve no one have the customer `(no one)`.
+            The marginal cost is None where no more can be delivered, or as `marginal_note` says.
+        bottlenecks: Rows with limit, site, to, item, name, amount, saving, loss and one_sided
+            [mode], the largest saving first. With the design fixed, easing the limit gains `saving`
+            for each unit, and tightening it costs `loss`, which is None where that leaves no plan.
+        marginal_note: Why marginal costs or bottlenecks are missing, if `solve` left any out.
+        distances: Rows with customer, site, km and quantity: each delivery over all items and
+            periods. What is not delivered has no site. Empty if no delivery has a known length.
     """
 
     status: str
@@ -121,6 +134,10 @@ class Plan:
     worst_found: float | None = field(default=None, repr=False)
     open_lanes: list[Row] = field(default_factory=list, repr=False)
     sources: list[Row] = field(default_factory=list, repr=False)
+    cost_to_serve: list[Row] = field(default_factory=list, repr=False)
+    bottlenecks: list[Row] = field(default_factory=list, repr=False)
+    marginal_note: str = field(default="", repr=False)
+    distances: list[Row] = field(default_factory=list, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A plan that an earlier release pickled lacks the later fields."""
@@ -130,6 +147,15 @@ class Plan:
     def total(self) -> float:
         """The sum of the four costs (eq. 11)."""
         return sum(self.objectives.values())
+
+    @property
+    def average_km(self) -> float | None:
+        """The mean length of the last lane to the customer, by quantity. None where unknown."""
+        return _answers.average_km(self.distances)
+
+    def share_within(self, km: float) -> float | None:
+        """The share of demand whose last lane is no longer than this. None where unknown."""
+        return _answers.share_within(self.distances, number("km", km, 0))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan to a folder, or to a workbook if the path ends in .xlsx."""
@@ -143,7 +169,8 @@ class Plan:
         lines += [table([{"cost": name, "amount": value} for name, value in costs.items()]), ""]
         if self.measures:
             lines += [table(measure_rows(self)), ""]
-        if remarks := [text for text in (earnings(self), shortfall(self)) if text]:
+        distances = _answers.distance_words(self)
+        if remarks := [text for text in (earnings(self), shortfall(self), distances) if text]:
             lines += [*remarks, ""]
         if self.objective != "total" and self.value is not None:
             verb = "Maximized" if self.objective in self.maximized else "Minimized"
@@ -165,12 +192,18 @@ class Plan:
             stock_text(one.stock, self.periods),
             recycled_text(one.recycled, self.periods),
             table(modes) if (modes := mode_rows(one)) else "",
+            _answers.bottlenecks_text(self),
         )
         return legible("\n\n".join(filter(None, sections)))
 
 
 def quality(plan: Plan) -> str:
-    """How far from optimal the plan can be, in a sentence."""
+    """How far from optimal the plan can be, and among which plans."""
+    decided = decided_words(plan.options)
+    return _gap_words(plan) + f" That is with {decided}." * bool(decided)
+
+
+def _gap_words(plan: Plan) -> str:
     if plan.bound is None or plan.gap is None:
         return "Gap unknown: no bound was computed for this plan."
     kind = "upper bound" if plan.objective in plan.maximized else "bound"

@@ -14,7 +14,7 @@ from scn_opt.engine._ideal import around_ideal
 from scn_opt.model._goal import Goal, Vector, make_goal
 from scn_opt.model._graph import build_graph
 from scn_opt.model._model import build_model
-from scn_opt.model._plans import make_plan
+from scn_opt.model.stages._plans import plan_of
 from scn_opt.network._network import Network, has_two_stages, require_network
 from scn_opt.plan._plan import Plan
 from scn_opt.problems._problem import checked_vector_of
@@ -73,7 +73,7 @@ class SiteProblem(Problem):
         design, model = self._designs.routed(checked_vector_of(self, x)), self._designs.model
         if design is None:
             raise InputError("No flows keep the rules with only these sites and operations open.")
-        return make_plan(
+        return plan_of(
             model.graph,
             design.solution,
             status="feasible",

@@ -14,12 +14,13 @@ from scn_opt.engine.recourse._worst_case import WorstCase
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
 from scn_opt.network._network import Network, tables_of
+from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import PlanCheck, check_rows
 from scn_opt.plan._checker._comparing import RELATIVE
 from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of
 from scn_opt.plan._futures import event_rows, worst_case
-from scn_opt.plan._plan import Plan
+from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._options import checked_limit
 
 _SECONDS = 300.0
@@ -28,6 +29,8 @@ _ROOM = 1e-7  # each limit is this share wider, since a plan's own numbers are r
 
 def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None) -> PlanCheck:
     """Check a plan against a network, under the network's settings and the plan's own caps.
+
+    The sites that the plan was to `open` or `close` count as that, whatever the network says.
 
     A plan may leave out what follows from its flows: throughput, load, undelivered demand,
     measures, revenue, profit, costs by period, the timetable and recycled shares. Where it leaves
@@ -40,6 +43,7 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
             the promise is either proven or broken, the verdict's `doubt` says so.
     """
     clock = Clock(checked_limit(time_limit, _SECONDS))
+    network = as_decided(network, require_plan(plan).options)
     verdict = check_rows(network, plan)
     if not verdict or not network.settings["recourse"]:
         return verdict

@@ -23,9 +23,11 @@ from scn_opt.engine.stages._search import method_name
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Vector, make_goal
 from scn_opt.model.stages._stages import StagedGraph, graph_for
-from scn_opt.network._network import Network, has_two_stages, require_network
+from scn_opt.network._network import Network, has_two_stages
+from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
+from scn_opt.solvers._marginals import with_marginals
 from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers.diagnosis._explanation import no_plan
@@ -45,6 +47,8 @@ def solve(
     p: float | None = None,
     ideal: Vector | None = None,
     caps: Mapping[str, float] | None = None,
+    open: Sites = None,
+    close: Sites = None,
     time_limit: float | None = None,
     generations: int | None = None,
     pop_size: int | None = None,
@@ -66,6 +70,8 @@ def solve(
         objective: `total`, `lp`, one cost, a measure, or with scenarios `tail`. See
             `SCNProblem` for `weights`, `p` and `ideal`.
         caps: Limits by name, such as `{"carbon": 500}`. Where more is better, one is a floor.
+        open, close: Sites to keep open and to keep closed, whatever their `status`. The plan
+            records them, and its bound holds among the plans that do the same.
         time_limit: Seconds, or `math.inf`. By default `auto` has 60 and the others no limit.
         generations: The most generations. A metaheuristic with no limit at all runs 500.
         pop_size: A named metaheuristic's population.
@@ -84,7 +90,8 @@ def solve(
     """
     method = built_in_method(algorithm, generations, pop_size)
     limit = checked_limit(time_limit, DEFAULT_SECONDS if method == "auto" else None)
-    goal = make_goal(accounts_of(require_network(network)), objective, weights, p, ideal, caps)
+    network = what_if(network, open, close)
+    goal = make_goal(accounts_of(network), objective, weights, p, ideal, caps)
     options = SearchOptions(
         seed, generations, workers, progress and (lambda: progress(None, "ideal point"))
     )
@@ -145,8 +152,9 @@ def solve(
         algorithm=label,
         seed=int(seed),
         before_polish=run.before_polish if run else None,
-        options=goal.options() | {name: value for name, value in limits.items() if value},
+        options=goal.options() | decided_in(network) | {k: v for k, v in limits.items() if v},
     )
+    plan = with_marginals(network, goal, plan, clock)
     for warning in plan.warnings[: len(plan.warnings) - len(network.warnings)]:
         warnings.warn(warning, stacklevel=2)
     return replace(plan, seconds=clock.elapsed(), mean_design=mean)

@@ -21,6 +21,7 @@ from scn_opt.model._goal import (
     make_goal,
 )
 from scn_opt.network._schema import COSTS
+from scn_opt.network._what_if import decided_words
 from scn_opt.plan._plan import Plan, amounts
 
 _MEANINGS = {
@@ -122,7 +123,8 @@ class Front:
 
     def _verdict(self) -> str:
         """What the status means, and a wish that no plan meets."""
-        text = _MEANINGS[self.status]
+        decided = decided_words(self.options)
+        text = f"All plans have {decided}. " * bool(decided) + _MEANINGS[self.status]
         if self.options.get("cheapest_under") and "cheapest with" not in next(iter(self.marks)):
             text += " No plan on it is within the limits given for the cheapest plan."
         return text

@@ -27,7 +27,8 @@ from scn_opt.model._goal import (
     make_goal,
 )
 from scn_opt.model.stages._stages import graph_for
-from scn_opt.network._network import Network, require_network
+from scn_opt.network._network import Network
+from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._checker import check_rows
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import bounded_plan, from_plans
@@ -47,6 +48,8 @@ def pareto(
     *,
     objectives: Sequence[str] | None = None,
     caps: Mapping[str, float] | None = None,
+    open: Sites = None,
+    close: Sites = None,
     weights: Vector | None = None,
     p: float | None = None,
     cheapest_under: Mapping[str, float] | None = None,
@@ -77,7 +80,8 @@ def pareto(
         points: The most plans on the front.
         time_limit: Seconds. By default `auto` has 30 and the others no limit.
     """
-    accounts = accounts_of(require_network(network))
+    network = what_if(network, open, close)
+    accounts, decided = accounts_of(network), decided_in(network)
     if network.settings["recourse"]:
         raise InputError(
             "There is no front with recourse = yes, since each objective has a worst case of its "
@@ -137,7 +141,7 @@ def pareto(
         if plans and late.over() and clock.over():
             break
         plan = bounded_plan(search.cheapest, solutions[index], **details)
-        if check_rows(network, plan := replace(plan, options=goal.options())):
+        if check_rows(network, plan := replace(plan, options=goal.options() | decided)):
             plans.append(plan)
     if not plans:
         raise no_plan(search.cheapest, clock)
@@ -160,7 +164,7 @@ def pareto(
         algorithm=label,
         seed=int(seed),
         seconds=clock.elapsed(),
-        options={name: value for name, value in options.items() if value},
+        options={name: value for name, value in options.items() if value} | decided,
     )
 
 

@@ -8,6 +8,7 @@ from scn_opt.analysis.stress._draws import scenario_model, shortage_prices
 from scn_opt.analysis.stress._rerouting import Rerouting
 from scn_opt.network._network import Network, mean_of, tables_of
 from scn_opt.network._schema import ROLES
+from scn_opt.network._what_if import as_decided
 from scn_opt.plan._plan import Plan, Row
 
 COLUMNS = "site", "role", "extra_cost", "units_short", "short_of"
@@ -20,7 +21,7 @@ def one_site_out(network: Network, plan: Plan) -> list[Row]:
     all periods. Both figures are over those with no site out. A shortage that has no price ranks
     above any cost.
     """
-    network = mean_of(network)
+    network = mean_of(as_decided(network, plan.options))
     tables, model = tables_of(network), scenario_model(network, staged=True)
     sites, demand, capacity = tables["sites"], tables["demand"], tables["operations"]["capacity"]
     router, unpriced = (

@@ -15,6 +15,7 @@ from scn_opt.analysis.stress import _estimates as estimates
 from scn_opt.analysis.stress._draws import draw_scenario, forgone, scenario_model, shortage_prices
 from scn_opt.analysis.stress._outages import one_site_out
 from scn_opt.analysis.stress._rerouting import Rerouting
+from scn_opt.model._model import Model
 from scn_opt.network._network import (
     Network,
     require_network,
@@ -23,6 +24,7 @@ from scn_opt.network._network import (
     without_scenarios,
 )
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
+from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import require_sound
 from scn_opt.plan._plan import Plan, Row
 
@@ -204,8 +206,14 @@ def random_stress(
     random = np.random.default_rng(whole_number("seed", seed, 0))
     staged = len(futures) > 1 or any(plan.scenarios for plan in labelled.values())
     models = [scenario_model(one, staged) for one in futures]
+
+    def router(model: Model, one: Network, plan: Plan) -> Rerouting:
+        own = as_decided(one, plan.options)
+        model = model if own is one else scenario_model(own, staged)
+        return Rerouting(model, plan, own, free=bool(plan.scenarios))
+
     routers = [
-        [Rerouting(model, plan, one, free=bool(plan.scenarios)) for plan in labelled.values()]
+        [router(model, one, plan) for plan in labelled.values()]
         for model, one in zip(models, futures, strict=True)
     ]
     wanted, (units, penalty, paid) = np.zeros(scenarios), np.zeros((3, len(labelled), scenarios))
@@ -217,7 +225,7 @@ def random_stress(
         at = random.choice(len(futures), p=shares) if len(futures) > 1 else 0
         demand, capacity = draw_scenario(futures[at], random)
         each, paid[:, number] = zip(
-            *(router.route(demand, capacity) for router in routers[at]), strict=True
+            *(one.route(demand, capacity) for one in routers[at]), strict=True
         )
         short = np.array(each)
         wanted[number], units[:, number] = demand.sum(), short.sum(axis=1)

@@ -17,9 +17,10 @@ from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_al
 from scn_opt.analysis._processes import in_parallel, on_cluster
 from scn_opt.analysis.stress._stress import random_stress
 from scn_opt.model._goal import Vector
-from scn_opt.network._network import Network, require_network, tables_of
+from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import COSTS
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
+from scn_opt.network._what_if import Sites, decided_words, what_if
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._solve import built_in_method, solve
@@ -58,8 +59,10 @@ class Sweep:
         return [best[key] for key in sorted(best)]
 
     def __str__(self) -> str:
-        measures = next((plan.measures for plan in self.plans if plan), {})
-        return f"Sweep of {self.network}\n\n{table(readable(self.rows, measures))}"
+        first = next(filter(None, self.plans), None)
+        decided, measures = (decided_words(first.options), first.measures) if first else ("", {})
+        head = f"Sweep of {self.network}" + f", with {decided}" * bool(decided)
+        return f"{head}\n\n{table(readable(self.rows, measures))}"
 
 
 def readable(rows: list[Row], measures: Iterable[str] = ()) -> list[Row]:
@@ -92,6 +95,8 @@ def sweep(
     weights: Vector | None = None,
     p: float | None = None,
     caps: Mapping[str, float] | None = None,
+    open: Sites = None,
+    close: Sites = None,
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int = 1,
@@ -120,7 +125,8 @@ def sweep(
         "gamma_demand": gamma_demand,
         "gamma_outage": gamma_outage,
     }
-    networks = _grid(require_network(network), {k: v for k, v in axes.items() if v is not None})
+    network = what_if(network, open, close)
+    networks = _grid(network, {k: v for k, v in axes.items() if v is not None})
     if scenarios != 0:
         whole_number("scenarios", scenarios, 2)
     cores, stop = SearchOptions(seed, generations, workers).cores, threading.Event()

@@ -28,6 +28,7 @@ from scn_opt.model.rules import (
     _yields,
 )
 from scn_opt.model.rules._lanes import switched_lanes as switched_lanes
+from scn_opt.model.rules._service import flexible_rows as flexible_rows
 from scn_opt.model.rules._single_source import Sources as Sources
 from scn_opt.model.rules._single_source import sources_of as sources_of
 from scn_opt.model.rules._single_source import switched_sources as switched_sources

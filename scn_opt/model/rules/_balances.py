@@ -6,8 +6,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import DEMAND, Label
 from scn_opt.model._restrictions import Restriction
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -21,6 +24,14 @@ def add(model: Formulation) -> None:
 
     model.put(model.sent_rows[graph.arc_provider], model.flow, 1)
     model.put(model.sent_rows, model.throughput, -1)
+
+    demand, returning = (
+        Label(DEMAND, "demand", np.arange(len(graph.planned))),
+        graph.return_need >= 0,
+    )
+    model.shift(demand, model.need_rows[graph.demand_need])
+    rate = graph.table("demand")["return_rate"][returning]
+    model.shift(demand.take(returning), model.need_rows[graph.return_need[returning]], rate)
 
 
 def restrictions(graph: Graph, _: Solution | None) -> Iterator[Restriction]:

@@ -13,6 +13,7 @@ from scn_opt._arrays import Array
 from scn_opt.model._accounts import OPERATING
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._rule import Draft, Rule
 from scn_opt.model._solution import Solution
 from scn_opt.plan._plan import Plan
@@ -27,10 +28,11 @@ def add(model: Formulation) -> None:
     """Write the rule."""
     graph, sites = model.graph, buyers(model.graph)
     most, unit = graph.load_most()[sites].max(axis=0), model.load_unit(sites).max(axis=0)
-    bought = model.columns(2 * most, unit)
+    bought = model.columns(2 * most, unit, label=Label("bought", "sites", sites[0]))
     costs = graph.accounts.only(OPERATING, graph.table("sites")["capacity_cost"][sites[0]])
     model.keep("bought", bought, sites[0], costs, least=_peak_load)
-    model.put(model.load_rows(sites.ravel(), high=0), np.tile(bought, graph.n_periods), -1)
+    rows = model.load_rows("within_bought", sites.ravel(), high=0)
+    model.put(rows, np.tile(bought, graph.n_periods), -1)
 
 
 def _peak_load(graph: Graph, solution: Solution) -> Array:

@@ -1,6 +1,6 @@
 """An operation's capacity bounds its throughput, and a site's its load.
 
-throughput <= capacity, which is part of the column's bound
+throughput <= capacity, which is part of the column's bound unless the graph is roomy
 Σ capacity_use × throughput <= capacity × open
 """
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, capacities
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -20,7 +21,15 @@ def add(model: Formulation) -> None:
     """Write the rule, for the sites at which it can bind."""
     graph = model.graph
     sites = np.flatnonzero(graph.load_most() > graph.site_capacity)
-    model.put(model.load_rows(sites, high=0), model.site_open[sites], -graph.site_capacity[sites])
+    rows, most = model.load_rows("capacity", sites, high=0), graph.site_capacity[sites]
+    model.put(rows, model.site_open[sites], -most)
+    model.shift(Label("capacity", "sites", sites), rows, 1, most, model.site_open[sites])
+
+    own = np.flatnonzero(graph.provider_most > graph.capacity)
+    label, most = Label("capacity", "providers", own), graph.capacity[own]
+    rows = model.rows(len(own), high=most, unit=model.unit[graph.item[own]], label=label)
+    model.put(rows, model.throughput[own], 1)
+    model.shift(label, rows, 1, most, model.gate[own])
 
 
 def restrictions(graph: Graph, short: Solution | None) -> Iterator[Restriction]:

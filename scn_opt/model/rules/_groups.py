@@ -10,6 +10,7 @@ import numpy as np
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -20,8 +21,9 @@ def add(model: Formulation) -> None:
     """Write the rule."""
     groups = model.graph.table("groups")
     group, site = np.nonzero(group_members(model.graph.network))
-    for bound in {"low": groups["min_open"]}, {"high": groups["max_open"]}:
-        rows = model.rows(len(groups), kind=Rows.DESIGN, **bound)
+    for name, side in ("min_open", "low"), ("max_open", "high"):
+        label = Label(name, "groups", np.arange(len(groups)))
+        rows = model.rows(len(groups), kind=Rows.DESIGN, label=label, **{side: groups[name]})
         model.put(rows[group], model.site_open[site], 1)
 
 

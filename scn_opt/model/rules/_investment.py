@@ -19,6 +19,7 @@ from scn_opt.model._accounts import OPERATING
 from scn_opt.model._builder import ALWAYS
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._rule import Draft, Rule
 from scn_opt.model._solution import Solution
 from scn_opt.network import _schema as schema
@@ -33,7 +34,8 @@ def add(model: Formulation) -> None:
     sizes = model.decisions["size"].columns if "size" in model.decisions else np.zeros(0, int)
     states = np.concatenate([model.site_open, sizes, [ALWAYS]])
     for name, (site, price, terms) in ("climbed", _steps(graph)), ("closed", _closings(graph)):
-        changes, rows = model.columns(np.ones(len(site))), model.rows(len(site), low=0)
+        changes = model.columns(np.ones(len(site)), label=Label(name, "sites", site))
+        rows = model.rows(len(site), low=0, label=Label(f"is_{name}", "sites", site))
         model.put(rows, changes, 1)
         model.put(rows[terms.row], states[terms.col], -terms.data)
         costs = graph.costs_at(site, OPERATING, price)

@@ -16,6 +16,7 @@ from scn_opt.model._accounts import TRANSPORT
 from scn_opt.model._builder import ALWAYS, Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -42,20 +43,24 @@ def add(model: Formulation) -> None:
         arcs=((np.cumsum(decided) - 1)[place[gated]], arcs[gated]),
     )
 
-    capacity_rows = model.rows(len(rows), high=0, unit=unit)
+    label = Label("capacity", "lanes", rows)
+    capacity_rows = model.rows(len(rows), high=0, unit=unit, label=label)
+    model.shift(label, capacity_rows, 1, table["capacity"][rows], used)
     model.put(capacity_rows[place], model.flow[arcs], 1)
     model.put(capacity_rows, used, -most)
 
-    minimum_rows = np.full(len(rows), -1)
+    minimum_rows, label = np.full(len(rows), -1), Label("min_flow", "lanes", rows[least > 0])
     minimum_rows[least > 0] = model.rows(
-        (least > 0).sum(), low=0, unit=unit[least > 0], kind=Rows.MINIMUM
+        (least > 0).sum(), low=0, unit=unit[least > 0], kind=Rows.MINIMUM, label=label
     )
+    model.shift(label, minimum_rows[least > 0], -1, least[least > 0], used[least > 0])
     model.put(minimum_rows[place[least[place] > 0]], model.flow[arcs[least[place] > 0]], 1)
     model.put(minimum_rows[least > 0], used[least > 0], -least[least > 0])
 
     tighter = gated & (arc_most < most[place])
     flow = model.flow[arcs[tighter]]
-    each_rows = model.rows(len(flow), high=0, unit=model.column_unit[flow])
+    label = Label("if_lane_open", "arcs", arcs[tighter])
+    each_rows = model.rows(len(flow), high=0, unit=model.column_unit[flow], label=label)
     model.put(each_rows, flow, 1)
     model.put(each_rows, used[place[tighter]], -arc_most[tighter])
 

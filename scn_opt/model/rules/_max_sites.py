@@ -11,6 +11,7 @@ from scn_opt._arrays import sums
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -22,7 +23,8 @@ def add(model: Formulation) -> None:
     """Write the rule, for the items at which it can bind."""
     graph = model.graph
     items, place = np.unique(graph.item[graph.limited], return_inverse=True)
-    rows = model.rows(len(items), high=graph.max_sites[items], kind=Rows.DESIGN)
+    label = Label("max_sites", "items", items)
+    rows = model.rows(len(items), high=graph.max_sites[items], kind=Rows.DESIGN, label=label)
     model.put(rows[place], model.gate[graph.limited], 1)
 
 

@@ -9,6 +9,7 @@ from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import cells
 from scn_opt.model._rule import Draft, Rule
 from scn_opt.model._solution import Solution
@@ -25,8 +26,12 @@ def add(model: Formulation) -> None:
             continue
         kind = Rows.FLOOR if name in accounts.maximized else Rows.RULE
         high, unit = accounts.sign(name) * limit[limited], model.cost_unit(model.cost(weights)[0])
-        rows = np.full(graph.n_periods, -1)
-        rows[limited] = model.rows(len(high), high=high, unit=unit, kind=kind)
+        rows, label = (
+            np.full(graph.n_periods, -1),
+            Label("limit", "periods", np.flatnonzero(limited), name),
+        )
+        rows[limited] = model.rows(len(high), high=high, unit=unit, kind=kind, label=label)
+        model.shift(label, rows[limited], amount=limit[limited])
         for when, columns, amounts in (
             (period, model.throughput, graph.unit_costs @ weights),
             (period[graph.arc_provider], model.flow, graph.arc_costs @ weights),

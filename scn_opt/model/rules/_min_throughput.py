@@ -12,6 +12,7 @@ from scn_opt._arrays import Array
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -22,13 +23,18 @@ def add(model: Formulation) -> None:
     graph = model.graph
     least = graph.table("sites")["min_throughput"]
     sites = np.flatnonzero(least > 0)
-    rows = model.load_rows(sites, low=0, kind=Rows.MINIMUM)
+    rows = model.load_rows("min_throughput", sites, low=0, kind=Rows.MINIMUM)
     model.put(rows, model.site_open[sites], -least[sites])
+    label = Label("min_throughput", "sites", sites)
+    model.shift(label, rows, -1, least[sites], model.site_open[sites])
 
     own = np.flatnonzero(operations(graph))
-    rows = model.rows(len(own), low=0, unit=model.unit[graph.item[own]], kind=Rows.MINIMUM)
+    label, unit = Label("min_throughput", "providers", own), model.unit[graph.item[own]]
+    rows = model.rows(len(own), low=0, unit=unit, kind=Rows.MINIMUM, label=label)
+    least = graph.table("operations")["min_throughput"][own]
     model.put(rows, model.throughput[own], 1)
-    model.put(rows, model.gate[own], -graph.table("operations")["min_throughput"][own])
+    model.put(rows, model.gate[own], -least)
+    model.shift(label, rows, -1, least, model.gate[own])
 
 
 def operations(graph: Graph) -> Array:

@@ -12,6 +12,7 @@ from scn_opt._text import listing
 from scn_opt.model._builder import ALWAYS, Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -23,13 +24,15 @@ from scn_opt.network._periods import dated_names
 def add(model: Formulation) -> None:
     """Write the rule."""
     graph, gated = model.graph, np.flatnonzero(model.gate != ALWAYS)
-    rows = model.rows(len(gated), high=0, unit=model.unit[graph.item[gated]], kind=Rows.PROVIDER)
+    label, unit = Label("if_open", "providers", gated), model.unit[graph.item[gated]]
+    rows = model.rows(len(gated), high=0, unit=unit, kind=Rows.PROVIDER, label=label)
     model.put(rows, model.throughput[gated], 1)
     model.put(rows, model.gate[gated], -graph.provider_most[gated])
 
     for switches in model.all_switches:
         nested = switches.parent != ALWAYS
-        rows = model.rows(nested.sum(), high=0, kind=Rows.NESTING)
+        label = Label("if_site_open", "sites", switches.site, switches.labels).take(nested)
+        rows = model.rows(nested.sum(), high=0, kind=Rows.NESTING, label=label)
         model.put(rows, switches.columns[nested], 1)
         model.put(rows, switches.parent[nested], -1)
 

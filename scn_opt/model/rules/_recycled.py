@@ -10,6 +10,7 @@ import numpy as np
 from scn_opt._arrays import Array, sums
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Draft, Rule
 from scn_opt.model._solution import Solution
@@ -19,7 +20,9 @@ def add(model: Formulation) -> None:
     """Write the rule."""
     graph, share = model.graph, model.graph.table("items")["min_recycled"]
     parts = np.flatnonzero(share)
-    rows = model.rows(len(parts), low=0, unit=model.unit[parts])
+    label = Label("min_recycled", "items", parts)
+    rows = model.rows(len(parts), low=0, unit=model.unit[parts], label=label)
+    model.shift(label, rows, -1)
     own = np.flatnonzero((graph.counted | graph.recovery) & (share[graph.item] > 0))
     factor = np.where(graph.recovery[own], 1, 0) - share[graph.item[own]]
     model.put(rows[np.searchsorted(parts, graph.item[own])], model.throughput[own], factor)

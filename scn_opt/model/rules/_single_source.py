@@ -12,10 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, find
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import DEMAND, Label
 from scn_opt.model._restrictions import Restriction, cells
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -67,15 +68,21 @@ def add(model: Formulation) -> None:
     graph, sources = model.graph, sources_of(model.graph)
     labels = _labels(graph, sources)
     chosen = model.switches(sources.site, labels, arcs=(sources.source, sources.arcs))
-    model.put(model.rows(sources.n_choices, high=1, kind=Rows.DESIGN)[sources.choice], chosen, 1)
+    of_choice = sources.first_arc[np.unique(sources.choice, return_index=True)[1]]
+    label = Label("one_source", "needs", graph.arc_need[of_choice])
+    rows = model.rows(sources.n_choices, high=1, kind=Rows.DESIGN, label=label)
+    model.put(rows[sources.choice], chosen, 1)
 
     first = np.unique(sources.delivery, return_index=True)[1]
     need = graph.arc_need[sources.arcs[first]]
     demand, unit = graph.quantity[need], model.unit[graph.need_item[need]]
     in_full = graph.quantity_least[need] == demand
-    rows = model.rows(len(first), np.where(in_full, 0, -np.inf), 0, unit, Rows.IN_FULL)
+    label = Label("if_source", "arcs", sources.arcs[first])
+    rows = model.rows(len(first), np.where(in_full, 0, -np.inf), 0, unit, Rows.IN_FULL, label)
     model.put(rows[sources.delivery], model.flow[sources.arcs], 1)
     model.put(rows, chosen[sources.source[first]], -demand)
+    label = Label(DEMAND, "demand", find(graph.demand_need, need))
+    model.shift(label, rows, gate=chosen[sources.source[first]])
 
 
 def _customers(graph: Graph, sources: Sources) -> Array:

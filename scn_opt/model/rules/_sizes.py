@@ -15,6 +15,7 @@ from scn_opt.model._accounts import OPERATING
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._numbering import numbers_of
 from scn_opt.model._restrictions import cells
 from scn_opt.model._rule import Draft, Rule
@@ -30,12 +31,17 @@ def add(model: Formulation) -> None:
     model.keep("size", chosen, sizes["site"])
     sites, place = np.unique(sizes["site"], return_inverse=True)
 
-    exactly_one = model.rows(len(sites), 0, 0, kind=Rows.DESIGN)
+    exactly_one = model.rows(
+        len(sites), 0, 0, kind=Rows.DESIGN, label=Label("one_size", "sites", sites)
+    )
     model.put(exactly_one[place], chosen, 1)
     model.put(exactly_one, model.site_open[sites], -1)
 
     capacity = np.minimum(sizes["capacity"], graph.load_most()[sizes["site"]])
-    model.put(model.load_rows(sites, high=0)[place], chosen, -capacity)
+    rows = model.load_rows("within_size", sites, high=0)[place]
+    model.put(rows, chosen, -capacity)
+    label = Label("capacity", "sites", sizes["site"], sizes["size"])
+    model.shift(label, rows, 1, sizes["capacity"], chosen)
 
 
 def record(graph: Graph, solution: Solution, plan: Draft) -> None:

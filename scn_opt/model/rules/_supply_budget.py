@@ -13,6 +13,7 @@ from scn_opt._arrays import members_of
 from scn_opt.model._builder import Rows
 from scn_opt.model._formulation import Formulation
 from scn_opt.model._graph import Graph
+from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
@@ -27,20 +28,27 @@ def add(model: Formulation) -> None:
         ample = graph.capacity[pool] - graph.deviation[pool] >= graph.item_most[item]
         capacity = np.where(ample, graph.item_most[item], graph.capacity[pool])
         deviation = np.where(ample, 0, graph.deviation[pool])
-        z, gammas = (
-            model.columns(deviation.max(keepdims=True), unit),
-            model.columns(deviation, unit),
-        )
+        most = deviation + graph.item_most[item] * graph.roomy
+        z = model.columns(most.max(keepdims=True), unit, label=Label("z", "items", [item]))
+        gammas = model.columns(most, unit, label=Label("gamma", "providers", pool))
 
-        total = model.rows(1, high=0, unit=unit, kind=Rows.AUXILIARY)
+        label = Label("supply_budget", "items", [item])
+        total = model.rows(1, high=0, unit=unit, kind=Rows.AUXILIARY, label=label)
         model.put(total, np.append(model.throughput[pool], gammas), 1)
         model.put(total, z, min(graph.gamma, len(pool)))
         model.put(total, model.gate[pool], -capacity)
 
-        each = model.rows(len(pool), low=0, unit=unit, kind=Rows.AUXILIARY)
+        label = Label("deviation", "providers", pool)
+        each = model.rows(len(pool), low=0, unit=unit, kind=Rows.AUXILIARY, label=label)
         model.put(each, z, 1)
         model.put(each, gammas, 1)
         model.put(each, model.gate[pool], -deviation)
+
+        # More capacity adds to the pool, and to a deviation that is omega × capacity.
+        label = label._replace(name="capacity")
+        by_omega = np.isnan(graph.table("operations")["deviation"][pool]) & ~ample
+        for rows, by in (total, ~ample), (each, by_omega * graph.network.settings["omega"]):
+            model.shift(label, rows, by, graph.capacity[pool], model.gate[pool])
 
 
 def restrictions(graph: Graph, _: Solution | None) -> Iterator[Restriction]:

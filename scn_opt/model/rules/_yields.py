@@ -6,6 +6,7 @@ what it sends of a part <= Σ yield × what it receives of each return
 import numpy as np
 
 from scn_opt.model._formulation import Formulation
+from scn_opt.model._labels import Label
 from scn_opt.model._rule import Rule
 
 
@@ -14,7 +15,8 @@ def add(model: Formulation) -> None:
     graph = model.graph
     outputs = np.flatnonzero(graph.recovery)
     yields = graph.yields[outputs].tocoo()
-    rows = model.rows(len(outputs), high=0, unit=model.unit[graph.item[outputs]])
+    label = Label("yield", "providers", outputs)
+    rows = model.rows(len(outputs), high=0, unit=model.unit[graph.item[outputs]], label=label)
     model.put(rows, model.throughput[outputs], 1)
     model.put(rows[yields.row], model.throughput[yields.col], -yields.data)
 

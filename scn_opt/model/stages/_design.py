@@ -28,6 +28,7 @@ class FirstStage:
         costs, constant: By account: of one of each column, and of the sites that are open anyway.
         place: Each column's number. An amount's key is its decision's name and its place there.
         site, parent, follows_flow: Of each switch, as in `Model`.
+        origins: For each row, the number of a model that has it, or -1, and its row there.
     """
 
     program: Program
@@ -38,6 +39,7 @@ class FirstStage:
     site: Array
     parent: Array
     follows_flow: Array
+    origins: Array
 
     @property
     def n_switches(self) -> int:
@@ -115,12 +117,16 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         nothing, nothing, most / unit, sparse.csc_array((0, len(keys))), nothing[:0], nothing[:0]
     )
     parts = [_one_source_each(models, place)]
-    for model in models:
+    origins = [np.full((len(parts[0][1]), 2), -1)]
+    for number, model in enumerate(models):
         rows = np.flatnonzero(is_design_row(model) & (guided | (model.row_kind != Rows.GUIDE)))
         matrix = model.program.matrix[rows] @ _embedding(model, place, unit)
         parts.append((matrix, model.program.low[rows], model.program.high[rows]))
+        origins.append(np.column_stack([np.full(len(rows), number), rows]))
+    *distinct, kept = distinct_rows(parts)
     return FirstStage(
-        program=program.with_rows(*distinct_rows(parts)),
+        program=program.with_rows(*distinct),
+        origins=np.vstack(origins)[kept],
         unit=unit,
         costs=costs * unit[:, None],
         constant=graph.forced @ graph.site_costs,
@@ -154,8 +160,8 @@ def _one_source_each(models: Sequence[Model], place: dict[Any, int]) -> tuple[An
 
 def distinct_rows(
     parts: Sequence[tuple[Any, Array, Array]],
-) -> tuple[sparse.csr_array, Array, Array]:
-    """These rows and their sides, each once."""
+) -> tuple[sparse.csr_array, Array, Array, Array]:
+    """These rows and their sides, each once, and where they stand among all."""
     matrix = sparse.vstack([part[0] for part in parts], format="csr")
     low, high = (np.concatenate([part[side] for part in parts]) for side in (1, 2))
     matrix.sort_indices()
@@ -165,4 +171,4 @@ def distinct_rows(
         for row, span in enumerate(spans)
     }
     kept = np.array(list(rows.values()), int)
-    return matrix[kept], low[kept], high[kept]
+    return matrix[kept], low[kept], high[kept], kept

@@ -10,6 +10,7 @@ from scn_opt._arrays import Array
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model
 from scn_opt.model._plans import make_plan, read_design
+from scn_opt.model._serving import serving
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import switched_lanes, switched_sources
 from scn_opt.model.stages._design import design_columns
@@ -24,9 +25,9 @@ _NAMES = {"period", "site", "item", "role", "size", "bought"}  # the same in eve
 
 
 def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
-    """`make_plan`, for a network of one stage or two."""
+    """`make_plan`, for a network of one stage or two, with what it says of each customer."""
     if not (isinstance(graph, StagedGraph) and isinstance(solution, Outcome)):
-        return make_plan(graph, solution, **details)
+        return make_plan(graph, solution, **serving([(1.0, graph, solution)]), **details)
     stages, recourse, event = graph.stages, graph.stages.recourse, solution.event
     graphs, names = [future.model.graph for future in stages.futures], stages.names
     shares = stages.probability
@@ -47,6 +48,7 @@ def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
         scenarios=[*map(_scenario_row, names, probabilities, parts)],
         **_tables(names, parts, shares),
         **_earnings(parts, shares),
+        **serving(list(zip(shares.tolist(), graphs, solution.parts, strict=True))),
         **_open_lanes_and_sources(stages, graphs, solution.design),
         **details,
     )

@@ -19,6 +19,7 @@ from scn_opt._arrays import Array, power_of_two
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._builder import Builder
 from scn_opt.model._goal import Goal
+from scn_opt.model._labels import Label, Shift
 from scn_opt.model._objective import add_goal
 from scn_opt.model._program import Program
 from scn_opt.model.stages._future import Future
@@ -35,6 +36,8 @@ class Stack:
         program: It is scaled. `unit`, `row_unit` and `objective_scale` say by what.
         columns, rows: Of each future.
         costs: By column and account. With recourse, it has only the design's.
+        links: Each row flow <= most × gate, above its flow's column.
+        column_labels, row_labels, shifts: Of the tail and the caps. The rest is labelled as a rule.
     """
 
     program: Program
@@ -44,6 +47,10 @@ class Stack:
     columns: list[Array]
     rows: list[Array]
     costs: Array
+    links: Array
+    column_labels: list[tuple[Array, Label]]
+    row_labels: list[tuple[Array, Label]]
+    shifts: list[Shift]
 
     @property
     def unscaled(self) -> Program:
@@ -78,7 +85,8 @@ def build_stack(
     program.cost, program.offset = cost * draft.column_unit / scale, constant / scale
     columns, rows = [block[0] for block in blocks], [block[1] for block in blocks]
     costs = draft.costs() * draft.column_unit[:, None]
-    return Stack(program, draft.column_unit, row_unit, scale, columns, rows, costs)
+    labels = np.hstack(draft.links), draft.column_labels, draft.row_labels, draft.shifts
+    return Stack(program, draft.column_unit, row_unit, scale, columns, rows, costs, *labels)
 
 
 class _Draft(Builder):
@@ -91,7 +99,7 @@ class _Draft(Builder):
             self.rows(len(program.low), program.low, program.high), 1, program.matrix, self._design
         )
         self._costs = [(self._design, self._with_tail(first.costs / first.unit[:, None]))]
-        self._usual = [self._design[:0]]
+        self._usual, self.links = [self._design[:0]], [np.zeros((2, 0), int)]
 
     def add(self, future: Future, linked: bool) -> tuple[Array, Array]:
         """Add a future's columns and rows, and return their numbers."""
@@ -107,6 +115,7 @@ class _Draft(Builder):
         lowered = (program.upper < model.program.upper[future.columns]) & (future.gate >= 0)
         arcs = np.union1d(arcs, np.setdiff1d(np.flatnonzero(lowered), flows))  # by an event
         links = self.rows(len(arcs), high=0, unit=future.unit[arcs])
+        self.links.append(np.array([links, columns[arcs]]))
         self.put(links, columns[arcs], 1)
         self.put(links, future.gate[arcs], -self.upper[columns[arcs]])
         self._usual.append(np.delete(columns, flows[model.graph.prohibitive]))
@@ -125,13 +134,15 @@ class _Draft(Builder):
             return
         most, unit = self._span(totals, blocks)
         level, account = self._stages.network.settings["tail_level"], np.eye(len(goal.weights))[-1]
-        threshold = self.columns(np.array([most]), unit)
-        excess = self.columns(np.full(len(futures), most * (level < 1)), unit)
+        names = self._stages.names if len(futures) == len(self._stages.names) else None
+        threshold = self.columns(np.array([most]), unit, label=Label("tail_threshold"))
+        label = Label("tail_excess", words=names)
+        excess = self.columns(np.full(len(futures), most * (level < 1)), unit, label=label)
         self._costs += [
             (threshold, account),
             (excess, np.outer(shares / (1 - level or 1), account)),
         ]
-        rows = self._above(totals, blocks, 0, unit)
+        rows = self._above(totals, blocks, 0, unit, label._replace(name="tail"))
         self.put(rows, threshold, -1)
         self.put(rows, excess, -1)
 
@@ -146,7 +157,7 @@ class _Draft(Builder):
         )
         most, unit = self._span(each, blocks)
         dearest = self.columns(np.array([most - least]), unit)  # θ - least
-        self.put(self._above(each, blocks, least, unit), dearest, -1)
+        self.put(self._above(each, blocks, least, unit, Label("worst")), dearest, -1)
         cost, constant = self.cost(goal.weights)
         cost[dearest] = 1
         return cost, constant + least, unit
@@ -181,9 +192,11 @@ class _Draft(Builder):
         most = max(np.maximum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
         return float(most) * (1 + 1e-9), 64 * self.cost_unit(cost)
 
-    def _above(self, each: list[Array], blocks: list[Array], high: float, unit: float) -> Array:
+    def _above(
+        self, each: list[Array], blocks: list[Array], high: float, unit: float, label: Label
+    ) -> Array:
         """A row for each future: its cost + further terms <= high."""
-        rows = self.rows(len(blocks), high=high, unit=unit)
+        rows = self.rows(len(blocks), high=high, unit=unit, label=label)
         for row, cost, columns in zip(rows, each, blocks, strict=True):
             self.put(row, columns[cost != 0], cost[cost != 0])
         return rows

@@ -1,6 +1,7 @@
 """A network with scenarios or recourse, as one first stage and its futures."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -76,11 +77,17 @@ def tail_shares(totals: Array, probability: Array, level: float) -> Array:
     return shares / shares.sum()
 
 
-def build_stages(network: Network, goal: Goal, guided: bool = True) -> Stages:
+def build_stages(
+    network: Network,
+    goal: Goal,
+    guided: bool = True,
+    adapt: Callable[[Graph], Graph] = lambda graph: graph,
+) -> Stages:
     """The stages. With scenarios they serve any goal; with recourse they hold this one's caps.
 
     Args:
         guided: False if the scenarios may go short or be left out, so that their covers fail.
+        adapt: Changes each scenario's graph before its model is built.
     """
     accounts = accounts_of(network)
     if network.settings["recourse"]:
@@ -94,7 +101,7 @@ def build_stages(network: Network, goal: Goal, guided: bool = True) -> Stages:
         recourse = build_recourse(network, build_future(model, first))
         return Stages(network, accounts, first, [recourse.future], [], np.ones(1), recourse)
     scenarios, total = scenarios_of(network), make_goal(replace(accounts, tail=False), "total")
-    models = [build_model(build_graph(one, True), total) for _, one in scenarios.values()]
+    models = [build_model(adapt(build_graph(one, True)), total) for _, one in scenarios.values()]
     for model in models:
         refuse_endless_stock(model.graph, goal)
     first = build_first_stage(models, guided)

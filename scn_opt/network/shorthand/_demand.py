@@ -88,6 +88,9 @@ def _with_other_header(
     def is_name(cell: object) -> bool:
         return not is_number(cell) or any(known.matches(text(cell)) for known in names.values())
 
+    def are_units(row: Mapping[int, object]) -> bool:
+        return all(is_unit(text(cell)) for cell in row.values() if is_filled(cell))
+
     words: list[int] = []
     for index in range(min(len(grid.rows), HEAD)):
         row = grid.filled(index)
@@ -95,10 +98,10 @@ def _with_other_header(
         if covering := [
             above for above in words if numbers and numbers <= grid.filled(above).keys()
         ]:
-            found = under(grid, covering[-1])
+            headers = [above for above in covering if not are_units(grid.filled(above))]
+            found = under(grid, headers[-1] if headers else covering[0])
             return None if [*map(text, found.header)] == [*map(text, raw.header)] else found
-        labels = [text(cell) for cell in row.values() if is_filled(cell)]
-        if all(map(is_name, labels)) and not all(map(is_unit, labels)):
+        if all(map(is_name, row.values())):
             words.append(index)
     return None
 

@@ -93,7 +93,9 @@ def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:
         return None
     top = int(head.any(axis=0).argmax())
     across, below = head[:, top], head[:, top + 1 :]
-    for at in np.flatnonzero(across):  # under a name there are numbers, which may be names too
+    for at in np.flatnonzero(
+        across
+    ).tolist():  # under a name there are numbers, which may be names too
         pairs = zip(grid.columns[at][top + 1 :], below[at], strict=False)
         if any(is_site and not is_number(cell) for cell, is_site in pairs):
             return None

@@ -13,6 +13,7 @@ import numpy as np
 from scn_opt._errors import InputError
 from scn_opt._text import table
 from scn_opt.network._network import Network, has_two_stages, require_network, under
+from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker._accounts import accounts_of
 from scn_opt.plan._checker._claims import CLAIMS
 from scn_opt.plan._checker._facts import facts_of
@@ -65,6 +66,7 @@ class PlanCheck:
 
 def check_rows(network: Network, plan: Plan) -> PlanCheck:
     """All of `check_plan` that needs no solver, which is all but the promise of recourse."""
+    network = as_decided(network, require_plan(plan).options)
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite fails its comparison
         if has_two_stages(require_network(network)):
             futures = futures_of(network, require_plan(plan))

@@ -16,6 +16,7 @@ from scn_opt.model._restrictions import Restriction, without
 from scn_opt.model.rules import rules_of
 from scn_opt.network._network import Network, scenarios_of, tables_of, without_budgets
 from scn_opt.network._periods import dated_names
+from scn_opt.network._what_if import decided_in, decided_words
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
 
@@ -43,7 +44,9 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
     run_together([explain], clock)
     if clock.over():
         lines = [*lines, "Time ran out before the cause was known in full. Give it more time."]
-    return InfeasibleError("\n".join([f"{network.name} has no feasible plan.", *lines]))
+    decided = decided_words(decided_in(network))
+    head = f"{network.name} has no feasible plan{f' with {decided}' * bool(decided)}."
+    return InfeasibleError("\n".join([head, *lines]))
 
 
 def _explanation(network: Network, incumbent: Incumbent, clock: Clock) -> Iterator[str]:

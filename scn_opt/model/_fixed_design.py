@@ -1,0 +1,91 @@
+"""The LP of a plan's design, and the ways in which demand and limits move its rows."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.model._builder import ALWAYS
+from scn_opt.model._goal import Goal
+from scn_opt.model._graph import Graph
+from scn_opt.model._labels import SUBJECT, subjects
+from scn_opt.model._numbering import numbers_of
+from scn_opt.model._program import Program
+from scn_opt.model._whole import Whole, build_whole
+from scn_opt.model.stages._plans import switches_in
+from scn_opt.network._network import Network
+from scn_opt.network._schema import CUSTOMER
+from scn_opt.plan._plan import Plan, Row
+
+
+@dataclass(frozen=True)
+class FixedDesign:
+    """Flows, stock, shortages and the capacity bought are free. No switch is.
+
+    Attributes:
+        program: Its objective is in `money`, and lacks what the design pays.
+        causes: Each demand row, and each limit that holds in the design: its `limit`, its subject,
+            and its `amount`. One stands for all scenarios.
+        directions: By row and cause, how one unit moves the row's sides.
+    """
+
+    program: Program
+    money: float
+    causes: list[Row]
+    directions: sparse.csc_array
+
+
+def fixed_design(network: Network, goal: Goal, plan: Plan) -> FixedDesign:
+    """The LP, for a network without recourse."""
+
+    def between_open_sites(graph: Graph) -> Graph:
+        is_open = graph.table("sites")["role"] == CUSTOMER
+        is_open[numbers_of(graph, plan.open_sites, "site")] = True
+        ends = is_open[graph.site[graph.arc_provider]] & is_open[graph.need_site[graph.arc_need]]
+        return graph.only(np.flatnonzero(ends)).with_room()
+
+    whole = build_whole(network, goal, adapt=between_open_sites)
+    program = whole.program
+    on, free = np.zeros(len(program.cost)), program.upper > 0
+    for model, _, columns, _ in whole.parts:
+        on[columns[model.switch[switches_in(model, plan)]]] = 1
+    for model, _, columns, _ in whole.parts:
+        gates = np.append(on[columns[model.switch]], 1) > 0
+        free[columns[model.throughput]] &= gates[model.gate]
+        free[columns[model.flow]] &= gates[model.arc_gate]
+    free[whole.switches] = False
+
+    causes, directions = _directions(whole, on)
+    given, program = program.matrix @ on, program.only(np.flatnonzero(free))
+    rows = np.union1d(program.matrix.indices, directions.indices)
+    low, high = (program.low - given)[rows], (program.high - given)[rows]
+    program = replace(program, matrix=program.matrix[rows], low=low, high=high, offset=0.0)
+    return FixedDesign(program, whole.objective_scale, causes, directions[rows])
+
+
+def _directions(whole: Whole, on: Array) -> tuple[list[Row], sparse.csc_array]:
+    numbers: dict[tuple[Any, ...], int] = {}
+    amounts: dict[int, float] = {}
+    entries = []
+    for shift, graph in whole.shifts():
+        counts = np.where(shift.gate >= 0, on[shift.gate] > 0, shift.gate == ALWAYS)
+        counts &= (shift.rows >= 0) & ~np.isposinf(shift.amount)
+        names = subjects(graph, shift.label.take(counts), int(counts.sum()))
+        keys = zip(*(names[key].tolist() for key in SUBJECT), strict=True)
+        own = [numbers.setdefault((shift.label.name, *key), len(numbers)) for key in keys]
+        for cause, amount in zip(own, shift.amount[counts].tolist(), strict=True):
+            if amounts.setdefault(cause, amount) != amount:  # from one scenario to the next
+                amounts[cause] = np.nan
+        rows = shift.rows[counts]
+        entries.append((shift.by[counts] / whole.row_unit[rows], rows, np.array(own, int)))
+    by, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
+    directions = sparse.csc_array((by, (rows, columns)), (len(whole.row_unit), len(numbers)))
+    directions.eliminate_zeros()
+    causes = [
+        dict(zip(("limit", *SUBJECT), key, strict=True))
+        | {"amount": None if np.isnan(amounts[cause]) else float(amounts[cause])}
+        for key, cause in numbers.items()
+    ]
+    return causes, directions

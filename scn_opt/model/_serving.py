@@ -1,0 +1,78 @@
+"""What a plan says of each customer: its cost to serve, and how far its goods come."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.model._accounts import N_COSTS
+from scn_opt.model._graph import Graph
+from scn_opt.model._plans import delivered
+from scn_opt.model._solution import Solution
+from scn_opt.model._tracing import traced_costs
+from scn_opt.network._lanes import lengths
+from scn_opt.network._network import lanes_of, tables_of
+from scn_opt.plan._answers import NO_ONE
+from scn_opt.plan._plan import Row
+
+Future = tuple[float, Graph, Solution]  # and its weight in the plan's figures
+
+
+def serving(futures: Sequence[Future]) -> dict[str, Any]:
+    """The plan's fields `cost_to_serve`, as yet without marginal costs, and `distances`."""
+    futures = [future for future in futures if future[0]]
+    return {"cost_to_serve": _cost_to_serve(futures), "distances": _distances(futures)}
+
+
+def _cost_to_serve(futures: Sequence[Future]) -> list[Row]:
+    graph = futures[0][1]
+    demand, shares = graph.table("demand"), np.array([share for share, *_ in futures])
+    quantity = shares @ [delivered(own, solution) for _, own, solution in futures]
+    cost = shares @ [traced_costs(own, solution) for _, own, solution in futures]
+    total = shares @ [solution.costs[:N_COSTS].sum() for *_, solution in futures]
+
+    def row(names: Row, units: float, amount: float) -> Row:
+        each = amount / units if units else None
+        return names | {
+            "quantity": units,
+            "cost": amount,
+            "cost_per_unit": each,
+            "marginal_cost": None,
+        }
+
+    names = [
+        graph.named(*pair, "customer")
+        for pair in zip(demand["customer"], demand["item"], strict=True)
+    ]
+    rows = [*map(row, names, quantity.tolist(), cost.tolist())]
+    if (rest := float(total - cost.sum())) > 1e-11 * total:
+        rows.append(row(dict.fromkeys(names[0]) | {"customer": NO_ONE}, 0.0, rest))
+    return rows
+
+
+def _distances(futures: Sequence[Future]) -> list[Row]:
+    amounts: dict[tuple[str, str | None, float | None], float] = defaultdict(float)
+    for share, graph, solution in futures:
+        names, demand = graph.table("sites")["site"], graph.table("demand")
+        last = np.isin(graph.arc_need[solution.arcs], graph.demand_need)
+        chosen = graph.arc_lane[solution.arcs[last]]
+        lanes = {name: values[chosen] for name, values in lanes_of(graph.network).items()}
+        km = lengths(tables_of(graph.network), lanes, graph.network.settings["detour_factor"])
+        known: Array = np.where(np.isnan(km), None, km)  # type: ignore[call-overload]
+        for key, flow in zip(
+            zip(names[lanes["to"]], names[lanes["from"]], known, strict=True),
+            solution.flows[last].tolist(),
+            strict=True,
+        ):
+            amounts[key] += share * flow
+        short = graph.planned - delivered(graph, solution)
+        for row in np.flatnonzero(short > 1e-9 * graph.planned):
+            amounts[names[demand["customer"][row]], None, None] += share * float(short[row])
+    if all(km is None for *_, km in amounts):
+        return []
+    return [
+        {"customer": customer, "site": site, "km": km, "quantity": quantity}
+        for (customer, site, km), quantity in sorted(amounts.items(), key=lambda pair: pair[0][0])
+    ]

@@ -1,0 +1,130 @@
+"""Each cost, traced along the flows to the demand that causes it.
+
+Costs collect at nodes, and each node passes all that it has to those it serves, in proportion:
+
+site ─load─▶ provider ─flow─▶ need ─use─▶ provider ─ … ─▶ need ─delivery or return─▶ demand row
+
+Stock is a node between a provider and the same one a period later. What is paid once for a site is
+a node before that site in this period and all later ones. A node that serves none keeps its costs,
+and they serve no one.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array, sums
+from scn_opt.model._accounts import N_COSTS
+from scn_opt.model._goal import make_goal
+from scn_opt.model._graph import Graph
+from scn_opt.model._model import build_model
+from scn_opt.model._plans import delivered
+from scn_opt.model._solution import Solution
+from scn_opt.model.rules import flexible_rows, is_compiled
+
+
+def traced_costs(graph: Graph, solution: Solution) -> Array:
+    """The cost of each demand row. The rest of the solution's total serves no one."""
+    order = np.argsort(solution.arcs)
+    graph = graph.only(solution.arcs[order])
+    solution = replace(solution, arcs=np.arange(len(order)), flows=solution.flows[order])
+    nodes = _Nodes(graph, solution)
+    nodes.pay_for_goods()
+    if not is_compiled(graph):
+        nodes.pay_for_rules()
+    nodes.join_goods()
+    nodes.join_sites()
+    return nodes.passed_on()[nodes.demand]
+
+
+def _money(costs: Array) -> Array:
+    return costs[:, :N_COSTS].sum(axis=1)
+
+
+class _Nodes:
+    """Each attribute that is a kind of node holds those nodes' numbers."""
+
+    def __init__(self, graph: Graph, solution: Solution) -> None:
+        self._graph, self._solution = graph, solution
+        sizes = [graph.n_sites] * 2 + [graph.n_providers] * 2 + [graph.n_needs, len(graph.planned)]
+        numbers = np.split(np.arange(sum(sizes) + 1), np.cumsum(sizes))
+        self.lifetime, self.site, self.provider, self.stock, self.need, self.demand = numbers[:-1]
+        self.no_one = numbers[-1]
+        self._own, self._edges = np.zeros(sum(sizes) + 1), list[Any]()
+        self._throughput, self._kept = solution.throughput(graph), np.zeros(graph.n_providers)
+        self._kept[graph.keeps] = solution.decisions.get("stock", 0)
+
+    def _pay(self, nodes: Array, amounts: Array) -> None:
+        np.add.at(self._own, nodes, amounts)
+
+    def _join(self, nodes: Array, served: Array, weights: Any) -> None:
+        self._edges.append(np.broadcast_arrays(weights, nodes, served))
+
+    def pay_for_goods(self) -> None:
+        graph, solution = self._graph, self._solution
+        self._pay(self.site, solution.sites * _money(graph.site_costs))
+        self._pay(self.provider, self._throughput * _money(graph.unit_costs))
+        self._pay(self.provider, solution.providers * graph.fixed)
+        self._pay(self.need[graph.arc_need], solution.flows * _money(graph.arc_costs))
+
+    def pay_for_rules(self) -> None:
+        """A rule's switch is paid by the flows that it lets pass, or else by its site."""
+        graph, solution = self._graph, self._solution
+        model = build_model(graph, make_goal(graph.accounts, "total"))
+        paid = _money(model.switch_costs) * (model.design(solution) & model.by_rule)
+        carried = model.switch_arcs @ solution.flows
+        self._pay(self.site[model.switch_site], np.where(carried > 0, 0, paid))
+        each = np.divide(paid, carried, out=np.zeros(len(paid)), where=carried > 0)
+        self._pay(self.need[graph.arc_need], (each @ model.switch_arcs) * solution.flows)
+        own = {"stock": self.stock[graph.keeps], "undelivered": self.demand[flexible_rows(graph)]}
+        for name, kept in model.decisions.items():
+            nodes = self.no_one if name == "closed" else own.get(name, self.lifetime[kept.site])
+            amounts = solution.decisions[name] * _money(kept.costs)
+            self._pay(np.broadcast_to(nodes, len(amounts)), amounts)
+
+    def join_goods(self) -> None:
+        graph, solution, uses = self._graph, self._solution, self._graph.uses.tocoo()
+        self._join(self.provider[graph.arc_provider], self.need[graph.arc_need], solution.flows)
+        self._join(
+            self.need[uses.row], self.provider[uses.col], uses.data * self._throughput[uses.col]
+        )
+        received, back = delivered(graph, solution), graph.return_need >= 0
+        returned = received * graph.table("demand")["return_rate"]
+        self._join(self.need[graph.demand_need], self.demand, received)
+        self._join(self.need[graph.return_need[back]], self.demand[back], returned[back])
+
+        # Goods in stock serve later demand. Returns in stock were caused by earlier demand.
+        later = np.flatnonzero(graph.buffered & (graph.earlier >= 0))
+        self._join(self.provider, self.stock, np.where(graph.buffered, self._kept, 0))
+        self._join(self.stock[graph.earlier[later]], self.provider[later], 1)
+        own = np.flatnonzero(graph.stocked & ~graph.buffered & (graph.passed_need >= 0))
+        need, before = self.need[graph.passed_need[own]], graph.earlier[own]
+        self._join(self.stock[own], need, 1)
+        self._join(need, self.stock[before], np.where(before >= 0, self._kept[before], 0))
+        self._join(need, self.no_one, graph.starting_stock[own])
+
+    def join_sites(self) -> None:
+        """By load. A site that has none, such as a supplier that only takes returns, by volume."""
+        graph = self._graph
+        sent = sums(graph.arc_provider, self._solution.flows, graph.n_providers)
+        volume = np.maximum(self._throughput, sent + self._kept)
+        load = graph.capacity_use * volume
+        weights = np.where(sums(graph.site, load, graph.n_sites)[graph.site] > 0, load, volume)
+        self._join(self.site[graph.site], self.provider, weights)
+        handled = sums(graph.site, weights, graph.n_sites).reshape(graph.n_periods, -1)
+        to_come, each = np.cumsum(handled[::-1], axis=0)[::-1], handled.shape[1]
+        self._join(self.lifetime, self.site, handled.ravel())
+        self._join(self.lifetime[:-each], self.lifetime[each:], to_come[1:].ravel())
+
+    def passed_on(self) -> Array:
+        """All that reaches each node. There is no cycle, so it comes to an end."""
+        weights, nodes, served = (np.concatenate(part) for part in zip(*self._edges, strict=True))
+        count, real = len(self._own), weights > 0
+        shares = weights[real] / sums(nodes[real], weights[real], count)[nodes[real]]
+        passing = sparse.csr_array((shares, (served[real], nodes[real])), (count, count))
+        total = step = self._own
+        while (step := passing @ step).any():
+            total = total + step
+        return total

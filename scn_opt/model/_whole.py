@@ -1,0 +1,143 @@
+"""A network's whole program, with or without scenarios, and what its parts are called."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.model._builder import Rows
+from scn_opt.model._goal import Goal
+from scn_opt.model._graph import Graph, build_graph
+from scn_opt.model._labels import Label, Shift
+from scn_opt.model._model import Model, build_model
+from scn_opt.model._program import Program
+from scn_opt.model.stages._stack import build_stack
+from scn_opt.model.stages._stages import build_stages
+from scn_opt.network._network import Network, has_two_stages
+
+
+class Part(NamedTuple):
+    """One scenario's model, and where each of its columns and rows is in the whole, or -1."""
+
+    model: Model
+    scenario: str | None
+    columns: Array
+    rows: Array
+
+
+class Block(NamedTuple):
+    """Some columns or rows of the whole, and their label in a part."""
+
+    numbers: Array
+    label: Label
+    part: Part
+
+
+@dataclass(frozen=True, eq=False)
+class Whole:
+    """It has no rows that only guide our own search.
+
+    Attributes:
+        program: It is scaled. `unit`, `row_unit` and `objective_scale` say by what.
+        shared: How many columns and rows, at the start, all scenarios have in common.
+        links: Each row flow <= most × gate, above its flow's column.
+        own: The labels of the columns and of the rows that belong to no part, and their shifts.
+    """
+
+    program: Program
+    unit: Array
+    row_unit: Array
+    objective_scale: float
+    parts: list[Part]
+    shared: tuple[int, int]
+    links: Array
+    own: tuple[list[tuple[Array, Label]], list[tuple[Array, Label]], list[Shift]]
+
+    @property
+    def switches(self) -> Array:
+        """The yes-or-no columns."""
+        return np.unique(np.concatenate([p.columns[p.model.switch] for p in self.parts]))
+
+    def column_blocks(self) -> Iterator[Block]:
+        """All labels of columns. Of two for one column, the later is the more telling."""
+        yield from (Block(*pair, self._no_part) for pair in self.own[0])
+        for part in self.parts:
+            yield from (
+                Block(part.columns[at], label, part) for at, label in part.model.column_labels
+            )
+
+    def row_blocks(self) -> Iterator[Block]:
+        """The same for rows."""
+        yield from (Block(*pair, self._no_part) for pair in self.own[1])
+        for part in self.parts:
+            yield from (Block(part.rows[at], label, part) for at, label in part.model.row_labels)
+
+    def shifts(self) -> Iterator[tuple[Shift, Graph]]:
+        """All shifts, in the whole's rows and columns, each with the graph of its label."""
+        yield from ((shift, self.parts[0].model.graph) for shift in self.own[2])
+        for model, _, columns, rows in self.parts:
+            for shift in model.shifts:
+                gate = np.where(shift.gate >= 0, columns[shift.gate], shift.gate)
+                yield replace(shift, rows=rows[shift.rows], gate=gate), model.graph
+
+    @property
+    def _no_part(self) -> Part:
+        return self.parts[0]._replace(scenario=None)
+
+
+def build_whole(
+    network: Network,
+    goal: Goal,
+    linked: bool = False,
+    adapt: Callable[[Graph], Graph] = lambda graph: graph,
+) -> Whole:
+    """The program of a network without recourse.
+
+    Args:
+        linked: Whether each flow has a row that ties it to its sender's switch.
+        adapt: Changes each graph before its model is built.
+    """
+    assert not network.settings["recourse"], "no one program holds every event"
+    if has_two_stages(network):
+        return _of_scenarios(network, goal, linked, adapt)
+    model = build_model(adapt(build_graph(network)), goal)
+    every = np.full(model.graph.n_arcs, linked)
+    program, count = model.restricted(np.arange(len(every)), every), len(model.row_kind)
+    program.low[model.rows(Rows.GUIDE)] = -np.inf
+    flows = model.flow[model.linkable & every]
+    return Whole(
+        program=program,
+        unit=model.unit,
+        row_unit=np.append(model.row_unit, model.unit[flows]),
+        objective_scale=model.objective_scale,
+        parts=[Part(model, None, np.arange(len(model.unit)), np.arange(count))],
+        shared=(0, 0),
+        links=np.array([count + np.arange(len(flows)), flows]),
+        own=([], [], []),
+    )
+
+
+def _of_scenarios(
+    network: Network, goal: Goal, linked: bool, adapt: Callable[[Graph], Graph]
+) -> Whole:
+    stages = build_stages(network, goal, guided=False, adapt=adapt)
+    stack, first, parts = build_stack(stages, goal, stages.futures, linked=linked), stages.first, []
+    for number, future in enumerate(stages.futures):
+        columns, rows = np.full(len(future.model.unit), -1), np.full(len(future.model.row_kind), -1)
+        own, of_design = future.embedding.nonzero()
+        columns[own], columns[future.columns] = of_design, stack.columns[number]
+        shared = np.flatnonzero(first.origins[:, 0] == number)
+        rows[first.origins[shared, 1]], rows[future.rows] = shared, stack.rows[number]
+        parts.append(Part(future.model, stages.names[number], columns, rows))
+    return Whole(
+        program=stack.program,
+        unit=stack.unit,
+        row_unit=stack.row_unit,
+        objective_scale=stack.objective_scale,
+        parts=parts,
+        shared=(len(first), len(first.origins)),
+        links=stack.links,
+        own=(stack.column_labels, stack.row_labels, stack.shifts),
+    )

@@ -1,0 +1,83 @@
+"""What one more unit of demand costs, and what one more unit of each limit saves."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from scn_opt._arrays import Array
+from scn_opt.engine._clock import Clock, run_together
+from scn_opt.engine._rates import rates
+from scn_opt.model._fixed_design import fixed_design
+from scn_opt.model._goal import Goal
+from scn_opt.model._labels import DEMAND
+from scn_opt.network._network import Network, modes_of
+from scn_opt.plan._plan import Plan, Row
+
+_SECONDS = 1.5, 30.0  # the least and most time
+_SHARE = 0.05  # of the search's time, which they get even when the limit is reached
+
+
+def with_marginals(network: Network, goal: Goal, plan: Plan, searched: Clock) -> Plan:
+    """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
+    if goal.name != "total":
+        note = (
+            f"Marginal values are of the total, and this plan was made for {goal.name}. To get "
+            "them, solve for the total with caps."
+        )
+    elif network.settings["recourse"]:
+        note = "There are no marginal values with recourse, since the worst case may change."
+    elif searched.stop.is_set():
+        note = "There are no marginal values, since the search was interrupted."
+    else:
+        spare = min(searched.remaining(), searched.elapsed() + _SECONDS[0], _SECONDS[1])
+        clock = Clock(max(_SECONDS[0], _SHARE * searched.elapsed(), spare), searched.stop)
+        found: list[Plan] = []
+        run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)
+        if found:
+            return found[0]
+        note = "There are no marginal values, since time ran out. Give the solve more time."
+    return replace(plan, marginal_note=note)
+
+
+def _valued(network: Network, goal: Goal, plan: Plan, clock: Clock) -> Plan:
+    design = fixed_design(network, goal, plan)
+    limits = np.flatnonzero([cause["limit"] != DEMAND for cause in design.causes])
+    both_ways = sparse.hstack([design.directions, -design.directions[:, limits]], format="csc")
+    found = _rounded(design.money * rates(design.program, both_ways, clock))
+    more, less = np.split(found, [len(design.causes)])
+
+    marginal = {
+        (cause["site"], cause["item"], cause["period"]): rate
+        for cause, rate in zip(design.causes, more.tolist(), strict=True)
+        if cause["limit"] == DEMAND and math.isfinite(rate)
+    }
+    served = [
+        row | {"marginal_cost": marginal.get((row["customer"], row["item"], row.get("period")))}
+        for row in plan.cost_to_serve
+    ]
+    unused = ["period"] * (not plan.periods) + ["mode"] * (len(modes_of(network)) == 1)
+    bottlenecks = [
+        {name: value for name, value in design.causes[at].items() if name not in unused}
+        | _values(0 - float(more[at]), loss)
+        for at, loss in zip(limits, less.tolist(), strict=True)
+        if (more[at] or loss) and not math.isnan(more[at] + loss)
+        if more[at] or design.causes[at]["amount"] != 0  # which cannot be less
+    ]
+    bottlenecks.sort(key=lambda row: (-row["saving"], -(row["loss"] or math.inf)))
+    note = ""
+    if unknown := int(np.isnan(found).sum()):
+        cause = "time ran out" if clock.over() else "HiGHS could not work them out"
+        note = f"{unknown:,} of {len(found):,} marginal values are missing, since {cause}."
+    return replace(plan, cost_to_serve=served, bottlenecks=bottlenecks, marginal_note=note)
+
+
+def _values(saving: float, loss: float) -> Row:
+    one_sided = not math.isclose(saving, loss, rel_tol=1e-6)
+    return {"saving": saving, "loss": loss if loss < math.inf else None, "one_sided": one_sided}
+
+
+def _rounded(values: Array) -> Array:
+    """Without the last digits, which are the solver's rounding."""
+    return np.array([float(f"{value:.11g}") for value in values.tolist()])
