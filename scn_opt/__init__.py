@@ -11,6 +11,7 @@ from scn_opt import _checkpoints
 
 if TYPE_CHECKING:
     from scn_opt._errors import InfeasibleError, InputError, NoPlanError
+    from scn_opt.analysis.diff._diff import PlanDiff, diff_plans
     from scn_opt.analysis.front._front import Front
     from scn_opt.analysis.front._loading import load_front
     from scn_opt.analysis.front._pareto import pareto
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from scn_opt.problems._problem import SCNProblem
     from scn_opt.problems._site_problem import SiteProblem
     from scn_opt.solvers._check import check_plan
+    from scn_opt.solvers._export import export_model
     from scn_opt.solvers._sampling import BestPlans
     from scn_opt.solvers._site_search import SiteSearch
     from scn_opt.solvers._solve import solve
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "_errors": "InfeasibleError InputError NoPlanError",
     "analysis.study._compare": "compare load_study",
+    "analysis.diff._diff": "PlanDiff diff_plans",
     "analysis.front._front": "Front",
     "analysis.front._loading": "load_front",
     "analysis.front._pareto": "pareto",
@@ -48,6 +51,7 @@ _MODULES = {
     "plan._loading": "load_plan",
     "plan._checker": "PlanCheck",
     "solvers._check": "check_plan",
+    "solvers._export": "export_model",
     "network._network": "Network",
     "network._paper": "paper_network",
     "network._personalization": "Personalization personalize usage_degree",
@@ -62,10 +66,10 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names.s
 
 __all__ = [
     "BestPlans", "Front", "InfeasibleError", "InputError", "Network", "NoPlanError",
-    "Personalization", "Plan", "PlanCheck", "SCNProblem", "SiteProblem", "SiteSearch",
-    "StressResult", "Study", "Sweep", "check_plan", "compare", "load_front", "load_plan",
-    "load_study", "paper_network", "pareto", "personalize", "read_benchmark", "read_network",
-    "solve", "stress", "sweep", "usage_degree", "write_network",
+    "Personalization", "Plan", "PlanCheck", "PlanDiff", "SCNProblem", "SiteProblem", "SiteSearch",
+    "StressResult", "Study", "Sweep", "check_plan", "compare", "diff_plans", "export_model",
+    "load_front", "load_plan", "load_study", "paper_network", "pareto", "personalize",
+    "read_benchmark", "read_network", "solve", "stress", "sweep", "usage_degree", "write_network",
 ]  # fmt: skip
 
 _checkpoints.forward_moved_modules()

@@ -7,7 +7,7 @@ import threading
 
 import click
 
-from scn_opt.cli import _solving, _studies, _tables
+from scn_opt.cli import _questions, _solving, _studies, _tables
 from scn_opt.cli._session import Commands
 
 
@@ -16,7 +16,7 @@ from scn_opt.cli._session import Commands
 def _commands() -> None:
     """Design a robust, closed-loop supply chain network.
 
-    NETWORK is a folder of CSV files, an .xlsx workbook, or paper-1, paper-2 or paper-3.
+    NETWORK is a folder with a file for each table, an .xlsx workbook, or paper-1 to paper-3.
 
     Exit status: 0 done, 2 bad input or usage, 3 no feasible plan, 130 interrupted.
     """
@@ -25,6 +25,7 @@ def _commands() -> None:
 for _command in (
     *(_tables.template, _tables.check, _tables.convert, _tables.personalize),
     *(_solving.solve, _solving.pareto, _solving.choose),
+    *(_questions.diff, _questions.export),
     *(_studies.stress, _studies.sweep, _studies.compare),
 ):
     _commands.add_command(_command)

@@ -127,14 +127,15 @@ objective = click.option(
     metavar="NAME",
     help="total, lp, transport, processing, operating, carbon, tail, or a measure.",
 )
+caps = named_values(
+    "--cap",
+    "caps",
+    "A limit on a cost, the total or a measure; a floor where higher is better. Repeatable.",
+)
 preferences = _together(
     click.option("--weights", callback=numbers, metavar="A,B,...", help="One for each objective."),
     click.option("--p", callback=number, metavar="1|2|inf", help="The LP-metric's norm."),
-    named_values(
-        "--cap",
-        "caps",
-        "A limit on a cost, the total or a measure; a floor where higher is better. Repeatable.",
-    ),
+    caps,
 )
 what_if = _together(
     click.option("--open", multiple=True, metavar="SITE", help="Keep a site open. Repeatable."),

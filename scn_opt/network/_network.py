@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from scn_opt import _notebook
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError, did_you_mean
+from scn_opt._text import listing
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
@@ -23,7 +25,7 @@ from scn_opt.network._measures import rate_of, with_measures
 from scn_opt.network._periods import first_period, unrolled
 from scn_opt.network._reading import keep_blank_costs, read_tables
 from scn_opt.network._scenarios import Future, without_absent
-from scn_opt.network._schema import CUSTOMER, ROLES, SETTINGS, TABLES
+from scn_opt.network._schema import CUSTOMER, KINDS, ROLES, SETTINGS, TABLES
 from scn_opt.network._settings import Settings, changed, spelled
 
 
@@ -136,6 +138,23 @@ class Network:
             f"{self.name}: {', '.join(sites)}; {len(first_period(self._tables['items'])):,} items; "
             + "".join(f"{n:,} {word}{'s' * (n != 1)}; " for n, word in spans if n)
             + f"{len(self._lanes['item']):,} lane-items"
+        )
+
+    def _repr_html_(self) -> str:
+        sites, items = (first_period(self._tables[name]) for name in ("sites", "items"))
+        groups = [(role, sites["site"][sites["role"] == at]) for at, role in enumerate(ROLES)]
+        groups += [(kind, items["item"][items["kind"] == at]) for at, kind in enumerate(KINDS)]
+        groups += [(axis[:-1], self._tables[axis][axis[:-1]]) for axis in AXES]
+        changed = [f"{k} {v:g}" for k, v in self._settings.items() if v != SETTINGS[k].default]
+        return _notebook.summary(
+            f"Network {self.name}",
+            [
+                {"": f"{word}s", "count": len(names), "names": listing(names.tolist())}
+                for word, names in groups
+                if len(names)
+            ],
+            "; ".join([f"{len(self._lanes['item']):,} lane-items", *changed]),
+            *(f"Warning: {line}" for line in self.warnings[:3]),
         )
 
     def _columns(self, table: str) -> dict[str, list[Any]]:

@@ -38,12 +38,16 @@ def shares_within(plan: Any) -> dict[float, float]:
 
 
 def distance_words(plan: Any) -> str:
-    """The distances in a sentence or two. There are none if no delivery has a length."""
+    """The average and the shares. There are no words if no delivery has a length."""
+    each = [f"{percent(share)} within {amount(km)} km" for km, share in shares_within(plan).items()]
+    return average_words(plan) + f" Of all demand, {', '.join(each)}." * bool(each)
+
+
+def average_words(plan: Any) -> str:
+    """The average distance, and what it leaves out."""
     if (average := average_km(plan.distances)) is None:
         return ""
-    text = f"Deliveries travel {amount(round(average, 1))} km on average."
-    if each := [f"{percent(s)} within {amount(km)} km" for km, s in shares_within(plan).items()]:
-        text += f" Of all demand, {', '.join(each)}."
+    text = f"Deliveries travel {amount(average)} km on average."
     if unknown := sum(
         row["quantity"] for row in plan.distances if row["site"] and row["km"] is None
     ):

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from scn_opt import _notebook
 from scn_opt._checks import number
 from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, percent, table
@@ -14,7 +15,14 @@ from scn_opt.network._what_if import decided_words
 from scn_opt.plan import _answers
 from scn_opt.plan._files import save_plan
 from scn_opt.plan._flat import flat
-from scn_opt.plan._futures import futures_text, viewpoint
+from scn_opt.plan._futures import (
+    futures_text,
+    has_recourse,
+    promise,
+    scenario_rows,
+    tail_words,
+    viewpoint,
+)
 from scn_opt.plan._over_time import periods_text, recycled_text, stock_text, timetable_text
 
 Row = dict[str, Any]
@@ -161,20 +169,40 @@ class Plan:
         """Write the plan to a folder, or to a workbook if the path ends in .xlsx."""
         save_plan(self, path)
 
-    def __str__(self) -> str:
+    def _title(self) -> str:
         took = "" if self.seconds is None else f" in {self.seconds:.1f} s"
         by = f", by {self.algorithm}" if self.algorithm else ""
-        lines = [f"Plan for {self.network or 'the network'}: {self.status}{by}{took}", ""]
+        return f"Plan for {self.network or 'the network'}: {self.status}{by}{took}"
+
+    def _cost_rows(self) -> list[Row]:
         costs = self.objectives | {"total": self.total}
-        lines += [table([{"cost": name, "amount": value} for name, value in costs.items()]), ""]
+        return [{"cost": name, "amount": value} for name, value in costs.items()]
+
+    def _repr_html_(self) -> str:
+        remarks = quality(self), earnings(self), shortfall(self), _answers.distance_words(self)
+        opened = open_by_role(self).items()
+        return _notebook.summary(
+            self._title(),
+            _aim(self),
+            promise(self) if has_recourse(self) else tail_words(self) if self.scenarios else "",
+            " ".join(filter(None, remarks)),
+            self._cost_rows(),
+            measure_rows(self),
+            [{"open": f"{role}s", "sites": listing(names, 20)} for role, names in opened],
+            self.periods,
+            scenario_rows(self),
+            _answers.bottleneck_rows(self),
+            *(f"Warning: {line}" for line in self.warnings[:3]),
+        )
+
+    def __str__(self) -> str:
+        lines = [self._title(), "", table(self._cost_rows()), ""]
         if self.measures:
             lines += [table(measure_rows(self)), ""]
         distances = _answers.distance_words(self)
         if remarks := [text for text in (earnings(self), shortfall(self), distances) if text]:
             lines += [*remarks, ""]
-        if self.objective != "total" and self.value is not None:
-            verb = "Maximized" if self.objective in self.maximized else "Minimized"
-            lines.append(f"{verb} {self.objective}: {with_unit(self, self.objective, self.value)}")
+        lines += filter(None, [_aim(self)])
         if self.before_polish is not None:
             lines.append(
                 f"Before re-optimising the flows: {cell(self.before_polish)}. "
@@ -195,6 +223,14 @@ class Plan:
             _answers.bottlenecks_text(self),
         )
         return legible("\n\n".join(filter(None, sections)))
+
+
+def _aim(plan: Plan) -> str:
+    """What was optimised, unless that is the total."""
+    if plan.objective == "total" or plan.value is None:
+        return ""
+    verb = "Maximized" if plan.objective in plan.maximized else "Minimized"
+    return f"{verb} {plan.objective}: {with_unit(plan, plan.objective, plan.value)}"
 
 
 def quality(plan: Plan) -> str:

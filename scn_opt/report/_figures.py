@@ -8,6 +8,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
+from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.stress._stress import StressResult
 from scn_opt.analysis.study._study import Study
@@ -20,7 +21,7 @@ from scn_opt.report._loop import recyclable_parts
 from scn_opt.report._plot_costs import plot_capacity, plot_costs
 from scn_opt.report._plot_front import plot_front, plot_parallel
 from scn_opt.report._plot_loop import LOOP_SIZE, plot_loop, plot_recycled
-from scn_opt.report._plot_network import plot_network
+from scn_opt.report._plot_network import plot_diff, plot_network
 from scn_opt.report._plot_periods import (
     plot_measure,
     plot_period_costs,
@@ -31,7 +32,7 @@ from scn_opt.report._plot_periods import (
 from scn_opt.report._plot_risk import plot_robustness, plot_stress
 from scn_opt.report._plot_runs import plot_boxes, plot_convergence
 
-Result = Plan | Front | StressResult | Sweep | Study
+Result = Plan | Front | StressResult | Sweep | Study | PlanDiff
 _MOST_PROBLEMS = 24
 _MOST_PARTS = 12
 
@@ -49,6 +50,9 @@ def figures_of(result: Result, network: Network | None) -> Iterator[tuple[str, A
         yield "front", figure
         yield "parallel", _figure((8, 5), partial(plot_parallel, result))
         yield from _plan_figures(result.plans[next(iter(result.marks.values())) - 1], network)
+    elif isinstance(result, PlanDiff):
+        if network is not None:
+            yield "diff", _figure((10, 7.2), partial(plot_diff, network, result))
     elif isinstance(result, StressResult):
         yield "stress", _figure((7, 4), partial(plot_stress, result))
     elif isinstance(result, Sweep):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from scn_opt._errors import InputError
 from scn_opt._text import legible
+from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.analysis.front import _files as _front_files
 from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.stress import _outages
@@ -28,6 +29,7 @@ _FILES = {
     StressResult: ("stress.csv", "customers.csv", "scenarios.csv", "outages.csv"),
     Sweep: ("sweep.csv", "plans"),
     Study: ("summary.csv", "wilcoxon.csv", "friedman.csv"),
+    PlanDiff: ("diff.csv", "site_changes.csv", "supplier_changes.csv", "flow_changes.csv"),
 }
 
 
@@ -44,7 +46,7 @@ def write_report(
     Only our own earlier, unedited results are ever replaced.
 
     Args:
-        result: A plan, front, stress result, sweep or study.
+        result: A plan, front, stress result, sweep, study or difference of two plans.
         network: The network, without which a plan has no map.
         figures: `png` or `svg`, to write each figure into figures/ as well.
     """
@@ -101,6 +103,15 @@ def _write_data(result: Result, folder: Path) -> None:
         ]
         _write_table(folder / "scenarios.csv", scenarios)
         _write_table(folder / "outages.csv", result.outages, ("plan", *_outages.COLUMNS))
+    elif isinstance(result, PlanDiff):
+        dated = ["period"] * bool(result.after.periods)
+        _write_table(folder / "diff.csv", result.amounts)
+        for name, rows, words in (
+            ("site", result.sites, "site role change before after"),
+            ("supplier", result.suppliers, "site role item before after moved"),
+            ("flow", result.flows, "from to item mode before after change"),
+        ):
+            _write_table(folder / f"{name}_changes.csv", rows, [*dated, *words.split()])
     elif isinstance(result, Sweep):
         _write_table(folder / "sweep.csv", result.rows)
         _front_files.write_numbered_plans(result.plans, folder)

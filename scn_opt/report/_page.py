@@ -1,34 +1,32 @@
 """report.html: one file that needs nothing else.
 
-Plans and fronts are drawn as SVG by the templates, which is quick enough after Ctrl-C and lets
-points be clicked. Other results embed their matplotlib figures.
+Maps and a front's chart are drawn in the browser by Plotly, which the page holds. Other results
+embed their matplotlib figures.
 """
 
 import base64
 from collections.abc import Sequence
 from functools import cache
-from itertools import combinations
 from typing import Any
 
 import jinja2
 
-from scn_opt._text import cell, is_numeric, legible, percent
-from scn_opt.analysis.front._archive import normalized
+from scn_opt._text import amount, cell, is_numeric, legible, percent
+from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.stress._stress import StressResult, readable_customers, readable_summary
 from scn_opt.analysis.sweep._sweep import Sweep, readable
 from scn_opt.network._network import Network
 from scn_opt.plan._plan import Plan, Row, with_unit
-from scn_opt.report import _sankey, _scene, _style
+from scn_opt.report import _charts, _frame, _sankey, _style
 from scn_opt.report._amounts import (
-    amounts_on,
     best_to_worst,
     heading,
     limited_measures,
     outcome_rows,
 )
 from scn_opt.report._figures import Result, figures_of, rendered
-from scn_opt.report._plan_view import decision_view, plan_view
+from scn_opt.report._plan_view import decision_view, diff_view, plan_view
 from scn_opt.report._timetable import capacities_chosen, later_changes
 from scn_opt.report._warnings import warnings_of
 
@@ -37,6 +35,10 @@ def page(result: Result, network: Network | None) -> str:
     """The report of a result."""
     template, values = _content(result, network)
     values["warnings"] = warnings_of(result, network)
+    has_maps = network is not None and isinstance(result, Plan | Front | PlanDiff)
+    frame = _frame.frame_of(network) if network and has_maps else None
+    values["backdrop"] = frame and _charts.backdrop(frame)
+    values["library"] = _charts.library() if has_maps or isinstance(result, Front) else None
     return legible(_environment().get_template(f"{template}.html").render(values))
 
 
@@ -46,6 +48,8 @@ def _content(result: Result, network: Network | None) -> tuple[str, dict[str, An
         return "plan", {"view": plan_view(result, network)}
     if isinstance(result, Front):
         return "front", _front(result, network)
+    if isinstance(result, PlanDiff):
+        return "diff", diff_view(result, network)
     images = [
         (name, base64.b64encode(rendered(figure, "svg")).decode())
         for name, figure in figures_of(result, network)
@@ -107,7 +111,7 @@ def _front(front: Front, network: Network | None) -> dict[str, Any]:
     marks, labels = front.marks, dict[int, list[str]]()
     for label, number in marks.items():
         labels.setdefault(number, []).append(label)
-    first, values = front.plans[0], amounts_on(front, front.objectives)
+    first = front.plans[0]
     from_best, best_and_worst = best_to_worst(front)
     return {
         "front": front,
@@ -121,11 +125,9 @@ def _front(front: Front, network: Network | None) -> dict[str, Any]:
             plan.objectives | {"total": plan.total} | outcomes
             for plan, outcomes in zip(front.plans, outcome_rows(front.plans), strict=True)
         ],
-        "scaled": normalized(values).tolist(),
-        "ends": list(zip(values.min(axis=0).tolist(), values.max(axis=0).tolist(), strict=True)),
+        "chart": _charts.front_data(front, labels),
         "from_best": from_best.tolist(),
         "best_and_worst": best_and_worst,
-        "pairs": list(combinations(range(len(front.objectives)), 2)),
     }
 
 
@@ -148,9 +150,12 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"cell": cell, "percent": percent, "short": _style.short}
+    environment.filters["amount"] = amount
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals |= {
         "style": _style,
-        "canvas": _scene,
+        "canvas": _frame,
+        "map_data": _charts.map_data,
         "sankey_width": _sankey.WIDTH,
         "columns_of": _columns,
         "with_unit": with_unit,

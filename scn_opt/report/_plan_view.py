@@ -1,25 +1,26 @@
 """What the templates show of one plan."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import Any
 
 from scn_opt._text import listing
+from scn_opt.analysis.diff._diff import PlanDiff, sections, verdict
 from scn_opt.network._network import Network
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._flat import flat
-from scn_opt.plan._format import IS_OUT
-from scn_opt.plan._futures import has_recourse
+from scn_opt.plan._futures import has_recourse, viewpoint
 from scn_opt.plan._plan import Plan, Row, earnings, mode_rows, open_by_role, quality, shortfall
 from scn_opt.report import _period_tables
 from scn_opt.report._amounts import limited_measures
+from scn_opt.report._answers import answers_view
 from scn_opt.report._capacity import capacity_use
 from scn_opt.report._futures import futures_view, headlines
 from scn_opt.report._loop import Balance, balances, recyclable_parts
-from scn_opt.report._periods import each_period, horizon, period_names, spread
+from scn_opt.report._periods import each_period, horizon, period_names, spread, when
 from scn_opt.report._sankey import BANDS, Sankey
 from scn_opt.report._scene import Scene
 from scn_opt.report._timetable import capacities_chosen, open_when, timetable
-from scn_opt.report._traffic import traffic_of
+from scn_opt.report._traffic import traffic_between, traffic_of, with_outages
 
 # These are shared by all the plans on a page.
 _ROWS = 12_000  # for each table, and for the maps
@@ -54,6 +55,7 @@ def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
     return decision_view(plan, network) | {
         "futures": futures_view(whole, network, plans == 1),
         "periods": _period_view(plan, network) if names else None,
+        "answers": answers_view(whole) if plans == 1 else None,
         "moments": _moments(plan, network, plans),
         "loop": _loop_view(plan, network, plans) if plan.recycled else None,
         "modes": [] if names else mode_rows(plan),
@@ -63,6 +65,35 @@ def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
         "own_use": any(flow["from"] == flow["to"] for flow in plan.flows),
         "buys_capacity": any(row.get("bought") for row in plan.open_sites),
         "undelivered": _dated(sorted(whole.undelivered, key=lambda row: -row["quantity"])),
+        "most": most,
+    }
+
+
+def diff_view(diff: PlanDiff, network: Network | None) -> View:
+    """What the template shows of two plans."""
+    periods: list[str | None] = [*spread(period_names(diff.after, network), _MAPS)] or [None]
+    most, scenes = min(max(_ROWS // len(periods), 60), 2000), {}
+    if network:
+        traffic = traffic_between(network, diff)
+        scenes = {period: Scene(network, traffic, period, 4 * most) for period in periods}
+    changes: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for row in diff.sites:
+        changes[row["change"]][row["site"]] += [row["period"]] if "period" in row else []
+
+    def dated(site: str, some: list[str]) -> str:
+        return f"{site} {when(some, period_names(diff.after)) if some else ''}".strip()
+
+    return {
+        "diff": diff,
+        "verdict": verdict(diff),
+        "changes": {
+            change: listing([dated(*pair) for pair in sites.items()], 40)
+            for change, sites in changes.items()
+        },
+        "qualities": [quality(diff.before), quality(diff.after)],
+        "viewpoint": viewpoint(diff.after),
+        "sections": sections(diff),
+        "scenes": scenes,
         "most": most,
     }
 
@@ -82,8 +113,8 @@ def _moments(plan: Plan, network: Network | None, plans: int) -> list[View]:
     """The map and the use of capacity, in each period for which the page has room."""
     periods: list[str | None] = [*spread(period_names(plan), _MAPS // plans)] or [None]
     most = min(max(_ROWS // (plans * len(periods)), 60 if plan.periods else 0), 2000)
-    parts, traffic = each_period(plan), network and traffic_of(network, plan)
-    moments: list[View] = [
+    parts, traffic = each_period(plan), network and with_outages(traffic_of(network, plan), plan)
+    return [
         {
             "period": period,
             "scene": network and traffic and Scene(network, traffic, period, 4 * most),
@@ -92,9 +123,6 @@ def _moments(plan: Plan, network: Network | None, plans: int) -> list[View]:
         }
         for period in periods
     ]
-    if scene := moments[0]["scene"]:
-        scene.mark_out({row["site"] for row in plan.worst_case if row["change"] == IS_OUT})
-    return moments
 
 
 def _loop_view(plan: Plan, network: Network | None, plans: int) -> View:

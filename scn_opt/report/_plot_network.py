@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.network._network import Network
 from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan
+from scn_opt.report._coastlines import land
+from scn_opt.report._frame import HEIGHT, WIDTH, Frame
 from scn_opt.report._periods import Period, chosen_period, period_names
-from scn_opt.report._scene import HEIGHT, WIDTH, Point, Scene
-from scn_opt.report._style import KIND_COLOURS, ROLE_COLOURS, Axes, axes, finished, plain, short
-from scn_opt.report._traffic import traffic_of
+from scn_opt.report._scene import Point, Scene
+from scn_opt.report._style import LAND, ROLE_COLOURS, SEA, SHORE, Axes, axes, finished, plain, short
+from scn_opt.report._traffic import traffic_between, traffic_of
 
 _MARKERS = dict(zip(ROLE_COLOURS, "^sDov", strict=True))
 
@@ -18,7 +21,7 @@ _MARKERS = dict(zip(ROLE_COLOURS, "^sDov", strict=True))
 def plot_network(
     network: Network, plan: Plan | None = None, ax: Axes | None = None, *, period: Period = None
 ) -> Axes:
-    """Sites and flows: on longitude and latitude if every site has them, otherwise in layers.
+    """Sites and flows: on a map with coastlines if every site has them, otherwise in layers.
 
     Closed sites are hollow. A line's width follows its quantity, within its kind. Its dashes
     tell its mode. What a manufacturer makes for its own use has no line.
@@ -26,17 +29,29 @@ def plot_network(
     Args:
         period: The period to show. The default is the last. Widths compare across periods.
     """
-    from matplotlib.collections import LineCollection
-
     period = chosen_period(period, period_names(plan, network))
-    ax, scene = axes(ax), Scene(network, traffic_of(network, plan), period)
+    title = f"{network.name} in {period}" if period else network.name
+    title += "" if plan is None else viewpoint(plan)
+    return _draw(Scene(network, traffic_of(network, plan), period), title, axes(ax))
+
+
+def plot_diff(network: Network, diff: PlanDiff, ax: Axes) -> Axes:
+    """Both plans on one map, in the last period."""
+    period = chosen_period(None, period_names(diff.after, network))
+    title = f"From {diff.labels[0]} to {diff.labels[1]}" + f" in {period}" * bool(period)
+    scene = Scene(network, traffic_between(network, diff), period)
+    return _draw(scene, title + viewpoint(diff.after), ax)
+
+
+def _draw(scene: Scene, title: str, ax: Axes) -> Axes:
+    from matplotlib.collections import LineCollection
 
     def at(*places: Point) -> np.ndarray:
         points = np.array(places, float)
-        return points if scene.headings else scene.degrees(points)
+        return scene.frame.degrees(points) if scene.frame else points
 
-    for kind, colour in KIND_COLOURS.items():
-        if edges := [edge for edge in scene.edges if edge.kind == kind]:
+    for series, colour in scene.colours.items():
+        if edges := [edge for edge in scene.edges if edge.series == series]:
             pieces = [(edge, ends) for edge in edges for ends in scene.segments(edge)]
             widths = [0.3 + scene.radius * 0.6 * edge.weight for edge, _ in pieces]
             lines = [at(*ends) for _, ends in pieces]
@@ -46,7 +61,7 @@ def plot_network(
                     lines, linewidths=widths, linestyles=dashes, color=colour, alpha=0.45
                 )
             )
-            ax.plot([], [], color=colour, alpha=0.6, label=f"{kind}s")
+            ax.plot([], [], color=colour, alpha=0.6, label=series)
     for role, colour in ROLE_COLOURS.items():
         for opened in False, True:
             if nodes := [n for n in scene.nodes if n.role == role and n.open == opened]:
@@ -67,7 +82,7 @@ def plot_network(
     for node in scene.nodes:
         if node.side:
             ax.annotate(
-                plain(short(node.name)),
+                plain(node.label),
                 tuple(at((node.x, node.y))[0]),
                 (node.side * (scene.radius * 0.6 + 2), -0.65 * node.drop),
                 textcoords="offset points",
@@ -78,18 +93,17 @@ def plot_network(
                 zorder=2.5,
             )
     corners = np.array([(0.0, HEIGHT), (WIDTH, 0)])
-    if scene.headings:
+    if not scene.frame:
         ax.set_axis_off()
         for heading, x in scene.headings:
             ax.text(x, 15, heading, ha="center", fontsize=9, color="#555555")
     else:
-        corners = scene.degrees(corners)
+        corners = scene.frame.degrees(corners)
+        _draw_land(scene.frame, ax)
         ax.set(xlabel="longitude", ylabel="latitude")
         if np.abs(corners[:, 0]).max() > 180:
             ax.xaxis.set_major_formatter(_longitude)
             ax.locator_params(axis="x", steps=[1, 2, 3, 6, 10])  # each divides 180
-    title = f"{network.name} in {period}" if period else network.name
-    title += "" if plan is None else viewpoint(plan)
     ax.set(xlim=corners[:, 0], ylim=corners[:, 1], title=plain(title))
     if not scene.headings and np.abs(corners[:, 1]).max() > 90:  # the frame reaches past a pole
         south, north = max(corners[0, 1], -90), min(corners[1, 1], 90)
@@ -100,6 +114,16 @@ def plot_network(
     columns = 8 if entries <= 8 else 5
     ax.legend(loc="upper center", bbox_to_anchor=below, ncols=columns, fontsize=8, frameon=False)
     return finished(ax)
+
+
+def _draw_land(frame: Frame, ax: Axes) -> None:
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+
+    rings = [frame.degrees(np.vstack([ring, ring[:1]])) for ring in land(frame, 0.5)]
+    outline = Path.make_compound_path(*(Path(ring, closed=True) for ring in rings))
+    ax.set_facecolor(SEA)
+    ax.add_artist(PathPatch(outline, facecolor=LAND, edgecolor=SHORE, linewidth=0.5, zorder=0))
 
 
 def _line_style(dashes: tuple[float, ...]) -> Any:

@@ -12,12 +12,11 @@ from scn_opt._arrays import Array
 from scn_opt.network._network import Network, lanes_of, modes_of, tables_of
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._plan import NO_MODE
+from scn_opt.report._frame import HEIGHT, MARGIN, WIDTH, frame_of
 from scn_opt.report._periods import period_names
 from scn_opt.report._style import MODE_DASHES, short
-from scn_opt.report._traffic import Link, Traffic
+from scn_opt.report._traffic import Goods, Link, Traffic
 
-WIDTH, HEIGHT = 900, 560
-_MARGIN = np.array([90, 35])
 _MOST_LABELS = 70
 _LETTER = 6.6, 13  # a Latin letter's width and height
 
@@ -28,7 +27,8 @@ Point = tuple[float, float]
 class Node:
     """A site. `side` is where its label stands: 1 right, -1 left, 0 for none.
 
-    `drop` is how far below the site the label stands.
+    `drop` is how far below the site the label stands. `nudge` is how far the site has been moved
+    to be seen beside others.
     """
 
     name: str
@@ -38,22 +38,35 @@ class Node:
     y: float
     side: int = 0
     drop: int = 0
+    note: str = ""
+    nudge: Point = 0, 0
+
+    @property
+    def label(self) -> str:
+        """Its name, cut to fit, and any note."""
+        return short(self.name) + f" ({self.note})" * bool(self.note)
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether even a crowded map shows it."""
+        return (self.open and self.role != "customer") or bool(self.note)
 
 
 @dataclass
 class Edge:
-    """All that moves of one kind and by one mode between two sites.
+    """All that moves of one series and by one mode between two sites.
 
     Attributes:
-        weight: From 0 to 1 within the kind.
-        aside: How far it is drawn from the straight line, to be seen beside other modes.
+        weight: From 0 to 1 within its kind of item.
+        aside: How far it is drawn from the straight line, to be seen beside others.
     """
 
     origin: Node
     end: Node
-    kind: str
+    series: str
     weight: float
     mode: str
+    goods: Goods
     aside: float = 0
 
 
@@ -67,7 +80,7 @@ class Scene:
         radius: The size of a site's mark.
         left_out: How many of the smallest flows are not among the edges.
         dashes: The dashes of each mode that is drawn. It is empty if the network has no modes.
-        is_world: Whether the map goes once round the globe, so that its two sides meet.
+        frame: That of a map. Layers have none.
     """
 
     def __init__(
@@ -79,55 +92,54 @@ class Scene:
             Node(name, ROLES[role], name in opened or ROLES[role] == "customer", 0, 0)
             for name, role in zip(sites["site"][now], sites["role"][now], strict=True)
         ]
+        for node in self.nodes:
+            node.note = traffic.notes.get(period, {}).get(node.name, "")
+        self.colours, self.columns, self._goods = (
+            traffic.colours,
+            traffic.columns,
+            traffic.goods[period],
+        )
         self.edges = self._heaviest(traffic.weights[period], most_edges)
         self.left_out = len(traffic.weights[period]) - len(self.edges)
         self.radius = float(np.clip(55 / math.sqrt(len(self.nodes)), 1.8, 6))
         self.dashes = _dashes(network, {edge.mode for edge in self.edges})
-        self._set_modes_apart()
+        self._set_edges_apart()
         self.headings: list[tuple[str, float]] = []
-        self.is_world = False
-        places = np.column_stack([_side_by_side(sites["longitude"]), sites["latitude"]])
-        if np.isfinite(places).all() and np.ptp(places, axis=0).any():
-            self._map(places, now)
+        self.frame = frame_of(network)
+        self.is_world = bool(self.frame and self.frame.is_world)
+        if self.frame:
+            self._map(self.frame.points(self.frame.places[now]))
         else:
             self._layers(self._heaviest(traffic.peaks, most_edges))
         # Over periods, the names tell what opens: they may also stand above or below their sites.
         self._label((0, -_LETTER[1], _LETTER[1]) if period else (0,))
 
-    def mark_out(self, names: set[str]) -> None:
-        """Draw these sites hollow, and say so in their labels."""
-        for node in (node for node in self.nodes if node.name in names):
-            node.name, node.open = f"{short(node.name, 18)} (out)", False
-
     def _heaviest(self, weights: dict[Link, float], most: int) -> list[Edge]:
         named = {node.name: node for node in self.nodes}
         links = sorted(weights.items(), key=lambda pair: -pair[1])[:most]
-        return [Edge(named[a], named[b], kind, w, mode) for (a, b, kind, mode), w in links]
+        return [
+            Edge(
+                named[a], named[b], series, weight, mode, self._goods.get((a, b, series, mode), {})
+            )
+            for (a, b, series, mode), weight in links
+        ]
 
-    def _set_modes_apart(self) -> None:
+    def _set_edges_apart(self) -> None:
         between = defaultdict(list)
         for edge in self.edges:
-            between[edge.origin.name, edge.end.name, edge.kind].append(edge)
+            between[edge.origin.name, edge.end.name].append(edge)
         for edges in between.values():
             for place, edge in enumerate(edges):
                 edge.aside = (place - (len(edges) - 1) / 2) * (self.radius + 2)
 
-    def _map(self, places: Array, now: Array) -> None:
-        self._centre = (places.min(axis=0) + places.max(axis=0)) / 2
-        stretch = np.array([max(math.cos(math.radians(self._centre[1])), 0.1), 1])
-        room = np.array([WIDTH, HEIGHT]) - 2 * _MARGIN
-        self._scale = stretch * [1, -1] / (np.ptp(places, axis=0) * stretch / room).max()
-        if np.ptp(places[:, 0]) > 180:  # between some sites, the short way is round the back
-            self.is_world, across = True, WIDTH / 360
-            upward = min(across / stretch[0], room[1] / max(np.ptp(places[:, 1]), 1))
-            self._scale = np.array([across, -upward])
-        points = (places[now] - self._centre) * self._scale + [WIDTH / 2, HEIGHT / 2]
+    def _map(self, points: Array) -> None:
         seen: Counter[tuple[int, int]] = Counter()
         for node, (x, y) in zip(self.nodes, points.tolist(), strict=True):
             earlier = seen[spot := (round(x / self.radius), round(y / self.radius))]
             seen[spot] += 1
             away = 2.1 * self.radius * math.sqrt(earlier)  # sites in one city spiral outward
-            node.x, node.y = x + away * math.sin(2.4 * earlier), y + away * math.cos(2.4 * earlier)
+            node.nudge = away * math.sin(2.4 * earlier), away * math.cos(2.4 * earlier)
+            node.x, node.y = x + node.nudge[0], y + node.nudge[1]
 
     def segments(self, edge: Edge) -> list[tuple[Point, Point]]:
         """An edge's line, the short way round: in two pieces if that leads over the map's side."""
@@ -150,17 +162,13 @@ class Scene:
         return self.is_world and any(len(self.segments(edge)) > 1 for edge in self.edges)
 
     def strokes(self) -> dict[tuple[str, str, float], str]:
-        """The edges as few SVG paths, by kind, mode and width."""
+        """The edges as few SVG paths, by series, mode and width."""
         paths: defaultdict[tuple[str, str, float], str] = defaultdict(str)
         for edge in self.edges:
             width = round(1 + 2 * self.radius * edge.weight) / 2
             for (x0, y0), (x1, y1) in self.segments(edge):
-                paths[edge.kind, edge.mode, width] += f"M{x0:.0f} {y0:.0f}L{x1:.0f} {y1:.0f}"
+                paths[edge.series, edge.mode, width] += f"M{x0:.0f} {y0:.0f}L{x1:.0f} {y1:.0f}"
         return paths
-
-    def degrees(self, points: Array) -> Array:
-        """Points of a map's canvas as longitude and latitude. Longitude runs on past ±180."""
-        return (points - [WIDTH / 2, HEIGHT / 2]) / self._scale + self._centre
 
     def _layers(self, ever: list[Edge]) -> None:
         layers = {f"{role}s": [node for node in self.nodes if node.role == role] for role in ROLES}
@@ -172,7 +180,7 @@ class Scene:
         reused = any(node.role != "supplier" for node in back.values())
         layers["back into the chain" if reused else "back to suppliers"] = list(back.values())
         layers = {name: nodes for name, nodes in layers.items() if nodes}
-        columns = np.linspace(_MARGIN[0] + 20, WIDTH - _MARGIN[0] - 20, len(layers)).tolist()
+        columns = np.linspace(MARGIN[0] + 20, WIDTH - MARGIN[0] - 20, len(layers)).tolist()
         self.headings = list(zip(layers, columns, strict=True))
         source = {id(edge.end): edge.origin for edge in reversed(ever)}  # the largest
         for x, nodes in zip(columns, layers.values(), strict=True):
@@ -181,17 +189,18 @@ class Scene:
                     node.y = HEIGHT * (place + 0.5) / len(nodes)
                 nodes.sort(key=lambda node: source.get(id(node), node).y)
             for place, node in enumerate(nodes):
-                node.x, node.y = x, _MARGIN[1] + (HEIGHT - 45) * (place + 0.5) / len(nodes)
+                node.x, node.y = x, MARGIN[1] + (HEIGHT - 45) * (place + 0.5) / len(nodes)
 
     def _label(self, drops: tuple[int, ...]) -> None:
         """Name the open facilities, then the customers, wherever there is room."""
-        shown = [node for node in self.nodes if node.open]
+        shown = [node for node in self.nodes if node.open or node.note]
+        shown.sort(key=lambda node: not node.note)
         if len(shown) > _MOST_LABELS:
-            shown = [node for node in shown if node.role != "customer"][:_MOST_LABELS]
+            shown = [node for node in shown if node.is_telling][:_MOST_LABELS]
         r = self.radius
         taken = [(node.x - r, node.x + r, node.y) for node in shown]
         for node in sorted(shown, key=lambda node: node.role == "customer"):
-            wide = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in short(node.name))
+            wide = sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in node.label)
             sides = (-1, 1) if self.headings and node.x < WIDTH / 5 else (1, -1)
             for drop, side in product(drops, sides):
                 near, at = node.x + side * (r + 3), node.y + drop
@@ -222,13 +231,3 @@ def _dashes(network: Network, drawn: set[str]) -> dict[str, tuple[float, ...]]:
     has_blank = (lanes_of(network)["mode"] == 0).any()
     names = (NO_MODE, *modes[1:]) if has_blank else modes[1:]
     return {name: dashes for name, dashes in zip(names, cycle(MODE_DASHES)) if name in drawn}
-
-
-def _side_by_side(longitudes: Array) -> Array:
-    """The same meridians in the narrowest range: the globe is cut at their widest gap."""
-    usual = np.where(longitudes >= 180, longitudes - 360, longitudes)
-    ordered = np.sort(usual)
-    gaps = np.diff(ordered, prepend=ordered[-1] - 360)  # the first, which wins a tie, is at 180°
-    western_end = ordered[gaps.round(6).argmax()]
-    joined = np.where(usual < western_end, usual + 360, usual)
-    return joined - 360 if joined.min() + joined.max() > 360 else joined

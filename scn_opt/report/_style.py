@@ -24,7 +24,10 @@ ROLE_COLOURS = {
     "customer": COLOURS[6],
     "recycler": COLOURS[2],
 }
-KIND_COLOURS = {"part": COLOURS[5], "product": COLOURS[1], "return": COLOURS[2]}
+KIND_COLOURS = {"parts": COLOURS[5], "products": COLOURS[1], "returns": COLOURS[2]}
+CHANGE_COLOURS = {"unchanged": "#a3adb5", "less": COLOURS[4], "more": COLOURS[5]}
+CHANGE_COLOURS |= {"dropped": COLOURS[1], "new": COLOURS[0]}
+LAND, SEA, SHORE = "#fbfaf6", "#e4eef5", "#a9bccb"
 # Lengths of dashes and gaps, in widths of the line. The first is solid.
 MODE_DASHES = ((), (4, 2), (1, 1.5), (5, 1.5, 1, 1.5), (9, 3), (5, 1.5, 1, 1.5, 1, 1.5))
 _CHINESE = (

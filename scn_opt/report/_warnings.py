@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from scn_opt._text import listing
+from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.stress._stress import StressResult
 from scn_opt.analysis.sweep._sweep import Sweep
@@ -19,6 +20,9 @@ def warnings_of(result: object, network: Network | None = None) -> list[str]:
     """
     if isinstance(result, Plan):
         return list(result.warnings)
+    if isinstance(result, PlanDiff):
+        plans = dict(zip(result.labels, (result.before, result.after), strict=True))
+        return [*result.warnings, *_merged(plans, ())]
     shared = network.warnings if network and not isinstance(result, Front) else ()
     if isinstance(result, StressResult):
         return [*result.warnings, *_merged(result.plans, shared)]

@@ -8,7 +8,7 @@ from reference import Program, Reference, cell
 from rule_networks import network_of, random_loop_tables, random_tables, shop
 from two_stages import in_scenario, random_scenario_tables
 
-from scn_opt import InfeasibleError, solve
+from scn_opt import InfeasibleError, InputError, solve
 from support import loop, rows
 
 STEP = 1e-3
@@ -108,7 +108,7 @@ def check_against_differences(kind, seed, most=math.inf):
     tables["items"] = [row | {"max_sites": None} for row in tables["items"]]
     try:
         plan = solve(network_of(tables), "exact")
-    except InfeasibleError:
+    except (InfeasibleError, InputError):  # some draws have no plan, or no way back for returns
         return 0
     assert sum(row["cost"] for row in plan.cost_to_serve) == pytest.approx(plan.total, rel=1e-9)
     assert min(row["cost"] for row in plan.cost_to_serve) >= 0

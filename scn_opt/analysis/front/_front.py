@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from scn_opt import _notebook
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt._text import cell, table
@@ -130,6 +131,13 @@ class Front:
         return text
 
     def __str__(self) -> str:
+        title, verdict, rows = self._summary()
+        return f"{title}\n{verdict}\n\n{table(rows)}"
+
+    def _repr_html_(self) -> str:
+        return _notebook.summary(*self._summary())
+
+    def _summary(self) -> tuple[str, str, list[dict[str, Any]]]:
         rows, count = self.rows(), len(self.plans)
         ends = zip(self.objectives, self.F.argmin(axis=0) + 1, strict=True)
         word = {1: "least", -1: "most"}
@@ -141,6 +149,7 @@ class Front:
         took = "" if self.seconds is None else f" in {self.seconds:.1f} s"
         return (
             f"Front for {self.plans[0].network}: {count} plan{'s' * (count > 1)}, {self.status}, "
-            f"by {self.algorithm}{took}\n{self._verdict()}\n\n"
-            + table([{"choice": label} | rows[number - 1] for label, number in shown.items()])
+            f"by {self.algorithm}{took}",
+            self._verdict(),
+            [{"choice": label} | rows[number - 1] for label, number in shown.items()],
         )

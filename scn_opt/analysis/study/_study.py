@@ -11,6 +11,7 @@ from pymoo.indicators.igd_plus import IGDPlus
 from pymoo.util.nds.non_dominated_sorting import find_non_dominated
 from scipy import stats
 
+from scn_opt import _notebook
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt._text import table
@@ -114,12 +115,21 @@ class Study:
         return dict(zip(self.algorithms, ranks.mean(axis=0).tolist(), strict=True)), p_value
 
     def __str__(self) -> str:
+        title, *tables, ranks = self._summary()
+        return "\n\n".join([title, *(table(rows) for rows in tables if rows), ranks])
+
+    def _repr_html_(self) -> str:
+        return _notebook.summary(*self._summary())
+
+    def _summary(self) -> tuple[str, list[dict[str, Any]], list[dict[str, Any]], str]:
         ranks, p_value = self.friedman()
         order = ", ".join(f"{a} {ranks[a]:.2f}" for a in sorted(ranks, key=ranks.__getitem__))
-        parts = [f"{len(self.runs)} runs of {self.evaluations:,} evaluations"]
-        parts += [table(rows) for rows in (self.summary(), self.wilcoxon()) if rows]
-        parts.append(f"Friedman ranks: {order}" + (f" (p = {p_value:.3g})" if p_value else ""))
-        return "\n\n".join(parts)
+        return (
+            f"{len(self.runs)} runs of {self.evaluations:,} evaluations",
+            self.summary(),
+            self.wilcoxon(),
+            f"Friedman ranks: {order}" + (f" (p = {p_value:.3g})" if p_value else ""),
+        )
 
     def _require(self, algorithms: Sequence[str], problems: Sequence[str]) -> None:
         for wanted, known in (algorithms, self.algorithms), (problems, self.problems):

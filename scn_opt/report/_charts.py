@@ -1,0 +1,103 @@
+"""What a page's script draws from: Plotly itself, the land, each map, and a front."""
+
+import base64
+import gzip
+from functools import cache
+from importlib import resources
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from scn_opt.analysis.front._front import Front
+from scn_opt.network._schema import COSTS
+from scn_opt.plan._plan import amounts
+from scn_opt.report._amounts import heading
+from scn_opt.report._coastlines import land
+from scn_opt.report._frame import HEIGHT, WIDTH, Frame
+from scn_opt.report._scene import Edge, Scene
+from scn_opt.report._style import LAND, ROLE_COLOURS, SEA, SHORE
+
+
+@cache
+def library() -> tuple[str, str]:
+    """Plotly's licence notice, and its code, packed to well under half its size."""
+    code = resources.files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
+    notice = " ".join(code.partition(b"*/")[0].decode().replace("*", "").lstrip("/").split())
+    return notice, base64.b64encode(gzip.compress(code, 4, mtime=0)).decode()
+
+
+def backdrop(frame: Frame) -> dict[str, Any]:
+    """The land: as points for the script, and as a picture for a map without it."""
+    points: list[Any] = []
+    for ring in land(frame, 0.4, beyond=True):
+        points += [*ring.round(2).tolist(), [None, None]]
+    outline = "".join(
+        "M" + " ".join(f"{x:.0f},{y:.0f}" for x, y in ring.tolist()) + "Z"
+        for ring in land(frame, 2)
+    )
+    picture = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}">'
+        f'<path d="{outline}" fill="{LAND}" stroke="{SHORE}" stroke-width=".7"/></svg>'
+    )
+    return {
+        "shore": {"x": [x for x, _ in points], "y": [y for _, y in points]}
+        | {"land": LAND, "sea": SEA, "line": SHORE},
+        "picture": base64.b64encode(picture.encode()).decode(),
+    }
+
+
+def map_data(scene: Scene, crowded: bool) -> dict[str, Any]:
+    """A scene in few characters. A crowded one lacks the sites that say nothing."""
+    ends = {id(node) for edge in scene.edges for node in (edge.origin, edge.end)}
+    nodes = [n for n in scene.nodes if not crowded or n.is_telling or id(n) in ends]
+    number = {id(node): at for at, node in enumerate(nodes)}
+    items = {name: at for at, name in enumerate(sorted({i for e in scene.edges for i in e.goods}))}
+
+    def link(edge: Edge) -> list[Any]:
+        goods = [[items[name], *map(_rounded, each)] for name, each in edge.goods.items()]
+        pieces, between = scene.segments(edge), list[Any]()
+        for (_, leaves), (returns, _) in pairwise(pieces):
+            between += [leaves] if leaves == returns else [leaves, (None, None), returns]
+        via = [[None if at is None else round(at, 1) for at in point] for point in between]
+        look = edge.series, edge.mode if scene.dashes else "", round(edge.weight, 3)
+        return [number[id(edge.origin)], number[id(edge.end)], *look, edge.aside, via, goods]
+
+    return {
+        "size": [WIDTH, HEIGHT],
+        "nodes": [
+            [n.name, n.note, n.role, int(n.open), *np.round([n.x, n.y, *n.nudge], 2).tolist()]
+            for n in nodes
+        ],
+        "links": [*map(link, scene.edges)],
+        "items": list(items),
+        "columns": scene.columns,
+        "headings": scene.headings,
+        "radius": scene.radius,
+        "dashes": scene.dashes,
+        "colours": list(scene.colours.items()),
+        "roles": list(ROLE_COLOURS.items()),
+    }
+
+
+def front_data(front: Front, labels: dict[int, list[str]]) -> dict[str, Any]:
+    """An axis for each objective, and then for each other cost and measure that differs."""
+    rows, first = [amounts(plan) for plan in front.plans], front.plans[0]
+    differing = [name for name in rows[0] if len({row[name] for row in rows}) > 1]
+
+    def title(name: str) -> str:
+        words = f"{name} cost" if name in (*COSTS, "total", "tail") else heading(first, name)
+        return words + ", higher is better" * (name in first.maximized)
+
+    return {
+        "axes": [
+            {"title": title(name), "values": [row[name] for row in rows]}
+            for name in dict.fromkeys([*front.objectives, *differing])
+        ],
+        "second": len(front.objectives) - 1,
+        "labels": [", ".join(labels.get(n, ())) for n in range(1, len(rows) + 1)],
+    }
+
+
+def _rounded(quantity: float) -> float:
+    return round(quantity, 2) if quantity >= 10 else float(f"{quantity:.4g}")

@@ -1,0 +1,70 @@
+// A front: its chart, and the plan that is chosen.
+const front = JSON.parse(document.getElementById("front").textContent);
+const chart = document.getElementById("chart"), axes = {across: 0, up: front.second};
+let chosen;
+
+function show(number) {
+  chosen = Number(number);
+  const period = document.querySelector("input[name=period]:checked");
+  for (const plot of document.querySelectorAll("#detail .plot")) Plotly.purge(plot);
+  for (const part of ["decision", "detail"]) {
+    const content = document.getElementById(`${part}-${number}`).content;
+    document.getElementById(part).replaceChildren(content.cloneNode(true));
+  }
+  const same = period && document.getElementById(period.id);
+  if (same) same.checked = true;
+  for (const mark of document.querySelectorAll("[data-plan]")) {
+    const isChosen = mark.classList.toggle("chosen", Number(mark.dataset.plan) === chosen);
+    if (isChosen && mark.ownerSVGElement) mark.parentNode.append(mark);
+  }
+  drawFront();
+  drawMaps();
+}
+
+async function drawFront() {
+  await plotly;
+  const [across, up] = [front.axes[axes.across], front.axes[axes.up]], first = !chart.layout;
+  const order = front.labels.map((_, at) => at), rank = at => at + 1 === chosen ? 2 : Number(Boolean(front.labels[at]));
+  order.sort((a, b) => rank(a) - rank(b));
+  const described = at => [`Plan ${at + 1} ${front.labels[at] && `(${front.labels[at]})`}`,
+    ...[across, up].map(axis => `${axis.title}: ${asNumber(axis.values[at])}`)].map(asText).join("<br>");
+  const points = {
+    x: order.map(at => across.values[at]), y: order.map(at => up.values[at]), mode: "markers+text",
+    customdata: order.map(at => at + 1), hovertext: order.map(described), hoverinfo: "text",
+    text: order.map(at => rank(at) ? String(at + 1) : ""), textposition: "top right", cliponaxis: false,
+    hoverlabel: {bgcolor: "#fff", font: FONT},
+    marker: {
+      size: order.map(at => [8, 10, 14][rank(at)]), opacity: 1, line: {color: "#fff", width: 1},
+      color: order.map(at => ["#7fa3bb", FONT.color, "#d55e00"][rank(at)]),
+    },
+  };
+  const axis = ({title}) => ({
+    title: {text: asText(title), standoff: 10}, automargin: true, zeroline: false, showline: true,
+    gridcolor: "#e1e7ec", linecolor: "#b9c4cd", tickformat: ",.12~r", nticks: 8,
+  });
+  const layout = {
+    xaxis: axis(across), yaxis: axis(up), margin: {l: 60, r: 30, t: 30, b: 50}, font: FONT,
+    hovermode: "closest", uirevision: `${axes.across} ${axes.up}`,
+  };
+  const drawn = Plotly.react(chart, [points], layout, CONFIG);
+  if (first) chart.on("plotly_click", event => show(event.points[0].customdata));
+  await drawn;
+}
+
+function choose(event) {
+  const mark = event.target.closest?.("[data-plan]");
+  if (mark && (event.type === "click" || event.key === "Enter")) show(mark.dataset.plan);
+}
+
+for (const side of Object.keys(axes)) {
+  const label = chooser(side, front.axes.map(axis => axis.title), select => {
+    axes[side] = select.selectedIndex;
+    drawFront();
+  });
+  label.lastChild.selectedIndex = axes[side];
+  document.getElementById("axes").append(label);
+}
+chart.hidden = false;
+document.addEventListener("click", choose);
+document.addEventListener("keydown", choose);
+show(chart.dataset.lead);
