@@ -7,6 +7,7 @@ from typing import Any
 from tabulate import tabulate
 
 _UNSHOWABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_PERCENTAGE = re.compile(r"[+-]?\d.*%")
 
 
 def legible(text: str) -> str:
@@ -64,4 +65,4 @@ def table(rows: Sequence[Mapping[str, Any]], most: int | None = None) -> str:
 
 def is_numeric(value: Any) -> bool:
     """Whether a cell is aligned to the right."""
-    return isinstance(value, int | float) or (str(value)[:1].isdigit() and value[-1] == "%")
+    return isinstance(value, int | float) or bool(_PERCENTAGE.fullmatch(str(value)))

@@ -3,8 +3,10 @@
 import copy
 import itertools
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import highspy
 import numpy as np
 from scipy import optimize, sparse
 
@@ -158,6 +160,24 @@ def random_network(seed, size=2, names=None):
             | {"gamma_supply": maybe(0, 3, 1), "gamma_demand": maybe(0, 3, 1)},
             name=f"random-{seed}",
         )
+
+
+def exported(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    return highs
+
+
+def exported_optimum(path):
+    """What HiGHS makes of a model's file, or None if it has no solution."""
+    highs = exported(path)
+    highs.setOptionValue("mip_rel_gap", 1e-9)
+    with ThreadPoolExecutor(1) as pool:  # a thread keeps the thread count of its first run
+        pool.submit(highs.run).result()
+    status = highs.getModelStatus().name
+    assert status in ("kOptimal", "kInfeasible")
+    return highs.getObjectiveValue() if status == "kOptimal" else None
 
 
 def textbook_optimum(network, brute_force=False):

@@ -33,6 +33,10 @@ class Clock:
         yield
         self._started += time.perf_counter() - began
 
+    def reserve(self, seconds: float) -> None:
+        """Keep so much of the limit for work that follows."""
+        self._limit -= seconds
+
     def elapsed(self) -> float:
         """Seconds since the start."""
         return time.perf_counter() - self._started

@@ -28,7 +28,7 @@ def rates(program: Program, directions: sparse.csc_array, clock: Clock) -> Array
     It is infinite where no step leaves a solution, and NaN where time ran out or HiGHS failed.
     """
     result = np.full(directions.shape[1], np.nan)
-    highs = Highs(program.arguments(), **_TIGHT)
+    highs = Highs(program.arguments(), presolve="off", **_TIGHT)
     if not len(program.cost) or highs.solve(clock.over) is not Outcome.OPTIMAL:
         return result
     if (solution := highs.solution()) is None:

@@ -96,7 +96,8 @@ class Structure:
     def named(self, site: Any, item: Any = None, key: str = "site") -> Row:
         """The start of a plan's row about a site, or about an item there."""
         sites = self.table("sites")
-        row = self.dated(sites["period"][site]) | {key: sites["site"][site]}
+        row = self.dated(sites["period"][site]) if "period" in sites.data else {}
+        row[key] = sites["site"][site]
         return row if item is None else row | {"item": self.table("items")["item"][item]}
 
     @property

@@ -13,7 +13,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from scn_opt._arrays import Array, sums
 from scn_opt.model._accounts import N_COSTS
@@ -22,7 +21,7 @@ from scn_opt.model._graph import Graph
 from scn_opt.model._model import build_model
 from scn_opt.model._plans import delivered
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import flexible_rows, is_compiled
+from scn_opt.model.rules import flexible_rows
 
 
 def traced_costs(graph: Graph, solution: Solution) -> Array:
@@ -32,7 +31,7 @@ def traced_costs(graph: Graph, solution: Solution) -> Array:
     solution = replace(solution, arcs=np.arange(len(order)), flows=solution.flows[order])
     nodes = _Nodes(graph, solution)
     nodes.pay_for_goods()
-    if not is_compiled(graph):
+    if solution.by_period is not None:  # or else the rules have no costs of their own
         nodes.pay_for_rules()
     nodes.join_goods()
     nodes.join_sites()
@@ -123,8 +122,8 @@ class _Nodes:
         weights, nodes, served = (np.concatenate(part) for part in zip(*self._edges, strict=True))
         count, real = len(self._own), weights > 0
         shares = weights[real] / sums(nodes[real], weights[real], count)[nodes[real]]
-        passing = sparse.csr_array((shares, (served[real], nodes[real])), (count, count))
-        total = step = self._own
-        while (step := passing @ step).any():
+        nodes, served, total = nodes[real], served[real], self._own
+        step = total
+        while (step := sums(served, shares * step[nodes], count)).any():
             total = total + step
         return total

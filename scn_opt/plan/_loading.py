@@ -49,7 +49,7 @@ def load_plan(source: PathLike) -> Plan:
     findings.raise_errors(f"The plan {path}")
     for warning in findings.warnings:
         warnings.warn(warning, stacklevel=2)
-    entries["objectives"] = {name: entries["objectives"][name] for name in COSTS}
+    entries["objectives"] = {name: float(entries["objectives"][name]) for name in COSTS}
     for name, table in tables.items():
         assert table is not None  # or there would have been an error
         spelled = _measures_of(summary) if name.startswith("by_") else {}

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from scn_opt._arrays import Array
 from scn_opt.analysis.front._front import Front
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._plan import amounts
@@ -16,7 +17,7 @@ from scn_opt.report._amounts import heading
 from scn_opt.report._coastlines import land
 from scn_opt.report._frame import HEIGHT, WIDTH, Frame
 from scn_opt.report._scene import Edge, Scene
-from scn_opt.report._style import LAND, ROLE_COLOURS, SEA, SHORE
+from scn_opt.report._style import LAND, ROLE_COLOURS, SHORE
 
 
 @cache
@@ -27,24 +28,19 @@ def library() -> tuple[str, str]:
     return notice, base64.b64encode(gzip.compress(code, 4, mtime=0)).decode()
 
 
-def backdrop(frame: Frame) -> dict[str, Any]:
-    """The land: as points for the script, and as a picture for a map without it."""
-    points: list[Any] = []
-    for ring in land(frame, 0.4, beyond=True):
-        points += [*ring.round(2).tolist(), [None, None]]
-    outline = "".join(
-        "M" + " ".join(f"{x:.0f},{y:.0f}" for x, y in ring.tolist()) + "Z"
-        for ring in land(frame, 2)
-    )
+def backdrop(frame: Frame) -> dict[str, str]:
+    """The land: as a path for the script, and as a small picture for a map without it."""
+
+    def path(rings: list[Array], digits: int) -> str:
+        lines = (" ".join(f"{x:g},{y:g}" for x, y in ring.round(digits).tolist()) for ring in rings)
+        return "".join(f"M{line}Z" for line in lines)
+
     picture = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}">'
-        f'<path d="{outline}" fill="{LAND}" stroke="{SHORE}" stroke-width=".7"/></svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}"><path '
+        f'd="{path(land(frame, 2), 0)}" fill="{LAND}" stroke="{SHORE}" stroke-width=".7"/></svg>'
     )
-    return {
-        "shore": {"x": [x for x, _ in points], "y": [y for _, y in points]}
-        | {"land": LAND, "sea": SEA, "line": SHORE},
-        "picture": base64.b64encode(picture.encode()).decode(),
-    }
+    shore = path(land(frame, 0.4, beyond=True), 2)
+    return {"shore": shore, "picture": base64.b64encode(picture.encode()).decode()}
 
 
 def map_data(scene: Scene, crowded: bool) -> dict[str, Any]:
@@ -58,8 +54,8 @@ def map_data(scene: Scene, crowded: bool) -> dict[str, Any]:
         goods = [[items[name], *map(_rounded, each)] for name, each in edge.goods.items()]
         pieces, between = scene.segments(edge), list[Any]()
         for (_, leaves), (returns, _) in pairwise(pieces):
-            between += [leaves] if leaves == returns else [leaves, (None, None), returns]
-        via = [[None if at is None else round(at, 1) for at in point] for point in between]
+            between += [leaves] if leaves == returns else [leaves, None, returns]
+        via = [point and [round(at, 1) for at in point] for point in between]
         look = edge.series, edge.mode if scene.dashes else "", round(edge.weight, 3)
         return [number[id(edge.origin)], number[id(edge.end)], *look, edge.aside, via, goods]
 

@@ -1,7 +1,7 @@
 """report.html: one file that needs nothing else.
 
-Maps and a front's chart are drawn in the browser by Plotly, which the page holds. Other results
-embed their matplotlib figures.
+A map is SVG, which a small script brings to life. A front's chart is drawn by Plotly, which its
+page holds. Other results embed their matplotlib figures.
 """
 
 import base64
@@ -38,7 +38,7 @@ def page(result: Result, network: Network | None) -> str:
     has_maps = network is not None and isinstance(result, Plan | Front | PlanDiff)
     frame = _frame.frame_of(network) if network and has_maps else None
     values["backdrop"] = frame and _charts.backdrop(frame)
-    values["library"] = _charts.library() if has_maps or isinstance(result, Front) else None
+    values["drawn"] = has_maps or isinstance(result, Front)
     return legible(_environment().get_template(f"{template}.html").render(values))
 
 
@@ -125,6 +125,7 @@ def _front(front: Front, network: Network | None) -> dict[str, Any]:
             plan.objectives | {"total": plan.total} | outcomes
             for plan, outcomes in zip(front.plans, outcome_rows(front.plans), strict=True)
         ],
+        "library": _charts.library(),
         "chart": _charts.front_data(front, labels),
         "from_best": from_best.tolist(),
         "best_and_worst": best_and_worst,

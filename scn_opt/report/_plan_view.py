@@ -7,6 +7,7 @@ from scn_opt._text import listing
 from scn_opt.analysis.diff._diff import PlanDiff, sections, verdict
 from scn_opt.network._network import Network
 from scn_opt.network._schema import ROLES
+from scn_opt.network._what_if import decided_words
 from scn_opt.plan._flat import flat
 from scn_opt.plan._futures import has_recourse, viewpoint
 from scn_opt.plan._plan import Plan, Row, earnings, mode_rows, open_by_role, quality, shortfall
@@ -38,6 +39,7 @@ def decision_view(plan: Plan, network: Network | None) -> View:
         "plan": plan,
         "opening": _opening(plan),
         "quality": quality(plan),
+        "decided": decided_words(plan.options),
         "roles": {role: listing(names, 40) for role, names in roles.items()},
         "capacities_chosen": capacities_chosen(plan),
         "headlines": headlines(plan),

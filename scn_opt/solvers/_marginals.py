@@ -1,25 +1,38 @@
 """What one more unit of demand costs, and what one more unit of each limit saves."""
 
 import math
+import threading
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._rates import rates
 from scn_opt.model._fixed_design import fixed_design
 from scn_opt.model._goal import Goal
+from scn_opt.model._graph import Graph
 from scn_opt.model._labels import DEMAND
 from scn_opt.network._network import Network, modes_of
 from scn_opt.plan._plan import Plan, Row
 
-_SECONDS = 1.5, 30.0  # the least and most time
-_SHARE = 0.05  # of the search's time, which they get even when the limit is reached
+_SECONDS = 1.0, 30.0  # the least time, even when the limit is reached, and the most
+_FOR_AN_ARC = 3e-6  # the seconds that they usually take
 
 
-def with_marginals(network: Network, goal: Goal, plan: Plan, searched: Clock) -> Plan:
+def seconds_needed(graph: Graph, goal: Goal, limit: float | None) -> float:
+    """What a large network's search leaves of its time limit: at most a tenth."""
+    if not limit or goal.name != "total" or graph.network.settings["recourse"]:
+        return 0.0
+    arcs = graph.n_arcs * max(len(graph.table("scenarios")), 1)
+    return float(np.clip(_FOR_AN_ARC * arcs - _SECONDS[0] / 2, 0, limit / 10))
+
+
+def with_marginals(
+    network: Network, goal: Goal, plan: Plan, left: float, stop: threading.Event
+) -> Plan:
     """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
     if goal.name != "total":
         note = (
@@ -28,16 +41,17 @@ def with_marginals(network: Network, goal: Goal, plan: Plan, searched: Clock) ->
         )
     elif network.settings["recourse"]:
         note = "There are no marginal values with recourse, since the worst case may change."
-    elif searched.stop.is_set():
+    elif stop.is_set():
         note = "There are no marginal values, since the search was interrupted."
     else:
-        spare = min(searched.remaining(), searched.elapsed() + _SECONDS[0], _SECONDS[1])
-        clock = Clock(max(_SECONDS[0], _SHARE * searched.elapsed(), spare), searched.stop)
-        found: list[Plan] = []
-        run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)
+        clock, found = Clock(float(np.clip(left, *_SECONDS)), stop), list[Plan]()
+        note = "There are no marginal values, since time ran out. Give the solve more time."
+        try:
+            run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)
+        except (NoPlanError, MemoryError) as error:  # which must not cost the plan
+            note = f"There are no marginal values. {error}"
         if found:
             return found[0]
-        note = "There are no marginal values, since time ran out. Give the solve more time."
     return replace(plan, marginal_note=note)
 
 

@@ -27,7 +27,7 @@ from scn_opt.network._network import Network, has_two_stages
 from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
-from scn_opt.solvers._marginals import with_marginals
+from scn_opt.solvers._marginals import seconds_needed, with_marginals
 from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers.diagnosis._explanation import no_plan
@@ -107,6 +107,7 @@ def solve(
     stop = stop or threading.Event()
     clock, graph = Clock(limit, stop), graph_for(network, goal)
     load_compiled(graph, method, clock, progress)
+    clock.reserve(seconds_needed(graph, goal, limit))
 
     search, explain = partial(hybrid, options=options), partial(no_plan, clock=clock)
     goal, met = around_ideal(graph, goal, clock.within(limit and limit / 2), search, explain)
@@ -154,7 +155,7 @@ def solve(
         before_polish=run.before_polish if run else None,
         options=goal.options() | decided_in(network) | {k: v for k, v in limits.items() if v},
     )
-    plan = with_marginals(network, goal, plan, clock)
+    plan = with_marginals(network, goal, plan, (limit or math.inf) - clock.elapsed(), stop)
     for warning in plan.warnings[: len(plan.warnings) - len(network.warnings)]:
         warnings.warn(warning, stacklevel=2)
     return replace(plan, seconds=clock.elapsed(), mean_design=mean)

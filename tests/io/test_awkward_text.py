@@ -86,7 +86,8 @@ def test_a_long_history_and_long_warnings_come_back_from_cells_that_excel_holds(
 def test_a_missing_part_of_a_long_entry_is_noticed(plan, tmp_path):
     replace(plan, warnings=["w" * 40_000]).save(path := tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(path)
-    book["summary"].delete_rows(book["summary"].max_row - 1)
+    names = [cell.value for cell in book["summary"]["A"]]
+    book["summary"].delete_rows(names.index("part 2 of 3 of warnings") + 1)
     book.save(path)
     with pytest.raises(InputError, match=r"damaged.*part 2 of 3 of warnings"):
         load_plan(path)

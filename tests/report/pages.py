@@ -11,7 +11,7 @@ def page_of(result, folder, tables=None):
 
 
 def text_of(markup):
-    markup = re.sub(r"(?s)<(style|script)>.*?</\1>", "", markup)
+    markup = re.sub(r"(?s)<(style|script)[^>]*>.*?</\1>", "", markup)
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 

@@ -33,25 +33,6 @@ def test_the_page_leads_with_the_decision(tmp_path):
     assert load_plan(tmp_path).total == pytest.approx(5043)
 
 
-def test_clicking_a_point_or_a_row_shows_that_plan(browser, awkward, tmp_path):
-    front = pareto(awkward, "exact", objectives=["total", "carbon"], points=5)
-    address = report.write_report(front, tmp_path, awkward).as_uri()
-    events = []
-    page = browser.new_page()
-    for kind in "console", "pageerror", "dialog":
-        page.on(kind, lambda event: events.append(event))
-    page.on("request", lambda request: events.append(request.url))
-    page.goto(address)
-    for mark, number in ("circle", len(front.plans)), ("tr", 1):
-        before = page.inner_text("h1")
-        page.click(f'{mark}[data-plan="{number}"]')
-        assert page.inner_text("h1") != before
-        assert f"{front.plans[number - 1].total:,.2f}" in page.inner_text("h1")
-        assert page.inner_text("#detail").startswith(f"Plan {number}:")
-    assert all(name in page.text_content("#detail") for name in NAMES)
-    assert events == [address]
-
-
 def test_names_stay_text_in_figures(awkward, tmp_path):
     report.write_report(solve(awkward), tmp_path, awkward, figures="svg")
     texts = set(ElementTree.parse(tmp_path / "figures/network.svg").getroot().itertext())

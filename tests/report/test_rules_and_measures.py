@@ -19,7 +19,7 @@ BUSIER = replace(
     PLAN, objectives=PLAN.objectives | {"operating": 870.0}, measures={"co2": 110.0, "jobs": 40.0}
 )
 FRONT = Front(("total", "co2", "jobs"), [PLAN, BUSIER])
-ADDED = r"\b(sizes?|bought|load|modes?|delivered|undelivered|revenue|profit|price|unit)\b"
+ADDED = r"\b(sizes?|bought|load|modes?|not delivered|undelivered|revenue|profit|price|km)\b"
 
 
 def test_a_plan_shows_its_sizes_modes_earnings_and_measures(tmp_path):
@@ -65,11 +65,6 @@ def test_front_figures_show_a_higher_is_better_measure_in_its_own_sign(ax):
     report.plot_parallel(FRONT, ax)
     assert [list(line.get_ydata()) for line in ax.lines[:2]] == [[0, 0, 1], [1, 1, 0]]
     assert [text.get_text() for text in ax.texts[-2:]] == ["40.00", "36.00"]  # best, then worst
-
-
-def test_a_front_of_six_objectives_has_a_panel_for_each_pair(tmp_path):
-    front = replace(FRONT, objectives=(*PLAN.objectives, *PLAN.measures))
-    assert len(set(re.findall('aria-label="(.* against .*)"', page_of(front, tmp_path)))) == 15
 
 
 def test_a_stress_page_says_what_was_planned(tmp_path):

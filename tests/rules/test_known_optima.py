@@ -7,7 +7,8 @@ from reference import read_tables
 from rule_networks import CASES, amounts
 from two_stages import optimum
 
-from scn_opt import check_plan, read_benchmark, read_network, solve
+from scn_opt import InputError, check_plan, export_model, read_benchmark, read_network, solve
+from support import exported_optimum
 
 STORED = [
     ("loop-a", "total", 10388.6739),
@@ -50,6 +51,18 @@ def folder(name, request):
     if not (found := request.getfixturevalue("benchmarks").parent / "cases" / name).is_dir():
         pytest.skip(f"There is no folder cases/{name} beside SCN_OPT_BENCHMARKS")
     return found
+
+
+@every_case
+def test_highs_solves_the_exported_model_to_the_known_optimum(folder, objective, best, tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        network = read_network(folder)
+    if network.settings["recourse"]:
+        with pytest.raises(InputError, match="no one program to export"):
+            export_model(network, tmp_path / "model.mps")
+        return
+    export_model(network, tmp_path / "model.mps", objective=objective)
+    assert exported_optimum(tmp_path / "model.mps") == pytest.approx(best, rel=1e-7)
 
 
 @every_case

@@ -16,7 +16,7 @@ from scn_opt.plan._checker import check_rows
 from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan, Row, amounts, require_plan
 
-_PRINTED = 20  # rows of a table
+_PRINTED = 30  # rows of a table
 _SAME = 1e-6  # of an amount
 
 
@@ -71,8 +71,8 @@ def sections(diff: PlanDiff) -> dict[str, list[Row]]:
 
     def shown(row: Row) -> Row:
         unit, change = diff.after.units.get(row["name"]), row["change"]
-        share = 100 * change / abs(row["before"]) if change and row["before"] else None
-        return row | {"name": row["name"] + f" ({unit})" * bool(unit), "in %": share}
+        share = f"{change / abs(row['before']):+,.2%}" if change and row["before"] else None
+        return row | {"name": row["name"] + f" ({unit})" * bool(unit), "by": share}
 
     rows = [*map(shown, diff.amounts)]
     return {"Costs and measures": rows, "Sites": diff.sites, "Who changes supplier": diff.suppliers}
@@ -212,7 +212,7 @@ def _suppliers(plans: Sequence[Plan], roles: dict[str, str], returns: set[str]) 
         return dict(sorted(found.items(), key=lambda pair: -pair[1]))
 
     def words(own: dict[str, float]) -> str:
-        return ", ".join(f"{name} {amount(units)}" for name, units in own.items()) or "none"
+        return ", ".join(f"{name} ({amount(units)})" for name, units in own.items()) or "none"
 
     rows = []
     for start, (site, item), *flows in _paired(plans, "flows", lambda f: (ends(f)[0], f["item"])):

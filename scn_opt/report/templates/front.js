@@ -3,10 +3,26 @@ const front = JSON.parse(document.getElementById("front").textContent);
 const chart = document.getElementById("chart"), axes = {across: 0, up: front.second};
 let chosen;
 
+// Plotly is unpacked once the rest of the page is there to read.
+const plotly = new Promise(resolve => addEventListener("load", resolve)).then(async () => {
+  const packed = atob(document.getElementById("plotly").textContent), bytes = new Uint8Array(packed.length);
+  for (let at = 0; at < packed.length; at++) bytes[at] = packed.charCodeAt(at);
+  const code = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const src = URL.createObjectURL(await new Response(code, {headers: {"content-type": "text/javascript;charset=utf-8"}}).blob());
+  await new Promise(onload => document.head.append(element("script", "", {src, onload})));
+});
+const FONT = {family: getComputedStyle(document.body).fontFamily, size: 12, color: "#1c2530"};
+// The buttons are listed, since some of Plotly's own would send the chart elsewhere.
+const CONFIG = {
+  responsive: true, displaylogo: false, displayModeBar: true, showTips: false,
+  modeBarButtons: [["zoomIn2d", "zoomOut2d", "autoScale2d", "toImage"]],
+};
+// Plotly reads tags in its labels.
+const asText = name => name.replace(/[&<>]/g, sign => `&#${sign.charCodeAt(0)};`);
+
 function show(number) {
   chosen = Number(number);
   const period = document.querySelector("input[name=period]:checked");
-  for (const plot of document.querySelectorAll("#detail .plot")) Plotly.purge(plot);
   for (const part of ["decision", "detail"]) {
     const content = document.getElementById(`${part}-${number}`).content;
     document.getElementById(part).replaceChildren(content.cloneNode(true));
@@ -46,9 +62,8 @@ async function drawFront() {
     xaxis: axis(across), yaxis: axis(up), margin: {l: 60, r: 30, t: 30, b: 50}, font: FONT,
     hovermode: "closest", uirevision: `${axes.across} ${axes.up}`,
   };
-  const drawn = Plotly.react(chart, [points], layout, CONFIG);
+  Plotly.react(chart, [points], layout, CONFIG);
   if (first) chart.on("plotly_click", event => show(event.points[0].customdata));
-  await drawn;
 }
 
 function choose(event) {
