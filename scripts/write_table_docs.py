@@ -30,10 +30,20 @@ def page() -> str:
             "",
             f"### {table.name}",
             "",
-            f"{table.description}.{' Optional.' * table.optional}{' †' * table.opt_in}",
+            f"{table.description}.{' Optional.' * table.optional}{' †' * table.opt_in}"
+            + " A simple network [needs none](#short-forms)." * table.implied,
         ]
         lines += ["", "| Column | Meaning | If blank | Aliases |", "|---|---|---|---|"]
         lines += map(row, table.columns)
+        for column in (column for column in table.columns if column.synonyms):
+            lines += [
+                "",
+                f"| {column.name.capitalize()} | Other words, also as plurals |",
+                "|---|---|",
+            ]
+            for choice in column.choices:
+                words = [word for word, meant in column.synonyms if meant == choice]
+                lines.append(f"| {choice} | {', '.join(words)} |")
     lines += ["", "| Setting | Meaning | Default |", "|---|---|---|"]
     lines += [row(setting, aliases=False) for setting in SETTINGS.values()]
     text = PAGE.read_text(encoding="utf-8")

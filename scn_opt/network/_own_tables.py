@@ -71,7 +71,9 @@ def _doubt(
     if name == "periods":
         return "" if _is_plain(raw) or _periods_are_named(schema, raws) else _UNRELATED[name]
     if name == "scenarios":
-        cited = (_names(schema[t], raws[t], "scenario") for t in raws if t != name)
+        cited = [_names(schema[t], raws[t], "scenario") for t in raws if t != name]
+        if "demand" in raws and not _names(schema["demand"], raws["demand"], "quantity"):
+            cited.append([one for one in map(keyword, raws["demand"].header) if one in names])
         if _any_is_among([cell for cells in cited for cell in cells], names) or (
             keys <= own and keys >= {"probability"} and not raw.errors and _add_up(raw)
         ):

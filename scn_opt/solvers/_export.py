@@ -3,12 +3,12 @@
 import hashlib
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
+from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt.engine._highs import write_model
 from scn_opt.io._output import PathLike, atomic_file, check_writable
@@ -54,33 +54,39 @@ def export_model(
 
     whole = build_whole(network, goal, linked=True)
     program = whole.program.scaled(1 / whole.unit, 1 / whole.row_unit, 1 / whole.objective_scale)
-    program, columns, rows = _portable(program, *names_in(whole))
+    columns, rows = names_in(whole)
+    program, kept_rows, kept_columns = _portable(program)
+    switches = np.flatnonzero(np.isin(kept_columns, whole.switches))
+    columns.append("constant")
+    columns, rows = [columns[at] for at in kept_columns], [rows[at] for at in kept_rows]
     with atomic_file(path) as scratch:
         maximize = goal.accounts.sign(goal.name) < 0
-        write_model(scratch, program.arguments(whole.switches), columns, rows, maximize)
+        write_model(scratch, program.arguments(switches), columns, rows, maximize)
         content = scratch.read_bytes()
         scratch.write_bytes(_first_line(comment, content) + content)
 
 
-def _portable(
-    program: Program, columns: list[str], rows: list[str]
-) -> tuple[Program, list[str], list[str]]:
-    """Without what solvers read differently: a constant, and rows with no side or no term."""
-    empty = np.bincount(program.matrix.indices, minlength=len(rows)) == 0
-    broken = empty & ((program.low > 0) | (program.high < 0))  # then there is no plan
-    kept = np.flatnonzero((np.isfinite(program.low) | np.isfinite(program.high)) & ~empty | broken)
-    matrix, low, high = program.matrix, program.low + broken, program.high + broken
-    if program.offset or broken.any():
-        program = replace(
-            program,
-            cost=np.append(program.cost, program.offset),
-            lower=np.append(program.lower, 1),
-            upper=np.append(program.upper, 1),
-        )
-        matrix = sparse.hstack([matrix, sparse.csc_array(broken[:, None] * 1.0)], format="csc")
-        columns = [*columns, "constant"]
-    program = replace(program, matrix=matrix[kept], low=low[kept], high=high[kept], offset=0.0)
-    return program, columns, [rows[row] for row in kept]
+def _portable(program: Program) -> tuple[Program, Array, Array]:
+    """The program without what solvers read differently, and the rows and columns that it keeps.
+
+    Those without terms go. A last column, fixed at 1, stands for the constant, and is the term of
+    an empty row that leaves no plan.
+    """
+    empty = np.bincount(program.matrix.indices, minlength=len(program.low)) == 0
+    broken = empty & ((program.low > 0) | (program.high < 0))
+    rows = np.flatnonzero(np.isfinite([program.low, program.high]).any(axis=0) & ~empty | broken)
+    program = Program(
+        np.append(program.cost, program.offset),
+        np.append(program.lower, 1),
+        np.append(program.upper, 1),
+        sparse.hstack([program.matrix, sparse.csc_array(broken[:, None] * 1.0)], format="csc")[
+            rows
+        ],
+        (program.low + broken)[rows],
+        (program.high + broken)[rows],
+    )
+    columns = np.flatnonzero((np.diff(program.matrix.indptr) > 0) | (program.cost != 0))
+    return program.only(columns), rows, columns
 
 
 def _first_line(comment: bytes, content: bytes) -> bytes:

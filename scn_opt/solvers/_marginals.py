@@ -1,7 +1,6 @@
 """What one more unit of demand costs, and what one more unit of each limit saves."""
 
 import math
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +30,7 @@ def seconds_needed(graph: Graph, goal: Goal, limit: float | None) -> float:
 
 
 def with_marginals(
-    network: Network, goal: Goal, plan: Plan, left: float, stop: threading.Event
+    network: Network, goal: Goal, plan: Plan, searched: Clock, reserved: float
 ) -> Plan:
     """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
     if goal.name != "total":
@@ -41,10 +40,11 @@ def with_marginals(
         )
     elif network.settings["recourse"]:
         note = "There are no marginal values with recourse, since the worst case may change."
-    elif stop.is_set():
+    elif searched.stop.is_set():
         note = "There are no marginal values, since the search was interrupted."
     else:
-        clock, found = Clock(float(np.clip(left, *_SECONDS)), stop), list[Plan]()
+        seconds = reserved + float(np.clip(searched.remaining(), *_SECONDS))
+        clock, found = Clock(seconds, searched.stop), list[Plan]()
         note = "There are no marginal values, since time ran out. Give the solve more time."
         try:
             run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)

@@ -107,7 +107,7 @@ def solve(
     stop = stop or threading.Event()
     clock, graph = Clock(limit, stop), graph_for(network, goal)
     load_compiled(graph, method, clock, progress)
-    clock.reserve(seconds_needed(graph, goal, limit))
+    clock.reserve(reserved := seconds_needed(graph, goal, limit))
 
     search, explain = partial(hybrid, options=options), partial(no_plan, clock=clock)
     goal, met = around_ideal(graph, goal, clock.within(limit and limit / 2), search, explain)
@@ -155,7 +155,7 @@ def solve(
         before_polish=run.before_polish if run else None,
         options=goal.options() | decided_in(network) | {k: v for k, v in limits.items() if v},
     )
-    plan = with_marginals(network, goal, plan, (limit or math.inf) - clock.elapsed(), stop)
+    plan = with_marginals(network, goal, plan, clock, reserved)
     for warning in plan.warnings[: len(plan.warnings) - len(network.warnings)]:
         warnings.warn(warning, stacklevel=2)
     return replace(plan, seconds=clock.elapsed(), mean_design=mean)

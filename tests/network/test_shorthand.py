@@ -71,6 +71,7 @@ def test_three_pasted_tables_become_a_report_in_one_command(cli, tmp_path):
         "Plant \\ Market,Nice,Metz,Bonn\nLyon,3,4,—\nGent,9,8,2",
         ";Nice;Metz;Bonn\nLyon;3,0;4,0;–\nGent;9,0;8,0;2,0",
         "Transport cost\n\n,nice,METZ,Bonn\nLyon,$3,$4,n/a\nGent,$9,$8,$2\n\nSource: our haulier",
+        "Nice\tMetz\tBonn\nLyon\t3\t4\t-\nGent\t9\t8\t2",
         "From,To,,\n,Nice,Metz,Bonn\nLyon,3,4,-\nGent,9,8,2",
         ",,Nice,Metz,Bonn,# note\n,Lyon,3,4,-,old\n,Gent,9,8,2,",
         "Bonn,Metz,from,Nice,Remarks\n,4,Lyon,3,checked\n2,8,Gent,9,",
@@ -205,6 +206,11 @@ def test_the_demand_for_one_product_needs_no_item(read, demand):
     assert demand_of(read(demand=demand)) == expected
 
 
+def test_a_customer_that_takes_nothing_may_still_be_in_the_matrix(read):
+    network = read(demand="customer,nuts,bolts\nNice,-,\nMetz,,\nBonn,5,1")
+    assert solve(network).total == pytest.approx(50 + 6 * 2)
+
+
 def test_a_column_of_demand_that_names_no_item_is_an_error(read):
     with pytest.raises(InputError, match="column bolt: 'bolt' is not in the items table"):
         read(demand="customer,nuts,bolt\nNice,1,2", items="item,kind\nnuts,product\nbolts,product")
@@ -214,6 +220,20 @@ def test_the_only_item_is_filled_in_where_its_column_is_missing(read):
     network = read(items="item,kind\nbox,product", operations="site,cost\nLyon,1\nGent,1")
     assert column(network, "operations", "item") == ["box", "box"]
     assert solve(network).total == pytest.approx(OPTIMUM + 35)
+
+
+def test_the_only_product_has_the_name_that_another_table_gives_it(read):
+    network = read(lanes="from,to,item\nGent,Nice,steel", demand="customer,quantity\nNice,1")
+    assert demand_of(network) == {("Nice", "steel"): 1}
+
+
+def test_demand_may_have_a_column_for_each_scenario(read):
+    network = read(
+        scenarios="scenario\nlow\nhigh",
+        demand="customer,low,high\nBonn,5,15",
+        lanes=",Bonn\nGent,2",
+    )
+    assert solve(network).total == pytest.approx(50 + 10 * 2)
 
 
 def test_one_product_may_have_periods(read):
@@ -256,6 +276,13 @@ def test_a_plant_with_a_bom_makes_and_one_without_supplies():
     words = {"S1": "Factory", "S2": "vendor", "M": "Plants", "C": "Market", "R": "recycling centre"}
     sites = [row | {"role": words[row["site"]]} for row in LOOP["sites"]]
     assert Network(**LOOP | {"sites": sites}) == loop()
+
+
+def test_of_two_columns_of_roles_the_one_in_the_schemas_words_counts(read):
+    network = read(
+        sites="site,Type,Category\nGent,Hub,supplier", lanes=",Nice,Metz,Bonn\nGent,1,1,1"
+    )
+    assert network.rows("sites")[0]["Type"] == "Hub"
 
 
 def test_a_plant_that_simply_supplies_takes_back_returns(read):

@@ -40,6 +40,7 @@ from scn_opt.solvers.search._loading import load_compiled
 DEFAULT_SECONDS = 30.0  # for auto
 _HURRIED = 60  # plans kept after an interruption, so that they can be written at once
 _LATE = 0.3  # seconds in which plans are still checked when the time is up
+_NO_MARGINALS = "A front's plan has no marginal values. Solve with its other objectives as caps."
 
 
 def pareto(
@@ -134,6 +135,7 @@ def pareto(
     )
     label = method or algorithm_label(algorithm)
     details = {"algorithm": label, "seed": int(seed), "seconds": clock.elapsed()}
+    details["marginal_note"] = _NO_MARGINALS
     most = min(points, _HURRIED) if stop.is_set() else points
     chosen = representatives(F, first, most) if len(F) else []
     late, plans = Clock(_LATE), list[Plan]()

@@ -1,7 +1,9 @@
-"""Demand with a column for each item, or with no item at all, as a row for each quantity."""
+"""Demand with a column for each item, scenario or customer, as a row for each quantity."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from scn_opt._text import listing
 from scn_opt.io._aliases import lookalike, meaning, split_header
@@ -55,12 +57,14 @@ def long_demand(table: Table, raw: RawTable, customers: Names, context: Context)
         return long_form(raw, [0] * has_items, across, filled_cells(raw, across), top, "quantity")
     if "customer" not in header.index and 0 in left and "item" not in header.index:
         raw, left = replace(raw, header=["customer", *raw.header[1:]]), left[1:]
-    if (
-        "item" in header.index
-        or "quantity" in header.index
-        or header.periods
-        or not header.complete
-    ):
+    if "quantity" in header.index or header.periods or not header.complete:
+        return raw
+    scenarios = context.names.get("scenarios", Names(()))
+    if across := [at for at in left if scenarios.matches(raw.label(at))]:
+        kept = [at for at in range(len(raw.header)) if at not in across]
+        top = "scenario", [raw.label(at) for at in across]
+        return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
+    if "item" in header.index:
         return raw
     items = _item_columns(table, raw, left, context)
     if not items:
@@ -69,8 +73,15 @@ def long_demand(table: Table, raw: RawTable, customers: Names, context: Context)
     raw = fill_across(raw, across, findings)
     kept = [at for at in range(len(raw.header)) if at not in items]
     kept = [at for at in kept if at not in left or not says_total(raw.label(at))]
+    cells, columns = filled_cells(raw, across), list(raw.columns)
+    if (idle := ~cells.any(axis=1)).any():  # such a row still says that its customer exists
+        pairs = zip(np.ravel(idle), columns[across[0]], strict=True)
+        cells[idle, 0], columns[across[0]] = (
+            True,
+            [0 if is_idle else cell for is_idle, cell in pairs],
+        )
     top = "item", list(items.values())
-    return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
+    return long_form(replace(raw, columns=columns), kept, across, cells, top, "quantity")
 
 
 def _means(table: Table, label: str, column: str) -> bool:

@@ -127,7 +127,7 @@ class _Reader:
         raws = self.raws["lanes"], *self.raws["lanes"].beside.values()
         parts = [cells for raw in raws for cells in (raw.header, *(raw.grid or raw).columns)]
         words = {cell for cells in parts for cell in cells if isinstance(cell, str)}
-        return Names(sorted(word for word in map(text, words) if not word[:1].isdigit()))
+        return Names(sorted(text(word) for word in words if word.strip("0123456789.,- ")))
 
     @property
     def _lists_customers(self) -> bool:
@@ -169,7 +169,8 @@ class _Reader:
         demand, rows = self.raws["demand"], {}
         for column, kind in ("item", PRODUCT), ("return_item", RETURN):
             if column == "item" and not self._has_item("demand"):
-                named = dict.fromkeys(filter(None, map(text, self._cells("operations", "item"))))
+                others = (name for name in ("operations", "lanes") if not self.raws[name].grid)
+                named = {text(cell) for name in others for cell in self._cells(name, "item")} - {""}
                 rows[next(iter(named)) if len(named) == 1 else PRODUCT_NAME] = 0, kind
             for index, name in _first_of_each(self._cells("demand", column)):
                 rows.setdefault(name, (index, kind))

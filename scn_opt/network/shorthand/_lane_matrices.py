@@ -52,13 +52,11 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
     matrices = []
     for name, other in raw.beside.items():
         if not (found := _matrix(other, names)):
-            unread = [error for error in other.errors if not other.grid]
-            findings.add_each(unread if not len(lanes) else [], str)
-            findings.add(
+            cause = (
                 f"{other.source} is not used, since it is no matrix with sites down its side and "
-                "across its top. Put # before its name to make it a note.",
-                warning=True,
+                "across its top. Put # before its name to make it a note."
             )
+            findings.alert(other.errors[0] if other.errors and not other.grid else cause)
         elif not meaning(plain, name):
             findings.alert(
                 f"{other.source} is not used. To count it, list it in the table measures."
@@ -93,6 +91,9 @@ def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:
         return None
     top = int(head.any(axis=0).argmax())
     across, below = head[:, top], head[:, top + 1 :]
+    labels = [cells[top] for cells in grid.columns]
+    if across[0] and not text(labels[-1]):  # the blank corner was lost, as it may be in pasting
+        across, labels = np.append(False, across[:-1]), ["", *labels[:-1]]
     for at in np.flatnonzero(
         across
     ).tolist():  # under a name there are numbers, which may be names too
@@ -100,7 +101,8 @@ def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:
         if any(is_site and not is_number(cell) for cell, is_site in pairs):
             return None
     senders = np.where(across, 0, below.sum(axis=1))
-    return (under(grid, top), int(senders.argmax())) if senders.any() else None
+    matrix = replace(under(grid, top), header=labels)
+    return (matrix, int(senders.argmax())) if senders.any() else None
 
 
 def _column(table: Table, name: str, raw: RawTable, side: int, findings: Findings) -> Column:

@@ -179,6 +179,9 @@ class _Matcher:
             best = [at for at, meant in sound.items() if not meant.by_alias] or list(sound)
             if not best:
                 continue
+            if column.synonyms and len(best) > 1:  # one in the schema's own words is the likelier
+                plain = replace(column, synonyms=())
+                best = [at for at in best if not self._fit(plain, self.raw.columns[at])[1]] or best
             first = self.raw.columns[best[0]]
             if all(cell_keys(self.raw.columns[at]) == cell_keys(first) for at in best[1:]):
                 self._take(column, best[0], sound[best[0]].unit)

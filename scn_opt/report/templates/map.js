@@ -3,7 +3,7 @@
 // zoom × point + (x, y).
 const wanted = {item: null, stage: null, site: null}, view = {zoom: 1, x: 0, y: 0};
 const shore = JSON.parse(document.getElementById("shore")?.textContent ?? "null");
-const MOST_LABELS = 90, MOST_ROWS = 500, LEAST_ZOOM = shore ? 0.25 : 1, MOST_ZOOM = 256;
+const FEW = 15, MOST_LABELS = 90, MOST_ROWS = 500, LEAST_ZOOM = shore ? 0.25 : 1, MOST_ZOOM = 256;
 
 function shape(tag, attributes = {}, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -38,7 +38,8 @@ function zoomAt([x, y], factor) {
 class MapChart {
   constructor(figure) {
     Object.assign(this, JSON.parse(figure.querySelector("script").textContent));
-    this.nodes = this.nodes.map(([name, note, role, open, x, y, dx, dy]) => ({name, note, role, open, x, y, dx, dy}));
+    this.nodes = this.nodes.map(([name, note, role, open, x, y, dx, dy]) =>
+      ({name, note, role, open, x, y, dx, dy, state: note || (open ? "" : "closed")}));
     this.links = this.links.map(([from, to, series, mode, weight, aside, via, goods]) => {
       [from, to] = [this.nodes[from], this.nodes[to]];
       return {from, to, series, mode, weight, aside, via, goods, stage: `${from.role} → ${to.role}`};
@@ -131,7 +132,7 @@ class MapChart {
     this.drawing.replaceChildren(
       ...this.lines(links, any),
       this.marks(inView, matters),
-      ...this.labels(inView.filter(node => matters(node) && (any || node.open || node.note))),
+      ...this.labels(inView.filter(node => matters(node) && (any || node.open || node.note || inView.length <= FEW))),
       ...this.headings.map(([text, x]) => shape("text", {x: this.seen([x, 0])[0], y: 20, class: "heading"}, text)),
     );
     if (this.listed !== JSON.stringify(chosen)) this.list(chosen.site, links);
@@ -184,12 +185,12 @@ class MapChart {
     const colours = Object.fromEntries(this.roles), group = shape("g");
     const layer = node => !matters(node) ? 0 : node.role === "customer" ? 1 : 2 + (node.open || Boolean(node.note));
     for (const node of nodes.sort((a, b) => layer(a) - layer(b))) {
-      const colour = colours[node.role], state = node.note || (node.open ? "" : "closed");
+      const colour = colours[node.role];
       const look = {
         fill: node.open ? colour : "#fff", opacity: matters(node) ? 1 : 0.2, "stroke-width": node.note ? 2 : 1,
         stroke: !node.open ? colour : node.note ? "#1c2530" : node.role === "customer" ? "none" : "#fff",
       };
-      const title = shape("title", {}, `${node.name} (${[node.role, state].filter(Boolean).join(", ")})`);
+      const title = shape("title", {}, `${node.name} (${[node.role, node.state].filter(Boolean).join(", ")})`);
       group.append(shape("circle", {cx: node.at[0], cy: node.at[1], r: this.radiusOf(node), "data-site": node.name, ...look}, title));
     }
     return group;
@@ -197,7 +198,7 @@ class MapChart {
 
   // Facilities are named first, and then customers, wherever there is room in the present view.
   labels(nodes) {
-    const rank = node => node.name === wanted.site ? 0 : node.note ? 1 : node.role === "customer" ? 3 : 2;
+    const rank = node => node.name === wanted.site ? 0 : node.note ? 1 : node.role === "customer" ? 3 : node.open ? 2 : 4;
     nodes.sort((a, b) => rank(a) - rank(b));
     if (nodes.length > MOST_LABELS) nodes = nodes.filter(node => rank(node) < 3).slice(0, MOST_LABELS);
     const taken = nodes.map(({at: [x, y]}) => [x - 3, y - 3, x + 3, y + 3]), [width, height] = this.size;
@@ -205,9 +206,10 @@ class MapChart {
       && taken.every(other => x1 <= other[0] || x0 >= other[2] || y1 <= other[1] || y0 >= other[3]);
     this.ruler ??= Object.assign(element("canvas").getContext("2d"), {font: `12px ${getComputedStyle(this.svg).fontFamily}`});
     return nodes.flatMap(node => {
-      const text = (node.name.length > 28 ? `${node.name.slice(0, 27)}…` : node.name) + (node.note && ` (${node.note})`);
+      const text = (node.name.length > 28 ? `${node.name.slice(0, 27)}…` : node.name) + (node.state && ` (${node.state})`);
       const [x, y] = node.at, across = this.ruler.measureText(text).width, gap = Math.max(this.radiusOf(node), 2) + 3;
-      const spots = [[x + gap, y - 6], [x - gap - across, y - 6], [x - across / 2, y - gap - 12], [x - across / 2, y + gap]];
+      const spots = [-6, -14, 2].flatMap(down => [[x + gap, y + down], [x - gap - across, y + down]]);
+      spots.push([x - across / 2, y - gap - 12], [x - across / 2, y + gap]);
       if (this.headings.length && node.x < width / 5) spots.unshift(spots[1]);
       const boxes = spots.map(([left, top]) => [left, top, left + across, top + 12.5]);
       const box = boxes.find(isFree) ?? (rank(node) ? null : boxes[0]);
