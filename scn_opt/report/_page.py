@@ -17,6 +17,7 @@ from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.stress._stress import StressResult, readable_customers, readable_summary
 from scn_opt.analysis.sweep._sweep import Sweep, readable
 from scn_opt.network._network import Network
+from scn_opt.network._what_if import decided_words
 from scn_opt.plan._plan import Plan, Row, with_unit
 from scn_opt.report import _charts, _frame, _sankey, _style
 from scn_opt.report._amounts import (
@@ -90,6 +91,7 @@ def _sweep(sweep: Sweep, network: Network | None) -> dict[str, Any]:
     return {
         "result": sweep,
         "first": plans[0] if plans else None,
+        "decided": decided_words(plans[0].options) if plans else "",
         "rows": readable(sweep.rows),
         "outcomes": outcomes if len(_columns(outcomes)) > 1 else [],
         "ranges": _measure_ranges(plans, network) if plans else [],

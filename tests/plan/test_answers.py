@@ -7,7 +7,16 @@ from dataclasses import replace
 import pytest
 from rule_networks import network_of, shop
 
-from scn_opt import Network, SCNProblem, check_plan, load_plan, pareto, solve, write_network
+from scn_opt import (
+    Network,
+    SCNProblem,
+    check_plan,
+    load_plan,
+    pareto,
+    read_network,
+    solve,
+    write_network,
+)
 from support import DATA, loop, rows
 
 
@@ -174,3 +183,13 @@ def test_a_plan_opens_without_them_and_a_file_of_the_users_own_is_not_read(tmp_p
         assert check_plan(loop(), load_plan(folder))
     (folder / "cost_to_serve.csv").unlink()
     assert load_plan(folder).flows == plan.flows
+
+
+@pytest.mark.parametrize("name", ["plan", "plan.xlsx"])
+def test_a_stored_plan_opens_with_its_answers_and_its_what_if(name):
+    plan = load_plan(DATA / "answers" / name)  # North sends its 60 at 1, and South 40 at 3
+    assert check_plan(read_network(DATA / "answers/network"), plan)
+    assert (plan.options["open"], plan.options["close"]) == (["South"], ["West"])
+    assert [(row["cost"], row["marginal_cost"]) for row in plan.cost_to_serve] == [(290, 3)]
+    assert [(row["site"], row["saving"]) for row in plan.bottlenecks] == [("North", 2)]
+    assert (plan.average_km, plan.share_within(50)) == (150, 0.6)
