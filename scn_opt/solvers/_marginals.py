@@ -18,15 +18,16 @@ from scn_opt.network._network import Network, modes_of
 from scn_opt.plan._plan import Plan, Row
 
 _SECONDS = 1.0, 30.0  # the least time, even when the limit is reached, and the most
-_FOR_AN_ARC = 3e-6  # the seconds that they usually take
+_FOR_AN_ARC, _FOR_A_SCENARIO = 3e-6, 0.08  # the seconds that they usually take
 
 
 def seconds_needed(graph: Graph, goal: Goal, limit: float | None) -> float:
     """What a large network's search leaves of its time limit: at most a tenth."""
     if not limit or goal.name != "total" or graph.network.settings["recourse"]:
         return 0.0
-    arcs = graph.n_arcs * max(len(graph.table("scenarios")), 1)
-    return float(np.clip(_FOR_AN_ARC * arcs - _SECONDS[0] / 2, 0, limit / 10))
+    scenarios = len(graph.table("scenarios"))
+    usual = _FOR_AN_ARC * graph.n_arcs * max(scenarios, 1) + _FOR_A_SCENARIO * scenarios
+    return float(np.clip(usual - _SECONDS[0] / 2, 0, limit / 10))
 
 
 def with_marginals(
