@@ -85,10 +85,7 @@ def _collected(source: str, header: list[Any], rows: Rows, strict: bool) -> RawT
                 continue
             beyond = [i for i in range(len(header), len(row)) if text(row[i])]
             if beyond and strict:
-                errors.append(
-                    f"{source}, row {number}: {len(row)} cells under a header of {len(header)}. "
-                    "Put quotes around a value that holds the separator, or name the last column."
-                )
+                errors.append(overlong_row(source, number, len(row), len(header)))
                 filled[index] = number, ()
                 continue
             while beyond and len(header) <= beyond[-1]:
@@ -107,6 +104,14 @@ def _collected(source: str, header: list[Any], rows: Rows, strict: bool) -> RawT
         if len(numbers) > MAX_ROWS:
             raise InputError(f"{source} has more than {MAX_ROWS:,} rows, which is the limit.")
     return RawTable(source, header, columns, numbers, errors=errors)
+
+
+def overlong_row(source: str, row: int, cells: int, width: int) -> str:
+    """The error for a row of a text file that is longer than its header."""
+    return (
+        f"{source}, row {row}: {cells} cells under a header of {width}. Put quotes around a value "
+        "that holds the separator, or name the last column."
+    )
 
 
 def set_aside(table: Table, source: str, cause: str = "it has none of its columns") -> RawTable:

@@ -206,6 +206,12 @@ def test_the_demand_for_one_product_needs_no_item(read, demand):
     assert demand_of(read(demand=demand)) == expected
 
 
+@pytest.mark.parametrize("header", ["City,Demand", ",nuts", "customer,nuts"])
+def test_a_separator_inside_a_quantity_is_an_error(read, header):
+    with pytest.raises(InputError, match="row 3: 3 cells under a header of 2"):
+        read(demand=f"{header}\nNice,10\nMetz,1,200\nBonn,5")
+
+
 def test_a_customer_that_takes_nothing_may_still_be_in_the_matrix(read):
     network = read(demand="customer,nuts,bolts\nNice,-,\nMetz,,\nBonn,5,1")
     assert solve(network).total == pytest.approx(50 + 6 * 2)

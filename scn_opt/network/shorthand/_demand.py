@@ -8,7 +8,7 @@ import numpy as np
 from scn_opt._text import listing
 from scn_opt.io._aliases import lookalike, meaning, split_header
 from scn_opt.io._cells import keyword, text
-from scn_opt.io._grid import HEAD
+from scn_opt.io._grid import HEAD, overlong_row
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._findings import Findings
@@ -45,16 +45,9 @@ def long_demand(table: Table, raw: RawTable, customers: Names, context: Context)
     if named or not len(raw.rows):
         return raw
     header = probe(table, raw, context)
-    left = [at for at in range(len(raw.header)) if at not in header.index.values()]
     if across := _customer_columns(table, raw, header, customers):
-        findings.add(
-            f"{raw.source}: read as transposed, with the customers across the top.", warning=True
-        )
-        first = keyword(raw.columns[0][0])
-        has_items = across[0] > 0 and (len(raw.rows) > 1 or not _means(table, first, "quantity"))
-        raw = replace(raw, header=["item", *raw.header[1:]]) if has_items else raw
-        top = "customer", [raw.label(at) for at in across]
-        return long_form(raw, [0] * has_items, across, filled_cells(raw, across), top, "quantity")
+        return _by_customer(table, raw, across, findings)
+    left = [at for at in range(len(raw.header)) if at not in header.index.values()]
     if "customer" not in header.index and 0 in left and "item" not in header.index:
         raw, left = replace(raw, header=["customer", *raw.header[1:]]), left[1:]
     if "quantity" in header.index or header.periods or not header.complete:
@@ -64,22 +57,27 @@ def long_demand(table: Table, raw: RawTable, customers: Names, context: Context)
         kept = [at for at in range(len(raw.header)) if at not in across]
         top = "scenario", [raw.label(at) for at in across]
         return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
-    if "item" in header.index:
-        return raw
-    items = _item_columns(table, raw, left, context)
-    if not items:
-        return raw
-    across = list(items)
-    raw = fill_across(raw, across, findings)
-    kept = [at for at in range(len(raw.header)) if at not in items]
-    kept = [at for at in kept if at not in left or not says_total(raw.label(at))]
-    cells, columns = filled_cells(raw, across), list(raw.columns)
-    if (idle := ~cells.any(axis=1)).any():  # such a row still says that its customer exists
-        pairs = zip(np.ravel(idle), columns[across[0]], strict=True)
-        cells[idle, 0], columns[across[0]] = (
-            True,
-            [0 if is_idle else cell for is_idle, cell in pairs],
-        )
+    items = {} if "item" in header.index else _item_columns(table, raw, left, context)
+    return _by_item(fill_across(raw, list(items), findings), items, left) if items else raw
+
+
+def _by_customer(table: Table, raw: RawTable, across: list[int], findings: Findings) -> RawTable:
+    """The first column has the items, or only says that the one row is the demand."""
+    findings.add(f"{raw.source}: read as transposed, with the customers across the top.", True)
+    is_label = len(raw.rows) == 1 and _means(table, keyword(raw.columns[0][0]), "quantity")
+    kept = [] if is_label or across[0] == 0 else [0]
+    top = "customer", [raw.label(at) for at in across]
+    raw = replace(raw, header=["item", *raw.header[1:]]) if kept else raw
+    return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
+
+
+def _by_item(raw: RawTable, items: Mapping[int, str], left: Sequence[int]) -> RawTable:
+    """A row with no quantity at all gets one of 0, since it says that its customer exists."""
+    across, totals = list(items), [at for at in left if says_total(raw.label(at))]
+    kept = [at for at in range(len(raw.header)) if at not in (*across, *totals)]
+    cells, columns = filled_cells(raw, across), [list(column) for column in raw.columns]
+    for row in np.flatnonzero(~cells.any(axis=1)):
+        cells[row, 0], columns[across[0]][row] = True, 0
     top = "item", list(items.values())
     return long_form(replace(raw, columns=columns), kept, across, cells, top, "quantity")
 
@@ -111,10 +109,22 @@ def _with_other_header(
         ]:
             headers = [above for above in covering if not are_units(grid.filled(above))]
             found = under(grid, headers[-1] if headers else covering[0])
-            return None if [*map(text, found.header)] == [*map(text, raw.header)] else found
+            if [*map(text, found.header)] == [*map(text, raw.header)]:
+                return None
+            return found if found.from_sheet else replace(found, errors=_overlong_rows(found))
         if all(map(is_name, row.values())):
             words.append(index)
     return None
+
+
+def _overlong_rows(raw: RawTable) -> list[str]:
+    """In a text file, a cell beyond the header means that a separator stands inside a value."""
+    width = 1 + max(at for at in range(len(raw.header)) if raw.label(at))
+    return [
+        overlong_row(raw.source, row, max(raw.filled(index)) + 1, width)
+        for index, row in enumerate(raw.rows)
+        if any(text(cells[index]) for cells in raw.columns[width:])
+    ]
 
 
 def _customer_columns(table: Table, raw: RawTable, header: Header, customers: Names) -> list[int]:

@@ -56,6 +56,7 @@ def long_form(
     zeros = sorted({row for at in across for row in raw.unsure_zeros.get(at, ())})
     return replace(
         long,
+        errors=raw.errors,
         warnings=raw.warnings,
         alerts=raw.alerts,
         formats={**long.formats, width + 1: formats},
