@@ -212,6 +212,18 @@ def test_a_separator_inside_a_quantity_is_an_error(read, header):
         read(demand=f"{header}\nNice,10\nMetz,1,200\nBonn,5")
 
 
+def test_a_footnote_under_demand_is_no_customer(read):
+    network = read(demand="customer,nuts,bolts\nNice,1,1\nMetz,1,\nBonn,5,1\nSource: sales,,")
+    assert len(network.rows("sites")) == 5
+    assert "demand.csv, row 5: left out" in said(network)
+
+
+@pytest.mark.parametrize("table", ["sites", "demand"])
+def test_a_matrix_is_not_blamed_for_a_table_that_is_missing(read, table):
+    with pytest.raises(InputError, match=f"has 1 problem:\n.*lacks the table {table}"):
+        read(**{table: None})
+
+
 def test_a_customer_that_takes_nothing_may_still_be_in_the_matrix(read):
     network = read(demand="customer,nuts,bolts\nNice,-,\nMetz,,\nBonn,5,1")
     assert solve(network).total == pytest.approx(50 + 6 * 2)

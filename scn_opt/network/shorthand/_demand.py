@@ -11,7 +11,7 @@ from scn_opt.io._cells import keyword, text
 from scn_opt.io._grid import HEAD, overlong_row
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
-from scn_opt.network._findings import Findings
+from scn_opt.network._findings import Findings, row_list
 from scn_opt.network._schema import TABLES
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.typed._headers import Header, match_header
@@ -58,7 +58,9 @@ def long_demand(table: Table, raw: RawTable, customers: Names, context: Context)
         top = "scenario", [raw.label(at) for at in across]
         return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
     items = {} if "item" in header.index else _item_columns(table, raw, left, context)
-    return _by_item(fill_across(raw, list(items), findings), items, left) if items else raw
+    if not items:
+        return raw
+    return _by_item(fill_across(raw, list(items), findings), items, left, customers, findings)
 
 
 def _by_customer(table: Table, raw: RawTable, across: list[int], findings: Findings) -> RawTable:
@@ -71,13 +73,18 @@ def _by_customer(table: Table, raw: RawTable, across: list[int], findings: Findi
     return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
 
 
-def _by_item(raw: RawTable, items: Mapping[int, str], left: Sequence[int]) -> RawTable:
-    """A row with no quantity at all gets one of 0, since it says that its customer exists."""
+def _by_item(
+    raw: RawTable, items: Mapping[int, str], left: Sequence[int], known: Names, findings: Findings
+) -> RawTable:
+    """A row with no quantity gets one of 0 if another table names it. Else it is a footnote."""
     across, totals = list(items), [at for at in left if says_total(raw.label(at))]
     kept = [at for at in range(len(raw.header)) if at not in (*across, *totals)]
     cells, columns = filled_cells(raw, across), [list(column) for column in raw.columns]
-    for row in np.flatnonzero(~cells.any(axis=1)):
-        cells[row, 0], columns[across[0]][row] = True, 0
+    for row in np.flatnonzero(~cells.any(axis=1)).tolist():
+        if any(known.matches(text(cell)) for cell in raw.filled(row).values() if is_filled(cell)):
+            cells[row, 0], columns[across[0]][row] = True, 0
+    if bare := [raw.rows[row] for row in np.flatnonzero(~cells.any(axis=1)).tolist()]:
+        findings.add(f"{raw.source}, {row_list(bare)}: left out, having no quantity.", warning=True)
     top = "item", list(items.values())
     return long_form(replace(raw, columns=columns), kept, across, cells, top, "quantity")
 

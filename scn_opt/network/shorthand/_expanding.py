@@ -13,7 +13,7 @@ from scn_opt.io._aliases import meaning
 from scn_opt.io._cells import text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
-from scn_opt.network._columns import AXES, Columns
+from scn_opt.network._columns import AXES, Columns, empty_table
 from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
 from scn_opt.network.shorthand._demand import long_demand, probe
 from scn_opt.network.shorthand._joining import joined
@@ -239,6 +239,9 @@ class _Reader:
 
     def lanes(self) -> None:
         tables = self.tables
+        if self.raws["lanes"].grid and not self._lists_customers:  # which has its own error
+            tables["lanes"] = replace(empty_table(self.schema["lanes"]), complete=False)
+            return
         supplies = let_supply(tables, self.loose, self.findings)
         self.namesakes.know_roles(tables["sites"], may_join(tables))
         lanes = read_lanes(self.schema["lanes"], self.raws["lanes"], self.context, self.namesakes)
