@@ -41,3 +41,8 @@ def with_headers(
         known[column] = replace(known[column], header=header)
         result[name] = replace(result[name], columns=tuple(known.values()))
     return result
+
+
+def without_headers(table: Table) -> Table:
+    """The table under the schema's own headers, for rows that we have put together."""
+    return replace(table, columns=tuple(replace(column, header="") for column in table.columns))

@@ -25,8 +25,7 @@ def what_if(network: Network, open: Sites, close: Sites) -> Network:
     names, decided = Names(sites["site"]), dict[str, list[str]]()
     facilities = sites["site"][sites["role"] != CUSTOMER]
     for verb, given in ("open", open), ("close", close):
-        several = isinstance(given, Iterable) and not isinstance(given, str)
-        for typed in map(text, given if several else [given] * (given is not None)):  # type: ignore[arg-type]
+        for typed in _listed(given):
             if len(found := names.matches(typed)) != 1:
                 hint = did_you_mean(typed, facilities)
                 raise InputError(f"Cannot {verb} {typed!r}: there is no such site. {hint}")
@@ -36,6 +35,12 @@ def what_if(network: Network, open: Sites, close: Sites) -> Network:
     if both := [name for name in decided.get("open", ()) if name in decided.get("close", ())]:
         raise InputError(f"Cannot both open and close {listing(both)}.")
     return as_decided(network, decided)
+
+
+def _listed(given: Sites) -> list[str]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [*map(text, given)]
+    return [] if given is None else [text(given)]
 
 
 def as_decided(network: Network, options: Mapping[str, Any]) -> Network:

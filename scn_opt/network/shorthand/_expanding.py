@@ -14,6 +14,7 @@ from scn_opt.io._cells import text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._columns import AXES, Columns, empty_table
+from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
 from scn_opt.network.shorthand._demand import long_demand, probe
 from scn_opt.network.shorthand._joining import joined
@@ -85,8 +86,7 @@ class _Reader:
 
     def _read_implied(self, name: str, raw: RawTable) -> Columns:
         """Read rows that we have put together, under the schema's own headers."""
-        table = self.schema[name]
-        table = replace(table, columns=tuple(replace(c, header="") for c in table.columns))
+        table = without_headers(self.schema[name])
         return read_table(table, raw, replace(self.context, guessed={}))
 
     def _tidy(self, name: str) -> dict[str, int]:

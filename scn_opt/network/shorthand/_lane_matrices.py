@@ -17,6 +17,7 @@ from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
+from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import TABLES
 from scn_opt.network.shorthand._joining import blanks, joined
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
@@ -35,7 +36,7 @@ _QUALIFIERS = ("item", "mode", "period", "scenario")  # which may stand beside t
 def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) -> Columns:
     """The table `lanes`, as rows or as a matrix, with the matrices that are named after columns."""
     findings, names = context.findings, context.names.get("sites", Names(()))
-    plain = replace(table, columns=tuple(replace(c, header="") for c in table.columns))
+    plain = without_headers(table)
 
     def read(matrix: RawTable, side: int, name: str) -> tuple[Column, Columns]:
         column = _column(plain, name, matrix, side, findings)
