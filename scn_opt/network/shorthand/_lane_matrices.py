@@ -43,7 +43,8 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
         long = _lane_rows(plain, matrix, side, column, names, sites, findings)
         return column, read_table(plain, long, replace(context, guessed={}))
 
-    found = _matrix(raw, names) if plain == table else None
+    has_named_headers = any(column.header for column in table.columns)
+    found = None if has_named_headers else _matrix(raw, names)
     lanes = read(*found, "")[1] if found else read_table(table, raw, context)
     if raw.grid and not found and not lanes.complete:
         findings.alert(
