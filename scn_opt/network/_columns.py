@@ -27,6 +27,8 @@ class Columns:
         origins: In an unrolled table, the typed row that each cell of a column comes from.
         cell_labels: For a column that was typed as several, each cell's header.
         sources: If its rows come from several files or sheets, that of each.
+        role_words: In `sites`, by a site's name, the word that its role was typed as.
+        column_periods: If it came with a column for each period, those periods from left to right.
         unused_numbers: The headers of columns of numbers that are not used, notes aside.
         complete: False if rows or a required column are missing, for which there is an error.
     """
@@ -44,6 +46,12 @@ class Columns:
     origins: dict[str, Array] = field(default_factory=dict)
     cell_labels: dict[str, Array] = field(default_factory=dict)
     sources: Array | None = None
+    role_words: dict[str, str] = field(default_factory=dict)
+    column_periods: Sequence[int] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Take up a pickle, also one made before some of the attributes existed."""
+        vars(self).update(vars(Columns(state["source"], state["rows"])) | state)
 
     def __getitem__(self, name: str) -> Array:
         if name in self.data:
