@@ -1,7 +1,9 @@
 """What is wrong with a set of tables, collected so that the user sees it all at once."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,7 @@ class Findings:
         self._errors: list[_Kind] = list(like._errors) if like else []
         self._warnings: list[_Kind] = []
         self._alerts: list[str] = []
+        self._routine: dict[str, list[str]] = {}
 
     def add(self, text: str, warning: bool = False) -> None:
         """Note one finding."""
@@ -48,7 +51,19 @@ class Findings:
 
     def alert(self, text: str) -> None:
         """Note a warning that can change the answer. These come first, and none is left out."""
-        self._alerts.append(text)
+        if text not in self._alerts:
+            self._alerts.append(text)
+
+    def routine(self, source: str, clause: str) -> None:
+        """Note how something was read that is not in doubt. All these share the last warning.
+
+        Args:
+            source: The file or sheet.
+            clause: A few words without a full stop, such as "read 'Qty' as quantity".
+        """
+        clauses = self._routine.setdefault(source, [])
+        if clause not in clauses:
+            clauses.append(clause)
 
     def merge(self, parts: Sequence["Findings"], prefix: Callable[[list[int]], str]) -> None:
         """Take up the findings of several parts, each once. Some hold in only some of them."""
@@ -79,7 +94,8 @@ class Findings:
         """What deserves a look, but does not stop the work."""
         lines = _lines(self._warnings)
         rest = [f"And {len(lines) - _MOST:,} more lines."] if len(lines) > _MOST else []
-        return (*self._alerts, *lines[:_MOST], *rest)
+        routine = [_routine_line(self._routine)] if self._routine else []
+        return (*self._alerts, *lines[:_MOST], *rest, *routine)
 
     def raise_errors(self, subject: str) -> None:
         """Raise if there is an error, listing the warnings too."""
@@ -93,6 +109,15 @@ def _lines(kinds: Sequence[_Kind]) -> list[str]:
     """A long list gives up examples before it gives up kinds."""
     most = _MOST_OF_A_KIND if sum(len(kind.examples) for kind in kinds) <= _MOST else 1
     return [line for kind in kinds for line in kind.lines(most)]
+
+
+def _routine_line(clauses: Mapping[str, Sequence[str]]) -> str:
+    """One line for all files, which it calls by their names alone, or for all sheets of one."""
+    names = [PurePath(source).name for source in clauses]
+    if len({name.partition(", sheet ")[0] for name in names}) == 1:
+        names = [re.sub(r".*, (?=sheet )", "", name, count=1) for name in names]
+    parts = zip(names, clauses.values(), strict=True)
+    return "For the record. " + " ".join(f"{name}: {'; '.join(said)}." for name, said in parts)
 
 
 def row_list(rows: Any, most: int = 12) -> str:

@@ -13,6 +13,7 @@ from scn_opt.io._aliases import meaning
 from scn_opt.io._cells import text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
+from scn_opt.network._as_typed import PRODUCT_NAME, keep_role_words
 from scn_opt.network._columns import AXES, Columns, empty_table
 from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
@@ -29,7 +30,6 @@ from scn_opt.network.shorthand._roles import (
 from scn_opt.network.typed._names import Names, folded
 from scn_opt.network.typed._tables import Context, read_table, tidied
 
-PRODUCT_NAME = "product"  # where no table names the only one
 # What `sites` may hold in place of `operations`, and `demand` in place of `sites`.
 _OF_OPERATIONS = ("processing_cost", "operating_cost")
 _OF_CUSTOMERS = ("latitude", "longitude", "single_source", "max_km")
@@ -119,6 +119,7 @@ class _Reader:
         sites = self.read("sites")
         self.loose = np.full(len(sites), "operations" in self.implied)
         if "role" in index:
+            keep_role_words(sites, raw.columns[index["role"]])
             self.loose |= are_other_words(raw.columns[index["role"]])
 
     @cached_property

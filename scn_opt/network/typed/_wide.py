@@ -142,6 +142,7 @@ def long_form(
         return result if "scenario" in result.data else replace(result, empty={})
     result.data["period"] = np.array([-1, *sorted(headers.values())])[place]
     result.empty["period"] = place == 0
+    result.column_periods = tuple(headers.values())
     result.cell_labels = {own: np.array([*map(wide.label, names)], object)[place]}
     return result
 
