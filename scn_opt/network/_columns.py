@@ -27,9 +27,13 @@ class Columns:
         origins: In an unrolled table, the typed row that each cell of a column comes from.
         cell_labels: For a column that was typed as several, each cell's header.
         sources: If its rows come from several files or sheets, that of each.
-        role_words: In `sites`, by a site's name, the word that its role was typed as.
+        cell_sources: For a column whose cells come from other files or sheets than their rows,
+            that of each.
+        role_words: The word that a role was typed as, by the name of a site or of a group.
+        matrices: In `lanes`, the files or sheets that were read as matrices.
         column_periods: If it came with a column for each period, those periods from left to right.
         unused_numbers: The headers of columns of numbers that are not used, notes aside.
+        possible_costs: Of those, the ones that may be the transport cost, the likeliest first.
         complete: False if rows or a required column are missing, for which there is an error.
     """
 
@@ -46,7 +50,10 @@ class Columns:
     origins: dict[str, Array] = field(default_factory=dict)
     cell_labels: dict[str, Array] = field(default_factory=dict)
     sources: Array | None = None
+    cell_sources: dict[str, Array] = field(default_factory=dict)
     role_words: dict[str, str] = field(default_factory=dict)
+    possible_costs: Sequence[str] = ()
+    matrices: Sequence[str] = ()
     column_periods: Sequence[int] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -63,10 +70,29 @@ class Columns:
 
     def where(self, index: int, column: str) -> str:
         """A cell's place, for a message."""
-        label = self.cell_labels[column][index] if column in self.cell_labels else None
+        label = self.typed_labels(column)[index] or self.label(column)
         row = self.typed_rows(column)[index]
-        source = self.source if self.sources is None else self.sources[index]
-        return f"{source}, row {row}, column {label or self.label(column)}"
+        return f"{self.source_of(index, column)}, row {row}, column {label}"
+
+    def source_of(self, index: int, column: str) -> str:
+        """The file or sheet in which a cell was typed."""
+        return self.typed_sources(column)[index]
+
+    def typed_sources(self, column: str) -> Array:
+        """The file or sheet in which each of a column's cells was typed."""
+        sources = self.cell_sources.get(column, self.sources)
+        if sources is None:
+            return np.broadcast_to(np.array(self.source, object), len(self))
+        return sources
+
+    def typed_labels(self, column: str) -> Array:
+        """The header under which each of a column's cells was typed."""
+        usual = np.broadcast_to(np.array(self.label(column), object), len(self))
+        return self.cell_labels.get(column, usual)
+
+    def is_from_matrix(self, index: int, column: str) -> bool:
+        """Whether a cell of `lanes` was typed in a matrix."""
+        return self.source_of(index, column) in self.matrices
 
     def typed_rows(self, column: str) -> Array:
         """The number of the row in which each of a column's cells was typed."""
@@ -84,6 +110,7 @@ class Columns:
 
         result = replace(self, rows=self.rows[keep], data=kept(self.data), extra={}, blank={})
         result.origins, result.cell_labels = kept(self.origins), kept(self.cell_labels)
+        result.cell_sources = kept(self.cell_sources)
         result.sources = None if self.sources is None else self.sources[keep]
         return result
 

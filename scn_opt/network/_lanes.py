@@ -81,6 +81,11 @@ def receivers_of(tables: Mapping[str, Columns]) -> dict[int, tuple[int, ...]]:
     return receivers
 
 
+def has_rates(items: Columns) -> Array:
+    """Which items have a rate per km, so that lanes are generated for them from coordinates."""
+    return ~(np.isnan(items["transport_per_km"]) & np.isnan(items["carbon_per_km"]))
+
+
 def completed(lanes: Mapping[str, Array]) -> dict[str, Array]:
     """The lane-items, with a constant for each column that they do without."""
     unused = {"blank_row": -1, "mode": 0, "km": np.nan}
@@ -228,7 +233,7 @@ def _from_geography(
     placed = ~np.isnan(sites["latitude"] + sites["longitude"])
     senders, receivers = sends.T.tocsr(), receives.T.tocsr()
     blocks = []
-    for item in np.flatnonzero(~np.isnan(rates).all(axis=0)):
+    for item in np.flatnonzero(has_rates(tables["items"])):
         origins, ends = senders[[item]].indices, receivers[[item]].indices
         for of, to in RECEIVERS.items():
             joins = [other for other in to if not of == other == DEPOT]
@@ -243,9 +248,15 @@ def _from_geography(
 
 
 def _great_circle(sites: Columns, a: Array, b: Array) -> Array:
-    """The distance in km, by the haversine formula."""
-    north_a, north_b = np.radians(sites["latitude"][a]), np.radians(sites["latitude"][b])
-    east = np.radians(sites["longitude"][a]) - np.radians(sites["longitude"][b])
+    """The distance in km between these rows of `sites`."""
+    north, east = sites["latitude"], sites["longitude"]
+    return great_circle_km(north[a], east[a], north[b], east[b])
+
+
+def great_circle_km(north_a: Array, east_a: Array, north_b: Array, east_b: Array) -> Array:
+    """The distance between positions in degrees, by the haversine formula."""
+    north_a, north_b = np.radians(north_a), np.radians(north_b)
+    east = np.radians(east_a) - np.radians(east_b)
     across = np.cos(north_a) * np.cos(north_b) * np.sin(east / 2) ** 2
     haversine = np.minimum(np.sin((north_a - north_b) / 2) ** 2 + across, 1)
     return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(haversine))

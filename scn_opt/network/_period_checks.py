@@ -1,45 +1,24 @@
 """What is allowed in a network over periods, but is probably not meant."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from scn_opt.network._columns import Columns
+from scn_opt._text import listing
 from scn_opt.network._findings import Findings, row_list
 from scn_opt.network._messages import note_cells
 from scn_opt.network._periods import Tables, count_periods, in_periods
-from scn_opt.network._schema import CLOSED, CUSTOMER
-from scn_opt.network.typed._period_names import days_of
-
-_MOST = 5
+from scn_opt.network.doubts._period_costs import warn_of_period_costs
+from scn_opt.network.doubts._period_order import warn_of_order
 
 
 def warn_of_periods(typed: Tables, tables: Tables, findings: Findings) -> None:
     """Note these in a sound network, given its tables as typed and unrolled."""
     if len(tables["periods"]):
-        _order(tables["periods"], findings)
+        warn_of_order(typed["periods"], typed["demand"], findings)
         _partly_defined(typed, "sites", findings)
         _partly_defined(typed, "items", findings)
         _late_returns(tables, findings)
-        _rising_investments(tables, findings)
-
-
-def _order(periods: Columns, findings: Findings) -> None:
-    names = periods["period"]
-    begins = {row: days[0] for row, name in enumerate(names) if (days := days_of(name))}
-    if 2 * len(begins) <= len(names):
-        return
-    if early := [(a, b) for a, b in pairwise(begins) if begins[b] < begins[a]]:
-        before, row = early[0]
-        findings.alert(
-            f"{periods.where(row, 'period')}: {names[row]!r} is planned after {names[before]!r}, "
-            "since the rows are taken in the order of time. Sort them."
-        )
-    if len(names) - 1 not in begins:
-        findings.alert(
-            f"{periods.where(len(names) - 1, 'period')}: {names[-1]!r} is no year or date like "
-            "the others, but is planned as a period too. Remove the row if it is a footnote."
-        )
+        _missing_demand(typed, tables, findings)
+        warn_of_period_costs(tables, findings)
 
 
 def _partly_defined(typed: Tables, name: str, findings: Findings) -> None:
@@ -52,16 +31,16 @@ def _partly_defined(typed: Tables, name: str, findings: Findings) -> None:
         for label, rows in rows_of.items()
         if len(rows) < count_periods(typed) and -1 not in table["period"][rows]
     ]
-    closing = ", with the status closed if it is not there then" * (name == "sites")
-    for at, (label, rows) in enumerate(partial[:_MOST], 1):
-        rest = len(partial) - _MOST if at == _MOST else 0
-        findings.alert(
-            f"{table.source}, {row_list(table.rows[rows])}: {label!r} has its cells only"
-            f"{in_periods(typed, table['period'][rows])}. In the other periods it has the "
-            f"defaults: no costs and no limits. Add a row with a blank period{closing}."
-            + f" (And {rest:,} more like it.)"
-            * bool(rest)
-        )
+    if not partial:
+        return
+    (label, rows), *others = partial
+    likewise = f" So it is with {listing([repr(other) for other, _ in others])}." if others else ""
+    closing = ", with the status closed if it is not there then" if name == "sites" else ""
+    findings.alert(
+        f"{table.source}, {row_list(table.rows[rows])}: {label!r} has its cells only"
+        f"{in_periods(typed, table['period'][rows])}. In the other periods it has the "
+        f"defaults: no costs and no limits.{likewise} Add a row with a blank period{closing}."
+    )
 
 
 def _late_returns(tables: Tables, findings: Findings) -> None:
@@ -77,17 +56,33 @@ def _late_returns(tables: Tables, findings: Findings) -> None:
     note_cells(tables, "demand", "return_lag", never, cause, findings, warning=True)
 
 
-def _rising_investments(tables: Tables, findings: Findings) -> None:
-    sites = tables["sites"]
-    each = len(sites) // count_periods(tables)
-    cost, may_open = (
-        sites["opening_cost"],
-        (sites["status"] != CLOSED) & (sites["role"] != CUSTOMER),
-    )
-    rises = np.zeros(len(sites), bool)
-    rises[each:] = (cost[each:] > cost[:-each]) & may_open[each:] & may_open[:-each]
-    cause = (
-        "is more than in the period before, so the site pays the rise even if it is open already. "
-        "Keep it level, unless that is meant."
-    )
-    note_cells(tables, "sites", "opening_cost", rises, cause, findings, warning=True)
+def _missing_demand(typed: Tables, tables: Tables, findings: Findings) -> None:
+    """Name the periods without demand, and the customers whose demand stops and starts again."""
+    demand, names = tables["demand"], tables["sites"]["site"]
+    customers = demand["customer"][~demand.data.get("absent", np.zeros(len(demand), bool))]
+    if not len(customers):  # which has its own warning
+        return
+    has_row = np.isin(np.arange(len(names)), customers).reshape(count_periods(tables), -1)
+    in_use = has_row.sum(axis=1) > 0
+    # A period for which wide demand has no column has been named when that was read.
+    empty = [at for at in typed["demand"].column_periods or range(len(in_use)) if not in_use[at]]
+    if empty:
+        findings.alert(
+            f"{demand.source}: there is no demand in "
+            f"{listing(tables['periods']['period'][sorted(empty)].tolist(), 24)}, so sites may "
+            "close then. A quantity holds only in its own period, and none is carried forward. "
+            "Add the quantities, or type 0 if that is meant."
+        )
+    has_begun = np.logical_or.accumulate(has_row)
+    goes_on = np.logical_or.accumulate(has_row[::-1])[::-1]
+    gaps = has_begun & goes_on & ~has_row & in_use[:, None]
+    if gaps.any():
+        each = [
+            f"{names[site]!r}{in_periods(tables, np.flatnonzero(gaps[:, site]))}"
+            for site in np.flatnonzero(gaps.any(axis=0))
+        ]
+        rest = f"; and {len(each) - 3:,} more" if len(each) > 3 else ""
+        findings.alert(
+            f"{demand.source}: there is demand before and after, but none for "
+            f"{'; '.join(each[:3])}{rest}. Add the quantities, or type 0 if that is meant."
+        )

@@ -135,7 +135,7 @@ def _unroll(
     main = _first_of([*layers[::-1], np.unique(subject, return_index=True)[1][which]])
 
     result = replace(table, rows=table.rows[main], data={}, extra={}, blank={}, empty={})
-    result.origins, result.cell_labels = {}, {}
+    result.origins, result.cell_labels, result.cell_sources = {}, {}, {}
     result.sources = None if table.sources is None else table.sources[main]
     result.complete = table.complete and all(typed[a].complete for a in AXES) and bool(sound.all())
     for place, column in enumerate(schema.columns):
@@ -157,10 +157,13 @@ def _unroll(
         result.data[column.name] = values
         if column.name in table.blank:
             result.blank[column.name] = np.append(table.blank[column.name], True)[source]
-        if table.empty:
-            result.origins[column.name] = table.rows[np.where(source >= 0, source, main)]
+        typed_in = np.where(source >= 0, source, main)
+        if table.empty or column.name in table.origins:
+            result.origins[column.name] = table.typed_rows(column.name)[typed_in]
         if column.name in table.cell_labels:
-            result.cell_labels[column.name] = table.cell_labels[column.name][source]
+            result.cell_labels[column.name] = table.cell_labels[column.name][typed_in]
+        if table.sources is not None or column.name in table.cell_sources:
+            result.cell_sources[column.name] = table.typed_sources(column.name)[typed_in]
     result.data["period"] = period
     if absent.any():
         result.data["absent"] = absent

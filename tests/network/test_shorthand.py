@@ -336,7 +336,7 @@ def test_a_plant_and_a_market_may_share_a_name(read, listed, tmp_path):
 
 def test_a_use_that_may_mean_either_namesake_must_say_which(read):
     tables = {"sites": "site,role\nGent,plant\nLyon,DC", "demand": "customer,quantity\nLyon,10"}
-    with pytest.raises(InputError, match=r"row 2, column to: 'Lyon' may be the depot or the cust"):
+    with pytest.raises(InputError, match=r"row 2, column to: 'Lyon' may be the DC or the custom"):
         read(**tables, lanes="from,to,cost\nGent,Lyon,1\nLyon,Lyon,2")
     network = read(**tables, lanes="from,to,cost\nGent,Lyon (DC),1\nLyon,Lyon,2")
     assert solve(network).total == pytest.approx(30)

@@ -1,6 +1,6 @@
 """Lanes from matrices, with senders down the side and receivers across the top."""
 
-from collections import defaultdict
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -19,7 +19,8 @@ from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import TABLES
-from scn_opt.network.shorthand._joining import blanks, joined
+from scn_opt.network.doubts._half_charts import warn_of_wrong_way
+from scn_opt.network.shorthand._further_matrices import PRICE, with_matrices
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.shorthand._namesakes import Namesakes
 from scn_opt.network.typed._merged import fill_across, fill_down
@@ -29,7 +30,7 @@ from scn_opt.network.typed._stray_rows import says_total
 from scn_opt.network.typed._tables import Context, read_table
 from scn_opt.network.typed._units import objection
 
-_PRICE = "transport_cost"
+_ZERO = re.compile(r"\D*0[0.,]*\D*")
 _QUALIFIERS = ("item", "mode", "period", "scenario")  # which may stand beside the senders
 
 
@@ -37,20 +38,17 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
     """The table `lanes`, as rows or as a matrix, with the matrices that are named after columns."""
     findings, names = context.findings, context.names.get("sites", Names(()))
     plain = without_headers(table)
+    sources: list[str] = []
 
     def read(matrix: RawTable, side: int, name: str) -> tuple[Column, Columns]:
         column = _column(plain, name, matrix, side, findings)
         long = _lane_rows(plain, matrix, side, column, names, sites, findings)
+        sources.append(matrix.source)
         return column, read_table(plain, long, replace(context, guessed={}))
 
     has_named_headers = any(column.header for column in table.columns)
     found = None if has_named_headers else _matrix(raw, names)
     lanes = read(*found, "")[1] if found else read_table(table, raw, context)
-    if raw.grid and not found and not lanes.complete:
-        findings.alert(
-            f"{raw.source} is not read as a matrix either: for that, the names down its side and "
-            "across its top must be those of sites, or of customers in demand."
-        )
     matrices = []
     for name, other in raw.beside.items():
         if not (found := _matrix(other, names)):
@@ -65,18 +63,7 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
             )
         else:
             matrices.append(read(*found, name))
-    for column, matrix in sorted(matrices, key=lambda pair: _rank(pair[0])):
-        lanes = _with_matrix(lanes, column, matrix, findings)
-    return lanes
-
-
-def _rank(column: Column) -> tuple[bool, bool, bool]:
-    """Which matrix says first where the lanes are."""
-    return column.name != _PRICE, column.name != "km", not _is_for_each_unit(column)
-
-
-def _is_for_each_unit(column: Column) -> bool:
-    return column.unit.endswith(("/unit", "km"))
+    return replace(with_matrices(lanes, matrices, findings), matrices=sources)
 
 
 def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:
@@ -116,7 +103,7 @@ def _column(table: Table, name: str, raw: RawTable, side: int, findings: Finding
                     f"{raw.source}: its unit is {found.unit!r}, but {cause}. Convert the numbers."
                 )
             return found.column
-    return next(column for column in table.columns if column.name == _PRICE)
+    return next(column for column in table.columns if column.name == PRICE)
 
 
 def _lane_rows(
@@ -138,15 +125,16 @@ def _lane_rows(
     across = [at for at in meanings if at not in beside and (at > side or raw.label(at))]
     if notes := [at for at in across if _is_note(raw, at, names)]:
         labels = listing([repr(raw.label(at)) for at in notes])
-        findings.add(
-            f"{raw.source}, header: not used, having no site and no number: {labels}.", True
-        )
+        findings.routine(raw.source, f"{labels} not used, having no site and no number")
         across = [at for at in across if at not in notes]
     raw = fill_across(fill_down(raw, findings), across, findings)
     cells = filled_cells(raw, across)
     top, down = [raw.label(at) for at in across], [text(cell) for cell in raw.columns[side]]
     places = [f"{raw.source}, header, column {at + 1}" for at in across]
     ends = _sites(top, cells.any(axis=0), places, names, findings)
+    filled = [top[at] for at in np.flatnonzero(cells.any(axis=0))]
+    filled += [down[at] for at in np.flatnonzero(cells.any(axis=1))]
+    _note_margins(raw.source, filled, names, findings)
     places = [f"{raw.source}, row {row}" for row in raw.rows]
     origins = _sites(down, cells.any(axis=1), places, names, findings)
     origins, ends = origins[:, None], ends[None, :]
@@ -156,21 +144,27 @@ def _lane_rows(
     square = np.isin(origins, ends) & np.isin(ends, origins)
     transposed = _is_transposed(forward[cells], backward[cells])
     if transposed:
-        findings.add(
-            f"{raw.source}: read as transposed, with the senders across the top, since "
-            "goods cannot move from the sites down its side to those.",
-            warning=True,
-        )
-    fits = backward if transposed else forward
+        findings.routine(raw.source, "read as transposed, with the senders across the top")
+    fits, fits_reversed = (backward, forward) if transposed else (forward, backward)
     if (useless := cells & square & ~fits).any():
-        findings.add(
-            f"{raw.source}: {useless.sum():,} of its cells are not used, since nothing can move "
-            "that way between sites of those roles.",
-            warning=True,
+        unused = f"{useless.sum():,} of its cells not used, as no goods move that way"
+        findings.routine(raw.source, unused)
+    if np.intersect1d(origins[origins >= 0], ends).size:
+        down_at, top_at = np.nonzero(cells & ~_zeros(raw, across))
+        pairs = origins[down_at, 0], ends[0, top_at]
+        wrong_way = (fits_reversed & ~fits)[down_at, top_at]
+        warn_of_wrong_way(
+            raw.source, pairs[::-1] if transposed else pairs, wrong_way, sites, findings
         )
     down_name, top_name = ("to", "from") if transposed else ("from", "to")
     long = long_form(raw, [side, *beside], across, cells & ~useless, (top_name, top), column.name)
     return replace(long, header=[down_name, *long.header[1:]])
+
+
+def _zeros(raw: RawTable, across: Sequence[int]) -> Array:
+    """By row and by these columns, whether each cell is a 0, however it is written."""
+    cells = [[bool(_ZERO.fullmatch(text(cell))) for cell in raw.columns[at]] for at in across]
+    return np.array(cells, bool).reshape(len(across), len(raw.rows)).T
 
 
 def _is_note(raw: RawTable, at: int, names: Names) -> bool:
@@ -194,14 +188,8 @@ def _sites(
     found = [names.matches(label) for label in labels]
     strays = [at for at, label in enumerate(labels) if not found[at] and label[:1] != "#"]
     strays = [at for at in strays if filled[at]]
-    margins = [at for at in strays if _is_margin(labels[at])]
     findings.add_each(
-        margins,
-        lambda at: f"{places[at]}: {labels[at]!r} is no site, so its cells are not used.",
-        warning=True,
-    )
-    findings.add_each(
-        [at for at in strays if at not in margins],
+        [at for at in strays if not _is_margin(labels[at])],
         lambda at: (
             f"{places[at]}: {labels[at]!r} is neither in the sites table nor a customer in demand. "
             f"{did_you_mean(labels[at], names.rows) or 'Add it there, or correct the name.'}"
@@ -212,60 +200,20 @@ def _sites(
     return np.array([names.rows[one[0]] if one else -1 for one in found], int)
 
 
+def _note_margins(source: str, labels: Sequence[str], names: Names, findings: Findings) -> None:
+    """Say that totals are not used, nor the supplies and demands of a textbook's tableau."""
+    margins = [label for label in labels if not names.matches(label) and label[:1] != "#"]
+    margins = [label for label in dict.fromkeys(margins) if _is_margin(label)]
+    if totals := [repr(label) for label in margins if says_total(label)]:
+        findings.routine(source, f"{listing(totals)} left out as a total")
+    if others := [repr(label) for label in margins if not says_total(label)]:
+        findings.add(
+            f"{source}: the cells of {listing(others)} are not used, since a matrix holds only "
+            "lanes. Give those numbers in sites or demand, if they are not there.",
+            warning=True,
+        )
+
+
 def _is_margin(label: str) -> bool:
     meanings = (meaning(TABLES[name], label) for name in ("sites", "operations", "demand"))
     return says_total(label) or any(found and found.column.numeric for found in meanings)
-
-
-def _with_matrix(lanes: Columns, column: Column, matrix: Columns, findings: Findings) -> Columns:
-    """A matrix fills the blanks of the lanes that there are.
-
-    It adds lanes only if it has the transport costs, or is about other sites altogether. So a
-    table of all distances brings back no lane that a dash has ruled out.
-    """
-    name = column.name
-    if name not in matrix.data:
-        return lanes
-    keys = ["from", "to", "period", "scenario"]
-    keys += ["item"] * (bool((matrix["item"] >= 0).any()) or not _is_for_each_unit(column))
-    keys += ["mode"] * ("mode" in matrix.data)
-    keys += ["item", "mode"] * (name == _PRICE)
-    rows = defaultdict(list)
-    for row, key in enumerate(zip(*(lanes[key].tolist() for key in keys), strict=True)):
-        rows[key].append(row)
-    hits = [rows.get(key, ()) for key in zip(*(matrix[key].tolist() for key in keys), strict=True)]
-    lane = np.array([row for own in hits for row in own], int)
-    cell = np.repeat(np.arange(len(matrix)), [len(own) for own in hits])
-    if len(lane):
-        _fill(lanes, name, lane, matrix, cell, findings)
-    new = np.ones(len(matrix), bool)
-    new[cell] = False
-    if new.any() and (name == _PRICE or not len(lane)):
-        added = matrix.take(new)
-        added.blank = {name: blank[new] for name, blank in matrix.blank.items()}
-        added.empty = {name: empty[new] for name, empty in matrix.empty.items()}
-        return joined(lanes, added)
-    if new.any():
-        findings.add(
-            f"{matrix.source}: {new.sum():,} of its cells are not used, since {lanes.source} has "
-            "no lane there.",
-            warning=True,
-        )
-    return lanes
-
-
-def _fill(
-    lanes: Columns, name: str, lane: Array, matrix: Columns, cell: Array, findings: Findings
-) -> None:
-    """Give these rows of `lanes` those cells of the matrix, unless they have their own."""
-    values, blank = np.array(lanes[name]), blanks(lanes, name).copy()
-    if len(differ := cell[~blank[lane] & (values[lane] != matrix[name][cell])]):
-        findings.alert(
-            f"{listing([matrix.where(at, name) for at in differ], 2)}: not used, since "
-            f"{lanes.source} has another {name} there. Remove one of the two."
-        )
-    taken = blank[lane]
-    values[lane[taken]], blank[lane[taken]] = matrix[name][cell[taken]], False
-    lanes.data[name], lanes.blank[name] = values, blank
-    if lanes.empty:
-        lanes.empty[name] = blank

@@ -35,6 +35,7 @@ class Namesakes:
         self._shared: dict[str, None] = {}
         self._meanings, self._role = np.zeros((0, 2), int), np.zeros(0, int)
         self._sites = np.zeros(0, object)
+        self._role_words: dict[str, str] = {}
         self.may_join = np.ones((len(ROLES), len(ROLES)), bool)
 
     def share(self, name: str) -> str:
@@ -55,16 +56,25 @@ class Namesakes:
                 for row in (row for row in pair if ROLES[role[row]] == meant):
                     names.rows.setdefault(f"{name} ({word})", row)
         if shared := list(self._shared):
-            self._findings.add(
-                f"{sites.source}: a facility and a customer share the name {listing(shared)}. In "
-                f"results the customer is called so: {customer_name(shared[0])!r}.",
-                warning=True,
+            self._findings.routine(
+                sites.source,
+                f"a customer shares the name {listing(shared, 3)}, and is called "
+                f"{customer_name(shared[0])!r} in results",
             )
         return names
 
     def know_roles(self, sites: Columns, may_join: Array) -> None:
         """Take up what tells the ends of lanes apart."""
         self._role, self.may_join = roles_of(sites), may_join
+        self._role_words = sites.role_words
+
+    def name_of(self, site: int) -> str:
+        """The name for which `names` gives this number."""
+        return self._sites[self._meanings[site, 0]]
+
+    def is_shared(self, sites: Array) -> Array:
+        """Whether each of these numbers stands for both a facility and a customer."""
+        return sites >= len(self._sites)
 
     def can_join(self, origins: Array, ends: Array) -> Array:
         """For these pairs of sites, whether a lane could join them."""
@@ -78,7 +88,7 @@ class Namesakes:
 
     def is_one_site(self, origins: Array, ends: Array) -> Array:
         """Whether both ends are the same site, which has no namesake."""
-        return (origins == ends) & (origins < len(self._sites))
+        return (origins == ends) & ~self.is_shared(origins)
 
     def settle(self, table: Table, read: Columns) -> None:
         """Rename the customers in `sites`. In other tables, choose the site that each use means."""
@@ -96,7 +106,7 @@ class Namesakes:
 
     def _settle_lanes(self, lanes: Columns) -> None:
         ends = np.array([lanes["from"], lanes["to"]])
-        shared = ends >= len(self._sites)
+        shared = self.is_shared(ends)
         rows = np.flatnonzero(shared.any(axis=0) & (ends >= 0).all(axis=0))
         fits = self._fits(*ends[:, rows])
         fits[~shared[0, rows], 1, :] = fits[~shared[1, rows], :, 1] = False  # each meaning once
@@ -104,7 +114,8 @@ class Namesakes:
         def describe(row: int) -> str:
             side = int(shared[1, row])
             facility = self._meanings[ends[side, row], 0]
-            name, role = self._sites[facility], ROLES[self._role[facility]]
+            name = self._sites[facility]
+            role = self._role_words.get(name, ROLES[self._role[facility]])
             return (
                 f"{lanes.where(row, ('from', 'to')[side])}: {name!r} may be the {role} or the "
                 f"customer. Type '{name} ({role})' or {customer_name(name)!r}."

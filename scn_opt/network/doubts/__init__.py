@@ -1,0 +1,1 @@
+"""Warnings of what the tables may say, but the user has probably not meant."""
