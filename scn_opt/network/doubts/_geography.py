@@ -7,7 +7,7 @@ from scn_opt.network._findings import Findings
 from scn_opt.network._periods import Tables
 from scn_opt.network.doubts._bypass import warn_of_bypass
 from scn_opt.network.doubts._coordinates import warn_of_coordinates
-from scn_opt.network.doubts._half_charts import warn_of_half_charts
+from scn_opt.network.shorthand._half_charts import warn_of_half_charts
 
 
 def warn_of_geography(tables: Tables, lanes: Mapping[str, Array], findings: Findings) -> None:

@@ -19,8 +19,8 @@ from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import TABLES
-from scn_opt.network.doubts._half_charts import warn_of_wrong_way
 from scn_opt.network.shorthand._further_matrices import PRICE, with_matrices
+from scn_opt.network.shorthand._half_charts import warn_of_wrong_way
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.shorthand._namesakes import Namesakes
 from scn_opt.network.typed._merged import fill_across, fill_down
