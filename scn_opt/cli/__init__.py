@@ -37,7 +37,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console may lack Chinese
     try:
-        _commands(prog_name="scn-opt")
+        # On Windows click would expand *, [1], ~, $x and %x% in every argument, quoted or not.
+        _commands(prog_name="scn-opt", windows_expand_args=False)
     except SystemExit as ending:
         if any(thread.name == "scn-opt search" for thread in threading.enumerate()):
             sys.stdout.flush()  # all is written: do not wait for a search in a long step

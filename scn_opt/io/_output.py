@@ -3,9 +3,7 @@
 import hashlib
 import json
 import os
-import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,7 +11,15 @@ from typing import Any
 
 from scn_opt._errors import InputError
 from scn_opt.io._identity import folded, is_within, same_file
-from scn_opt.io._replacing import replace_files, swap_folder, uninterrupted, unwritable
+from scn_opt.io._replacing import (
+    replace_file,
+    replace_files,
+    swap_folder,
+    uninterrupted,
+    unwritable,
+)
+from scn_opt.io._scratch import allows_subfolders, scratch_name, try_file_in
+from scn_opt.io._system_files import is_left_by_system
 
 PathLike = str | os.PathLike[str]
 
@@ -23,11 +29,11 @@ MANIFEST = ".scn-opt.json"  # lists the files that we wrote in a folder, with th
 @contextmanager
 def atomic_file(path: Path) -> Iterator[Path]:
     """Give a scratch path that takes the place of `path` when the block succeeds."""
-    scratch = path.with_name(f".scn-opt.{secrets.token_hex(4)}.part{path.suffix}")
+    scratch = path.with_name(scratch_name(path.suffix))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield scratch
-        os.replace(scratch, path)
+        replace_file(scratch, path)
     except OSError as error:
         raise unwritable(path, error) from error
     finally:
@@ -39,9 +45,9 @@ def atomic_file(path: Path) -> Iterator[Path]:
 def atomic_folder(target: PathLike, marker: str | None) -> Iterator[Path]:
     """Give a scratch folder whose files replace our earlier output in `target` on success.
 
-    The user's own files in `target` stay. Where there are none, the folders are swapped whole, so
-    that not even a crash can leave a mixture of old and new. Otherwise the files are replaced one
-    by one, and put back if one of them is locked.
+    Files in `target` that are not ours stay. Where there are none, the folders are swapped whole,
+    so that not even a crash can leave a mixture of old and new. Otherwise the files are replaced
+    one by one, and put back if one of them is locked.
 
     Args:
         marker: The file that tells this kind of result from others. None is for a network, whose
@@ -49,8 +55,8 @@ def atomic_folder(target: PathLike, marker: str | None) -> Iterator[Path]:
     """
     folder = Path(target).resolve()
     check_writable(folder)
-    whole = _files(folder) <= _ours(folder) and _can_swap(folder)
-    scratch = (folder.parent if whole else folder) / f".scn-opt.{secrets.token_hex(4)}.part"
+    whole = _is_all_ours(folder) and _can_swap(folder)
+    scratch = (folder.parent if whole else folder) / scratch_name()
     try:
         scratch.mkdir(parents=True)
         yield scratch
@@ -58,7 +64,7 @@ def atomic_folder(target: PathLike, marker: str | None) -> Iterator[Path]:
         check_folder(folder, marker, names)
         if marker:
             write_json(scratch / MANIFEST, sorted(_entry(scratch, name) for name in names))
-        swappable = whole and _files(folder) <= _ours(folder)
+        swappable = whole and _is_all_ours(folder)
         with uninterrupted():
             if not (swappable and swap_folder(scratch, folder)):
                 _merge(scratch, folder, names, marker)
@@ -96,13 +102,21 @@ def check_apart(target: PathLike, *inputs: PathLike | None) -> None:
 
 def check_writable(folder: Path) -> None:
     """Raise unless the folder can be made or written to. Nothing is left behind."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
+    places = folder, *folder.absolute().parents
+    nearest = next(filter(os.path.lexists, places), None)
+    if nearest is None:
+        raise InputError(
+            f"Cannot write to {folder}: there is no drive or share {places[-1]}. Connect it, or "
+            "choose another place."
+        )
+    if not os.path.isdir(nearest):
         raise InputError(f"Cannot write to {folder}: {nearest} is a file, not a folder.")
     try:
-        tempfile.TemporaryFile(dir=nearest).close()
+        try_file_in(nearest)
     except OSError as error:
-        raise unwritable(folder, error) from error
+        # The root of a Windows drive takes new folders, but no files.
+        if nearest == folder or not allows_subfolders(nearest):
+            raise unwritable(folder, error) from error
 
 
 def write_json(path: Path, content: Any, indent: int | None = 2) -> None:
@@ -136,7 +150,16 @@ def check_version(content: dict[str, Any], version: int, source: Path) -> None:
         )
 
 
+def _is_all_ours(folder: Path) -> bool:
+    return _all_files(folder) <= _ours(folder)
+
+
 def _files(folder: Path) -> set[str]:
+    """The files that we or the user put in a folder and its subfolders."""
+    return {name for name in _all_files(folder) if not is_left_by_system(name)}
+
+
+def _all_files(folder: Path) -> set[str]:
     names: set[str] = set()
     for place, folders, files in os.walk(folder):
         links = [name for name in folders if os.path.islink(os.path.join(place, name))]
@@ -184,7 +207,7 @@ def _spelling(folder: Path, name: str, files: set[str]) -> str | None:
 def _in_the_way(folder: Path, name: str, files: set[str], ours: set[str]) -> set[str]:
     """What the user has at this name, or under it if it is a subfolder's."""
     path = folder / name
-    if not os.path.lexists(path):
+    if not os.path.lexists(path) or is_left_by_system(name):
         return set()
     is_subfolder = "." not in name and path.is_dir() and name not in files
     reached = [f"{name}/{inner}" for inner in _files(path)] if is_subfolder else [name]
@@ -195,7 +218,7 @@ def _can_swap(folder: Path) -> bool:
     if not folder.exists():
         return True
     in_use = is_within(Path.cwd(), folder) or os.path.ismount(folder)
-    return not in_use and os.access(folder.parent, os.W_OK)
+    return not in_use and allows_subfolders(folder.parent)
 
 
 def _merge(scratch: Path, folder: Path, names: set[str], marker: str | None) -> None:

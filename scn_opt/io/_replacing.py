@@ -8,21 +8,32 @@ import os
 import shutil
 import signal
 import threading
+import time
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from scn_opt._errors import InputError
+from scn_opt.io._system_files import is_system_file
+
+# Windows has no SIGHUP, and only Windows has SIGBREAK.
+_ENDING_SIGNALS = [
+    getattr(signal, name)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+    if hasattr(signal, name)
+]
+_IN_USE = (5, 32)  # Windows's ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION
+_PAUSES = (0.02, 0.1, 0.3, 0.6)  # seconds
 
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold Ctrl-C and SIGTERM back until the block has ended."""
+    """Hold back Ctrl-C, and the other signals to end the process, until the block has ended."""
     held: list[int] = []
     before = {}
     if threading.current_thread() is threading.main_thread():  # no other receives signals
-        for number in signal.SIGINT, signal.SIGTERM:
+        for number in _ENDING_SIGNALS:
             if signal.getsignal(number) is not None:  # or a host program's, not to be restored
                 before[number] = signal.signal(number, lambda caught, _: held.append(caught))
     try:
@@ -32,6 +43,22 @@ def uninterrupted() -> Iterator[None]:
             signal.signal(number, handler)
         for caught in held:
             signal.raise_signal(caught)
+
+
+def replace_file(new: Path, old: Path) -> None:
+    """`os.replace`, which waits a moment for a file that is in use.
+
+    On Windows, virus scanners and indexers open each new file briefly, and it cannot move then.
+    """
+    for pause in _PAUSES:
+        try:
+            os.replace(new, old)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE:
+                raise
+        time.sleep(pause)
+    os.replace(new, old)
 
 
 def swap_folder(scratch: Path, folder: Path) -> bool:
@@ -80,7 +107,7 @@ def replace_files(scratch: Path, folder: Path, new: Sequence[str], stale: Sequen
         for name in new:
             with _naming(folder / name):
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                os.replace(scratch / name, folder / name)
+                replace_file(scratch / name, folder / name)
     except BaseException:
         moved = [name for name in reversed(new) if not (scratch / name).exists()]
         _restore(folder, old, moved, stale)
@@ -136,8 +163,12 @@ def _folders(folder: Path, names: Iterable[str]) -> list[Path]:
 
 
 def _remove_empty(folders: Iterable[Path]) -> None:
+    """Remove those of the folders that hold nothing, or only the likes of .DS_Store."""
     for folder in folders:
         with suppress(OSError):  # it holds something
+            if all(is_system_file(path.name) for path in folder.iterdir()):
+                for path in folder.iterdir():
+                    path.unlink(missing_ok=True)
             folder.rmdir()
 
 

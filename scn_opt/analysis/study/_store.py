@@ -9,6 +9,7 @@ from typing import Any
 from scn_opt._errors import InputError
 from scn_opt.analysis.study._runs import Run
 from scn_opt.io._output import check_writable, read_json, write_json
+from scn_opt.io._system_files import is_left_by_system
 
 FORMAT_VERSION = 1
 _SETTINGS = ("algorithms", "problems", "seeds", "evaluations")
@@ -18,7 +19,7 @@ def stored_header(folder: Path, settings: dict[str, Any]) -> dict[str, Any] | No
     """The header of the same study begun earlier in this folder, or None for a fresh folder."""
     check_writable(folder)
     if not (folder / "study.json").exists():
-        if any(not path.name.startswith(".") for path in folder.glob("*")):
+        if _visible(folder, "*"):
             raise InputError(f"{folder} is not empty and holds no study. Choose another folder.")
         return None
     header = read_header(folder)
@@ -64,9 +65,15 @@ def write_run(folder: Path, run: Run) -> None:
 def read_runs(folder: Path) -> list[Run]:
     """Every finished run."""
     runs = []
-    for path in sorted(folder.glob("runs/[!.]*.json")):
+    for path in _visible(folder / "runs", "*.json"):
         try:
             runs.append(Run(**read_json(path)))
         except (TypeError, InputError) as error:
             raise InputError(f"{path} is damaged ({error}). Delete it to run it again.") from error
     return runs
+
+
+def _visible(folder: Path, pattern: str) -> list[Path]:
+    """What matches in a folder, without hidden files and those that the system left."""
+    paths = sorted(folder.glob(pattern))
+    return [path for path in paths if not (path.name[0] == "." or is_left_by_system(path.name))]
