@@ -5,13 +5,19 @@ from types import ModuleType
 
 import numba
 import pytest
+import windows
+from numba.core import caching, cpu, serialize
 
 SOURCE = """
-from scn_opt.engine._compiling import cached
+from scn_opt.engine._compiling import cached, inner
+
+@inner
+def double(x):
+    return 2 * x
 
 @cached
 def triple(x):
-    return 3 * x
+    return double(x) + x
 """
 
 
@@ -55,3 +61,55 @@ def test_a_damaged_cache_that_cannot_be_mended_is_passed_over(run, tmp_path, mon
     next(tmp_path.rglob("*.nbi")).write_bytes(b"")
     monkeypatch.setattr("os.replace", full)
     assert [run(), run()] == [False, False]
+
+
+def test_a_folder_that_denies_writing_is_passed_over_for_the_next(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(caching.AppDirs, "user_cache_dir", str(tmp_path / "user"))
+    (tmp_path / "__pycache__").mkdir()
+    windows.deny_writing(monkeypatch, tmp_path / "__pycache__")
+    assert [run(), run()] == [False, True]
+    assert list((tmp_path / "user").rglob("*.nbi"))
+
+
+@pytest.fixture
+def imported_anew(monkeypatch):
+    """Has the next run import our modules again, as after an upgrade of numba."""
+    import scn_opt.engine._compiling
+    import scn_opt.engine._kernel_cache
+
+    for name in "_compiling", "_kernel_cache":
+        monkeypatch.delattr(scn_opt.engine, name)
+        monkeypatch.delitem(sys.modules, f"scn_opt.engine.{name}")
+
+
+@pytest.mark.usefixtures("imported_anew")
+@pytest.mark.parametrize(
+    ("owner", "name"),
+    [
+        (caching, "FunctionCache"),
+        (caching, "CompileResultCacheImpl"),
+        (caching.CacheImpl, "_locator_classes"),
+        (caching._CacheLocator, "ensure_cache_path"),
+        (caching.Cache, "_load_overload"),
+        (caching.Cache, "_save_overload"),
+        (serialize, "dumps"),
+    ],
+)
+def test_kernels_run_uncached_if_numba_drops_a_part_of_its_cache(run, monkeypatch, owner, name):
+    monkeypatch.delattr(owner, name)
+    assert [run(), run()] == [False, False]
+
+
+@pytest.mark.usefixtures("imported_anew")
+def test_kernels_run_uncached_if_numbas_cache_takes_other_arguments(run, monkeypatch):
+    monkeypatch.setattr(caching.Cache, "__init__", lambda self, function, options: None)
+    assert [run(), run()] == [False, False]
+
+
+@pytest.mark.usefixtures("imported_anew")
+@pytest.mark.parametrize("option", ["_nrt", "no_cfunc_wrapper", "no_cpython_wrapper"])
+def test_kernels_run_if_numba_drops_an_undocumented_option(run, monkeypatch, option):
+    (owner,) = (base for base in cpu.CPUTargetOptions.__mro__ if option in vars(base))
+    monkeypatch.delattr(owner, option)
+    assert [run(), run()] == [False, True]
