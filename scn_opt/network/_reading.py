@@ -21,6 +21,7 @@ from scn_opt.network._periods import unrolled
 from scn_opt.network._scenarios import Future, read_scenarios
 from scn_opt.network._schema import TABLES
 from scn_opt.network._settings import read_settings, with_flags_as_numbers
+from scn_opt.network.doubts._geography import warn_of_geography
 from scn_opt.network.shorthand._expanding import read_in_full
 from scn_opt.network.typed._tables import Context, read_table
 
@@ -116,6 +117,7 @@ def _read(
         futures, tables = read_scenarios(typed, schema, check, findings)
         keep_blank_costs(tables["lanes"])
         lanes = {} if findings.errors else lane_items(tables, settings["detour_factor"])
+    warn_of_geography(tables, lanes, findings)
     keep_blank_costs(typed["lanes"])
     suspects = [
         (name, column.name)

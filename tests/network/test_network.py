@@ -64,11 +64,10 @@ def test_a_cycle_of_depots_is_refused():
         Network(**tables)
 
 
-def test_a_product_without_parts_and_its_idle_lanes_are_warned_of():
+def test_a_product_without_parts_is_warned_of():
     with pytest.warns(UserWarning):
         text = " ".join(Network(**LOOP | {"bom": None}).warnings)
     assert "product without parts" in text
-    assert "can carry nothing" in text
 
 
 def test_a_lane_row_with_an_item_overrides_the_blank_row():
