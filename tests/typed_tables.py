@@ -3,8 +3,9 @@
 import csv
 
 import openpyxl
+import pytest
 
-from scn_opt import read_network
+from scn_opt import InputError, read_network
 
 # A costs 100 + 10 × 3 + 20 × 4 = 210 alone, and B 50 + 10 × 9 + 20 × 8 = 300.
 PLAIN = {
@@ -54,3 +55,40 @@ def column(network, table, name):
 
 def said(network):
     return "\n".join(network.warnings)
+
+
+# A plant that serves two towns, in the short forms. It costs 10 × 3 + 20 × 4.
+SHORT = {
+    "sites": "site,role\nA,plant",
+    "items": None,
+    "operations": None,
+    "lanes": "from,to,transport_cost\nA,C,3\nA,D,4",
+    "demand": "customer,quantity\nC,10\nD,20",
+}
+
+
+def read_short(folder, **changes):
+    return read(folder, **SHORT | changes)
+
+
+def refusal(folder, **changes):
+    """The lines of the error for SHORT with these changes: its problems, then its warnings."""
+    with pytest.raises(InputError) as caught:
+        read_short(folder, **changes)
+    return str(caught.value).split("\n- ")[1:]
+
+
+def alerts(network):
+    """The warnings, without the line of routine readings."""
+    return [line for line in network.warnings if not line.startswith("For the record.")]
+
+
+def write_sheet(path, text, formats):
+    """A workbook of one table, with a number format for each of some columns, by letter."""
+    book = openpyxl.Workbook()
+    for row in csv.reader(text.splitlines()):
+        book.active.append([float(cell) if cell[:1].isdigit() else cell for cell in row])
+    for letter, pattern in formats.items():
+        for cell in book.active[letter][1:]:
+            cell.number_format = pattern
+    book.save(path)

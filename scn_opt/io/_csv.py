@@ -48,7 +48,8 @@ def read_csv(path: Path, table: Table, encoding: str | None) -> RawTable:
         return max(Counter(len(row) for row in head(separator) if row[1:]).values(), default=0)
 
     separator = max(",;\t|", key=score)
-    if table.crossed and not any(names_all(table, row) for row in head(separator)):
+    is_plain = any(names_all(table, row) for row in head(separator))
+    if (table.crossed and not is_plain) or (table.typed and not score(separator)):
         separator = max("\t;|,", key=lambda one: (evenness(one), one == separator))
     if table.opt_in and content.strip() and not score(separator):  # it may not even be a table
         return set_aside(table, str(path))

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from scn_opt._errors import InputError
+from scn_opt._text import listing
 from scn_opt.io._aliases import header_score, lookalike, names_all
-from scn_opt.io._cells import keyword, text
+from scn_opt.io._cells import keyword, quoted, readings, text
 from scn_opt.io._raw import Merged, RawTable
 from scn_opt.io._table import Table
 
@@ -54,23 +55,53 @@ def from_grid(
     shown = _filled_down([row for _, row in head], merged)
     scores = [header_score(table, row) for row in shown]
     at, whole = scores.index(max(scores)), None
+    has_header = any(scores)
+    if table.typed and not table.opt_in and not names_all(table, shown[at]):
+        own = _own_header(table, shown)
+        # A title such as "Capacity" may be all that has a column's name.
+        is_title = own is not None and own > at and len(_filled(shown[at])) == 1
+        if own is not None and (is_title or not has_header):
+            at, has_header = own, True
     if table.crossed and not names_all(table, shown[at]):
         rest = list(rows)
         whole, rows = _collected(source, [], chain(head, rest), False), iter(rest)
         whole.merged = merged
-    if any(scores):
+    if has_header:
         raw = _collected(source, shown[at], chain(head[at + 1 :], rows), strict)
         raw.merged = [block for block in merged if block.top > at + 1]
+        raw.title = [cell for row in shown[:at] for cell in _filled(row)]
     elif table.opt_in:
         return set_aside(table, source)
     else:
         names = ", ".join(column.name for column in table.columns if column.required)
-        option = f" Name headers of your own with --column {table.name}.COLUMN=HEADER."
-        error = f"{source}: no header row found. It needs the columns {names}."
-        raw = RawTable(source, [], [], [], errors=[error + option * table.typed])
+        first = listing([*map(quoted, next(filter(None, map(_filled, shown))))])
+        error = (
+            f"{source}: no header row found. It begins with {first}, and needs a row of headers "
+            f"with the columns {names}, above its rows of data."
+        )
+        raw = RawTable(source, [], [], [], errors=[error])
     if raw.errors and not table.typed:
         raise InputError(raw.errors[0])
     return replace(raw, grid=whole)
+
+
+def _filled(row: Sequence[Any]) -> list[str]:
+    return [cell for cell in map(text, row) if cell]
+
+
+def _own_header(table: Table, rows: Sequence[Sequence[Any]]) -> int | None:
+    """The index of a header in the user's own words: the first full row, if it has only words."""
+    filled = [_filled(row) for row in rows]
+    width = max(map(len, filled))
+    at = next(at for at, row in enumerate(filled) if 2 * len(row) > width)
+    below = [cell for row in filled[at + 1 :] for cell in row]
+    if not below or any(map(readings, filled[at])):
+        return None
+    # A row of data such as "bike, product" has a keyword, and no numbers below to set it apart.
+    keywords = {choice for column in table.columns for choice in column.choices}
+    has_keyword = not keywords.isdisjoint(map(keyword, filled[at]))
+    is_repeated = not set(filled[at]).isdisjoint(below)
+    return None if is_repeated or (has_keyword and not any(map(readings, below))) else at
 
 
 def _collected(source: str, header: list[Any], rows: Rows, strict: bool) -> RawTable:

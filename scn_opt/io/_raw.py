@@ -37,6 +37,8 @@ class RawTable:
         grid: If it may be a matrix, all its rows, under a blank header.
         beside: The tables that are named after one of its columns, by that column.
         cell_labels: By column index, the header under which each cell was typed, if that differs.
+        title: The cells above the header.
+        typed_header: The header as the user typed it, if `header` has been changed since.
         tidy: Whether it is known to have no merged cells to fill down, and no stray rows.
     """
 
@@ -58,6 +60,8 @@ class RawTable:
     beside: Mapping[str, "RawTable"] = field(default_factory=dict)
     cell_labels: Mapping[int, Sequence[str]] = field(default_factory=dict)
     tidy: bool = False
+    title: Sequence[str] = ()
+    typed_header: Sequence[Any] = ()
 
     def label(self, column: int) -> str:
         """A column's header."""
@@ -105,7 +109,11 @@ class RawTable:
 
     def with_column(self, label: str, cells: Sequence[Any]) -> "RawTable":
         """The table with a further column."""
-        return replace(self, header=[*self.header, label], columns=[*self.columns, cells])
+        return replace(self.headed([*self.header, label]), columns=[*self.columns, cells])
+
+    def headed(self, header: Sequence[Any]) -> "RawTable":
+        """The table under a header of our making."""
+        return replace(self, header=header, typed_header=self.typed_header or self.header)
 
     def as_grid(self) -> "RawTable":
         """All that was typed: the table with its header as a row."""

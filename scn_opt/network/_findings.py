@@ -90,6 +90,11 @@ class Findings:
         return tuple(_lines(self._errors))
 
     @property
+    def count(self) -> int:
+        """The number of errors, also of those that are not spelled out."""
+        return sum(kind.count for kind in self._errors)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What deserves a look, but does not stop the work."""
         lines = _lines(self._warnings)
@@ -99,7 +104,7 @@ class Findings:
 
     def raise_errors(self, subject: str) -> None:
         """Raise if there is an error, listing the warnings too."""
-        if count := sum(kind.count for kind in self._errors):
+        if count := self.count:
             lines = [*self.errors, *(f"Warning: {line}" for line in self.warnings)]
             head = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
             raise InputError("\n- ".join([head, *lines]))

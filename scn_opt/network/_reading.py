@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from scn_opt.io._table import Table
 from scn_opt.network._columns import AXES, Columns
 from scn_opt.network._consistency import check_tables
 from scn_opt.network._findings import Findings
+from scn_opt.network._key_columns import names_outside, other_keys
 from scn_opt.network._lanes import RATES, lane_items
 from scn_opt.network._measures import settle_names, with_measures
 from scn_opt.network._omissions import note_omissions
@@ -21,9 +23,12 @@ from scn_opt.network._periods import unrolled
 from scn_opt.network._scenarios import Future, read_scenarios
 from scn_opt.network._schema import TABLES
 from scn_opt.network._settings import read_settings, with_flags_as_numbers
+from scn_opt.network._unit_checks import check_units
 from scn_opt.network.doubts._geography import warn_of_geography
 from scn_opt.network.shorthand._expanding import read_in_full
-from scn_opt.network.typed._tables import Context, read_table
+from scn_opt.network.typed._context import Context
+from scn_opt.network.typed._stated_units import Statement
+from scn_opt.network.typed._tables import read_table
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,7 @@ class Reading:
             Where there are scenarios, `tables` and `lanes` are those of their mean.
         suspects: The guesses that may be the cause of errors: each a table and an optional column
             that was found by an alias. Where a cell is at fault, only opt-in columns count.
+        units: Those that the tables state.
     """
 
     typed: dict[str, Columns]
@@ -44,18 +50,35 @@ class Reading:
     futures: list[Future]
     findings: Findings
     suspects: list[tuple[str, str]]
+    units: list[Statement]
 
 
 def read_tables(given: Mapping[str, Any], decimal: str | None, headers: Any) -> Reading:
-    """Read and check the tables. An alias that spoils a sound network is given up.
-
-    A note headed `Lng` in a table without latitudes is an example.
+    """Read and check the tables.
 
     Args:
         headers: Those that the user names for columns.
     """
     raws = {name: as_raw(name, given[name], table.crossed) for name, table in TABLES.items()}
     raws["settings"] = with_flags_as_numbers(raws["settings"])
+    reading = _read_sparing_aliases(raws, decimal, headers)
+    if reading.findings.errors and (keys := other_keys(raws, headers or {})):
+        by_other_keys = _read_sparing_aliases(raws, decimal, {**(headers or {}), **keys})
+        if by_other_keys.findings.count < reading.findings.count:
+            reading = by_other_keys
+            for column, header in keys.items():
+                table, _, key = column.partition(".")
+                clause = f"read {header!r} as {key}, since the other tables go by it"
+                reading.findings.routine(raws[table].source, clause)
+    # This comes last, since a unit that disagrees is no reason to give up an alias.
+    check_units(reading.units, reading.typed, reading.findings)
+    return reading
+
+
+def _read_sparing_aliases(
+    raws: Mapping[str, RawTable], decimal: str | None, headers: Any
+) -> Reading:
+    """An alias that spoils a sound network is given up: `Lng` in a table without latitudes."""
     first = _read(raws, decimal, headers, {})
     if not first.suspects:
         return first
@@ -85,7 +108,9 @@ def _read(
 ) -> Reading:
     findings = Findings()
     declined = {name: {**declined.get(name, {}), **_meaningless(name, raws)} for name in TABLES}
-    context = Context(decimal, findings, declined=declined)
+    context = Context(
+        decimal, findings, declined=declined, cited=cache(partial(names_outside, raws))
+    )
     # These come first: the others refer to periods and scenarios, and measures add to the schema.
     schema = with_headers(TABLES, headers, measures_known=False)
     typed = {name: _read_axis(schema[name], raws[name], context) for name in AXES}
@@ -126,7 +151,9 @@ def _read(
         if column.opt_in or (cells_are_sound and not column.required and not column.money)
     ]
     suspects = suspects if findings.errors else []
-    return Reading(typed, tables, dict(settings), lanes, futures, findings, suspects)
+    return Reading(
+        typed, tables, dict(settings), lanes, futures, findings, suspects, context.units.statements
+    )
 
 
 def _meaningless(name: str, raws: Mapping[str, RawTable]) -> dict[str, str]:

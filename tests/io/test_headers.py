@@ -53,9 +53,7 @@ def test_a_unit_cost_is_not_free_transport():
 def test_a_cost_is_found_under_its_usual_headers_and_announced(tmp_path, header):
     network = read(tmp_path, lanes=headed("lanes", f"from,to,{header}"))
     assert costs(network) == LANE_COSTS
-    assert network.warnings == (
-        f"{tmp_path / 'lanes.csv'}, header: read {header!r} as transport_cost.",
-    )
+    assert network.warnings == (f"For the record. lanes.csv: read {header!r} as transport_cost.",)
 
 
 def test_a_network_may_have_no_header_by_our_name(tmp_path):

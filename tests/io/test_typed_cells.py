@@ -76,15 +76,14 @@ def test_a_doubtful_currency_is_refused(tmp_path, tables, message):
         read(tmp_path, **tables)
 
 
-def test_headers_in_different_units_are_warned_of_first(tmp_path):
+def test_headers_in_different_currencies_are_warned_of_first(tmp_path):
     network = read(
         tmp_path,
         sites=with_column(headed("sites", "site,role,Cost (USD)"), "Supply (t)", 50, 50, "", ""),
         lanes=headed("lanes", "from,to,Cost (EUR)"),
-        demand=headed("demand", "customer,item,Demand (kg)"),
+        demand=headed("demand", "customer,item,Demand (t)"),
     )
     assert "two currencies, 'usd'" in network.warnings[0]
-    assert "different units, 't'" in network.warnings[1]
 
 
 def under_header(table, row):

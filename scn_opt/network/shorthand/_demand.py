@@ -5,22 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from scn_opt._text import listing
-from scn_opt.io._aliases import lookalike, meaning, split_header
+from scn_opt.io._aliases import meaning, split_header
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._grid import HEAD, overlong_row
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._findings import Findings, row_list
-from scn_opt.network._schema import TABLES
+from scn_opt.network.shorthand._item_columns import item_columns
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
-from scn_opt.network.typed._headers import Header, match_header
+from scn_opt.network.typed._context import Context
+from scn_opt.network.typed._headers import Header, header_place, match_header
 from scn_opt.network.typed._merged import fill_across
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._numbers import is_number
+from scn_opt.network.typed._stated_units import title_of
 from scn_opt.network.typed._stray_rows import is_unit, says_total
-from scn_opt.network.typed._tables import Context, tidied
+from scn_opt.network.typed._tables import tidied
+from scn_opt.network.typed._topics import are_cited, shared_words, topic_of_header
 from scn_opt.network.typed._units import objection
+from scn_opt.network.typed._wide import wide_column
 
 
 def probe(table: Table, raw: RawTable, context: Context) -> Header:
@@ -29,27 +32,62 @@ def probe(table: Table, raw: RawTable, context: Context) -> Header:
     return match_header(table, raw, names, context.declined.get(table.name, {}), Findings())
 
 
-def long_demand(table: Table, raw: RawTable, customers: Names, context: Context) -> RawTable:
+def long_demand(
+    table: Table, raw: RawTable, customers: Names, items: Names, context: Context
+) -> RawTable:
     """The table without stray rows, and with a column `item` if its header names items.
 
     Args:
         customers: The names that other tables give, of which some may be customers.
+        items: The items that other tables name.
     """
     findings, names = context.findings, context.names | {"sites": customers}
     named = any(column.header for column in table.columns if column.name in ("item", "quantity"))
     if not named and (other := _with_other_header(table, raw, names, context)):
-        raw = other
+        raw = replace(other, title=title_of(raw, other))
     if not raw.header:
         return raw
     raw = tidied(table, raw, names, findings)
     if named or not len(raw.rows):
         return raw
     header = probe(table, raw, context)
-    if across := _customer_columns(table, raw, header, customers):
-        return _by_customer(table, raw, across, findings)
+    if across := _customer_columns(raw, header, customers):
+        return _by_customer(table, raw, across, context)
     left = [at for at in range(len(raw.header)) if at not in header.index.values()]
-    if "customer" not in header.index and 0 in left and "item" not in header.index:
-        raw, left = replace(raw, header=["customer", *raw.header[1:]]), left[1:]
+    sided = raw
+    if _has_customers_first(table, raw, header, context):
+        sided, left = raw.headed(["customer", *raw.header[1:]]), left[1:]
+    long = _with_quantities(table, sided, header, left, customers, items, context)
+    if long is None:  # no column is taken for the customers either, and the error names both
+        return raw
+    if sided is not raw and raw.label(0):
+        findings.routine(raw.source, f"read {raw.label(0)!r} as customer")
+    return replace(long, title=raw.title)
+
+
+def _has_customers_first(table: Table, raw: RawTable, header: Header, context: Context) -> bool:
+    """Whether the first column has the customers, under a header that is not known."""
+    if header.index.keys() & {"customer", "item"} or 0 in header.index.values():
+        return False
+    customer, item = table.columns[:2]
+    if shared_words(item, raw.label(0)) > shared_words(customer, raw.label(0)):
+        return False
+    rivals = [at for at in header.left if at and shared_words(customer, raw.label(at)) > 0]
+    if not rivals or are_cited(raw.columns[0], context.cited(table.name)):
+        return True
+    return not any(are_cited(raw.columns[at], context.cited(table.name)) for at in rivals)
+
+
+def _with_quantities(
+    table: Table,
+    raw: RawTable,
+    header: Header,
+    left: Sequence[int],
+    customers: Names,
+    items: Names,
+    context: Context,
+) -> RawTable | None:
+    """The table with its quantities in one column or one for each period, if it has any."""
     if "quantity" in header.index or header.periods or not header.complete:
         return raw
     scenarios = context.names.get("scenarios", Names(()))
@@ -57,20 +95,42 @@ def long_demand(table: Table, raw: RawTable, customers: Names, context: Context)
         kept = [at for at in range(len(raw.header)) if at not in across]
         top = "scenario", [raw.label(at) for at in across]
         return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
-    items = {} if "item" in header.index else _item_columns(table, raw, left, context)
-    if not items:
-        return raw
-    return _by_item(fill_across(raw, list(items), findings), items, left, customers, findings)
+    columns = {} if "item" in header.index else item_columns(table, raw, left, items, context)
+    if not columns:
+        return None
+    for at, item in columns.items():
+        _note_unit(table, raw, at, item, context)
+    raw = fill_across(raw, list(columns), context.findings)
+    return _by_item(raw, columns, left, customers, context.findings)
 
 
-def _by_customer(table: Table, raw: RawTable, across: list[int], findings: Findings) -> RawTable:
+def _note_unit(table: Table, raw: RawTable, at: int, item: str, context: Context) -> None:
+    """Note the unit in which an item's column counts it."""
+    label, quantity = raw.label(at), wide_column(table)
+    assert quantity is not None
+    unit = f"{'' if label == item else split_header(label)[1]} {raw.units.get(at, '')}"
+    if cause := objection(quantity, unit):
+        context.findings.add(
+            f"{header_place(raw, at)}: its unit cannot be used: {cause}. Convert the numbers."
+        )
+    stated = f"{item} ({unit})" if topic_of_header(item) == "goods" else f"({unit})"
+    place = f"{raw.source}, column {label}"
+    context.units.note_header(table.name, quantity, stated, place, item=item)
+
+
+def _by_customer(table: Table, raw: RawTable, across: list[int], context: Context) -> RawTable:
     """The first column has the items, or only says that the one row is the demand."""
-    findings.add(f"{raw.source}: read as transposed, with the customers across the top.", True)
-    is_label = len(raw.rows) == 1 and _means(table, keyword(raw.columns[0][0]), "quantity")
+    context.findings.routine(raw.source, "read as transposed, with the customers across the top")
+    side = text(raw.columns[0][0])
+    is_label = len(raw.rows) == 1 and _means(table, keyword(side), "quantity")
     kept = [] if is_label or across[0] == 0 else [0]
+    if across[0] > 0 and (quantity := wide_column(table)):
+        label = side if is_label else raw.label(0)
+        context.units.note_header(table.name, quantity, label, f"{raw.source}, in {label!r}")
     top = "customer", [raw.label(at) for at in across]
     raw = replace(raw, header=["item", *raw.header[1:]]) if kept else raw
-    return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
+    long = long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
+    return replace(long, title=raw.title)
 
 
 def _by_item(
@@ -134,8 +194,8 @@ def _overlong_rows(raw: RawTable) -> list[str]:
     ]
 
 
-def _customer_columns(table: Table, raw: RawTable, header: Header, customers: Names) -> list[int]:
-    """If the customers stand across the top, their columns."""
+def _customer_columns(raw: RawTable, header: Header, customers: Names) -> list[int]:
+    """If the customers stand across the top, their columns. Most must be known from elsewhere."""
     if header.index.keys() & {"customer", "quantity"} or header.periods:
         return []
     labels = {at: raw.label(at) for at in range(len(raw.header)) if raw.label(at)[:1] != "#"}
@@ -144,36 +204,6 @@ def _customer_columns(table: Table, raw: RawTable, header: Header, customers: Na
     if not known or any(customers.matches(text(cell)) for cell in down):
         return []
     others = (at for at, label in labels.items() if at and label and not says_total(label))
-    return sorted({*known, *others})
-
-
-def _item_columns(
-    table: Table, raw: RawTable, left: Sequence[int], context: Context
-) -> dict[int, str]:
-    """Of the columns that are left, those that hold an item's quantities, and that item."""
-    items, findings = context.names.get("items"), context.findings
-    (quantity,) = (column for column in table.columns if column.wide)
-    own, found = [column.name for column in table.columns], {}
-    for at in left:
-        label, cells = raw.label(at), [cell for cell in raw.columns[at] if is_filled(cell)]
-        exact = bool(items and items.matches(label))
-        unit = "" if exact else split_header(label)[1]
-        name = label if exact or not unit else label.split("(")[0].split("[")[0].strip()
-        is_other = not name or name[0] == "#" or says_total(name) or meaning(TABLES["sites"], label)
-        is_own = meaning(table, label) or lookalike(keyword(name), own)
-        may_be = not (is_other or is_own) and any(map(is_number, cells))
-        if may_be or (items and items.matches(name)):
-            found[at] = name
-            if cause := objection(quantity, f"{unit} {raw.units.get(at, '')}"):
-                findings.add(
-                    f"{raw.source}, header, column {label!r}: its unit cannot be used: {cause}. "
-                    "Convert the numbers."
-                )
-    if items and not any(map(items.matches, found.values())):
-        return {}
-    if not items and len(found) > 1:
-        findings.alert(
-            f"{raw.source}, header: {listing([*map(repr, found.values())])} are read as products. "
-            "Put # before the name of a column that is none."
-        )
-    return found
+    across = sorted({*known, *others})
+    has_unnamed_rows = across[0] == 0 and len(raw.rows) > 1
+    return [] if has_unnamed_rows or 2 * len(known) < len(across) else across

@@ -10,12 +10,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.io._aliases import meaning
-from scn_opt.io._cells import text
+from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Table
+from scn_opt.io._table import Column, Table
 from scn_opt.network._as_typed import PRODUCT_NAME, keep_role_words
 from scn_opt.network._columns import AXES, Columns, empty_table
-from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
 from scn_opt.network.shorthand._demand import long_demand, probe
 from scn_opt.network.shorthand._joining import joined
@@ -27,8 +26,10 @@ from scn_opt.network.shorthand._roles import (
     may_join,
     warn_of_deliveries,
 )
+from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._names import Names, folded
-from scn_opt.network.typed._tables import Context, read_table, tidied
+from scn_opt.network.typed._tables import read_table, tidied
+from scn_opt.network.typed._topics import likeliest_names
 
 # What `sites` may hold in place of `operations`, and `demand` in place of `sites`.
 _OF_OPERATIONS = ("processing_cost", "operating_cost")
@@ -85,8 +86,15 @@ class _Reader:
         return read
 
     def _read_implied(self, name: str, raw: RawTable) -> Columns:
-        """Read rows that we have put together, under the schema's own headers."""
-        table = without_headers(self.schema[name])
+        """Read rows that we have put together. Only lent columns have the user's headers."""
+        labels = set(map(keyword, raw.header))
+        columns = [
+            column
+            if column.name in (*_OF_OPERATIONS, *_OF_CUSTOMERS) and keyword(column.header) in labels
+            else replace(column, header="")
+            for column in self.schema[name].columns
+        ]
+        table = replace(self.schema[name], columns=tuple(columns))
         return read_table(table, raw, replace(self.context, guessed={}))
 
     def _tidy(self, name: str) -> dict[str, int]:
@@ -100,13 +108,14 @@ class _Reader:
 
     def _lend(self, name: str, taken: Iterable[int], to: str, wanted: Sequence[str]) -> list[int]:
         """The columns of a table that are meant for another. They stay behind as notes."""
-        raw = self.raws[name]
-        meanings = {at: meaning(self.schema[to], raw.label(at)) for at in range(len(raw.header))}
-        lent = [
-            at for at, m in meanings.items() if m and m.column.name in wanted and at not in taken
-        ]
-        header = [f"# {label}" if at in lent else label for at, label in enumerate(raw.header)]
-        self.raws[name] = replace(raw, header=header)
+        raw, taken = self.raws[name], set(taken)
+        guests = [column for column in self.schema[to].columns if column.name in wanted]
+        meant = {at: _column_of(self.schema[to], raw.label(at)) for at in range(len(raw.header))}
+        lent = [at for at, column in meant.items() if column in guests and at not in taken]
+        self.context.guests[name] = [c for c in guests if all(meant[at] != c for at in lent)]
+        self.raws[name] = raw.headed(
+            [f"# {label}" if at in lent else label for at, label in enumerate(raw.header)]
+        )
         return lent
 
     def sites(self) -> None:
@@ -124,11 +133,25 @@ class _Reader:
 
     @cached_property
     def _lane_names(self) -> Names:
-        """All the words in the tables of lanes."""
+        """All the words in the tables of lanes, but for the headers of columns."""
         raws = self.raws["lanes"], *self.raws["lanes"].beside.values()
         parts = [cells for raw in raws for cells in (raw.header, *(raw.grid or raw).columns)]
         words = {cell for cells in parts for cell in cells if isinstance(cell, str)}
+        words -= {label for label in raws[0].header if meaning(self.schema["lanes"], text(label))}
         return Names(sorted(text(word) for word in words if word.strip("0123456789.,- ")))
+
+    def _named_items(self) -> Names:
+        """The items that are listed, or else those that operations and lanes name."""
+        if "items" in self.context.names:
+            return self.context.names["items"]
+        cells = [
+            cell
+            for name in ("operations", "lanes")
+            for label, column in zip(self.raws[name].header, self.raws[name].columns, strict=True)
+            if (found := meaning(self.schema[name], text(label))) and found.column.name == "item"
+            for cell in column
+        ]
+        return Names(dict.fromkeys(map(text, cells)))
 
     @property
     def _lists_customers(self) -> bool:
@@ -139,8 +162,9 @@ class _Reader:
             self.read("items")
         names = self.context.names.get("sites", Names(()))
         names = names if self._lists_customers else Names([*names.rows, *self._lane_names.rows])
-        demand = long_demand(self.schema["demand"], self.raws["demand"], names, self.context)
-        self.raws["demand"] = demand
+        self.raws["demand"] = long_demand(
+            self.schema["demand"], self.raws["demand"], names, self._named_items(), self.context
+        )
         if "items" in self.implied:
             self._imply_items()
         kinds = _kinds(self.tables["items"])
@@ -150,16 +174,42 @@ class _Reader:
             ("operations", len(kinds) == 1 == len(goods)),
         ):
             named = any(c.header for c in self.schema[name].columns if c.name == "item")
+            only |= name == "demand" and (not goods or not self._has_quantities())
             if only and not named and len(self.raws[name].rows) and not self._has_item(name):
                 raw = self.raws[name]
-                self.raws[name] = raw.with_column("item", goods * len(raw.rows))
+                self.raws[name] = raw.with_column(
+                    "item", (goods[:1] or [PRODUCT_NAME]) * len(raw.rows)
+                )
 
     def _has_item(self, name: str) -> bool:
         """Whether a table has a column that is, or may be meant to be, its item."""
         self._tidy(name)
         table, raw = self.schema[name], self.raws[name]
-        meanings = (meaning(table, raw.label(at)) for at in range(len(raw.header)))
-        return any(found and found.column.name == "item" for found in meanings)
+        columns = (_column_of(table, raw.label(at)) for at in range(len(raw.header)))
+        if any(column and column.name == "item" for column in columns):
+            return True
+        return name == "demand" and self._has_unread_items()
+
+    def _has_unread_items(self) -> bool:
+        """Whether demand has duplicates that a column such as `product_id` would tell apart."""
+        table, raw, index = self.schema["demand"], self.raws["demand"], self._tidy("demand")
+        free = [at for at in range(len(raw.header)) if at not in index.values()]
+        free = [at for at in free if not raw.label(at).startswith("#")]
+        item = likeliest_names(replace(table.columns[1], default=-1), raw, free, Names(()))
+        if item is None:
+            return False
+        if "customer" not in index or not self._has_quantities():  # it is an error in any case
+            return True
+        keys = [index[name] for name in ("customer", "period", "scenario") if name in index]
+
+        def distinct(columns: Sequence[int]) -> int:
+            return len(set(zip(*(map(text, raw.columns[at]) for at in columns), strict=True)))
+
+        return distinct([*keys, item]) > distinct(keys)
+
+    def _has_quantities(self) -> bool:
+        header = probe(self.schema["demand"], self.raws["demand"], self.context)
+        return "quantity" in header.index or bool(header.periods)
 
     def _cells(self, name: str, column: str) -> Sequence[Any]:
         index = self._tidy(name)
@@ -175,7 +225,10 @@ class _Reader:
                 rows[next(iter(named)) if len(named) == 1 else PRODUCT_NAME] = 0, kind
             for index, name in _first_of_each(self._cells("demand", column)):
                 rows.setdefault(name, (index, kind))
-        if len(demand.rows) and rows:
+        is_readable = self._has_quantities() and (
+            "item" in self._tidy("demand") or not self._has_item("demand")
+        )
+        if len(demand.rows) and rows and is_readable:
             raw = demand.part([index for index, _ in rows.values()], []).with_column(
                 "item", [*rows]
             )
@@ -190,12 +243,18 @@ class _Reader:
 
         Where `sites` lists customers too, a name that no lane has is more likely a slip.
         """
-        if not (known := self.context.names.get("sites")):
-            return
         sites, new = self.tables["sites"], {}
-        only_here = not self._lists_customers and roles_of(sites).min() >= 0
+        only_here = not self._lists_customers
+        known = self.context.names.get("sites")
+        if not known or (only_here and "customer" not in self._tidy("demand")):
+            # The customers are not known, so no name in another table can be called wrong.
+            self._lend("demand", self._tidy("demand").values(), "sites", _OF_CUSTOMERS)
+            self.context.names.pop("sites", None)
+            return
+        role = roles_of(sites)
         for index, name in _first_of_each(self._cells("demand", "customer")):
-            if (found := known.matches(name)) and only_here:
+            # A site whose role could not be read may be this customer.
+            if (found := known.matches(name)) and only_here and role[known.rows[found[0]]] >= 0:
                 new[self.namesakes.share(found[0])] = index
             elif not found and (only_here or self._lane_names.matches(name)):
                 new[name] = index
@@ -233,10 +292,8 @@ class _Reader:
             self.findings.add(f"{sites.source} has only customers. Add the sites that serve them.")
             read.complete = False
         if sum(kind != RETURN for kind in goods.values()) > 1:
-            self.findings.alert(
-                "There is no operations table, so every facility handles every product. Add one "
-                "if that is not so."
-            )
+            clause = "there is no operations table, so every facility handles every product"
+            self.findings.routine(sites.source, clause)
 
     def lanes(self) -> None:
         tables = self.tables
@@ -248,6 +305,14 @@ class _Reader:
         lanes = read_lanes(self.schema["lanes"], self.raws["lanes"], self.context, self.namesakes)
         tables["lanes"] = lanes
         warn_of_deliveries(tables, supplies, self.findings)
+
+
+def _column_of(table: Table, label: str) -> Column | None:
+    """The column that a header is named for, or else that it means."""
+    for column in table.columns:
+        if column.header and keyword(column.header) == keyword(label):
+            return column
+    return found.column if (found := meaning(table, label)) else None
 
 
 def _kinds(items: Columns) -> dict[str, int]:

@@ -21,10 +21,8 @@ def fill_down(raw: RawTable, findings: Findings) -> RawTable:
             column[rows.start : rows.stop] = [column[rows.start]] * len(rows)
             filled.append(_name(block))
     if filled:
-        findings.add(
-            f"{raw.source}, merged cells {listing(filled)}: the value counts in each of the rows.",
-            warning=True,
-        )
+        clause = f"merged cells {listing(filled)}: the value counts in each of the rows"
+        findings.routine(raw.source, clause)
     return replace(raw, columns=columns)
 
 

@@ -129,10 +129,5 @@ class WordReader:
         read = read_cells(self._column, values, self.cell, table, findings, self._column.default)
         if self._respelled:
             pairs = [f"{typed!r} is read as {name!r}" for typed, name in self._respelled.items()]
-            why = " The names differ only in letter case, spacing or typography."
-            findings.add(
-                f"{table.source}, column {table.label(self._column.name)}: {listing(pairs)}."
-                + why * (self._column.name != "period"),
-                warning=True,
-            )
+            findings.routine(table.source, listing(pairs))
         return np.array(read, stored_type(self._column))

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,13 +14,18 @@ from scn_opt.io._table import Column
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network.typed._cells import read_cells
-from scn_opt.network.typed._units import POINT_CURRENCIES, Units, split_currency
+from scn_opt.network.typed._stated_units import Units
+from scn_opt.network.typed._units import POINT_CURRENCIES, split_currency
 
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
 _MAYBE_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}(?!\d)", re.MULTILINE)
 _NAME_THE_MARK = (
     "Name the decimal mark with --decimal point or --decimal comma (in Python, decimal='.' or ',')."
 )
+_DEGREES = {
+    "latitude": "Are latitude and longitude swapped, or is a decimal mark lost?",
+    "longitude": "Is a decimal mark lost?",
+}
 
 
 def amounts(value: Any, money: bool = True) -> tuple[dict[str, float], str]:
@@ -48,6 +53,18 @@ def possible(column: Column, value: Any) -> None:
     in_range(column, min(found.values(), key=abs))
 
 
+def percentages(values: Sequence[Any], formats: Collection[str]) -> Literal["all", "some", "none"]:
+    """How many of a column's numbers are typed or formatted as percentages. A 0 may be either."""
+    in_percent = ["%" in pattern for pattern in formats]
+    if any(in_percent):
+        return "all" if all(in_percent) else "some"
+    if _is_array(values) or not any(isinstance(cell, str) and "%" in cell for cell in values):
+        return "none"
+    numbers = [cell for cell in map(cells.text, values) if any(cells.readings(cell).values())]
+    typed = ["%" in cell for cell in numbers]
+    return "none" if not any(typed) else "all" if all(typed) else "some"
+
+
 def plain_numbers(column: Column, values: Any) -> Array | None:
     """All at once, with NaN for blanks, where every cell is plain and within the limits."""
     try:
@@ -69,6 +86,9 @@ def plain_numbers(column: Column, values: Any) -> Array | None:
 
 def in_range(column: Column, number: float) -> float:
     """The number, or an error that says why the column cannot hold it."""
+    if column.name in _DEGREES and not column.low <= number <= column.high:
+        limit = f"below {column.low:g}" if number < column.low else f"over {column.high:g}"
+        raise ValueError(f"is {limit}. {_DEGREES[column.name]}")
     if number < column.low:
         cause = "is negative" if column.low == 0 else f"is below {column.low:g}"
         raise ValueError(f"{cause}. Give {column.low:g} or more.")
@@ -108,6 +128,7 @@ class NumberReader:
         self._mark = next(iter(shown)) if len(shown) == 1 else decimal
         self._points_are_decimal = self._mark == "." or not (self._mark or shown or raw.doubtful)
         self._announced = False
+        self._has_currency = False
 
     def column(self, column: Column, values: Sequence[Any], table: Columns) -> Array:
         """The column's numbers, with NaN for blanks; those that cannot be read are noted."""
@@ -136,9 +157,10 @@ class NumberReader:
         for currency, value in currencies.items():
             row = next(i for i, cell in enumerate(values) if cells.text(cell) == cells.text(value))
             self._units.note_cell(currency, table.where(row, column.name))
-        if currencies:
+        if currencies and not self._has_currency:
+            self._has_currency = True
             example = cells.quoted(next(iter(currencies.values())))
-            self._findings.add(f"{place}: the currency is left off, as in {example}.", warning=True)
+            self._findings.routine(table.source, f"the currency is left off, as in {example}")
         return np.array(numbers, float)
 
     def _needs_a_mark(self, values: Sequence[Any]) -> bool:
@@ -158,17 +180,17 @@ class NumberReader:
         if self._mark is not None:
             usual = has_point and self._mark == "." and not sheet
             if self._mark != self._option and not usual and self._first():
-                self._findings.add(
-                    f"{self._raw.source}: {value!r} is read as {found[self._mark]:g}, since other "
-                    f"cells there have {self._mark!r} as their decimal mark.",
-                    warning=True,
+                self._findings.routine(
+                    self._raw.source,
+                    f"{value!r} is read as {found[self._mark]:g}, since other cells there have "
+                    f"{self._mark!r} as their decimal mark",
                 )
             return found[self._mark]
         point_currency = currency.casefold() in POINT_CURRENCIES
         if self._points_are_decimal and not has_point and point_currency:
             if self._first():
-                text = f"{place}: {value!r} is read as {found['.']:g}, as is usual with {currency}."
-                self._findings.add(text, warning=True)
+                clause = f"{value!r} is read as {found['.']:g}, as is usual with {currency}"
+                self._findings.routine(self._raw.source, clause)
             return found["."]
         # A spreadsheet makes a number of what it understands, so there this is written otherwise.
         foreign = (sheet and among_numbers) or (currency and not point_currency)

@@ -34,29 +34,21 @@ def drop_stray_rows(
     dropped = rows.headings()
     if dropped:
         numbers = row_list([raw.rows[index] for index in dropped])
-        findings.add(f"{raw.source}, {numbers}: left out as a heading across merged cells.", True)
+        findings.routine(raw.source, f"{numbers}: left out as a heading across merged cells")
     first, last, units = 0, len(raw.rows) - 1, {}
     if last > 0 and first not in dropped and rows.is_units(first):
         units = {at: cells.text(cell) for at, cell in raw.filled(first).items()}
-        findings.add(
-            f"{raw.source}, row {raw.rows[first]}: left out as a row of units "
-            f"({', '.join(map(cells.quoted, units.values()))}). Units are not converted.",
-            warning=True,
-        )
+        shown = ", ".join(map(cells.quoted, units.values()))
+        findings.routine(raw.source, f"row {raw.rows[first]}: left out as a row of units ({shown})")
         dropped.append(first)
         first += 1
     totals = []
     while last > first and (last in dropped or rows.is_total(last)):
         totals += [] if last in dropped else [last]
         last -= 1
-    findings.add_each(
-        totals[::-1],
-        lambda index: (
-            f"{raw.source}, row {raw.rows[index]}: left out as a total row "
-            f"({', '.join(map(cells.quoted, raw.filled(index).values()))})."
-        ),
-        warning=True,
-    )
+    for index in reversed(totals):
+        shown = ", ".join(map(cells.quoted, raw.filled(index).values()))
+        findings.routine(raw.source, f"row {raw.rows[index]}: left out as a total row ({shown})")
     return replace(raw.without(dropped + totals), units=units)
 
 

@@ -1,7 +1,7 @@
 """From a table as the user gave it to typed columns, with every bad cell noted."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,33 +14,16 @@ from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import AXES, Columns, defaults_of, stored_type
 from scn_opt.network._findings import Findings, row_list
 from scn_opt.network.typed._cells import stand_in
-from scn_opt.network.typed._headers import Header, match_header
+from scn_opt.network.typed._context import Context
+from scn_opt.network.typed._doubtful_numbers import note_doubts
+from scn_opt.network.typed._headers import Header, column_option, match_header
 from scn_opt.network.typed._merged import fill_across, fill_down
 from scn_opt.network.typed._names import Names, Periods, WordReader
 from scn_opt.network.typed._numbers import NumberReader, from_percentages
 from scn_opt.network.typed._stray_rows import drop_stray_rows
-from scn_opt.network.typed._units import Units
+from scn_opt.network.typed._topics import likeliest_names
+from scn_opt.network.typed._unused_columns import UnusedColumns, kept_notes
 from scn_opt.network.typed._wide import long_form, wide_column, widened, with_second_header
-
-
-@dataclass
-class Context:
-    """What the tables of one network share while they are read.
-
-    Attributes:
-        names: Those of the periods, the scenarios, the sites and the items, once they are read.
-        declined: By table, the columns that are not to be found, as `match_header` takes them.
-        guessed: By table, the columns that were found by an alias.
-        settle: Called on each table once its cells are read, to tell namesakes apart.
-    """
-
-    decimal: str | None
-    findings: Findings
-    names: dict[str, Names] = field(default_factory=dict)
-    declined: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    guessed: dict[str, list[Column]] = field(default_factory=dict)
-    units: Units = field(default_factory=Units)
-    settle: Callable[[Table, Columns], None] = lambda *_: None
 
 
 def parse(
@@ -67,9 +50,16 @@ def read_table(table: Table, raw: RawTable, context: Context) -> Columns:
     for alert in raw.alerts:
         findings.alert(alert)
     header = Header()
-    if raw.header or not raw.errors:
+    is_there = bool(raw.header) or not raw.errors
+    if is_there:
         raw, header = _arrange(table, raw, context)
+    unused = UnusedColumns(table, raw, header, context)
+    if is_there:
+        unused.report()
     result = _read_columns(widened(table, header.periods), raw, header, context)
+    result.extra = kept_notes(table, raw, header)
+    result.unused_numbers = unused.numbers
+    result.possible_costs = unused.possible_costs
     context.settle(table, result)
     _note_duplicates(table, result, raw, header, context)
     key = table.columns[0]
@@ -82,9 +72,8 @@ def read_table(table: Table, raw: RawTable, context: Context) -> Columns:
 
 def _read_columns(table: Table, raw: RawTable, header: Header, context: Context) -> Columns:
     findings = context.findings
-    result = Columns(raw.source, np.asarray(raw.rows, dtype=int), extra=header.extra)
+    result = Columns(raw.source, np.asarray(raw.rows, dtype=int))
     result.defaults = defaults_of(table)
-    result.unused_numbers = header.unused_numbers
     result.labels = {
         name: raw.label(at)
         for name, at in header.index.items()
@@ -115,6 +104,8 @@ def _read_columns(table: Table, raw: RawTable, header: Header, context: Context)
             value = stand_in(column) if column.required else column.default
             filled = np.full(len(result), value, stored_type(column))
         elif column.numeric:
+            _note_units(table, column, raw, header, context)
+            note_doubts(table, column, raw, header, findings)
             filled = _read_numbers(column, raw, header, numbers, result, context)
         else:
             filled = WordReader(column, context.names).column(given[column.name], result, findings)
@@ -148,6 +139,25 @@ def _arrange(table: Table, raw: RawTable, context: Context) -> tuple[RawTable, H
     return fill_across(raw, numeric, findings), header
 
 
+def _note_units(
+    table: Table, column: Column, raw: RawTable, header: Header, context: Context
+) -> None:
+    """Note the units that a column's header, row of units, number formats and title state."""
+    at = header.index[column.name]
+    label, place = raw.label(at), f"{raw.source}, column {raw.label(at)}"
+    if column.name in header.periods:  # of whose header "Week 3" is no unit
+        label = f"({header.units[column.name]})"
+        column = wide_column(table) or column
+    elif at in raw.units:
+        label = f"{label} ({raw.units[at]})"
+    units, before = context.units, len(context.units.statements)
+    units.note_header(table.name, column, label, place)
+    units.note_formats(table.name, column, raw.formats.get(at, ()), place)
+    is_main = column.wide or column.name == "transport_cost"
+    if is_main and len(units.statements) == before:
+        units.note_title(table.name, column, raw.title, raw.source)
+
+
 def _read_numbers(
     column: Column,
     raw: RawTable,
@@ -158,11 +168,10 @@ def _read_numbers(
 ) -> Array:
     at, unit, findings = header.index[column.name], header.units[column.name], context.findings
     place, values = f"{raw.source}, column {result.label(column.name)}", raw.columns[at]
-    context.units.note_column(column, unit, raw.formats.get(at, ()), place)
     if column.high == 1 and "%" in unit:
         if shares := from_percentages(values):
             values = shares
-            findings.add(f"{place}: read as percentages, so that 35 is 35%.", warning=True)
+            findings.routine(raw.source, f"read {raw.label(at)!r} as percentages, so 35 is 35%")
         elif any(cells.text(value) and "%" not in cells.text(value) for value in values):
             findings.alert(f"{place}: no number is over 1, so 0.5 is read as 50%, not as 0.5%.")
     if rows := [row for row in raw.unsure_zeros.get(at, ()) if row <= raw.rows[-1]]:
@@ -184,6 +193,11 @@ def _note_duplicates(
     first = result.subjects(keys)
     typed = {c.name: raw.columns[header.index[c.name]] for c in keys if c.name in header.index}
 
+    repeated = np.flatnonzero(first != np.arange(len(result)))
+    if len(repeated) and (message := _unread_key(table, raw, header, first, context)):
+        context.findings.add(message)
+        return
+
     def remedy() -> str:
         for label in result.extra:
             if (meant := meaning(table, label)) and (axis := meant.column.refers) in AXES:
@@ -194,10 +208,34 @@ def _note_duplicates(
         return "Remove or merge one of them."
 
     context.findings.add_each(
-        np.flatnonzero(first != np.arange(len(result))),
+        repeated,
         lambda i: (
             f"{result.where(i, ' + '.join(map(result.label, typed)))}: "
             f"{', '.join(repr(cells.text(values[i])) for values in typed.values())} is a duplicate "
             f"of row {result.rows[first[i]]}. {remedy()}"
         ),
     )
+
+
+def _unread_key(table: Table, raw: RawTable, header: Header, first: Array, context: Context) -> str:
+    """If an unused column such as `product_id` tells the duplicates apart, the message for them.
+
+    Args:
+        first: For each row, the first that has the same key.
+    """
+    free = [at for at, key in header.left.items() if key[:1] not in ("", "#")]
+    for column in table.columns[: table.key] if table.typed else ():
+        if column.required or column.name in header.index:
+            continue
+        at = likeliest_names(column, raw, free, context.cited(table.name))
+        if at is None:
+            continue
+        keys = set(zip(first.tolist(), map(cells.text, raw.columns[at]), strict=True))
+        if len(keys) > len(set(first.tolist())):
+            alike = np.asarray(raw.rows)[np.bincount(first)[first] > 1]
+            return (
+                f"{raw.source}, {row_list(alike)}: these are duplicates but for {raw.label(at)!r}, "
+                f"which is not used. If it is the {column.name}, say so with "
+                f"{column_option(table, column.name, raw.label(at))}."
+            )
+    return ""

@@ -2,26 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import combinations
-from typing import Any
 
 from scn_opt.io._aliases import words
 from scn_opt.io._table import Column
-from scn_opt.network._findings import Findings
 
 
-def _set(words: str) -> frozenset[str]:
+def word_set(words: str) -> frozenset[str]:
+    """The words of a text, which spaces separate."""
     return frozenset(words.split())
 
 
-_CODES = _set(
+_CODES = word_set(
     "usd eur gbp cny jpy chf cad aud nzd hkd sgd twd inr krw brl mxn ars clp cop zar sek nok dkk "
     "pln czk huf ron try rub uah thb idr myr php vnd aed sar ils ngn egp kes pkr"
 )
 # Each sign or word, with the currencies that it may stand for.
-_CURRENCIES = {code: _set(code) for code in _CODES} | {
-    sign: _set(codes)
+CURRENCIES = {code: word_set(code) for code in _CODES} | {
+    sign: word_set(codes)
     for signs, codes in {
         "$ dollar dollars": "usd cad aud nzd hkd sgd twd mxn ars clp cop",
         "€ euro euros 欧元": "eur",
@@ -50,35 +47,33 @@ _CURRENCIES = {code: _set(code) for code in _CODES} | {
     }.items()
     for sign in signs.split()
 }
-POINT_CURRENCIES = _set("$ us$ usd £ gbp ¥ cny rmb 元 jpy")  # written 1,200.50 where they are spent
-_SIGN = "|".join(map(re.escape, sorted(_CURRENCIES, key=len, reverse=True)))
+POINT_CURRENCIES = word_set(
+    "$ us$ usd £ gbp ¥ cny rmb 元 jpy"
+)  # written 1,200.50 where they are spent
+_SIGN = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
 _BEFORE = re.compile(rf"([+-]?)\s*({_SIGN})\s*([-+.,\d].*)", re.IGNORECASE)
 _AFTER = re.compile(rf"(.*[-.,\d])\s*({_SIGN})", re.IGNORECASE)
 
-_MASSES = dict.fromkeys(_set("t ton tons tonne tonnes mt 吨"), "t") | {
-    **dict.fromkeys(_set("kg kgs kilo kilos kilograms 公斤"), "kg"),
-    **dict.fromkeys(_set("lb lbs"), "lb"),
-    "kt": "kt",
-}
-_PERIODS = {
-    word: words.split()[0]
-    for words in ("year yr annum annual pa 年", "month mo 月", "week wk 周", "day 天")
-    for word in words.split()
-}
-_GOODS = frozenset(_MASSES) | _set(
-    "unit units pc pcs piece pieces each ea item items pallet pallets case cases box boxes carton "
-    "cartons l litre litres liter liters m3 cbm teu kwh mwh 件 个 台"
+# Only these units may follow a column's name without brackets. One more could turn someone's note,
+# such as `price_per_drum`, into a column that is read.
+_PERIODS = word_set("year yr annum annual pa 年 month mo 月 week wk 周 day 天")
+_GOODS = word_set(
+    "t ton tons tonne tonnes mt 吨 kg kgs kilo kilos kilograms 公斤 lb lbs kt unit units pc pcs "
+    "piece pieces each ea item items pallet pallets case cases box boxes carton cartons l litre "
+    "litres liter liters m3 cbm teu kwh mwh 件 个 台"
 )
-_KILOMETRES = _set("km kilometre kilometer 公里")
-_DISTANCES = _KILOMETRES | _set("tkm mile miles mi")
-_SCALES = _set(
+PERCENT = word_set("% pct percent percentage prozent valorem")
+_KILOMETRES = word_set("km kilometre kilometer 公里")
+_MILES = word_set("mile miles mi")
+_DISTANCES = _KILOMETRES | _MILES | {"tkm"}
+_SCALES = word_set(
     "000 000s 1000 1000s 100 k thousand thousands m mn mm mio million millions bn billion keur "
     "kusd meur musd teur cent cents ct pence 万 千 亿"
 )
 # In brackets, these say that the column is another one than its name suggests.
-_OTHER_THING = _set("min minimum old previous last total fixed variable carbon co2 used")
+_OTHER_THING = word_set("min minimum old previous last total fixed variable carbon co2 used")
 UNIT_WORDS = _GOODS.union(
-    _CURRENCIES, _PERIODS, _DISTANCES, _SCALES, _set("% / per in deg degrees")
+    CURRENCIES, _PERIODS, _DISTANCES, _SCALES, word_set("% / per in deg degrees")
 )
 
 
@@ -94,6 +89,13 @@ def split_currency(typed: str) -> tuple[str, str]:
     return "0" if amount == "-" else amount, sign  # the accounting format shows 0 as "$ -"
 
 
+def no_percentage(column: Column) -> str:
+    """The words for a percentage where an amount belongs."""
+    return (
+        f"a percentage is no {'freight cost' if column.name == 'transport_cost' else column.name}"
+    )
+
+
 def objection(column: Column, unit: str) -> str:
     """Why numbers in this unit cannot be the column's as they stand, if they cannot."""
     said, of_measure = set(words(unit)), column.unit.startswith("measure")
@@ -104,81 +106,25 @@ def objection(column: Column, unit: str) -> str:
         return ""
     if scale := said & _SCALES:
         return f"{min(scale)!r} is a multiple, and units are not converted"
-    if "%" in said and column.high != 1:
-        return f"{column.name} is not a percentage"
+    if said & PERCENT and column.high != 1:
+        return no_percentage(column)
+    if column.unit == "km" and said & _MILES:
+        return f"{column.name} takes kilometres, so miles must be multiplied by 1.609"
     if column.unit == "km":
         return f"{column.name} is in km" if said & UNIT_WORDS - _KILOMETRES - {"in"} else ""
     if column.unit.endswith("/km"):
-        return f"{column.name} is for each km" if said & {"mile", "miles", "mi"} else ""
+        return f"{column.name} is for each km" if said & _MILES else ""
     if of_measure and not said & {"/", "per"}:  # it may itself be a distance
         return ""
+    if column.name == "transport_cost" and said & _DISTANCES:
+        return "a rate for each km belongs in items, under transport_per_km"
     if column.unit and said & _DISTANCES:
         return f"{column.name} does not depend on distance"
     if column.unit == "money" and said & _GOODS and said & {"/", "per"}:
         return f"{column.name} is paid once, not for each unit"
-    for_a_time = said & set(_PERIODS) and not said & _GOODS
+    for_a_time = said & _PERIODS and not said & _GOODS
     if column.unit == "money/unit" and for_a_time and column.name != "holding_cost":
         return f"{column.name} is paid for each unit, not for a time"
-    if column.unit == "goods" and said & set(_CURRENCIES):
+    if column.unit == "goods" and said & set(CURRENCIES):
         return f"{column.name} counts goods, not money"
     return ""
-
-
-class Units:
-    """The units that a network states, each with the first place that states it."""
-
-    def __init__(self) -> None:
-        self._in_cells: dict[str, str] = {}
-        self._currencies: dict[str, str] = {}
-        self._masses: dict[str, str] = {}
-        self._periods: dict[str, str] = {}
-        self._measures: dict[str, dict[str, str]] = {}
-
-    def note_cell(self, currency: str, place: str) -> None:
-        """Note a currency that was typed beside a number."""
-        self._in_cells.setdefault(currency, place)
-
-    def note_measure(self, measure: str, unit: str, place: str) -> None:
-        """Note the mass in which a measure is stated: the kg of `kg/t`."""
-        if (first := next(iter(words(unit)), "")) in _MASSES:
-            self._measures.setdefault(measure, {}).setdefault(_MASSES[first], place)
-
-    def note_column(self, column: Column, unit: str, formats: Iterable[str], place: str) -> None:
-        """Note the unit at the head of a column, and the currencies in its number formats."""
-        if column.unit.startswith("measure"):
-            self.note_measure(column.name.removesuffix("_per_km"), unit, place)
-            return
-        of_goods = column.unit not in ("money/measure", "money/capacity")
-        for word in words(unit) if column.unit else ():
-            if word in _CURRENCIES:
-                self._currencies.setdefault(word, place)
-            elif word in _MASSES and of_goods:
-                self._masses.setdefault(_MASSES[word], place)
-            elif word in _PERIODS:
-                self._periods.setdefault(_PERIODS[word], place)
-        for pattern in sorted(formats) if column.money else ():
-            for word in words(pattern.replace("[$", " ")):  # [$€-407] is the euro, in German
-                if word in _CURRENCIES:
-                    self._currencies.setdefault(word, place)
-
-    def report(self, findings: Findings) -> None:
-        """Note units that differ. Headers may be out of date, so they alone are no error."""
-
-        def both(pair: Any) -> str:
-            return " and ".join(f"{unit!r} ({place})" for unit, place in pair)
-
-        stated = [*self._in_cells.items(), *self._currencies.items()]
-        for pair in combinations(stated, 2):
-            if _CURRENCIES[pair[0][0].casefold()].isdisjoint(_CURRENCIES[pair[1][0].casefold()]):
-                text = f"Costs are in two currencies, {both(pair)}. Convert them to one."
-                if pair[0] in self._in_cells.items():
-                    findings.add(text)
-                else:
-                    findings.alert(text)
-                break
-        for units in self._masses, self._periods, *self._measures.values():
-            if len(units) > 1:
-                findings.alert(
-                    f"Numbers are in different units, {both(units.items())}, and are read as they "
-                    "stand. Convert them to one."
-                )

@@ -1,0 +1,68 @@
+"""A table with an id beside a name: the other tables show which of the two they go by."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from scn_opt.io._aliases import meaning
+from scn_opt.io._cells import keyword, text
+from scn_opt.io._raw import RawTable
+from scn_opt.network._schema import TABLES
+from scn_opt.network.typed._names import Names
+from scn_opt.network.typed._topics import are_cited, shared_words, topic_of_header
+from scn_opt.network.typed._unit_names import header_words
+
+_KEYS = {"sites": "site", "items": "item", "demand": "customer"}
+
+
+def names_outside(raws: Mapping[str, RawTable], table: str) -> Names:
+    """The cells of the other tables that may be names."""
+    found: set[str] = set()
+    others = [raw for name, raw in raws.items() if name != table]
+    for raw in *others, *(matrix for other in others for matrix in other.beside.values()):
+        for label, cells in zip(raw.header, raw.columns, strict=True):
+            if topic_of_header(text(label)) in ("", "code", "fact") or _has_words(cells):
+                found.update(map(text, cells))
+        if raw.grid:  # a matrix has names across its top
+            found.update(text(cell) for cells in raw.grid.columns for cell in cells[:3])
+    return Names(sorted(found))
+
+
+def _has_words(cells: Any) -> bool:
+    return any(text(cell)[:1].isalpha() for cell in cells[:10])
+
+
+def other_keys(raws: Mapping[str, RawTable], named: Mapping[str, str]) -> dict[str, str]:
+    """Each header that may be a table's key in place of the one found, as `columns=` takes it.
+
+    Args:
+        named: The headers that the user names, which are left alone.
+    """
+    settled = {keyword(text(column).replace(" ", "")) for column in named}
+    result = {}
+    for table, key in _KEYS.items():
+        raw = raws[table]
+        labels = {at: raw.label(at) for at in range(len(raw.header))}
+        meanings = {at: meaning(TABLES[table], label) for at, label in labels.items()}
+        found = [at for at, meant in meanings.items() if meant and meant.column.name == key]
+        rivals = [at for at, label in labels.items() if not meanings[at] and _is_id_or_name(label)]
+        if table == "demand":
+            rivals = [at for at in rivals if not _names_a_facility(labels[at])]
+        if f"{table}.{key}" in settled or not found or len(found) + len(rivals) < 2:
+            continue
+        names = names_outside(raws, table)
+        cited = [at for at in (*found, *rivals) if are_cited(raw.columns[at], names)]
+        is_read_already = len(found) == 1 and found[0] in cited
+        if len(cited) == 1 and not is_read_already:
+            result[f"{table}.{key}"] = labels[cited[0]]
+    return result
+
+
+def _names_a_facility(label: str) -> bool:
+    """Whether a header in demand, such as `depot_id`, is that of the site which serves it."""
+    site, customer = (TABLES[name].columns[0] for name in ("sites", "demand"))
+    return shared_words(site, label) > 0 >= shared_words(customer, label)
+
+
+def _is_id_or_name(label: str) -> bool:
+    is_note = label.startswith("#")
+    return not is_note and (topic_of_header(label) == "code" or "name" in header_words(label))

@@ -1,0 +1,121 @@
+"""Which columns of a demand table are items, where it has no column of quantities."""
+
+from collections.abc import Sequence
+
+from scn_opt._text import listing
+from scn_opt.io._aliases import lookalike, meaning, split_header
+from scn_opt.io._cells import keyword
+from scn_opt.io._raw import RawTable
+from scn_opt.io._table import Table
+from scn_opt.network._schema import TABLES
+from scn_opt.network.shorthand._matrix import is_filled
+from scn_opt.network.typed._context import Context
+from scn_opt.network.typed._headers import column_option
+from scn_opt.network.typed._names import Names
+from scn_opt.network.typed._numbers import is_number
+from scn_opt.network.typed._stray_rows import says_total
+from scn_opt.network.typed._topics import look_like_codes, topic_of
+from scn_opt.network.typed._unit_names import split_unit
+from scn_opt.network.typed._units import word_set
+
+_DEMAND = {"demand", "qty", "quantity", "volume", "requirement", "consumption", "menge", "bedarf"}
+_PACKAGES = {"box", "boxes", "case", "cases", "carton", "cartons", "pallet", "pallets", "bags"}
+# Columns that differ in these words are versions of one demand, not the demands for two items.
+_VERSIONS = word_set(
+    "min max minimum maximum low high mean avg average std sd stdev variance peak base best worst "
+    "actual plan planned forecast current future last next old new daily weekly monthly annual "
+    "yearly"
+)
+
+
+def item_columns(
+    table: Table, raw: RawTable, left: Sequence[int], named: Names, context: Context
+) -> dict[int, str]:
+    """Of the columns that are left, those that hold an item's quantities, and that item.
+
+    Args:
+        named: The items that other tables name.
+    """
+    names = {at: _item_name(raw.label(at), named) for at in left}
+    known = [at for at in left if named.matches(names[at])]
+    unknown = [at for at in left if at not in known and _is_unexplained(table, raw, at, names[at])]
+    numeric = [at for at in unknown if any(map(is_number, filter(is_filled, raw.columns[at])))]
+    if known:
+        guessed = [at for at in numeric if not topic_of(raw, at)]
+    elif "items" not in context.names and _can_only_be_items(raw, numeric, unknown):
+        guessed = numeric
+    else:
+        return {}
+    if guessed and "items" not in context.names:  # where there is that table, they are errors
+        _announce(table, raw, {at: names[at] for at in guessed}, bool(known), context)
+    return {at: names[at] for at in sorted([*known, *guessed])}
+
+
+def _item_name(label: str, named: Names) -> str:
+    """A header without its unit."""
+    if named.matches(label) or not split_header(label)[1]:
+        return label
+    return label.split("(")[0].split("[")[0].strip()
+
+
+def _is_unexplained(table: Table, raw: RawTable, at: int, name: str) -> bool:
+    """Whether a column is no note, no total, and none that demand or a customer may have."""
+    label = raw.label(at)
+    if not name or name[0] == "#" or says_total(name) or meaning(TABLES["sites"], label):
+        return False
+    own = [column.name for column in table.columns]
+    return not (meaning(table, label) or lookalike(keyword(name), own))
+
+
+def _can_only_be_items(raw: RawTable, numeric: Sequence[int], unknown: Sequence[int]) -> bool:
+    """Whether nothing speaks against reading these columns of numbers as items.
+
+    One that is plainly something else makes the table a list of facts about customers.
+
+    Args:
+        unknown: Those and the unexplained columns of text, one of which may be the quantity.
+    """
+    if not numeric or any(topic_of(raw, at) == "goods" for at in unknown if at not in numeric):
+        return False
+    as_codes = [look_like_codes(raw.columns[at]) for at in numeric]
+    if len(numeric) == 1:
+        (at,) = numeric
+        name = split_unit(raw.label(at))[0]
+        if topic_of(raw, at) == "goods":  # "weekly_demand" and "Tonnes", but not "Sales"
+            return not name or not _DEMAND.isdisjoint(name)
+        return not topic_of(raw, at) and not as_codes[0] and len(unknown) == 1
+    labels = {keyword(raw.label(at)) for at in numeric}
+    has_coordinates = labels > {"x", "y"} and "z" not in labels
+    has_codes = any(as_codes) and not all(as_codes)  # large quantities all look so
+    return not (has_coordinates or has_codes) and all(_may_be_an_item(raw, at) for at in numeric)
+
+
+def _may_be_an_item(raw: RawTable, at: int) -> bool:
+    """Whether a header is a name such as `Bolts` or `Demand bolts`, as one of several."""
+    topic, said = topic_of(raw, at), set(split_unit(raw.label(at))[0])
+    if topic == "goods" and said & _DEMAND:
+        rest = said - _DEMAND
+        return bool(rest) and not any(word in _VERSIONS or _is_year(word) for word in rest)
+    return keyword(raw.label(at)) in _PACKAGES or not (topic or said <= _VERSIONS)
+
+
+def _is_year(word: str) -> bool:
+    return len(word) == 4 and word.startswith("20")
+
+
+def _announce(
+    table: Table, raw: RawTable, guessed: dict[int, str], has_others: bool, context: Context
+) -> None:
+    names = listing([*map(repr, guessed.values())])
+    if len(guessed) > 1 or has_others:
+        said = (
+            f"{names} {'are' if len(guessed) > 1 else 'is'} read as products. Put # before the "
+            "name of a column that is none."
+        )
+    else:
+        (at,) = guessed
+        said = (
+            f"there is no quantity, so {names} is read as the demand for a product of that name. "
+            f"If it is the quantity, say so with {column_option(table, 'quantity', raw.label(at))}."
+        )
+    context.findings.alert(f"{raw.source}, header: {said}")

@@ -1,0 +1,68 @@
+"""Columns that are read, although their numbers may be something else: duties, rates, shares."""
+
+from scn_opt.io import _cells as cells
+from scn_opt.io._raw import RawTable
+from scn_opt.io._table import Column, Table
+from scn_opt.network._findings import Findings
+from scn_opt.network.typed._discounting import rate_advice
+from scn_opt.network.typed._headers import Header, column_option, is_amount
+from scn_opt.network.typed._numbers import amounts, percentages
+from scn_opt.network.typed._topics import sample
+from scn_opt.network.typed._unit_names import header_words
+from scn_opt.network.typed._units import CURRENCIES, PERCENT, no_percentage
+
+
+def note_doubts(
+    table: Table, column: Column, raw: RawTable, header: Header, findings: Findings
+) -> None:
+    """Refuse a column of numbers that cannot be what it is read as, and warn of one in doubt."""
+    at = header.index[column.name]
+    place = f"{raw.source}, column {raw.label(at)}"
+    if is_amount(column):
+        _note_percentages(column, raw, at, place, findings)
+    if column.name == "transport_cost" and column in header.guessed:
+        _note_tariff(table, raw, header, place, findings)
+    is_weight = table.name == "periods" and cells.keyword(raw.label(at)) != "weight"
+    if is_weight and (advice := rate_advice(raw, at)):
+        findings.alert(f"{place}: read as the weight, but it looks like a rate. {advice}")
+
+
+def _note_percentages(
+    column: Column, raw: RawTable, at: int, place: str, findings: Findings
+) -> None:
+    found = percentages(raw.columns[at], raw.formats.get(at, ()))
+    if column.header and not PERCENT.isdisjoint(header_words(column.header)):
+        found = "all"
+    if found == "none":
+        return
+    message = (
+        f"{place}: {found} of its numbers are percentages, and {no_percentage(column)}. Give the "
+        "amounts themselves, without % in the cells or in their format."
+    )
+    if found == "all" and not column.header:  # a header that the user named is taken as it stands
+        findings.add(message)
+    else:
+        findings.alert(message)
+
+
+def _note_tariff(
+    table: Table, raw: RawTable, header: Header, place: str, findings: Findings
+) -> None:
+    """A tariff is a haulier's rate or a customs duty. A unit or a currency makes it the rate."""
+    at = header.index["transport_cost"]
+    if header_words(raw.label(at)) not in (["tariff"], ["tariffs"]) or at in raw.units:
+        return
+    read = [amounts(cell) for cell in sample(raw.columns[at])]
+    formats = header_words(" ".join(raw.formats.get(at, ())))
+    if any(currency for _, currency in read) or not CURRENCIES.keys().isdisjoint(formats):
+        return
+    message = (
+        f"{place}: a tariff may be the freight for each unit, or a customs duty, and a percentage "
+        "is no freight cost. If it is the freight, say so with "
+        f"{column_option(table, 'transport_cost', raw.label(at))}. If not, put # before its name."
+    )
+    are_shares = all(number <= 1 for found, _ in read for number in found.values())
+    if are_shares or "km" in header.index:  # by which the lanes may be priced
+        findings.add(message)
+    else:
+        findings.alert(f"{message} It is read as the freight.")
