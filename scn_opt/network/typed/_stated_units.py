@@ -112,19 +112,6 @@ class Units:
             place = f"{source}, in the title {line!r}"
             self.note_header(table, column, f"({unit_in_title(line)})", place, is_sure=False)
 
-    def note_matrix(self, column: Column, name: str, typed: RawTable, matrix: RawTable) -> None:
-        """Note the units in the name, the corner and the title of a matrix of lanes.
-
-        Args:
-            name: That of its file or sheet, if it is named after the column.
-            typed, matrix: The table as it was first read, and under the names across its top.
-        """
-        self.note_header("lanes", column, name, matrix.source)
-        if corner := next(filter(None, map(text, matrix.header[:1])), ""):
-            place = f"{matrix.source}, in the corner {corner!r}"
-            self.note_header("lanes", column, corner, place)
-        self.note_title("lanes", column, title_of(typed, matrix), matrix.source)
-
     def _note_currencies(self, unit: str, place: str) -> None:
         for word in words(unit):
             if word in CURRENCIES:

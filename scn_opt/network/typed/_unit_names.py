@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from scn_opt.io._aliases import split_header, words
-from scn_opt.network.typed._units import UNIT_WORDS
+from scn_opt.network.typed._units import CURRENCIES, UNIT_WORDS
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,8 @@ def priced_by(unit: str) -> Unit | None:
         one = _only(found)
         return None if one and one.dimension == "any" and one.multiple == 1 else one
     others = [w for at, w in enumerate(said) if _follows_per(said, at) and w not in _KNOWN]
-    if others and others[0].isalpha():
+    is_a_rate = "per" in said or not CURRENCIES.keys().isdisjoint(said)  # unlike "From/To"
+    if is_a_rate and others and others[0].isalpha():
         return Unit(others[0], others[0].removesuffix("s"), "unknown")
     return None
 
