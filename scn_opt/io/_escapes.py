@@ -3,9 +3,9 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from types import SimpleNamespace
-from typing import Any
-from weakref import WeakKeyDictionary
+from zipfile import ZipFile
 
 from scn_opt._errors import InputError
 
@@ -16,7 +16,7 @@ _TO_ESCAPE = re.compile(rf"{_UNFIT}|_(?=x[0-9A-Fa-f]{{4}}(?:_|{_UNFIT}))")
 # Nobody has reason to escape another character, so _x0041_ is taken for what someone typed.
 _ESCAPE = re.compile(r"_x((?i:00[01][0-9A-F]|005F|D[89A-F][0-9A-F]{2}|FFF[EF]))_")
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
-_SHARED_TEXTS: WeakKeyDictionary[Any, dict[str, str]] = WeakKeyDictionary()  # by workbook
+_SHARED_STRINGS = "xl/sharedStrings.xml"
 
 
 def escaped(text: str) -> str:
@@ -33,40 +33,42 @@ def unescaped(stored: str) -> str:
     return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
 
 
-def cell_value(cell: Any) -> Any:
-    """The value of a cell in a workbook that openpyxl opened read-only, with its text as typed."""
-    value = cell.value
-    if not isinstance(value, str) or "_x" not in value:
-        return value
-    book = cell.parent.parent
-    if book not in _SHARED_TEXTS:
-        _SHARED_TEXTS[book] = _shared_texts(book)
-    if value in _SHARED_TEXTS[book]:
-        return _SHARED_TEXTS[book][value]
-    # openpyxl escapes nothing. It is named as the author of scripts' workbooks, and of those that
-    # our first release wrote.
-    return value if book.properties.creator == "openpyxl" else unescaped(value)
+class CellTexts:
+    """The texts of a workbook's cells as they were typed, from what openpyxl makes of them."""
 
+    def __init__(self, archive: ZipFile, creator: str | None) -> None:
+        self._archive = archive
+        # openpyxl escapes nothing. It is named as the author of scripts' workbooks, and of those
+        # that our first release wrote.
+        self._has_escapes = creator != "openpyxl"
 
-def _shared_texts(book: Any) -> dict[str, str]:
-    """The texts with escapes in the table where Excel keeps them, by what openpyxl makes of each.
+    def as_typed(self, text: str) -> str:
+        """The text that someone typed, given the value of openpyxl's cell."""
+        if "_x" not in text:
+            return text
+        if text in self._shared:
+            return self._shared[text]
+        return unescaped(text) if self._has_escapes else text
 
-    openpyxl drops the escape of an underscore there, after which _x000D_ could be either thing.
-    """
-    from openpyxl.cell.text import Text
-    from openpyxl.xml.constants import ARC_SHARED_STRINGS, SHEET_MAIN_NS
-    from openpyxl.xml.functions import iterparse
+    @cached_property
+    def _shared(self) -> dict[str, str]:
+        """The texts with escapes in Excel's table of shared strings, by openpyxl's reading of each.
 
-    texts = {}
-    if ARC_SHARED_STRINGS in book._archive.namelist():
-        with book._archive.open(ARC_SHARED_STRINGS) as source:
-            for _, node in iterparse(source):
-                if node.tag == f"{{{SHEET_MAIN_NS}}}si":
-                    if "_x" in "".join(node.itertext()):
-                        stored = Text.from_tree(node).content
-                        texts[stored.replace("x005F_", "")] = unescaped(stored)
-                    node.clear()
-    return texts
+        openpyxl drops the escape of an underscore there, after which _x000D_ could be either thing.
+        """
+        from defusedxml.ElementTree import iterparse
+
+        texts = {}
+        if _SHARED_STRINGS in self._archive.namelist():
+            with self._archive.open(_SHARED_STRINGS) as source:
+                for _, node in iterparse(source):
+                    if node.tag.endswith("}si"):
+                        runs = *node.iterfind("{*}t"), *node.iterfind("{*}r/{*}t")
+                        stored = "".join(run.text or "" for run in runs)
+                        if "_x" in stored:
+                            texts[stored.replace("x005F_", "")] = unescaped(stored)
+                        node.clear()
+        return texts
 
 
 def csv_text(file: str, rows: Iterable[Sequence[str]]) -> str:
