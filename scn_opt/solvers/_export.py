@@ -2,25 +2,26 @@
 
 import hashlib
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array
 from scn_opt._errors import InputError
-from scn_opt.engine._highs import write_model
 from scn_opt.io._output import PathLike, atomic_file, check_writable
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import make_goal
 from scn_opt.model._names import names_in
-from scn_opt.model._program import Program
-from scn_opt.model._whole import build_whole
+from scn_opt.model._whole import Whole, build_whole
 from scn_opt.network._network import Network
 from scn_opt.network._what_if import Sites, what_if
+from scn_opt.solvers._model_files import Constraint, NamedProgram, Variable, lp_lines, mps_lines
 
 _COMMENT = {".mps": b"*", ".lp": b"\\"}
+_LONGEST_NAME = 95  # and 5 for ".high". CBC drops names beyond 100 characters, or crashes on them
+_NEGATED = b"* The objective is negated: its minimum is minus the maximum that is sought.\n"
 
 
 def export_model(
@@ -34,11 +35,13 @@ def export_model(
 ) -> None:
     """Write the mixed-integer program, in the tables' own units, to an .mps or .lp file.
 
-    Its optimum is the `value` that `solve` proves with the same arguments. Only a file that was
+    Its optimum is the `value` that `solve` proves with the same arguments. An .mps file always
+    minimizes, so a measure to be maximized is negated there, with a warning. Only a file that was
     exported and not edited since is replaced.
     """
     network, path = what_if(network, open, close), Path(path)
-    if (comment := _COMMENT.get(path.suffix.lower())) is None:
+    suffix = path.suffix.lower()
+    if (comment := _COMMENT.get(suffix)) is None:
         raise InputError(f"{path}: a model is written as an .mps or an .lp file.")
     if network.settings["recourse"]:
         raise InputError(
@@ -52,41 +55,73 @@ def export_model(
     if os.path.lexists(path) and not _is_ours(path, comment):
         raise InputError(f"{path} exists, and is not overwritten. Choose another name.")
 
-    whole = build_whole(network, goal, linked=True)
-    program = whole.program.scaled(1 / whole.unit, 1 / whole.row_unit, 1 / whole.objective_scale)
-    columns, rows = names_in(whole)
-    program, kept_rows, kept_columns = _portable(program)
-    switches = np.flatnonzero(np.isin(kept_columns, whole.switches))
-    columns.append("constant")
-    columns, rows = [columns[at] for at in kept_columns], [rows[at] for at in kept_rows]
+    program = _named_program(build_whole(network, goal, linked=True))
+    maximize = goal.accounts.sign(goal.name) < 0
+    is_negated = maximize and suffix == ".mps"
+    lines = mps_lines(program) if suffix == ".mps" else lp_lines(program, maximize)
+    content = "".join(f"{line}\n" for line in lines).encode("ascii")
+    if is_negated:
+        content = _NEGATED + content
     with atomic_file(path) as scratch:
-        maximize = goal.accounts.sign(goal.name) < 0
-        write_model(scratch, program.arguments(switches), columns, rows, maximize)
-        content = scratch.read_bytes()
         scratch.write_bytes(_first_line(comment, content) + content)
+    if is_negated:
+        warnings.warn(
+            f"{path} minimizes minus {goal.name}, since not every solver can maximize an .mps "
+            "file. The best plan is the same, and its value has the other sign. An .lp file keeps "
+            "the sign.",
+            stacklevel=2,
+        )
 
 
-def _portable(program: Program) -> tuple[Program, Array, Array]:
-    """The program without what solvers read differently, and the rows and columns that it keeps.
+def _named_program(whole: Whole) -> NamedProgram:
+    """The program in the tables' own units, without what solvers read differently.
 
-    Those without terms go. A last column, fixed at 1, stands for the constant, and is the term of
-    an empty row that leaves no plan.
+    Rows and columns without terms go. A last column, fixed at 1, stands for the constant, and is
+    the term of an empty row that leaves no plan.
     """
+    program = whole.program.scaled(1 / whole.unit, 1 / whole.row_unit, 1 / whole.objective_scale)
+    column_names, row_names = map(_shortened, names_in(whole))
+    program.matrix.eliminate_zeros()
     empty = np.bincount(program.matrix.indices, minlength=len(program.low)) == 0
     broken = empty & ((program.low > 0) | (program.high < 0))
-    rows = np.flatnonzero(np.isfinite([program.low, program.high]).any(axis=0) & ~empty | broken)
-    program = Program(
-        np.append(program.cost, program.offset),
-        np.append(program.lower, 1),
-        np.append(program.upper, 1),
-        sparse.hstack([program.matrix, sparse.csc_array(broken[:, None] * 1.0)], format="csc")[
-            rows
-        ],
-        (program.low + broken)[rows],
-        (program.high + broken)[rows],
-    )
-    columns = np.flatnonzero((np.diff(program.matrix.indptr) > 0) | (program.cost != 0))
-    return program.only(columns), rows, columns
+
+    rows, constraints = [], []
+    lows, highs = (program.low + broken).tolist(), (program.high + broken).tolist()
+    for row in np.flatnonzero(~empty | broken).tolist():
+        for constraint in _one_sided(row_names[row], lows[row], highs[row]):
+            rows.append(row)
+            constraints.append(constraint)
+    constant = sparse.csc_array(broken[:, None] * 1.0)
+    matrix = sparse.hstack([program.matrix, constant], format="csr")[rows].tocsc()
+
+    is_integer = np.isin(np.arange(len(column_names)), whole.switches)
+    attributes = program.cost, program.lower, program.upper, is_integer
+    variables = list(map(Variable, column_names, *(values.tolist() for values in attributes)))
+    variables.append(Variable("constant", program.offset, 1, 1, False))
+    used = np.flatnonzero((np.diff(matrix.indptr) > 0) | [one.cost != 0 for one in variables])
+    return NamedProgram([variables[column] for column in used], constraints, matrix[:, used])
+
+
+def _shortened(names: list[str]) -> list[str]:
+    """The names, of which those that are too long end in their number, to keep them distinct."""
+    shortened = []
+    for number, name in enumerate(names, 1):
+        if len(name) > _LONGEST_NAME:
+            ending = f"...{number})"
+            name = name[: _LONGEST_NAME - len(ending)] + ending
+        shortened.append(name)
+    return shortened
+
+
+def _one_sided(name: str, low: float, high: float) -> list[Constraint]:
+    """The constraints that keep a row between two limits. LP files have no common form for both."""
+    if low == high:
+        return [Constraint(name, "=", low)]
+    if low == -np.inf:
+        return [] if high == np.inf else [Constraint(name, "<=", high)]
+    if high == np.inf:
+        return [Constraint(name, ">=", low)]
+    return [Constraint(f"{name}.low", ">=", low), Constraint(f"{name}.high", "<=", high)]
 
 
 def _first_line(comment: bytes, content: bytes) -> bytes:

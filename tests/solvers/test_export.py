@@ -1,11 +1,12 @@
 """The model as a file for other solvers."""
 
 import re
+from pathlib import Path
 
 import pytest
 from costed_by_hand import YEARS
 from reference import optimum
-from rule_networks import network_of, random_loop_tables, random_tables, shop
+from rule_networks import CASES, network_of, random_loop_tables, random_tables, shop
 
 from scn_opt import InputError, export_model, write_network
 from support import exported, exported_optimum, loop, random_network, rows
@@ -36,15 +37,25 @@ def test_objectives_caps_and_decided_sites_are_in_it(cli, name):
     measures = rows("measure better", ("jobs", "higher"))
     tables = shop(sites={0: {"jobs": 3}, 1: {"jobs": 4, "fixed_cost": 50}}, measures=measures)
     write_network(network_of(tables), "shop")
+    sign = -1 if name == "model.mps" else 1
     for options, best in (
-        ("--objective jobs", 7),
-        ("--objective jobs --cap total=120", 3),
+        ("--objective jobs", sign * 7),
+        ("--objective jobs --cap total=120", sign * 3),
         ("--close North", 250),
         ("--open South", 150),
         ("--close North --close South", None),
     ):
         cli("export", "shop", name, *options.split())
         assert exported_optimum(name) == pytest.approx(best)
+
+
+@FORMS
+@pytest.mark.parametrize("objective", ["total", "jobs"])
+def test_the_file_and_the_user_are_told_if_the_sign_is_turned(cli, name, objective):
+    said = cli("export", CASES / "loop-ab", name, "--objective", objective).stderr
+    is_turned = (name, objective) == ("model.mps", "jobs")
+    assert ("minimizes minus jobs" in said) == is_turned
+    assert ("The objective is negated" in Path(name).read_text()) == is_turned
 
 
 @FORMS
