@@ -1,11 +1,14 @@
 """Tables written as the sheets of an .xlsx workbook, through openpyxl."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 from scn_opt._errors import InputError
 from scn_opt.io._escapes import escaped
+from scn_opt.io._scratch import temporary_root
 from scn_opt.io._table import Column, Table
 
 # Excel's limits. It counts characters in UTF-16, in which an emoji is two.
@@ -19,19 +22,38 @@ def write_workbook(
 ) -> None:
     """Write a sheet for each table, with the schema's notes and drop-down lists."""
     import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
 
     for name, columns in sheets.items():
         _check_fit(name, columns)
     book = openpyxl.Workbook(write_only=True)
     book.properties.creator = "scn-opt"
+    try:  # openpyxl keeps each sheet in a temporary file until the workbook is saved
+        temporary_root()
+        for name, columns in sheets.items():
+            with closing(book.create_sheet(name)) as sheet:
+                _fill(sheet, columns, tables[name])
+    except Exception as error:
+        if cause := _disk_fault(error):
+            raise _no_temporary_files(cause) from error
+        raise
+    book.save(path)
+    if not _is_complete(path):
+        raise _no_temporary_files("a sheet was cut short")
 
-    def cell(sheet: Any, value: Any, is_name: bool = False) -> Any:
+
+def _fill(sheet: Any, columns: Mapping[str, Sequence[Any]], table: Table) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.rich_text import CellRichText
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(value: Any, is_name: bool = False) -> Any:
         if isinstance(value, str):
-            made = WriteOnlyCell(sheet)
-            # Past the setter, which sees formulas in text, and counts an escape as 7 characters.
-            made._value, made.data_type = escaped(value), "s"
+            stored = escaped(value)
+            # openpyxl cuts plain text at the limit, counting each escape as 7 characters.
+            is_long = len(stored) > CELL_CHARACTERS
+            made = WriteOnlyCell(sheet, CellRichText(stored) if is_long else stored)
+            made.data_type = "s"  # even if it looks like a formula or an error
             if is_name:  # a filled cell does not take its column's format
                 made.number_format = _TEXT_FORMAT
             return made
@@ -41,22 +63,50 @@ def write_workbook(
             return made
         return value
 
-    for name, columns in sheets.items():
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        header = [cell(sheet, label) for label in columns]
-        known = {column.name: column for column in tables[name].columns}
-        for number, (head, label) in enumerate(zip(header, columns, strict=True), 1):
-            letter = openpyxl.utils.get_column_letter(number)
-            head.font = Font(bold=True)
-            sheet.column_dimensions[letter].width = 20
-            if label in known:
-                _explain(sheet, head, letter, known[label])
-        sheet.append(header)
-        are_names = [label in known and known[label].kind in _NAME_KINDS for label in columns]
-        for row in zip(*columns.values(), strict=True):
-            sheet.append([cell(sheet, *pair) for pair in zip(row, are_names, strict=True)])
-    book.save(path)
+    sheet.freeze_panes = "A2"
+    header = [cell(label) for label in columns]
+    known = {column.name: column for column in table.columns}
+    for number, (head, label) in enumerate(zip(header, columns, strict=True), 1):
+        letter = get_column_letter(number)
+        head.font = Font(bold=True)
+        sheet.column_dimensions[letter].width = 20
+        if label in known:
+            _explain(sheet, head, letter, known[label])
+    sheet.append(header)
+    are_names = [label in known and known[label].kind in _NAME_KINDS for label in columns]
+    for row in zip(*columns.values(), strict=True):
+        sheet.append([cell(*pair) for pair in zip(row, are_names, strict=True)])
+
+
+def _disk_fault(error: BaseException | None) -> str | None:
+    """Why the disk refused, if that is what led to this error."""
+    while error:
+        if isinstance(error, OSError):
+            return error.strerror or str(error)
+        if str(error).startswith("IO_"):  # from lxml, which openpyxl uses where it is installed
+            return str(error)
+        error = error.__context__
+    return None
+
+
+def _is_complete(path: Path) -> bool:
+    """Whether each sheet of a workbook has its end. lxml can lose that without raising."""
+    with ZipFile(path) as archive:
+        for part in archive.infolist():
+            if part.filename.startswith("xl/worksheets/sheet"):
+                with archive.open(part) as sheet:
+                    sheet.seek(max(part.file_size - 100, 0))
+                    if b"</worksheet>" not in sheet.read():
+                        return False
+    return True
+
+
+def _no_temporary_files(cause: str) -> InputError:
+    return InputError(
+        f"Cannot write the workbook, since its temporary files cannot be written ({cause}). Make "
+        "room in the system's temporary folder, or name another in the environment variable "
+        "TMPDIR. A folder of CSV files needs none."
+    )
 
 
 def _check_fit(name: str, columns: Mapping[str, Sequence[Any]]) -> None:
