@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from scn_opt._errors import InputError
+from scn_opt.io._aliases import header_score
 from scn_opt.io._cells import Unreadable, keyword, text
 from scn_opt.io._escapes import CellTexts
 from scn_opt.io._formulas import Formulas, never_computed
@@ -61,7 +62,7 @@ def read_sheet(path: Path, table: Table) -> RawTable:
             if raw.header or raw.grid or raw.errors or raw.warnings
         ]
         visible = [title for title in filled if not book.sheets[title].hidden]
-        if any(sheets[title].header or book.is_tabular(title) for title in visible):
+        if any(header_score(table, sheets[one].header) or book.is_tabular(one) for one in visible):
             choices = visible
         else:
             choices = [title for title in filled if title not in visible] + visible
