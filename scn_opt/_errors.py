@@ -16,6 +16,10 @@ class InfeasibleError(NoPlanError):
     """No plan exists. The message says what is short, and why."""
 
 
+class SolverFailure(NoPlanError):
+    """HiGHS or its process broke down. The plans that were found before are still sound."""
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists them when there are few."""
     names = {name.casefold(): name for name in known if name.strip()}

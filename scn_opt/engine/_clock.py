@@ -6,13 +6,19 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from scn_opt._errors import SolverFailure
 from scn_opt.engine._highs import SEARCH_THREAD
 
 _GRACE = 0.3  # seconds that a search gets to wind up before we go on without it
 
 
 class Clock:
-    """Says when work must end: at the limit, on request, or when the clock above it says so."""
+    """Says when work must end: at the limit, on request, or when the clock above it says so.
+
+    Attributes:
+        stop: Set to interrupt the work.
+        failures: Why parts of the work were lost, in sentences. The clocks within share the list.
+    """
 
     def __init__(
         self, limit: float | None, stop: threading.Event | None = None, above: "Clock | None" = None
@@ -21,6 +27,7 @@ class Clock:
         self._limit = math.inf if limit is None else limit
         self._above, self._ended = above, False
         self.stop = stop or threading.Event()
+        self.failures: list[str] = above.failures if above else []
 
     def within(self, seconds: float | None = None) -> "Clock":
         """A clock for part of the work."""
@@ -32,6 +39,25 @@ class Clock:
         began = time.perf_counter()
         yield
         self._started += time.perf_counter() - began
+
+    def note_failure(self, error: BaseException) -> None:
+        """Record why a part of the work was lost."""
+        cause = "The memory ran out." if isinstance(error, MemoryError) else str(error)
+        if cause not in self.failures:
+            self.failures.append(cause)
+
+    @contextmanager
+    def surviving(self) -> Iterator[None]:
+        """Ctrl-C, a solver's failure or a lack of memory ends only the work within it.
+
+        The caller goes on with what has been found, and the clock says what happened.
+        """
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.stop.set()
+        except (SolverFailure, MemoryError) as error:
+            self.note_failure(error)
 
     def reserve(self, seconds: float) -> None:
         """Keep so much of the limit for work that follows."""

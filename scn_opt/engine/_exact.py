@@ -10,14 +10,18 @@ from scn_opt.engine._proof import Standing, prove
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._model import Model
-from scn_opt.plan._plan import PROVEN
 
 _SMALL_ARC = 1e-3  # of its provider: without its link row, such an arc hardly needs it open
 
 
-def solve_exactly(model: Model, incumbent: Incumbent, relaxation: Relaxation | None = None) -> None:
-    """Fill the incumbent, starting from its best solution."""
-    graph, goal, clock = model.graph, model.goal, incumbent.clock
+def solve_exactly(
+    model: Model,
+    incumbent: Incumbent,
+    relaxation: Relaxation | None = None,
+    seconds: float | None = None,
+) -> None:
+    """Fill the incumbent, starting from its best solution, for at most so many seconds."""
+    graph, goal, clock = model.graph, model.goal, incumbent.clock.within(seconds)
     if not graph.n_arcs and graph.quantity_least.any():
         return incumbent.prove(math.inf)
     if relaxation is None and graph.n_arcs > FEW_ARCS:
@@ -40,10 +44,10 @@ def solve_exactly(model: Model, incumbent: Incumbent, relaxation: Relaxation | N
         program.lower[model.switch], program.upper[model.switch] = decided & start, ~decided | start
 
     def standing() -> Standing:
-        best = incumbent.best
-        return Standing(incumbent.value, model.design(best) if best else None, incumbent.enough)
+        design = model.design(incumbent.best) if incumbent.best else None
+        return Standing(incumbent.value, design, incumbent.enough, incumbent.gap_base)
 
-    lp, gap = LP(model), max(incumbent.gap * 0.8, PROVEN / 10)
+    lp, gap = LP(model), incumbent.gap * 0.8
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
     for kind, content in prove(program, model.switch, standing, clock, gap, constant):
         if kind == "design":

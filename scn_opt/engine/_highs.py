@@ -18,7 +18,7 @@ import highspy
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt._errors import NoPlanError
+from scn_opt._errors import SolverFailure
 
 Send = Callable[[tuple[str, Any]], None]
 SEARCH_THREAD = "scn-opt search"  # the name of the threads that we start
@@ -78,7 +78,8 @@ class Highs:
     def _call(self, method: str, *arguments: Any) -> None:
         if getattr(self._highs, method)(*arguments) == highspy.HighsStatus.kError:
             subject = f" of {arguments[0]}" if method == "setOptionValue" else ""
-            raise NoPlanError(f"HiGHS {self._highs.version()} refused the call {method}{subject}.")
+            version = self._highs.version()
+            raise SolverFailure(f"HiGHS {version} refused the call {method}{subject}.")
 
     def set_options(self, **options: Any) -> None:
         """Set options by their names in HiGHS."""

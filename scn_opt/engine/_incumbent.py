@@ -5,21 +5,26 @@ import threading
 from collections.abc import Callable
 
 from scn_opt.engine._clock import Clock
-from scn_opt.model._goal import Goal
+from scn_opt.model._goal import LAST_DIGITS, Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
 from scn_opt.plan._plan import PROVEN
 
 _KEPT = 10  # earlier solutions, in case the checker refuses the best
+_THIN_MARGIN = 0.01  # the profit that is assumed, as a share of the total, until there is a plan
 
 
 class Incumbent:
     """One search for one goal. It ends its clock once the gap is small enough.
 
+    With prices, the total may be nearly all sales forgone, and a small share of it most of the
+    profit. So the gap must then be small enough both as a share of the value and of the profit.
+
     Attributes:
         solutions: The last improvements, the best at the end.
         bound: No solution has a lower value. Infinite once it is proven that there is none.
+        gap_base: `gap_base_of` the best solution.
         doubt: Why the proof was given up, if it was.
         events: With recourse, those that were found to matter.
         outer_clock: The clock that it was given, which goes on when the gap is reached.
@@ -39,7 +44,9 @@ class Incumbent:
         self._above: Incumbent | None = None
         self.graph, self.goal, self.clock = graph, goal, clock.within()
         self.outer_clock = clock
-        self.gap = max(gap, PROVEN / 2)
+        self._wanted_gap = max(gap, PROVEN / 2)
+        self._minds_profit = goal.counts_sales_forgone and graph.has_prices
+        self.gap_base = math.inf
         self.solutions: list[Solution] = []
         self.value, self.bound = math.inf, -math.inf
         self.doubt = ""
@@ -60,7 +67,21 @@ class Incumbent:
     @property
     def proven(self) -> bool:
         """Whether the best solution is optimal."""
-        return self.goal.gap(self.value, self.floor) <= PROVEN
+        return self.goal.gap(self.value, self.floor, self.gap_base) <= PROVEN
+
+    @property
+    def gap(self) -> float:
+        """The gap that ends the search, as a share of the best value."""
+        if not self._minds_profit:
+            return self._wanted_gap
+        if self.best is None or not self.value:
+            return self._wanted_gap * _THIN_MARGIN
+        return max(self._wanted_gap * self.gap_base / abs(self.value), LAST_DIGITS / 2)
+
+    def gap_base_of(self, solution: Solution) -> float:
+        """What a solution's gap must be a small share of: its value, or its profit if smaller."""
+        value = abs(float(self.goal.value(solution.costs)))
+        return min(value, abs(solution.profit(self.graph))) if self._minds_profit else value
 
     @property
     def enough(self) -> float:
@@ -68,6 +89,13 @@ class Incumbent:
         if self.best is None:
             return math.inf
         return self.value - max(self.gap * abs(self.value), self.goal.rounding) * (1 - 1e-6)
+
+    def stated_gap(self, solution: Solution, bound: float) -> float:
+        """The gap that a plan states. For the total with prices, it is a share of the profit."""
+        value = float(self.goal.value(solution.costs))
+        if self._minds_profit and self.goal.name == "total":
+            return self.goal.gap(value, bound, solution.profit(self.graph))
+        return self.goal.gap(value, bound)
 
     def relaxed(self, witness: Callable[[Solution], object]) -> "Incumbent":
         """One for a relaxation: its bounds hold here too, and its solutions go to `witness` only.
@@ -88,7 +116,7 @@ class Incumbent:
         with self._lock:
             if value < self.value - 1e-12 * abs(value):
                 self.solutions = [*self.solutions[1 - _KEPT :], solution]
-                self.value = value
+                self.value, self.gap_base = value, self.gap_base_of(solution)
                 self.history.append([self._elapsed(), value])
         self._settle()
 
@@ -97,7 +125,8 @@ class Incumbent:
         value = float(self.goal.value(solution.costs))
         self.offer(solution)
         if self.best is not solution and value <= self.value + 1e-7 * abs(value):
-            self.solutions, self.value = [*self.solutions, solution], value
+            self.solutions = [*self.solutions, solution]
+            self.value, self.gap_base = value, self.gap_base_of(solution)
 
     def prove(self, bound: float) -> None:
         """Record a bound that holds for the whole network."""
@@ -108,5 +137,8 @@ class Incumbent:
     def _settle(self) -> None:
         if self._above:
             self._above.prove(self.bound)
-        elif self.bound == math.inf or self.goal.gap(self.value, self.floor) <= self.gap:
+            return
+        with self._lock:
+            gap = self.goal.gap(self.value, self.floor, self.gap_base)
+        if self.bound == math.inf or gap <= self._wanted_gap:
             self.clock.end()

@@ -8,7 +8,8 @@ doi:10.1287/opre.1060.0286), and the next round searches the rest.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,9 +17,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt._errors import SolverFailure
 from scn_opt.engine._certificates import Lagrangian
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._conditioning import TOLERANCES, Conditioned, conditioned, within_budget
+from scn_opt.engine._constant_costs import without_constant_costs
 from scn_opt.engine._highs import Outcome, run_milp
 from scn_opt.engine._refinement import refine
 from scn_opt.engine._workers import in_worker
@@ -27,15 +30,21 @@ from scn_opt.model._program import Program
 _ROUNDS = 200
 _RESOLUTION = 1e-10  # HiGHS's bound is lowered by this share of the size that it was scaled for
 _RESCALE = 1e-3  # a solution below this share of that size calls for a new scale
+_SHIFT_ROUNDING = 1e-14  # as a share of a constant that is taken out of the costs
 
 
 @dataclass(frozen=True)
 class Standing:
-    """The best solution that the caller knows, and the bound that would satisfy it."""
+    """The best solution that the caller knows, and the bound that would satisfy it.
+
+    Attributes:
+        gap_base: What the gap is a share of: the value, or with prices perhaps the profit.
+    """
 
     value: float = math.inf
     design: Array | None = None
     enough: float = math.inf
+    gap_base: float = math.inf
 
 
 def prove(
@@ -53,13 +62,48 @@ def prove(
     - `bound`: no solution has a lower value. It is infinite if there is none.
     - `doubt`: why the search ends short of a proof, though it had the time.
 
+    If HiGHS's process is lost, the search just ends, and the clock keeps a note of the failure.
+
     Args:
         switches: The binary columns.
         standing: Asked again after each yield.
-        gap: The relative gap to which HiGHS searches.
+        gap: The relative gap to which HiGHS searches, unless the standing calls for less.
         constant: The size of a constant that the rows subtract from the costs, if they do.
     """
-    yield from _Proof(program, switches, standing, clock, gap, constant).rounds()
+    try:
+        shifted = None
+        with closing(_Proof(program, switches, standing, clock, gap, constant).rounds()) as rounds:
+            for kind, content in rounds:
+                yield kind, content
+                if kind == "design" and (shifted := _shifted(program, content, standing())):
+                    break
+        if shifted:
+            yield from _prove_shifted(*shifted, switches, standing, clock)
+    except SolverFailure as failure:
+        clock.note_failure(failure)
+
+
+def _shifted(program: Program, values: Array, known: Standing) -> tuple[Program, float] | None:
+    """`without_constant_costs`, if those dwarf what the gap is measured against."""
+    if not known.gap_base < _RESCALE * abs(known.value):
+        return None
+    shifted, shift = without_constant_costs(program, values)
+    size = abs(known.value - shift) - float(np.minimum(shifted.cost, 0) @ shifted.upper)
+    return (shifted, shift) if size < _RESCALE * abs(known.value) else None
+
+
+def _prove_shifted(
+    program: Program, shift: float, switches: Array, standing: Callable[[], Standing], clock: Clock
+) -> Iterator[tuple[str, Any]]:
+    """`prove` on a program whose values are lower by `shift` than those of the standing."""
+    rounding = _SHIFT_ROUNDING * abs(shift)
+
+    def shifted_standing() -> Standing:
+        known = standing()
+        return Standing(known.value - shift, known.design, known.enough - shift + rounding)
+
+    for kind, content in _Proof(program, switches, shifted_standing, clock, 1.0, 0).rounds():
+        yield kind, content + shift - rounding if kind == "bound" else content
 
 
 class _Proof:
@@ -82,7 +126,7 @@ class _Proof:
         self.ruled_out = math.inf  # a bound on the designs that the cuts leave out
         self.bound = -math.inf
 
-    def rounds(self) -> Iterator[tuple[str, Any]]:
+    def rounds(self) -> Generator[tuple[str, Any], None, None]:
         for _ in range(_ROUNDS):
             budget = self.standing().value - self.least + self.constant
             upper = within_budget(self.program, self.binary, budget)
@@ -114,6 +158,9 @@ class _Proof:
         target = self.least - self.constant + _RESCALE * relaxation.size / 2
         options = self.options | {"objective_target": target / unit}
         options |= {} if relaxation.narrow else {"presolve": "off"}
+        if 0 < abs(known.value) < math.inf:
+            needed = 0.8 * (known.value - known.enough) / abs(known.value)
+            options["mip_rel_gap"] = min(options["mip_rel_gap"], max(needed, 0.0))
         start = None
         if self.cuts:
             options["objective_bound"] = known.value / unit

@@ -14,7 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from scn_opt._errors import NoPlanError
+from scn_opt._errors import SolverFailure
 from scn_opt.engine._clock import Clock
 
 
@@ -80,7 +80,7 @@ def in_worker(
             except queue.Empty:
                 continue
             if kind == "error":
-                raise NoPlanError(f"A solver process failed: {content}")
+                raise SolverFailure(f"A solver process failed: {content}")
             if not (done := kind == "done"):
                 yield kind, content
     finally:
@@ -95,7 +95,10 @@ def _take() -> _Worker:
         while True:
             if (worker := _idle[os.getpid()].pop()).process.poll() is None:
                 return worker
-    return _Worker()
+    try:
+        return _Worker()
+    except OSError as error:  # the system has no memory or no process to spare
+        raise SolverFailure(f"A solver process could not be started: {error}.") from error
 
 
 @atexit.register

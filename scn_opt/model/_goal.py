@@ -16,6 +16,7 @@ from scn_opt.network._schema import COSTS
 
 Vector = Sequence[float] | Mapping[str, float]
 MOST_OBJECTIVES = 6
+LAST_DIGITS = 1e-12  # two values that differ by no more than this share count as equal
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,12 +83,23 @@ class Goal:
         weights = self.accounts.weights([name])[0] if weights is None else weights
         return Goal(name, weights, np.zeros(len(weights)), caps=self.caps, accounts=self.accounts)
 
-    def gap(self, value: float, bound: float) -> float:
-        """(value - bound) / value, or 1 for a value of 0. Mere rounding is no gap."""
+    def gap(self, value: float, bound: float, base: float | None = None) -> float:
+        """(value - bound) / base, or 1 for a base of 0. Mere rounding is no gap.
+
+        Args:
+            base: What the gap is a share of, if not of the value.
+        """
         if value == math.inf or bound == -math.inf:
             return math.inf
-        rounding = self.rounding + 1e-9 * abs(value)
-        return 0.0 if value - bound <= rounding else (value - bound) / abs(value or bound)
+        base = abs(value if base is None else base)
+        rounding = self.rounding + max(1e-9 * min(base, abs(value)), LAST_DIGITS * abs(value))
+        difference = value - bound
+        return 0.0 if difference <= rounding else difference / (base or difference)
+
+    @property
+    def counts_sales_forgone(self) -> bool:
+        """Whether its value includes the price of what is not delivered."""
+        return self.name in ("total", "operating", "tail")
 
     @property
     def rounding(self) -> float:

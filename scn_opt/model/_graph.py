@@ -68,6 +68,22 @@ class Graph(Structure, Bounds):
         """Each site's fixed cost."""
         return self.site_costs[:, OPERATING]
 
+    @property
+    def prices(self) -> Array:
+        """What a unit delivered to each demand row earns, weighted by its period."""
+        demand = self.table("demand")
+        return demand["price"] * self.site_weight[demand["customer"]]
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether any demand has a price, so that plans have a profit."""
+        return bool(self.table("demand")["price"].any())
+
+    @property
+    def full_sales(self) -> float:
+        """The revenue if all planned demand is delivered."""
+        return float(self.prices @ self.planned)
+
     def costs_at(self, sites: Array, account: int, amounts: Array) -> Array:
         """Costs that all fall in one account, weighted by the periods of these sites."""
         return self.accounts.only(account, amounts * self.site_weight[sites])

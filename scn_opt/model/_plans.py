@@ -76,15 +76,10 @@ def delivered(graph: Graph, solution: Solution) -> Array:
 
 
 def _earnings(graph: Graph, solution: Solution) -> dict[str, Any]:
-    """The total holds the price of what is not delivered, so profit starts from all demand."""
-    demand = graph.table("demand")
-    if not demand["price"].any():
+    if not graph.has_prices:
         return {}
-    price = demand["price"] * graph.site_weight[demand["customer"]]
-    return {
-        "revenue": float(price @ delivered(graph, solution)),
-        "profit": float(price @ graph.planned - solution.costs[:N_COSTS].sum()),
-    }
+    revenue = float(graph.prices @ delivered(graph, solution))
+    return {"revenue": revenue, "profit": solution.profit(graph)}
 
 
 def read_solution(graph: Graph, plan: Plan) -> Solution:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scn_opt._arrays import Array, sums
-from scn_opt.model._accounts import OPERATING
+from scn_opt.model._accounts import N_COSTS, OPERATING
 from scn_opt.model._graph import Graph
 from scn_opt.network._uncertainty import protection
 
@@ -30,6 +30,10 @@ class Solution:
     costs: Array
     decisions: Mapping[str, Array] = field(default_factory=dict)
     by_period: Array | None = None
+
+    def profit(self, graph: Graph) -> float:
+        """All possible sales less the total, which holds the sales that are forgone."""
+        return graph.full_sales - float(self.costs[:N_COSTS].sum())
 
     def throughput(self, graph: Graph) -> Array:
         """What each provider supplies, makes or receives. Without stock, its arcs carry that."""

@@ -53,7 +53,8 @@ class Plan:
         objective: The name of what was minimized, or maximized if it is in `maximized`.
         value: Its value, never negated. `bound`, `gap`, `before_polish` and `history` refer to it.
         bound: No plan has a better value. None where unknown.
-        gap: How much better the bound is than the value, as a share of the value.
+        gap: How much better the bound is than the value, as a share of the value. Where the
+            total is minimized and demand has prices, it is a share of the profit instead.
         before_polish: A metaheuristic's own result, before its flows were re-optimised.
         algorithm: The method that found the plan.
         seed: Its seed.
@@ -236,7 +237,7 @@ def _aim(plan: Plan) -> str:
 def quality(plan: Plan) -> str:
     """How far from optimal the plan can be, and among which plans."""
     decided = decided_words(plan.options)
-    return _gap_words(plan) + f" That is with {decided}." * bool(decided)
+    return f"{_gap_words(plan)} That is with {decided}." if decided else _gap_words(plan)
 
 
 def _gap_words(plan: Plan) -> str:
@@ -244,10 +245,20 @@ def _gap_words(plan: Plan) -> str:
         return "Gap unknown: no bound was computed for this plan."
     kind = "upper bound" if plan.objective in plan.maximized else "bound"
     bound = f"{kind} {with_unit(plan, plan.objective, plan.bound)}"
-    if plan.gap <= PROVEN:
-        return f"Gap {percent(plan.gap)}: proven optimal ({bound})."
-    shown = percent(plan.gap) if plan.gap >= 1e-4 else "under 0.01%"
-    return f"Gap {shown}: no plan can be better by more than that ({bound})."
+    gap, base = plan.gap, ""
+    if gap and plan.profit is not None and plan.objective == "total":
+        # From the bound, since plans of earlier releases state their gap as a share of the total.
+        attainable = max(plan.total - plan.bound, 0)
+        gap = attainable / abs(plan.profit) if plan.profit else 1.0
+        base = " of the profit" if plan.profit >= 0 else " of the loss"
+        if not has_recourse(plan):  # where another design has another worst case, and other sales
+            bound = f"a profit of {cell(plan.profit + attainable)} at most"
+    elif plan.profit is not None and plan.objective == "total" and not has_recourse(plan):
+        bound = "no plan has a higher profit"
+    if gap <= PROVEN and plan.status != "feasible":
+        return f"Gap {percent(gap)}: proven optimal ({bound})."
+    shown = percent(gap) if gap >= 1e-4 else "under 0.01%"
+    return f"Gap {shown}{base}: no plan can be better by more than that ({bound})."
 
 
 def amounts(plan: Plan) -> dict[str, float]:

@@ -53,8 +53,11 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
     )
     known = sound and (incumbent.bound > -math.inf or incumbent.proven)
     bound = min(incumbent.floor, value) if known else None
-    gap = None if bound is None else incumbent.goal.gap(value, bound)
-    status = "optimal" if gap is not None and gap <= PROVEN else "feasible"
+    gap, status = None, "feasible"
+    if bound is not None:
+        gap = incumbent.stated_gap(solution, bound)
+        if incumbent.goal.gap(value, bound, incumbent.gap_base_of(solution)) <= PROVEN:
+            status = "optimal"
     plan = plan_of(
         incumbent.graph,
         solution,

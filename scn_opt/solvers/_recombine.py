@@ -128,10 +128,10 @@ def _best(
     program.lower[model.switch], program.upper[model.switch] = on & ~free, (on | free) & of_use
     start = (model.switch, on) if len(on) else None
     found, ended = None, False
-    for kind, content in in_worker(
-        clock, run_milp, program.arguments(model.switch), start, _OPTIONS
-    ):
-        if kind == "solution":
-            found = content[model.switch] > 0.5
-        ended |= kind == "outcome" and content[0] is Outcome.OPTIMAL
+    arguments = program.arguments(model.switch)
+    with clock.surviving():
+        for kind, content in in_worker(clock, run_milp, arguments, start, _OPTIONS):
+            if kind == "solution":
+                found = content[model.switch] > 0.5
+            ended |= kind == "outcome" and content[0] is Outcome.OPTIMAL
     return found, ended

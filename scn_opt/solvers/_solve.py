@@ -75,7 +75,8 @@ def solve(
         time_limit: Seconds, or `math.inf`. By default `auto` has 60 and the others no limit.
         generations: The most generations. A metaheuristic with no limit at all runs 500.
         pop_size: A named metaheuristic's population.
-        gap: The relative gap at which `auto` and `exact` may stop.
+        gap: The relative gap at which `auto` and `exact` may stop. Where demand has prices, it
+            holds as a share of the profit too.
         seed: The seed of all that is random.
         start: An earlier plan to start from, perhaps of a slightly different network.
         workers: The cores that `auto` uses. The default is all.
@@ -174,9 +175,10 @@ def built_in_method(algorithm: AlgorithmSpec, generations: int | None, pop_size:
 
 
 def _standing(incumbent: Incumbent) -> str:
-    goal, found = incumbent.goal, incumbent.best is not None
-    text = f"best {cell(goal.natural(incumbent.value))}" if found else "no plan yet"
+    goal, best = incumbent.goal, incumbent.best
+    text = f"best {cell(goal.natural(incumbent.value))}" if best else "no plan yet"
     if math.isfinite(incumbent.bound):
         text += f", bound {cell(goal.natural(min(incumbent.floor, incumbent.value)))}"
-        text += f", gap {percent(goal.gap(incumbent.value, incumbent.floor))}" if found else ""
+        if best:
+            text += f", gap {percent(incumbent.stated_gap(best, incumbent.floor))}"
     return text

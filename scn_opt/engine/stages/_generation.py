@@ -21,7 +21,6 @@ from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._relaxations import covers
 from scn_opt.model.stages._stack import Stack, build_stack
 from scn_opt.model.stages._stages import Stages
-from scn_opt.plan._plan import PROVEN
 
 _AT_ONCE = 3  # events that join in one round
 _SLOW = 1.0  # seconds of one master, after which the designs on its way are tried too
@@ -34,9 +33,9 @@ def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
     def standing() -> Standing:
         best = incumbent.best
         design = best.design[first.switch] if isinstance(best, Outcome) else None
-        return Standing(incumbent.value, design, incumbent.enough)
+        return Standing(incumbent.value, design, incumbent.enough, incumbent.gap_base)
 
-    gap = max(incumbent.gap * 0.8, PROVEN / 10)
+    gap = incumbent.gap * 0.8
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
     for kind, content in prove(
         scenarios.stack.unscaled, first.switch, standing, clock, gap, constant
@@ -80,8 +79,7 @@ class Master:
 
 def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
     """Fill the incumbent."""
-    clock, final = incumbent.clock, max(incumbent.gap * 0.5, PROVEN / 10)
-    gap = max(final, 0.02)
+    clock, gap = incumbent.clock, max(incumbent.gap / 2, 0.02)
     while not clock.over():
         if (solved := _solve(master.stack(), promises, gap)) is None:
             return
@@ -95,6 +93,7 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
             and promises.is_open(candidate, promises.tolerance)
         ):
             promises.prove(candidate, clock, math.nextafter(limit, math.inf))
+        final = incumbent.gap / 2
         if master.learn(candidate, value):
             gap = max(final, min(gap, incumbent.goal.gap(candidate.estimate, value) / 2))
         elif gap > final:
@@ -116,7 +115,8 @@ def _solve(stack: Stack, promises: Promises, gap: float) -> tuple[Array, float] 
             value = stack.program.value(values) * stack.objective_scale
             if value < known.value:
                 enough = min(value - gap * abs(value), incumbent.enough)
-                known, best = Standing(value, values[first.switch], enough), values[: len(first)]
+                known = Standing(value, values[first.switch], enough, incumbent.gap_base)
+                best = values[: len(first)]
                 if started.elapsed() > _SLOW:
                     promises.examine_with_margins(best, clock, incumbent.value)
 

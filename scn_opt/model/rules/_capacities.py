@@ -14,7 +14,8 @@ from scn_opt.model._labels import Label
 from scn_opt.model._restrictions import Restriction, capacities
 from scn_opt.model._rule import Rule
 from scn_opt.model._solution import Solution
-from scn_opt.network import _schema as schema
+from scn_opt.network._as_typed import has_unnamed_product, kinds_of_sites
+from scn_opt.network._network import tables_of
 
 
 def add(model: Formulation) -> None:
@@ -34,20 +35,26 @@ def add(model: Formulation) -> None:
 
 def restrictions(graph: Graph, short: Solution | None) -> Iterator[Restriction]:
     """Those of each item at each role, and those of each role's sites, in all periods."""
-    operations, role = graph.table("operations"), graph.table("sites")["role"]
+    operations, sites = graph.table("operations"), graph.table("sites")
+    role = sites["role"]
     site, may_open = operations["site"], graph.forced | graph.candidate
     item = operations["item"] % (graph.n_items // graph.n_periods)
     finite = np.isfinite(operations["capacity"]) & may_open[site]
     sent, load = (short.throughput(graph), short.load(graph)) if short else (None, None)
     for one_item, one_role in sorted({*zip(item[finite], role[site[finite]], strict=True)}):
         rows = np.flatnonzero(finite & (item == one_item) & (role[site] == one_role))
-        subject = f"for {graph.table('items')['item'][one_item]} at the {schema.ROLES[one_role]}s"
+        kinds = kinds_of_sites(sites, site[rows])
+        if has_unnamed_product(tables_of(graph.network)):
+            subject = f"of the {kinds}"
+        else:
+            subject = f"for {graph.table('items')['item'][one_item]} at the {kinds}"
         yield capacities(graph, "operations", rows, sent, subject, bool(graph.pooled[rows].any()))
     finite = np.isfinite(graph.site_capacity) & may_open
     for one_role in np.unique(role[finite]):
         rows = np.flatnonzero(finite & (role == one_role))
-        weighed = (operations["capacity_use"][np.isin(site, rows)] != 1).any()
-        subject = f"of the {schema.ROLES[one_role]}s" + ", as capacity_use fills it" * bool(weighed)
+        subject = f"of the {kinds_of_sites(sites, rows)}"
+        if (operations["capacity_use"][np.isin(site, rows)] != 1).any():
+            subject += ", as capacity_use fills it"
         yield capacities(graph, "sites", rows, load, subject)
 
 

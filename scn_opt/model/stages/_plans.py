@@ -77,6 +77,9 @@ def _tables(names: Sequence[str], parts: Sequence[Plan], shares: Array) -> dict[
             return None if None in cells else max(cells)
         return cells[0] if column in _NAMES else _mean(cells, shares)
 
+    if any("load" in row for part in parts for row in part.open_sites):
+        for row in (row for part in parts for row in part.open_sites):
+            row.setdefault("load", row["throughput"])  # in a scenario without a capacity_use
     tables = {}
     for table in "open_sites", "open_operations", "periods":
         tables[table] = [

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,16 @@ class Stages:
     def total(self) -> Array:
         """The weights of the total on a future's accounts."""
         return self.graph.accounts.weights(["total"])[0]
+
+    @cached_property
+    def has_prices(self) -> bool:
+        """Whether demand has a price in any future."""
+        return any(future.model.graph.has_prices for future in self.futures)
+
+    @cached_property
+    def full_sales(self) -> float:
+        """The revenue if all planned demand is delivered, as a mean over the scenarios."""
+        return float(self.probability @ [future.model.graph.full_sales for future in self.futures])
 
     def counts(self) -> sparse.csr_array:
         """A row for the sites of each role, and one for each item's operations at each role."""
@@ -115,6 +126,16 @@ class StagedGraph(Graph):
     """What a search holds of a network of two stages. The arrays are those of its first future."""
 
     stages: Stages = field(kw_only=True)
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether demand has a price in any future."""
+        return self.stages.has_prices
+
+    @property
+    def full_sales(self) -> float:
+        """The expected revenue if all planned demand is delivered."""
+        return self.stages.full_sales
 
     def under(self, goal: Goal) -> Stages:
         """The stages for a goal."""
