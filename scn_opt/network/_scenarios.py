@@ -5,12 +5,12 @@ all. An operation that is not in a scenario has no capacity there, and a demand 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, members_of
 from scn_opt._text import listing
 from scn_opt.io._table import Table
 from scn_opt.network._columns import BAD, Columns
@@ -57,7 +57,11 @@ def read_scenarios(
     each = [Findings(like=findings) for _ in names]
     lasting = unrolled(typed, schema, findings, -1, [n for n in typed if not _varies(typed[n])])
     varying = [name for name in typed if name not in lasting]
-    wide = [lasting | unrolled(typed, schema, own, at, varying) for at, own in enumerate(each)]
+    parts = _by_scenario(typed, schema, [] if findings.errors else varying)
+    wide = [
+        lasting | unrolled(part, schema, own, at, varying)
+        for at, (part, own) in enumerate(zip(parts, each, strict=True))
+    ]
     if varying:
         _note_design_changes(typed, [unrolled(typed, schema, Findings(), -1, varying), *wide], each)
     for name in set(_MINIMUMS) & set(varying):
@@ -100,8 +104,7 @@ def without_absent(tables: Tables) -> dict[str, Columns]:
         if (absent := table.data.get("absent")) is None:
             continue
         if name == "lanes":
-            result[name] = table.take(~absent)
-            result[name].blank = {column: blank[~absent] for column, blank in table.blank.items()}
+            result[name] = _with_rows(table, ~absent)
         else:
             emptied = {
                 column: np.where(absent, value, table[column])
@@ -130,6 +133,36 @@ def mean_table(tables: Sequence[Columns], shares: Array) -> Columns:
             np.isnan(given).all(axis=0), np.nan, shares @ np.nan_to_num(given)
         )
     return replace(first, data=data)
+
+
+def _by_scenario(
+    typed: Tables, schema: Mapping[str, Table], varying: Sequence[str]
+) -> Iterator[Tables]:
+    """For each scenario, the tables without most rows of the others, so that reading is linear.
+
+    The first row for each thing and period stays, since it shows that the thing exists.
+    `sites` stays whole, since the other tables refer to its rows by their numbers.
+    """
+    count = len(typed["scenarios"])
+    shared, own = {}, {}
+    for name in (name for name in varying if name != "sites"):
+        table = typed[name]
+        thing = table.subjects(schema[name].columns[: schema[name].key])
+        period = table.data.get("period", 0) + 1
+        firsts = np.unique(thing * (len(typed["periods"]) + 2) + period, return_index=True)[1]
+        shared[name] = np.union1d(firsts, np.flatnonzero(table["scenario"] < 0))
+        own[name] = dict(members_of(table["scenario"], table["scenario"] >= 0))
+    for at in range(count):
+        rows = {name: np.union1d(shared[name], own[name].get(at, shared[name])) for name in own}
+        yield {**typed, **{name: _with_rows(typed[name], rows[name]) for name in rows}}
+
+
+def _with_rows(table: Columns, rows: Array) -> Columns:
+    """Some of a table's rows, with the record of which cells were blank."""
+    part = table.take(rows)
+    part.blank = {column: blank[rows] for column, blank in table.blank.items()}
+    part.empty = {column: empty[rows] for column, empty in table.empty.items()}
+    return part
 
 
 def _varies(table: Columns) -> bool:

@@ -1,8 +1,10 @@
 """A plan with scenarios or recourse: every rule in each future, and one design in all of them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -53,9 +55,9 @@ def futures_of(network: Network, plan: Plan) -> Futures:
         networks, faults = scenarios_of(network), []
     faults += _stray_rows(plan, list(networks))
     shares = np.array([share for share, _ in networks.values()])
-    parts = _one_design(
-        plan, [facts_of(one, _part(plan, name)) for name, (_, one) in networks.items()], faults
-    )
+    own_rows = _by_future(plan, list(networks))
+    parts = [facts_of(one, own_rows[name]) for name, (_, one) in networks.items()]
+    parts = _one_design(plan, parts, faults)
     each = {name: (facts, accounts_of(facts)) for name, facts in zip(networks, parts, strict=True)}
 
     found: dict[str, list[str]] = {}
@@ -87,12 +89,13 @@ def futures_of(network: Network, plan: Plan) -> Futures:
     return Futures(each, facts, accounts, sources, faults)
 
 
-def _part(plan: Plan, name: str) -> Plan:
-    rows = {
-        table: [r for r in getattr(plan, table) if text(r.get("scenario")) == name]
-        for table in BY_SCENARIO
-    }
-    return replace(plan, **rows)  # type: ignore[arg-type]
+def _by_future(plan: Plan, names: Sequence[str]) -> dict[str, Plan]:
+    """For each future, the plan with the rows of that future only."""
+    rows: dict[str, dict[str, Any]] = defaultdict(lambda: {table: [] for table in BY_SCENARIO})
+    for table in BY_SCENARIO:
+        for row in getattr(plan, table):
+            rows[text(row.get("scenario"))][table].append(row)
+    return {name: replace(plan, **rows[name]) for name in names}
 
 
 def _stray_rows(plan: Plan, names: Sequence[str]) -> Iterator[str]:
