@@ -17,8 +17,10 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     return float(value)
 
 
-def whole_number(name: str, value: Any, low: int) -> int:
-    """The value as an integer of at least `low`, or a clear error."""
+def whole_number(name: str, value: Any, low: int, high: float = math.inf) -> int:
+    """The value as an integer within [low, high], or a clear error."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
         raise InputError(f"{name} must be a whole number of {low} or more, not {value!r}.")
+    if int(value) > high:
+        raise InputError(f"{name} must be at most {high:,}, not {int(value):,}.")
     return int(value)

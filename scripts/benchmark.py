@@ -58,7 +58,11 @@ def instances(options: argparse.Namespace) -> Iterator[tuple[Network, float | No
         tables = [
             p for p in (folder / "best-known.csv", folder.parent / "best-known.csv") if p.exists()
         ]
-        rows = [row for path in tables for row in csv.DictReader(path.read_text().splitlines())]
+        rows = [
+            row
+            for path in tables
+            for row in csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines())
+        ]
         known = {Path(row["file"]).name: float(row["best_known"]) for row in rows}
         for path in sorted(folder.rglob(options.match)):
             layout = LAYOUTS.get(re.split(r"[-\d]", path.name)[0], "tscflp")

@@ -39,6 +39,7 @@ NAMES = {
     "nsga3": "pymoo.algorithms.moo.nsga3:NSGA3",
     "smsemoa": "pymoo.algorithms.moo.sms:SMSEMOA",
 }
+_MOST_MEMBERS = 1_000_000  # of a population
 _POP_SIZE = 100
 _ARRAYS = "ref_dirs", "ref_points", "sampling", "weights", "x0"
 
@@ -70,7 +71,7 @@ def make_algorithm(spec: AlgorithmSpec, n_obj: int = 1, pop_size: int | None = N
     elif key in NAMES and key != "cmaes":  # CMA-ES derives its own from the dimension
         options.setdefault("pop_size", _POP_SIZE)
     if "pop_size" in options:
-        whole_number("pop_size", options["pop_size"], 1)
+        whole_number("pop_size", options["pop_size"], 1, _MOST_MEMBERS)
     try:
         refuse_unknown_options(cls, options)
         return cls(**_completed(cls, options, n_obj))

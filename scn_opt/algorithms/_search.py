@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import moocore
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.individual import Individual
@@ -15,6 +16,7 @@ from pymoo.util.nds.non_dominated_sorting import find_non_dominated
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
+from scn_opt._faulty_releases import refuse_if_faulty
 from scn_opt.algorithms._budget import Budget
 from scn_opt.algorithms._evaluator import OverBudget, quicken
 from scn_opt.algorithms._kinds import NEED_PENALTY, descends_from, least_population
@@ -50,6 +52,8 @@ class Search:
         subject: str,
         label: str | None = None,
     ) -> None:
+        if problem.n_obj > 1:
+            refuse_if_faulty("moocore", moocore.__version__)
         self._algorithm, self._problem, self._budget, self._seed = algorithm, problem, budget, seed
         self._subject, self._label = subject, label or type(algorithm).__name__
         self.optimum: list[Individual] = []

@@ -19,6 +19,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._errors import SolverFailure
+from scn_opt._faulty_releases import refuse_if_faulty
 
 Send = Callable[[tuple[str, Any]], None]
 SEARCH_THREAD = "scn-opt search"  # the name of the threads that we start
@@ -66,6 +67,7 @@ class Highs:
     def __init__(self, arguments: tuple[Any, ...], **options: Any) -> None:
         """`arguments` are those that `Program.arguments` gives."""
         self._highs: Any = highspy.Highs()
+        refuse_if_faulty("highspy", self._highs.version())
         self.status = "kNotset"
         self.set_options(output_flag=False, threads=1, **options)
         *head, cost, lower, upper, low, high, start, index, value, integrality = arguments

@@ -19,11 +19,17 @@ from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import StagedGraph
 
 
-def prove_best(incumbent: Incumbent, tick: Callable[[], object] | None = None) -> None:
-    """`exact`: search until the incumbent is proven, or its clock is over."""
+def prove_best(
+    incumbent: Incumbent, tick: Callable[[], object] | None = None, cores: int = 2
+) -> None:
+    """`exact`: search until the incumbent is proven, or its clock is over.
+
+    Args:
+        cores: With 1, the methods for scenarios and recourse take turns. More than 2 are not used.
+    """
     graph, goal = incumbent.graph, incumbent.goal
     if isinstance(graph, StagedGraph):
-        search_stages(incumbent, tick=tick)
+        search_stages(incumbent, tick=tick, cores=cores, exact=True)
     else:
         run_together(
             [lambda: solve_exactly(build_model(graph, goal), incumbent)], incumbent.clock, tick

@@ -8,19 +8,22 @@ import queue
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import IO, Any
+
+import highspy
 
 from scn_opt._errors import SolverFailure
+from scn_opt._faulty_releases import refuse_if_faulty
 from scn_opt.engine._clock import Clock
+from scn_opt.io._scratch import temporary_file
 
 
 class _Worker:
     def __init__(self) -> None:
-        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed when the process ends)
+        self._errors = _error_log()
         self.process: Any = subprocess.Popen(
             [sys.executable, "-P", "-m", "scn_opt.engine._worker"],
             stdin=subprocess.PIPE,
@@ -48,6 +51,14 @@ class _Worker:
             self.process.stdin.close()
 
 
+def _error_log() -> IO[bytes]:
+    """A file for what a process prints. Where none can be made, its last words are not kept."""
+    try:
+        return temporary_file()
+    except OSError:
+        return open(os.devnull, "w+b")
+
+
 def _cause(status: int, printed: bytes) -> str:
     """Why a process has ended, from its exit status and the last line that it printed."""
     last_line = "".join(printed.decode(errors="replace").strip().splitlines()[-1:])
@@ -65,6 +76,7 @@ def in_worker(
     clock: Clock, task: Callable[..., None], *arguments: Any
 ) -> Iterator[tuple[str, Any]]:
     """Run `task(send, *arguments)` and yield what it sends, until it ends or the clock is over."""
+    refuse_if_faulty("highspy", highspy.Highs().version())  # here, so that it is no mere failure
     if clock.over():
         return
     worker, done = _take(), False

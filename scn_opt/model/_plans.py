@@ -60,14 +60,20 @@ def make_plan(graph: Graph, solution: Solution, **details: Any) -> Plan:
 def _flow_rows(graph: Graph, solution: Solution) -> list[Row]:
     site, item = graph.table("sites")["site"], graph.table("items")["item"]
     lanes, modes = lanes_of(graph.network), modes_of(graph.network)
-    pairs = zip(graph.arc_lane[solution.arcs].tolist(), solution.flows.tolist(), strict=True)
-    return [
-        graph.named(lanes["from"][lane], key="from")
-        | {"to": site[lanes["to"][lane]]}
-        | {"item": item[lanes["item"][lane]], "quantity": quantity}
-        | ({"mode": modes[lanes["mode"][lane]] or None} if len(modes) > 1 else {})
-        for lane, quantity in sorted(pairs)
-    ]
+    order = np.lexsort((solution.flows, graph.arc_lane[solution.arcs]))
+    used = graph.arc_lane[solution.arcs[order]]
+    columns = {
+        "from": site[lanes["from"][used]],
+        "to": site[lanes["to"][used]],
+        "item": item[lanes["item"][used]],
+        "quantity": solution.flows[order],
+    }
+    if len(periods := graph.table("periods")["period"]):
+        columns = {"period": periods[graph.table("sites")["period"][lanes["from"][used]]]} | columns
+    if len(modes) > 1:
+        columns["mode"] = np.array([mode or None for mode in modes], object)[lanes["mode"][used]]
+    rows = zip(*(cells.tolist() for cells in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def delivered(graph: Graph, solution: Solution) -> Array:

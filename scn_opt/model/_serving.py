@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._graph import Graph
+from scn_opt.model._model import Model
 from scn_opt.model._plans import delivered
 from scn_opt.model._solution import Solution
 from scn_opt.model._tracing import traced_costs
@@ -17,21 +18,28 @@ from scn_opt.network._network import lanes_of, tables_of
 from scn_opt.plan._answers import NO_ONE
 from scn_opt.plan._plan import Row
 
-Future = tuple[float, Graph, Solution]  # and its weight in the plan's figures
+
+class Served(NamedTuple):
+    """One future's solution, its weight in the plan's figures, and its model if one is built."""
+
+    share: float
+    graph: Graph
+    solution: Solution
+    model: Model | None = None
 
 
-def serving(futures: Sequence[Future]) -> dict[str, Any]:
+def serving(futures: Sequence[Served]) -> dict[str, Any]:
     """The plan's fields `cost_to_serve`, as yet without marginal costs, and `distances`."""
-    futures = [future for future in futures if future[0]]
+    futures = [future for future in futures if future.share]
     return {"cost_to_serve": _cost_to_serve(futures), "distances": _distances(futures)}
 
 
-def _cost_to_serve(futures: Sequence[Future]) -> list[Row]:
-    graph = futures[0][1]
-    demand, shares = graph.table("demand"), np.array([share for share, *_ in futures])
-    quantity = shares @ [delivered(own, solution) for _, own, solution in futures]
-    cost = shares @ [traced_costs(own, solution) for _, own, solution in futures]
-    total = shares @ [solution.costs[:N_COSTS].sum() for *_, solution in futures]
+def _cost_to_serve(futures: Sequence[Served]) -> list[Row]:
+    graph = futures[0].graph
+    demand, shares = graph.table("demand"), np.array([one.share for one in futures])
+    quantity = shares @ [delivered(one.graph, one.solution) for one in futures]
+    cost = shares @ [traced_costs(one.graph, one.solution, one.model) for one in futures]
+    total = shares @ [one.solution.costs[:N_COSTS].sum() for one in futures]
 
     def row(names: Row, units: float, amount: float) -> Row:
         each = amount / units if units else None
@@ -52,9 +60,9 @@ def _cost_to_serve(futures: Sequence[Future]) -> list[Row]:
     return rows
 
 
-def _distances(futures: Sequence[Future]) -> list[Row]:
+def _distances(futures: Sequence[Served]) -> list[Row]:
     amounts: dict[tuple[str, str | None, float | None], float] = defaultdict(float)
-    for share, graph, solution in futures:
+    for share, graph, solution, _ in futures:
         names, demand = graph.table("sites")["site"], graph.table("demand")
         last = np.isin(graph.arc_need[solution.arcs], graph.demand_need)
         chosen = graph.arc_lane[solution.arcs[last]]

@@ -18,21 +18,28 @@ from scn_opt._arrays import Array, sums
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph
-from scn_opt.model._model import build_model
+from scn_opt.model._model import Model, build_model
 from scn_opt.model._plans import delivered
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import flexible_rows
 
 
-def traced_costs(graph: Graph, solution: Solution) -> Array:
-    """The cost of each demand row. The rest of the solution's total serves no one."""
+def traced_costs(graph: Graph, solution: Solution, model: Model | None = None) -> Array:
+    """The cost of each demand row. The rest of the solution's total serves no one.
+
+    Args:
+        model: The graph's, if it is built already. Otherwise one is built on the arcs in use.
+    """
     order = np.argsort(solution.arcs)
-    graph = graph.only(solution.arcs[order])
+    used = solution.arcs[order]
+    graph = graph.only(used)
     solution = replace(solution, arcs=np.arange(len(order)), flows=solution.flows[order])
     nodes = _Nodes(graph, solution)
     nodes.pay_for_goods()
-    if solution.by_period is not None:  # or else the rules have no costs of their own
-        nodes.pay_for_rules()
+    if model:
+        nodes.pay_for_rules(replace(model, switch_arcs=model.switch_arcs[:, used]))
+    elif solution.by_period is not None:  # or else the rules have no costs of their own
+        nodes.pay_for_rules(build_model(graph, make_goal(graph.accounts, "total")))
     nodes.join_goods()
     nodes.join_sites()
     return nodes.passed_on()[nodes.demand]
@@ -68,10 +75,9 @@ class _Nodes:
         self._pay(self.provider, solution.providers * graph.fixed)
         self._pay(self.need[graph.arc_need], solution.flows * _money(graph.arc_costs))
 
-    def pay_for_rules(self) -> None:
+    def pay_for_rules(self, model: Model) -> None:
         """A rule's switch is paid by the flows that it lets pass, or else by its site."""
         graph, solution = self._graph, self._solution
-        model = build_model(graph, make_goal(graph.accounts, "total"))
         paid = _money(model.switch_costs) * (model.design(solution) & model.by_rule)
         carried = model.switch_arcs @ solution.flows
         self._pay(self.site[model.switch_site], np.where(carried > 0, 0, paid))

@@ -15,7 +15,7 @@ from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Goal, Vector, checked_objectives, make_goal
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model.rules import is_compiled
-from scn_opt.model.stages._plans import plan_of
+from scn_opt.model.stages._plans import answers_of, plan_of
 from scn_opt.model.stages._stages import StagedGraph, graph_for
 from scn_opt.network._network import Network, require_network
 from scn_opt.plan._plan import Plan
@@ -98,6 +98,7 @@ class SCNProblem(Problem):
             objective=self._goal.name,
             value=self._goal.natural(self._goal.value(solution.costs)),
             options=self._goal.options(),
+            **answers_of(self._decoder.graph, solution),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -14,7 +14,7 @@ from scn_opt.engine._ideal import around_ideal
 from scn_opt.model._goal import Goal, Vector, make_goal
 from scn_opt.model._graph import build_graph
 from scn_opt.model._model import build_model
-from scn_opt.model.stages._plans import plan_of
+from scn_opt.model.stages._plans import answers_of, plan_of
 from scn_opt.network._network import Network, has_two_stages, require_network
 from scn_opt.plan._plan import Plan
 from scn_opt.problems._problem import checked_vector_of
@@ -80,6 +80,7 @@ class SiteProblem(Problem):
             objective=model.goal.name,
             value=model.goal.natural(design.value),
             options=model.goal.options(),
+            **answers_of(model.graph, design.solution),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -15,7 +15,7 @@ from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._what_if import as_decided
-from scn_opt.plan._checker import PlanCheck, check_rows
+from scn_opt.plan._checker import PlanCheck, as_meant, check_rows
 from scn_opt.plan._checker._comparing import RELATIVE
 from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of
@@ -47,6 +47,7 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
     verdict = check_rows(network, plan)
     if not verdict or not network.settings["recourse"]:
         return verdict
+    plan = as_meant(network, plan)
     if plan.objective not in (
         amounts := verdict.objectives | verdict.measures | {"total": plan.total}
     ):

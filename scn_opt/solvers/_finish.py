@@ -1,7 +1,8 @@
 """From an incumbent to a checked plan."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -18,15 +19,28 @@ from scn_opt.model._model import build_model
 from scn_opt.model._plans import make_plan, read_design, read_solution
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import is_compiled
-from scn_opt.model.stages._plans import design_in, plan_of
+from scn_opt.model.stages._plans import answers_of, design_in, plan_of
 from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.plan._checker import check_rows
+from scn_opt.plan._earlier import with_modes
 from scn_opt.plan._plan import PROVEN, Plan
 from scn_opt.solvers._check import check_plan
 
 _TIE_SECONDS = 3.0  # for a cheaper plan among equals, or as long as the search took
 _RETEST_SECONDS = 0.2, 2.0  # the least and most time to search a proven promise again
 _HISTORY = 200  # points kept
+
+
+@contextmanager
+def dispensable(work: str, faults: list[str]) -> Iterator[None]:
+    """For work without which a plan is sound. A failure in it only adds a sentence to `faults`."""
+    try:
+        yield
+    except Exception as error:
+        faults.append(
+            f"An unexpected failure ({type(error).__name__}: {error}) ended {work}. The plan's "
+            "design, flows and costs are not affected."
+        )
 
 
 def checked_plan(incumbent: Incumbent, **details: Any) -> Plan:
@@ -58,6 +72,9 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
         gap = incumbent.stated_gap(solution, bound)
         if incumbent.goal.gap(value, bound, incumbent.gap_base_of(solution)) <= PROVEN:
             status = "optimal"
+    faults: list[str] = []
+    with dispensable("the cost to serve and the distances", faults):
+        details |= answers_of(incumbent.graph, solution)
     plan = plan_of(
         incumbent.graph,
         solution,
@@ -69,16 +86,18 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
         **details,
     )
     doubt = incumbent.doubt if sound else "HiGHS gave a bound above this plan, which is dropped"
-    if status == "optimal" or not doubt:
-        return plan
-    warning = (
-        f"The plan is not proven optimal: {doubt}. The tables hold numbers of very different "
-        "sizes. Leave forbidden lanes out, or plan the smallest demands apart."
-    )
-    return replace(plan, warnings=[warning, *plan.warnings])
+    if status != "optimal" and (failures := incumbent.clock.failures):
+        cause = " ".join(failures)
+        faults.append(f"Part of the search was lost, so a better plan may be missing. {cause}")
+    elif status != "optimal" and doubt:
+        faults.append(
+            f"The plan is not proven optimal: {doubt}. The tables hold numbers of very different "
+            "sizes. Leave forbidden lanes out, or plan the smallest demands apart."
+        )
+    return replace(plan, warnings=[*faults, *plan.warnings])
 
 
-def break_ties(incumbent: Incumbent, clock: Clock) -> None:
+def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
     """Of the plans that are best in one cost or measure, take a cheaper one in total.
 
     It has the best flows through the same sites. Where rules add choices that the objective may
@@ -94,7 +113,7 @@ def break_ties(incumbent: Incumbent, clock: Clock) -> None:
     cheapest = Incumbent(graph, total, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
     cheapest.offer(rerouted(graph, total, best, clock))
     if not is_compiled(graph):
-        prove_best(cheapest)
+        prove_best(cheapest, cores=cores)
     tied = cheapest.best
     if tied and goal.value(tied.costs) <= incumbent.value + 1e-9 * abs(incumbent.value):
         incumbent.solutions.append(tied)
@@ -103,6 +122,7 @@ def break_ties(incumbent: Incumbent, clock: Clock) -> None:
 def from_plans(graph: Graph, goal: Goal, plans: Sequence[Plan], clock: Clock) -> list[Solution]:
     """Earlier plans as solutions here: as they are where they still hold, else re-routed."""
     solutions: list[Solution] = []
+    plans = [with_modes(graph.network, plan) for plan in plans]
     if isinstance(graph, StagedGraph):
         designs = [design_in(graph.stages, plan) for plan in plans]
         return [one for design in designs if (one := routed_stages(graph, goal, design, clock))]

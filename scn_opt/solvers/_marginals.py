@@ -12,28 +12,33 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._rates import rates
 from scn_opt.model._fixed_design import fixed_design
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
 from scn_opt.model._labels import DEMAND
 from scn_opt.network._network import Network, modes_of
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.solvers._preparing import Prepared
 
 _SECONDS = 1.0, 30.0  # the least time, even when the limit is reached, and the most
 _FOR_AN_ARC, _FOR_A_SCENARIO = 3e-6, 0.08  # the seconds that they usually take
 
 
-def seconds_needed(graph: Graph, goal: Goal, limit: float | None) -> float:
+def seconds_needed(prepared: Prepared, goal: Goal, limit: float | None) -> float:
     """What a large network's search leaves of its time limit: at most a tenth."""
+    graph = prepared.graph
     if not limit or goal.name != "total" or graph.network.settings["recourse"]:
         return 0.0
     scenarios = len(graph.table("scenarios"))
     usual = _FOR_AN_ARC * graph.n_arcs * max(scenarios, 1) + _FOR_A_SCENARIO * scenarios
-    return float(np.clip(usual - _SECONDS[0] / 2, 0, limit / 10))
+    seconds = float(np.clip(usual - _SECONDS[0] / 2, 0, limit / 10))
+    return seconds if seconds + _SECONDS[0] > prepared.building else 0.0
 
 
 def with_marginals(
-    network: Network, goal: Goal, plan: Plan, searched: Clock, reserved: float
+    prepared: Prepared, goal: Goal, plan: Plan, searched: Clock, reserved: float
 ) -> Plan:
     """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
+    network = prepared.graph.network
+    seconds = reserved + float(np.clip(searched.remaining(), *_SECONDS))
+    note = "There are no marginal values, since time ran out. Give the solve more time."
     if goal.name != "total":
         note = (
             f"Marginal values are of the total, and this plan was made for {goal.name}. To get "
@@ -43,10 +48,8 @@ def with_marginals(
         note = "There are no marginal values with recourse, since the worst case may change."
     elif searched.stop.is_set():
         note = "There are no marginal values, since the search was interrupted."
-    else:
-        seconds = reserved + float(np.clip(searched.remaining(), *_SECONDS))
+    elif seconds > prepared.building:  # since they begin by building the models again
         clock, found = Clock(seconds, searched.stop), list[Plan]()
-        note = "There are no marginal values, since time ran out. Give the solve more time."
         try:
             run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)
         except (NoPlanError, MemoryError) as error:  # which must not cost the plan

@@ -10,7 +10,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine.stages._routing import flows_for
+from scn_opt.engine.stages._routing import WarmStart, flows_for
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
 from scn_opt.model._plans import make_plan
@@ -36,20 +36,17 @@ def mean_design(
     hybrid(incumbent, options)
     if incumbent.best is None:
         return {}, None
-    design, flows = (
-        design_in(stages, make_plan(graph, incumbent.best, status="feasible")),
-        list[Any](),
-    )
+    design = design_in(stages, make_plan(graph, incumbent.best, status="feasible"))
+    flows: list[Any] = []
     trial = clock.within(2 * _SHARE * clock.remaining())
-    run_together(
-        [
-            lambda: flows.extend(
-                flows_for(one, design, stages.total, trial) for one in stages.futures
-            )
-        ],
-        trial,
-        options.tick,
-    )
+
+    def route() -> None:
+        warm = WarmStart()
+        for future in stages.futures:
+            if not trial.over():
+                flows.append(flows_for(future, design, stages.total, trial, warm))
+
+    run_together([route], trial, options.tick)
     if trial.over():
         return {}, design
     fails = [name for name, values in zip(stages.names, flows, strict=True) if values is None]

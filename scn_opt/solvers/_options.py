@@ -10,6 +10,7 @@ from scn_opt._checks import number, whole_number
 from scn_opt._errors import InputError
 
 Progress = Callable[[float | None, str], None]  # the share done, if known, and a line of text
+_MOST_CORES = 256  # each search holds an LP of its own, so a mistyped number must not count
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class SearchOptions:
     @property
     def cores(self) -> int:
         """How many searches may run at once."""
-        return self.workers or cpu_count()
+        return min(self.workers or cpu_count(), _MOST_CORES)
 
 
 def checked_limit(time_limit: float | None, default: float | None) -> float | None:

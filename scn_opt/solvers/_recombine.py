@@ -3,6 +3,7 @@
 import numpy as np
 
 from scn_opt._arrays import Array, best_of_each
+from scn_opt._errors import SolverFailure
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._guide import Guide
 from scn_opt.engine._highs import Outcome, run_milp
@@ -129,9 +130,11 @@ def _best(
     start = (model.switch, on) if len(on) else None
     found, ended = None, False
     arguments = program.arguments(model.switch)
-    with clock.surviving():
+    try:
         for kind, content in in_worker(clock, run_milp, arguments, start, _OPTIONS):
             if kind == "solution":
                 found = content[model.switch] > 0.5
             ended |= kind == "outcome" and content[0] is Outcome.OPTIMAL
+    except SolverFailure as failure:  # the other moves need no process
+        clock.note_failure(failure)
     return found, ended

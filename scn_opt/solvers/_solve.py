@@ -17,22 +17,22 @@ from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_al
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._ideal import around_ideal
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best, routed_stages
+from scn_opt.engine._methods import prove_best
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.engine.stages._search import method_name
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Vector, make_goal
-from scn_opt.model.stages._stages import StagedGraph, graph_for
+from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.network._network import Network, has_two_stages
 from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._plan import Plan, require_plan
-from scn_opt.solvers._finish import break_ties, checked_plan, from_plans
+from scn_opt.solvers._finish import break_ties, checked_plan, dispensable, from_plans
+from scn_opt.solvers._first_design import start_search
 from scn_opt.solvers._marginals import seconds_needed, with_marginals
-from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
+from scn_opt.solvers._preparing import prepare
 from scn_opt.solvers.diagnosis._explanation import no_plan
 from scn_opt.solvers.search._hybrid import hybrid
-from scn_opt.solvers.search._loading import load_compiled
 from scn_opt.solvers.search._metaheuristic import Metaheuristic
 
 DEFAULT_SECONDS = 60.0  # for auto
@@ -62,7 +62,8 @@ def solve(
 ) -> Plan:
     """Find a plan, check it, and say how far from optimal it can be.
 
-    Ctrl-C gives the best plan so far, with the status `interrupted`.
+    Ctrl-C gives the best plan so far, with the status `interrupted`. If a solver's process is lost
+    or the memory runs out, the best plan so far is returned with a warning.
 
     Args:
         algorithm: `auto`, `exact`, a name such as `idoa`, a preset file, `module:Class`, or a
@@ -79,7 +80,7 @@ def solve(
             holds as a share of the profit too.
         seed: The seed of all that is random.
         start: An earlier plan to start from, perhaps of a slightly different network.
-        workers: The cores that `auto` uses. The default is all.
+        workers: The most cores to use. The default is all.
         site_search: A pymoo algorithm for a `SiteProblem`, which `auto` runs in place of
             `SiteSearch` once it has a first design.
         stop: An event that interrupts the solve when another thread sets it.
@@ -105,10 +106,10 @@ def solve(
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
-    stop = stop or threading.Event()
-    clock, graph = Clock(limit, stop), graph_for(network, goal)
-    load_compiled(graph, method, clock, progress)
-    clock.reserve(reserved := seconds_needed(graph, goal, limit))
+    clock = Clock(limit, stop)
+    prepared = prepare(network, goal, method, clock, progress)
+    graph = prepared.graph
+    clock.reserve(reserved := seconds_needed(prepared, goal, limit))
 
     search, explain = partial(hybrid, options=options), partial(no_plan, clock=clock)
     goal, met = around_ideal(graph, goal, clock.within(limit and limit / 2), search, explain)
@@ -129,19 +130,21 @@ def solve(
 
     options = replace(options, tick=tick, site_search=site_search)
     mean: dict[str, Any] = {}
-    if isinstance(graph, StagedGraph) and graph.stages.names and goal.name == "total" and not caps:
-        mean, design = mean_design(graph.stages, clock, replace(options, generations=None))
-        if method and design is not None and not mean.get("fails", True):
-            incumbent.offer(routed_stages(graph, goal, design, clock))
-    if run:
-        run.run(options)
-    elif method == "auto":
-        hybrid(incumbent, options)
-    else:
-        prove_best(incumbent, tick)
+    with clock.surviving():
+        mean = start_search(prepared, incumbent, options, offer=bool(method))
+        if run:
+            run.run(options)
+        elif method == "auto":
+            hybrid(incumbent, options)
+        else:
+            prove_best(incumbent, tick, options.cores)
     if incumbent.best is None:
         raise no_plan(incumbent, clock)
-    break_ties(incumbent, clock)
+    if progress:
+        progress(None, "checking the plan")
+    faults: list[str] = []
+    with dispensable("the search for the cheapest of equal plans", faults), clock.surviving():
+        break_ties(incumbent, clock, options.cores)
 
     label = method or algorithm_label(algorithm)
     if method == "auto" and isinstance(graph, StagedGraph):
@@ -156,7 +159,9 @@ def solve(
         before_polish=run.before_polish if run else None,
         options=goal.options() | decided_in(network) | {k: v for k, v in limits.items() if v},
     )
-    plan = with_marginals(network, goal, plan, clock, reserved)
+    with dispensable("the marginal values", faults):
+        plan = with_marginals(prepared, goal, plan, clock, reserved)
+    plan = replace(plan, warnings=[*faults, *plan.warnings])
     for warning in plan.warnings[: len(plan.warnings) - len(network.warnings)]:
         warnings.warn(warning, stacklevel=2)
     return replace(plan, seconds=clock.elapsed(), mean_design=mean)

@@ -12,6 +12,7 @@ import jinja2
 from matplotlib.figure import Figure
 
 from scn_opt import Study, compare
+from scn_opt.io._system_files import is_system_file
 
 HERE = Path(__file__).parent
 PRESETS = HERE.parents[1] / "algorithms"
@@ -34,7 +35,11 @@ class Output:
         rows = csv.DictReader(line for line in lines if not line.startswith("#"))
         self._printed = {(r["table"], r["row"], r["column"]): r["value"] for r in rows}
         mark, kind = folder / "run.txt", (QUICK if quick else "Full run") + "\n"
-        if mark.read_text() != kind if mark.exists() else any(folder.glob("*.*")):
+        if (
+            mark.read_text() != kind
+            if mark.exists()
+            else any(not is_system_file(path.name) for path in folder.glob("*.*"))
+        ):
             sys.exit(f"{folder} holds other files, or a run of the other size. Choose another.")
         (folder / "steps").mkdir(parents=True, exist_ok=True)
         mark.write_text(kind)

@@ -59,10 +59,10 @@ def test_highs_solves_the_exported_model_to_the_known_optimum(folder, objective,
         network = read_network(folder)
     if network.settings["recourse"]:
         with pytest.raises(InputError, match="no one program to export"):
-            export_model(network, tmp_path / "model.mps")
+            export_model(network, tmp_path / "model.lp")
         return
-    export_model(network, tmp_path / "model.mps", objective=objective)
-    assert exported_optimum(tmp_path / "model.mps") == pytest.approx(best, rel=1e-7)
+    export_model(network, tmp_path / "model.lp", objective=objective)
+    assert exported_optimum(tmp_path / "model.lp") == pytest.approx(best, rel=1e-7)
 
 
 @every_case

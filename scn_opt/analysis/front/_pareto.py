@@ -26,16 +26,15 @@ from scn_opt.model._goal import (
     checked_weights,
     make_goal,
 )
-from scn_opt.model.stages._stages import graph_for
 from scn_opt.network._network import Network
 from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._checker import check_rows
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._finish import bounded_plan, from_plans
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
+from scn_opt.solvers._preparing import prepare
 from scn_opt.solvers._solve import built_in_method
 from scn_opt.solvers.diagnosis._explanation import no_plan
-from scn_opt.solvers.search._loading import load_compiled
 
 DEFAULT_SECONDS = 30.0  # for auto
 _HURRIED = 60  # plans kept after an interruption, so that they can be written at once
@@ -98,32 +97,33 @@ def pareto(
     under = checked_caps(accounts, cheapest_under)
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
     stop = stop or threading.Event()
-    clock, graph = Clock(limit, stop), graph_for(network, goal)
-    load_compiled(graph, method, clock, progress)
+    clock = Clock(limit, stop)
+    graph = prepare(network, goal, method, clock, progress).graph
 
     def tick() -> None:
         if progress:
             done = search.done if searcher else limit and clock.share()
             progress(done, f"{len(search.archive.snapshot()[0]):,} plans")
 
-    searching = clock.within(limit and limit - min(limit / 20, 10))
+    searching = clock.within(limit and clock.remaining() - min(limit / 20, 10))
     search = FrontSearch(
         graph, names, goal, searching, SearchOptions(seed, generations, workers, tick)
     )
     archive, starts = search.archive, [] if start is None else [require_plan(start)]
     for solution in from_plans(graph, goal, starts, clock):
         archive.offer(solution)
-    if searcher:
-        search.population(searcher)
-    else:
-        floor = search.extremes(method == "exact")
-        if search.cheapest.best is not None:
-            wanted = [goal.under(under)] if under else []
-            if "total" not in names:
-                wanted.append(_lp_goal(search, goal, shares, norm))
-            for one in wanted:
-                search.anchor(one, method == "exact", 1 / 8)
-            search.fill(floor, method == "exact", points)
+    with clock.surviving():
+        if searcher:
+            search.population(searcher)
+        else:
+            floor = search.extremes(method == "exact")
+            if search.cheapest.best is not None:
+                wanted = [goal.under(under)] if under else []
+                if "total" not in names:
+                    wanted.append(_lp_goal(search, goal, shares, norm))
+                for one in wanted:
+                    search.anchor(one, method == "exact", 1 / 8)
+                search.fill(floor, method == "exact", points)
 
     solutions, costs = archive.snapshot()
     F = costs @ archive.weights.T

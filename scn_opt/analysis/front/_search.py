@@ -1,7 +1,7 @@
 """The ways in which a front is searched. Each offers what it finds to one archive."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -84,7 +84,7 @@ class FrontSearch:
         """Solve for one goal with all cores, in this share of the time that is left."""
         incumbent = self._incumbent(goal, self._clock.within(self._clock.remaining() * share))
         if exact:
-            prove_best(incumbent, self._options.tick)
+            prove_best(incumbent, self._options.tick, self._options.cores)
         elif not incumbent.clock.over():
             guide = hybrid(incumbent, replace(self._options, generations=None), self._guide)
             self._guide = self._guide or guide
@@ -115,10 +115,17 @@ class FrontSearch:
         """Search between the extremes, until the time is up or the front is dense or whole."""
         boxes = Boxes(self.archive, floor, points if exact else 5 * points)
         clock, cores = self._clock.within(), self._options.cores
-        provers = cores if exact else max(cores // 2, 1) * self._small
-        others = 0 if exact else max(cores - provers, 1)
-        tasks = [partial(self._constrain, boxes, exact, clock)] * provers
-        tasks += [partial(self._roam, number, clock) for number in range(others)]
+        provers = cores if exact else cores // 2 if self._small else 0
+
+        def in_turn() -> None:
+            self._constrain(boxes, exact, clock.within(clock.remaining() / 2))
+            if not boxes.ended:
+                self._roam(0, clock)
+
+        tasks: list[Callable[[], None]] = [partial(self._constrain, boxes, exact, clock)] * provers
+        tasks += [partial(self._roam, number, clock) for number in range(cores - provers)]
+        if cores == 1 and self._small and not exact:
+            tasks = [in_turn]
         run_together(tasks, clock, self._options.tick)
         self.whole = boxes.whole
 
@@ -132,7 +139,7 @@ class FrontSearch:
                 clock.wait(0.005)
                 continue
             incumbent = self._incumbent(self._sum(shares, limits), clock.within(each))
-            prove_best(incumbent)
+            prove_best(incumbent, cores=self._options.cores)
             boxes.give_back(
                 incumbent.best is not None, incumbent.proven or incumbent.bound == math.inf
             )
@@ -148,7 +155,8 @@ class FrontSearch:
         turn = 0
         while not clock.over():
             if self.graph.staged:
-                prove_best(self._incumbent(weights(), clock.within(max(clock.remaining() / 4, 1))))
+                turn_clock = clock.within(max(clock.remaining() / 4, 1))
+                prove_best(self._incumbent(weights(), turn_clock), cores=self._options.cores)
             else:
                 (self._search_briefly if self._large else self._descend)(weights(), random, clock)
             if (turn := turn + 1) == 10 and number == 0 and not (self._large or self.graph.staged):

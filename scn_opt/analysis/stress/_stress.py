@@ -28,6 +28,7 @@ from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import require_sound
 from scn_opt.plan._plan import Plan, Row
 
+_MOST_DRAWS = 10_000_000  # each takes two LPs, and a row of the result
 _WORDS = {
     "fill_rate": "fill rate",
     "shortage_chance": "chance of any shortage",
@@ -175,7 +176,7 @@ def stress(
 
     Args:
         plans: One plan, or several to compare on the same scenarios. A dict labels them.
-        scenarios: How many to draw.
+        scenarios: How many to draw, up to ten million.
         seed: Their seed.
         progress: Called with the number of finished scenarios and of all.
     """
@@ -196,7 +197,7 @@ def random_stress(
     progress: Callable[[int, int], None] | None = None,
 ) -> StressResult:
     """`stress`, without the outages."""
-    whole_number("scenarios", scenarios, 2)
+    checked_draws(scenarios)
     labelled = _checked_plans(require_network(network), plans)
     rows = tables_of(network)["demand"]
     prices, doubts = shortage_prices(network), list(_doubts(network, labelled))
@@ -263,16 +264,23 @@ def random_stress(
     )
 
 
+def checked_draws(scenarios: Any) -> int:
+    """The number of scenarios to draw, if it is enough for an interval and fits in memory."""
+    return whole_number("scenarios", scenarios, 2, _MOST_DRAWS)
+
+
 def _checked_plans(network: Network, plans: Any) -> dict[str, Plan]:
     if not isinstance(plans, Mapping):
         several = plans if isinstance(plans, list | tuple) else [plans]
         plans = {f"plan {number}": plan for number, plan in enumerate(several, 1)}
     if not plans:
         raise InputError("Give at least one plan.")
+    checked = {}
     for label, plan in plans.items():
         plain = scenarios_of(network) and isinstance(plan, Plan) and plan.tail is None
-        require_sound(without_scenarios(network) if plain else network, plan, label)
-    return {str(label): plan for label, plan in plans.items()}
+        own = without_scenarios(network) if plain else network
+        checked[str(label)] = require_sound(own, plan, label)
+    return checked
 
 
 def _doubts(network: Network, plans: Mapping[str, Plan]) -> Iterator[str]:

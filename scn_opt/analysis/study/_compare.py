@@ -20,6 +20,8 @@ from scn_opt.analysis.study._runs import Job, Run, run_jobs
 from scn_opt.analysis.study._study import Study
 from scn_opt.io._output import PathLike
 
+_MOST_SEEDS = 1_000_000
+
 
 def compare(
     algorithms: Sequence[AlgorithmSpec] | Mapping[str, AlgorithmSpec],
@@ -52,7 +54,7 @@ def compare(
     if workers is not None:
         whole_number("workers", workers, 1)
     if isinstance(seeds, int):
-        seeds = range(1, whole_number("seeds", seeds, 1) + 1)
+        seeds = range(1, whole_number("seeds", seeds, 1, _MOST_SEEDS) + 1)
     seeds = [whole_number("a seed", seed, 0) for seed in seeds]
     if not seeds or len(set(seeds)) < len(seeds):
         raise InputError("Give one or more seeds, each once.")

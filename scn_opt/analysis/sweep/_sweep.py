@@ -1,21 +1,24 @@
 """One solve for each point of a grid of settings (the paper's §5.3, and Tables 22 and 23)."""
 
+import math
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
-from joblib import delayed
 
-from scn_opt._checks import number, whole_number
+from scn_opt._checks import number
 from scn_opt._errors import InfeasibleError, InputError, NoPlanError
 from scn_opt._text import percent, table
 from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
-from scn_opt.analysis._processes import in_parallel, on_cluster
-from scn_opt.analysis.stress._stress import random_stress
+from scn_opt.analysis._processes import WorkerLost
+from scn_opt.analysis._stoppable import run_stoppable
+from scn_opt.analysis.stress._stress import checked_draws, random_stress
 from scn_opt.model._goal import Vector
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import COSTS
@@ -29,6 +32,7 @@ from scn_opt.solvers._solve import built_in_method, solve
 AXES = ("gamma_supply", "gamma_demand", "omega", "x_em", "gamma_outage")
 _SHARES = ("gap", "fill_rate", "fill_rate_low", "shortage_chance")
 _STEPS = 12  # at most, in the default grid
+_MOST_POINTS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -102,11 +106,13 @@ def sweep(
     seed: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
+    stop: threading.Event | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sweep:
     """Solve for every combination of the values given, in parallel.
 
-    With no values at all, Γ runs from 0 to the full box. Ctrl-C keeps the finished points.
+    With no values at all, Γ runs from 0 to the full box. Ctrl-C keeps the finished points,
+    and the best plan so far of each point under way, with the status `interrupted`.
     Arguments that are not listed here are those of `solve`, and apply to each point.
 
     Args:
@@ -115,8 +121,9 @@ def sweep(
         x_em: Values for the personalization factor.
         gamma_outage: Values for the number of sites that may be out. It needs recourse.
         scenarios: If above 0, each plan is stressed with so many, from the same seed.
-        workers: How many points are solved at once. The default is one a core.
+        workers: The most cores to use, with a point on each. The default is all.
         scheduler: The address of a Dask scheduler, to solve on its cluster instead.
+        stop: An event that interrupts the sweep when another thread sets it.
         progress: Called with the number of finished points and of all.
     """
     axes = {"omega": omega, "x_em": x_em, "gamma": gamma}
@@ -128,33 +135,39 @@ def sweep(
     network = what_if(network, open, close)
     networks = _grid(network, {k: v for k, v in axes.items() if v is not None})
     if scenarios != 0:
-        whole_number("scenarios", scenarios, 2)
-    cores, stop = SearchOptions(seed, generations, workers).cores, threading.Event()
+        checked_draws(scenarios)
+    cores = SearchOptions(seed, generations, workers).cores
     options: dict[str, Any] = {"objective": objective, "weights": weights, "p": p, "caps": caps}
-    options |= {"time_limit": time_limit, "generations": generations, "seed": seed, "workers": 1}
+    options |= {"time_limit": time_limit, "generations": generations, "seed": seed}
+    options["workers"] = 1 if scheduler is not None else max(cores // len(networks), 1)
     if not (built_in := built_in_method(algorithm, generations, None)):
         made = make_algorithm(algorithm)  # to refuse a mistake before any process starts
         if scheduler is not None:  # whose machines may lack the file that it comes from
             options["label"], algorithm = algorithm_label(algorithm), made
-    elif scheduler is None:
-        options["stop"] = stop  # these work in HiGHS, so threads will do
-    job = partial(_point, algorithm=algorithm, options=options, scenarios=scenarios)
-    points = list(enumerate(networks))
-    if scheduler is None:
-        finished = in_parallel(map(delayed(job), points), cores, threads=bool(built_in))
-    else:
-        finished = on_cluster(job, points, scheduler)
     done: dict[int, tuple[Plan | None, Row]] = {}
+
+    def take(finished: tuple[int, Plan | None, Row]) -> None:
+        index, plan, row = finished
+        done[index] = plan, row
+        if progress:
+            progress(len(done), len(networks))
+
     try:
-        for index, plan, row in finished:
-            done[index] = plan, row
-            if progress:
-                progress(len(done), len(networks))
-    except KeyboardInterrupt:
+        run_stoppable(
+            partial(_point, algorithm=algorithm, options=options, scenarios=scenarios),
+            list(enumerate(networks)),
+            take,
+            stop or threading.Event(),
+            workers=cores,
+            threads=bool(built_in),  # these work in HiGHS, so threads will do
+            scheduler=scheduler,
+        )
+    except WorkerLost as error:
         if not done:
             raise
-    finally:
-        stop.set()
+        warnings.warn(f"Some points were not run. {error}", stacklevel=2)
+    if not done:
+        raise KeyboardInterrupt
     results = [done.get(index, (None, {"status": "not run"})) for index in range(len(networks))]
     blank = dict.fromkeys(["status", *COSTS, "total", "gap", *(k for _, r in results for k in r)])
     shown = AXES if network.settings["recourse"] else AXES[:-1]
@@ -172,6 +185,10 @@ def _grid(network: Network, axes: dict[str, Any]) -> list[Network]:
     values = {k: list(v) if isinstance(v, Iterable) else [v] for k, v in axes.items()}
     if empty := [name for name in values if not values[name]]:
         raise InputError(f"Give at least one value for {empty[0]}.")
+    if (count := math.prod(map(len, values.values()))) > _MOST_POINTS:
+        raise InputError(
+            f"These values make {count:,} points, and the limit is {_MOST_POINTS:,}. Give fewer."
+        )
     networks = []
     for point in product(*values.values()):
         settings = dict(zip(values, point, strict=True))
@@ -189,21 +206,31 @@ def _full_box(network: Network) -> int:
 
 
 def _point(
-    point: tuple[int, Network], algorithm: AlgorithmSpec, options: dict[str, Any], scenarios: int
+    point: tuple[int, Network],
+    stop: threading.Event,
+    algorithm: AlgorithmSpec,
+    options: dict[str, Any],
+    scenarios: int,
 ) -> tuple[int, Plan | None, Row]:
+    """A point's number, its plan, and its row. An interrupted point is not stressed."""
     (index, network), options = point, dict(options)
     label = options.pop("label", None)
     try:
-        plan = solve(network, algorithm, **options)
+        plan = solve(network, algorithm, stop=stop, **options)
         plan = replace(plan, algorithm=label or plan.algorithm)
     except NoPlanError as error:
         status = "infeasible" if isinstance(error, InfeasibleError) else "no plan"
         return index, None, {"status": status}
-    if plan.status == "interrupted":
-        raise KeyboardInterrupt
     row = {"status": plan.status} | plan.objectives | {"total": plan.total, "gap": plan.gap}
     row |= plan.measures | ({} if plan.tail is None else {"tail": plan.tail})
+
+    def heed_stop(*_: int) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+
     if scenarios:
-        (stressed,) = random_stress(network, plan, scenarios, options["seed"]).summary()
-        row |= {name: value for name, value in stressed.items() if not name.startswith("plan")}
+        with suppress(KeyboardInterrupt):
+            stressed = random_stress(network, plan, scenarios, options["seed"], heed_stop)
+            (summary,) = stressed.summary()
+            row |= {name: value for name, value in summary.items() if not name.startswith("plan")}
     return index, plan, row

@@ -125,20 +125,25 @@ class ScenarioOracle(Oracle):
         factor = mean + goal.weights[-1]
         super().__init__(stages, incumbent, weights, factor, pool)
         self._scenarios, self._tail, self._factor = scenarios, goal.weights[-1] / factor, factor
-        self._problems = [
-            Subproblem(future, future.costs @ self._weights) for future in stages.futures
-        ]
+        self._problems: dict[int, Subproblem] = {}
         future = None if self._tail or goal.caps else mean_future(stages)
         self._mean = future and Subproblem(future, future.costs @ self._weights)
         self._tight = int(
             np.argmax([future.model.graph.planned.sum() for future in stages.futures])
         )
 
+    def _problem(self, number: int) -> Subproblem:
+        """A scenario's LP. Each is built when it is first needed, so that the clock is heeded."""
+        if number not in self._problems:
+            future = self.stages.futures[number]
+            self._problems[number] = Subproblem(future, future.costs @ self._weights)
+        return self._problems[number]
+
     def separate(self, design: Array, point: Point, clock: Clock) -> bool:
         """From the scenarios' mean, and from the scenario that last had no flows."""
         if not self._mean:
             return self._of_all(design, point, clock)[0]
-        hard = self._problems[self._tight].cut(design, clock, soft=False)
+        hard = self._problem(self._tight).cut(design, clock, soft=False)
         ruled_out = hard is not None and hard.is_hard and self._keep(hard, point)
         return self._keep(self._firm(self._mean, design, point, clock), point) or ruled_out
 
@@ -157,8 +162,8 @@ class ScenarioOracle(Oracle):
     def _of_all(self, design: Array, point: Point, clock: Clock) -> tuple[bool, Cut | None]:
         """Whether the point is cut off, and the cut on θ if every scenario has flows."""
         found: dict[int, Cut] = {}
-        for number in np.roll(np.arange(len(self._problems)), -self._tight).tolist():
-            if (cut := self._problems[number].cut(design, clock, soft=False)) is None:
+        for number in np.roll(np.arange(len(self.stages.futures)), -self._tight).tolist():
+            if (cut := self._problem(number).cut(design, clock, soft=False)) is None:
                 return False, None
             if cut.is_hard:
                 self._tight = number

@@ -114,6 +114,7 @@ class Promises:
         self.events: dict[tuple[int, ...], Event] = {}
         self._candidates: dict[bytes, Candidate] = {}
         self._working, self._turns = threading.Lock(), itertools.count()
+        self._seconds_caught_up = 0.0
 
     @property
     def tolerance(self) -> float:
@@ -186,12 +187,26 @@ class Promises:
         """After some seconds, prove the most hopeful candidates in turn until the clock is over."""
         clock.wait(delay)
         while not clock.over():
-            if (candidate := self._next()) is None:
+            if not self._take_turn(clock):
                 clock.wait(0.05)
-                continue
-            self.prove(candidate, clock)
-            if candidate.is_stuck:
-                self._pad(candidate, clock)
+
+    def catch_up(self) -> None:
+        """Prove candidates until this has had half of the search's time. It is for one core."""
+        clock = self.incumbent.clock
+        while self._seconds_caught_up < clock.elapsed() / 2 and not clock.over():
+            turn = Clock(None)
+            if not self._take_turn(clock):
+                return
+            self._seconds_caught_up += turn.elapsed()
+
+    def _take_turn(self, clock: Clock) -> bool:
+        """Work on the most hopeful candidate for one turn. False if there is none."""
+        if (candidate := self._next()) is None:
+            return False
+        self.prove(candidate, clock)
+        if candidate.is_stuck:
+            self._pad(candidate, clock)
+        return True
 
     def polish(self, clock: Clock) -> None:
         """Find the best design's exact worst case, if the time allows."""

@@ -19,14 +19,38 @@ from scn_opt.model.stages._stack import Stack, build_stack
 from scn_opt.model.stages._stages import Stages
 
 
-def best_values(program: Program, unit: Array, row_unit: Array, clock: Clock) -> Array | None:
+class WarmStart:
+    """The basis of the last LP, from which the next one starts if it has the same shape.
+
+    Scenarios differ only in some numbers, so one's basis is nearly optimal for the next.
+    """
+
+    def __init__(self) -> None:
+        self._shape: tuple[bytes, int] | None = None
+        self._basis: object = None
+
+    def solve(self, highs: Highs, columns: Array, n_rows: int, clock: Clock) -> Outcome:
+        """Solve an LP that has these columns of a future, and keep its basis."""
+        shape = columns.tobytes(), n_rows
+        if shape == self._shape:
+            highs.start_at(self._basis)
+        outcome = highs.solve(clock.over)
+        if outcome is Outcome.OPTIMAL:
+            self._shape, self._basis = shape, highs.basis
+        return outcome
+
+
+def best_values(
+    program: Program, unit: Array, row_unit: Array, clock: Clock, warm: WarmStart | None = None
+) -> Array | None:
     """The best solution of a scaled LP, which keeps every row to the last digits."""
     live = live_columns(program, sparse.csc_array((len(program.low), 0)))
     part, values = program.only(live), np.zeros(len(program.cost))
     if not len(live):
         return None if misses(part, values[live]).any() else values
     highs = Highs(part.arguments(), presolve="off", **DEVEX)
-    if highs.solve(clock.over) is Outcome.OPTIMAL and (solution := highs.solution()):
+    outcome = (warm or WarmStart()).solve(highs, live, len(part.low), clock)
+    if outcome is Outcome.OPTIMAL and (solution := highs.solution()):
         values[live] = found = part.cleaned(solution[0])
         if not misses(part, found).any() and not may_be_cheaper(part, found, solution[1]):
             return values
@@ -54,11 +78,13 @@ def settled(stack: Stack, switches: Array, clock: Clock) -> Array | None:
     return values
 
 
-def flows_for(future: Future, design: Array, weights: Array, clock: Clock) -> Array | None:
+def flows_for(
+    future: Future, design: Array, weights: Array, clock: Clock, warm: WarmStart | None = None
+) -> Array | None:
     """The values of one future's own columns that cost the least by these weights."""
     program = future.under(design, weights)
     program.cost *= 8 / usual_size(program.cost)
-    return best_values(program, future.unit, future.row_unit, clock)
+    return best_values(program, future.unit, future.row_unit, clock, warm)
 
 
 def routing_weights(stages: Stages, goal: Goal) -> Array | None:
@@ -101,6 +127,7 @@ class Scenarios:
     ) -> _outcome.Outcome | None:
         """The same for a whole design. `joint` are the stack's values, to fall back on."""
         stages, values = self.stages, list[Array]()
+        warm = WarmStart()
         if misses(stages.first.program, design, 1e-9).any():
             return None
         for number, future in enumerate(stages.futures):
@@ -110,7 +137,7 @@ class Scenarios:
                 if self.weights is None and not stages.probability[number]
                 else self.weights
             )
-            own = flows_for(future, design, weights, clock) if weights is not None else None
+            own = flows_for(future, design, weights, clock, warm) if weights is not None else None
             if own is not None:
                 values.append(own)
             elif joint is not None:

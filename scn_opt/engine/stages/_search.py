@@ -24,31 +24,35 @@ Task = Callable[[], object]
 
 
 def search_stages(
-    incumbent: Incumbent, seed: int = 1, tick: Task | None = None, cores: int = 0
+    incumbent: Incumbent,
+    seed: int = 1,
+    tick: Task | None = None,
+    cores: int = 2,
+    exact: bool = False,
 ) -> None:
-    """Fill the incumbent. Without `cores`, a small network has the MILP alone, which repeats."""
+    """Fill the incumbent.
+
+    Args:
+        exact: Whether a small network has the MILP alone, which repeats, and others one tree.
+    """
     assert isinstance(incumbent.graph, StagedGraph)
     stages, clock, started = incumbent.graph.under(incumbent.goal), incumbent.clock, Clock(None)
+    if clock.over():
+        return
     pool = Pool(len(stages.first) + 1)
     if not stages.recourse:
         scenarios = Scenarios(stages, incumbent.goal)
         tasks: list[Task] = [milp := partial(solve_whole, scenarios, incumbent)]
         if scenarios.weights is not None and incumbent.goal.weights.any():
             oracle = partial(ScenarioOracle, scenarios, incumbent, pool)
-            tasks = _Together(stages, incumbent, milp, oracle, seed).tasks(
-                cores, lambda: incumbent.value
-            )
+            tasks = _Together(stages, incumbent, milp, oracle, seed).tasks(cores, exact)
         return run_together(tasks, clock, tick)
 
     master, promises = Master(stages, incumbent.goal), Promises(stages, incumbent)
-    milp, events = (
-        partial(generate, master, promises, incumbent),
-        partial(EventOracle, master, promises, incumbent, pool),
-    )
-    together = _Together(stages, incumbent, milp, events, seed)
-    tasks = together.tasks(cores, lambda: promises.hoped)
-    proving = [partial(promises.work, clock, together.head_start)] * (len(tasks) > 1)
-    run_together([*tasks, *proving], clock, tick)
+    milp = partial(generate, master, promises, incumbent)
+    events = partial(EventOracle, master, promises, incumbent, pool)
+    together = _Together(stages, incumbent, milp, events, seed, promises)
+    run_together(together.tasks(cores, exact), clock, tick)
     rest = incumbent.outer_clock.within(max(_POLISH, started.elapsed() / 5))
     run_together([lambda: promises.polish(rest)], rest, tick)
     incumbent.events = [*master.events.values(), *promises.events.values(), *master.outages]
@@ -64,38 +68,66 @@ class _Together:
         milp: Task,
         oracle: Callable[[], Oracle],
         seed: int,
+        promises: Promises | None = None,
     ) -> None:
-        self._clock, self._milp, self._oracle, self._seed = incumbent.clock, milp, oracle, seed
-        self.head_start = _HEAD_START * _is_small(stages)
+        """`promises` are given with recourse, where the tree's designs have yet to be proven."""
+        self._incumbent, self._clock = incumbent, incumbent.clock
+        self._milp, self._oracle, self._seed, self._promises = milp, oracle, seed, promises
+        self._head_start = _HEAD_START if _is_small(stages) else 0.0
         many_choices = stages.first.follows_flow.any() and _columns(stages) <= _FEW
         self._milp_first = _is_small(stages) or many_choices
         self._tree: Tree | None = None
         self._tree_clock = incumbent.clock.within()
+        self._patience = min(_WITHOUT_PLAN, self._clock.remaining() / 3)
 
-    def tasks(self, cores: int, hoped: Callable[[], float]) -> list[Task]:
-        if self.head_start and not cores:
-            return [partial(self._solve_milp, hoped)]
-        helpers = [
-            partial(self._help, number) for number in range(1, min(cores, 4) - self._milp_first)
-        ]
-        return [partial(self._solve_milp, hoped), self._branch, *helpers]
+    def tasks(self, cores: int, exact: bool) -> list[Task]:
+        """The work of each thread."""
+        if (exact and self._head_start) or (cores == 1 and self._milp_first):
+            return [self._milp]
+        if cores == 1:
+            return [self._in_turn]
+        tasks: list[Task] = [self._solve_milp, self._branch]
+        if not exact:
+            tasks += [partial(self._help, n) for n in range(1, min(cores, 4) - self._milp_first)]
+        if self._promises:
+            tasks.append(partial(self._promises.work, self._clock, self._head_start))
+        return tasks
 
-    def _solve_milp(self, hoped: Callable[[], float]) -> None:
+    def _has_design(self) -> bool:
+        return (self._promises.hoped if self._promises else self._incumbent.value) < math.inf
+
+    def _in_turn(self) -> None:
+        """On one core: the tree, and then the MILP if the tree finds no design or gives up."""
+
+        def between_steps() -> None:
+            if self._promises:
+                self._promises.catch_up()
+            if self._tree_clock.elapsed() > self._patience and not self._has_design():
+                self._tree_clock.end()
+
+        self._branch(between_steps)
+        if not self._clock.over():
+            self._milp()
+
+    def _solve_milp(self) -> None:
         """At once, or if the tree finds no design, or once the tree has given up."""
         if not self._milp_first:
-            self._tree_clock.wait(min(_WITHOUT_PLAN, self._clock.remaining() / 3))
-            if hoped() < math.inf:
+            self._tree_clock.wait(self._patience)
+            if self._has_design():
                 self._tree_clock.wait(math.inf)
         if not self._clock.over():
             self._milp()
+        if self._clock.failures:  # the tree needs no solver process
+            self._tree_clock.wait(math.inf)
         self._clock.end()
 
-    def _branch(self) -> None:
-        if self._clock.wait(self.head_start):
-            tree = Tree(solver := NodeSolver(self._oracle(), self._seed))
-            if tree.plant(solver, self._clock):
+    def _branch(self, between_steps: Task | None = None) -> None:
+        if self._clock.wait(self._head_start):
+            solver = NodeSolver(self._oracle(), self._seed)
+            tree = Tree(solver, between_steps)
+            if tree.plant(solver, self._tree_clock):
                 self._tree = tree
-                tree.search(solver, self._clock)
+                tree.search(solver, self._tree_clock)
         self._tree_clock.end()
 
     def _help(self, number: int) -> None:

@@ -9,6 +9,7 @@ import heapq
 import itertools
 import math
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,7 +38,9 @@ class _Node:
 class Tree:
     """The open nodes, which several threads may work on, each with a solver of its own."""
 
-    def __init__(self, solver: NodeSolver) -> None:
+    def __init__(self, solver: NodeSolver, between_steps: Callable[[], object] | None) -> None:
+        """`between_steps` is other work that has no thread of its own, and shares the tree's."""
+        self._between_steps = between_steps or (lambda: None)
         self._incumbent, self._scale = solver.oracle.incumbent, solver.oracle.scale
         self._heap: list[tuple[float, int, _Node]] = []
         self._busy: dict[int, float] = {}
@@ -52,6 +55,7 @@ class Tree:
         share = clock.within(clock.remaining() / 3)
         solver.try_switches(solver.core, clock)
         while (found := solver.lp.solve(*solver.whole, clock)) is not None:
+            self._between_steps()
             point = found
             self._prove(point.bound)
             stalled = point.bound - bounds[-_STALL] < 1e-4 * abs(point.bound)
@@ -73,6 +77,7 @@ class Tree:
         """Raise the bound, and dive for designs, until no node is left or the clock is over."""
         started, dived = Clock(None), 0.0
         while not clock.over():
+            self._between_steps()
             with self._lock:
                 least = min([self._heap[0][0] if self._heap else math.inf, *self._busy.values()])
                 self._prove(min(least, self._stuck))

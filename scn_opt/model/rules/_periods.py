@@ -5,6 +5,7 @@ costs, so the other rules need not know of periods. Only `_stock`, `_investment`
 `_bought_capacity` and late returns join one period to another.
 """
 
+from scn_opt._sums import sum_in_order
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._graph import Graph
 from scn_opt.model._rule import Draft, Rule
@@ -18,7 +19,7 @@ def record(graph: Graph, solution: Solution, plan: Draft) -> None:
     plan.fields["periods"] = [
         graph.dated(period)
         | dict(zip(COSTS, costs[:N_COSTS], strict=True))
-        | {"total": sum(costs[:N_COSTS])}
+        | {"total": sum_in_order(costs[:N_COSTS])}
         | dict(zip(graph.accounts.measures, costs[N_COSTS:], strict=True))
         for period, costs in enumerate(by_period)
     ]

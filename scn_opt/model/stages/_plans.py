@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._sums import sum_in_order
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model
 from scn_opt.model._plans import make_plan, read_design
-from scn_opt.model._serving import serving
+from scn_opt.model._serving import Served, serving
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import switched_lanes, switched_sources
 from scn_opt.model.stages._design import design_columns
@@ -25,16 +26,12 @@ _NAMES = {"period", "site", "item", "role", "size", "bought"}  # the same in eve
 
 
 def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
-    """`make_plan`, for a network of one stage or two, with what it says of each customer."""
+    """`make_plan`, for a network of one stage or two."""
     if not (isinstance(graph, StagedGraph) and isinstance(solution, Outcome)):
-        return make_plan(graph, solution, **serving([(1.0, graph, solution)]), **details)
+        return make_plan(graph, solution, **details)
     stages, recourse, event = graph.stages, graph.stages.recourse, solution.event
-    graphs, names = [future.model.graph for future in stages.futures], stages.names
-    shares = stages.probability
+    names, shares, graphs = _futures_of(stages, solution)
     if recourse and event:
-        names, shares, tables = [NOMINAL, WORST], np.array([0.0, 1.0]), tables_of(stages.network)
-        demands = tables["demand"]["quantity"], recourse.demand(event)
-        graphs = [replace(graphs[0], planned=demand) for demand in demands]
         details |= {"worst_case": recourse.rows(event), "worst_found": solution.found}
     parts = [make_plan(*pair, status="") for pair in zip(graphs, solution.parts, strict=True)]
     probabilities = [None, None] if recourse else shares.tolist()
@@ -48,10 +45,31 @@ def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
         scenarios=[*map(_scenario_row, names, probabilities, parts)],
         **_tables(names, parts, shares),
         **_earnings(parts, shares),
-        **serving(list(zip(shares.tolist(), graphs, solution.parts, strict=True))),
         **_open_lanes_and_sources(stages, graphs, solution.design),
         **details,
     )
+
+
+def answers_of(graph: Graph, solution: Solution) -> dict[str, Any]:
+    """The fields in which a plan says what each customer costs, and how far its goods come."""
+    if not (isinstance(graph, StagedGraph) and isinstance(solution, Outcome)):
+        return serving([Served(1.0, graph, solution)])
+    stages = graph.stages
+    _, shares, graphs = _futures_of(stages, solution)
+    models = [future.model for future in stages.futures]
+    if stages.recourse:
+        models *= 2  # the one future stands for the nominal and the worst case
+    return serving(list(map(Served, shares.tolist(), graphs, solution.parts, models)))
+
+
+def _futures_of(stages: Stages, outcome: Outcome) -> tuple[list[str], Array, list[Graph]]:
+    """For each part of an outcome: its name, its weight in the plan's figures, and its graph."""
+    if not (stages.recourse and outcome.event):
+        return stages.names, stages.probability, [future.model.graph for future in stages.futures]
+    nominal = tables_of(stages.network)["demand"]["quantity"]
+    demands = nominal, stages.recourse.demand(outcome.event)
+    graphs = [replace(stages.graph, planned=demand) for demand in demands]
+    return [NOMINAL, WORST], np.array([0.0, 1.0]), graphs
 
 
 def _mean(amounts: Sequence[Any], shares: Array) -> Any:
@@ -64,7 +82,7 @@ def _mean(amounts: Sequence[Any], shares: Array) -> Any:
 
 
 def _scenario_row(name: str, probability: float | None, part: Plan) -> Row:
-    undelivered = float(sum(row["quantity"] for row in part.undelivered))
+    undelivered = float(sum_in_order(row["quantity"] for row in part.undelivered))
     amounts = part.objectives | {"total": part.total, "undelivered": undelivered} | part.measures
     return {"scenario": name, "probability": probability} | amounts
 

@@ -20,6 +20,8 @@ from scn_opt.model.stages._future import Future, build_future
 from scn_opt.model.stages._recourse import Recourse, build_recourse, widest_graph
 from scn_opt.network._network import Network, has_two_stages, scenarios_of
 
+_MODELS = 0.75  # the scenarios' models take about this share of the time to build the stages
+
 
 @dataclass(frozen=True, eq=False)
 class Stages:
@@ -93,12 +95,14 @@ def build_stages(
     goal: Goal,
     guided: bool = True,
     adapt: Callable[[Graph], Graph] = lambda graph: graph,
+    report: Callable[[float], object] = lambda share: None,
 ) -> Stages:
     """The stages. With scenarios they serve any goal; with recourse they hold this one's caps.
 
     Args:
         guided: False if the scenarios may go short or be left out, so that their covers fail.
         adapt: Changes each scenario's graph before its model is built.
+        report: Called with the share of the work that is done, after each scenario.
     """
     accounts = accounts_of(network)
     if network.settings["recourse"]:
@@ -112,11 +116,15 @@ def build_stages(
         recourse = build_recourse(network, build_future(model, first))
         return Stages(network, accounts, first, [recourse.future], [], np.ones(1), recourse)
     scenarios, total = scenarios_of(network), make_goal(replace(accounts, tail=False), "total")
-    models = [build_model(adapt(build_graph(one, True)), total) for _, one in scenarios.values()]
-    for model in models:
-        refuse_endless_stock(model.graph, goal)
+    models, futures = [], []
+    for _, one in scenarios.values():
+        models.append(build_model(adapt(build_graph(one, True)), total))
+        refuse_endless_stock(models[-1].graph, goal)
+        report(_MODELS * len(models) / len(scenarios))
     first = build_first_stage(models, guided)
-    futures = [build_future(model, first) for model in models]
+    for model in models:
+        futures.append(build_future(model, first))
+        report(_MODELS + (1 - _MODELS) * len(futures) / len(scenarios))
     probability = np.array([share for share, _ in scenarios.values()])
     return Stages(network, accounts, first, futures, list(scenarios), probability)
 
@@ -144,10 +152,12 @@ class StagedGraph(Graph):
         return self.stages
 
 
-def graph_for(network: Network, goal: Goal) -> Graph:
-    """The graph on which to search any network for a goal."""
+def graph_for(
+    network: Network, goal: Goal, report: Callable[[float], object] = lambda share: None
+) -> Graph:
+    """The graph on which to search any network for a goal. `report` is as in `build_stages`."""
     if not has_two_stages(network):
         return build_graph(network)
-    stages = build_stages(network, goal)
+    stages = build_stages(network, goal, report=report)
     own: dict[str, Any] = {"network": network, "accounts": stages.accounts, "stages": stages}
     return StagedGraph(**vars(stages.graph) | own)

@@ -30,6 +30,7 @@ def evolve(
 
     Decoding by LP can make one generation outlast the limit, so `witness` sees each plan of it.
     """
+    clock = clock.within(clock.remaining())  # whose share starts at 0, for schedules over time
     decoder = parts_of(problem)[0]
     if isinstance(decoder, RoundingDecoder):
         decoder.clock, decoder.witness = clock, witness

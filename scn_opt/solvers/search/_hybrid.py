@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import threading
 from dataclasses import replace
 from functools import partial
@@ -42,6 +43,8 @@ _MILP_SECONDS = 1e-6  # for each pair of an arc and a need. With less, HiGHS get
 def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None) -> Guide | None:
     """Search until the clock is over. One thread works on the bound, and the others on plans.
 
+    On one core the two take turns.
+
     Returns the relaxation, which a search for another goal can take as `like`.
     """
     if isinstance(incumbent.graph, StagedGraph):
@@ -51,8 +54,9 @@ def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = No
         ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.graph)
         by_tangents(incumbent, lambda turn, last: hybrid(turn, options, last), 0.5 if ample else 1)
     run = Hybrid(incumbent, options, like)
-    searches = [partial(run.search, island) for island in range(1, max(options.cores, 2))]
-    run_together([run.prove, *searches], incumbent.clock, options.tick)
+    searches = [partial(run.search, island) for island in range(1, options.cores)]
+    first = run.prove if searches else run.in_turn
+    run_together([first, *searches], incumbent.clock, options.tick)
     return run.guide
 
 
@@ -90,8 +94,35 @@ class Hybrid:
                 self.guide = guide_for(model, self._searched, self._like)
             return self.guide
 
+    def in_turn(self) -> None:
+        """The work of the only thread: a first plan, and then the bound and better plans."""
+        graph, goal, clock = self.incumbent.graph, self.incumbent.goal, self.clock
+        if self.small:
+            solve_exactly(build_model(graph, goal), self.incumbent, seconds=_HEAD_START)
+        elif _wants_greed(self.incumbent):
+            self.greedy()
+        if not self.small:
+            self.evolve(1, clock, most=1)
+        if not clock.over() and (self.small or self.options.generations):
+            self.relaxation().tighten(clock.within(clock.remaining() / 4))
+            if self.options.generations:
+                self.evolve(1, clock)
+                if self.incumbent.best is not None:
+                    return
+            else:
+                self.evolve(1, clock.within(clock.remaining() / 3), _STALL)
+        if not clock.over():
+            self.prove()
+        if clock.remaining() < math.inf:  # the proof was given up
+            self.evolve(1, clock)
+
     def prove(self) -> None:
         """The work of the thread that raises the bound."""
+        self._raise_bound()
+        if self.clock.failures and self.clock.remaining() == math.inf:
+            self.clock.end()  # without the proof, nothing else would end the search
+
+    def _raise_bound(self) -> None:
         graph, goal, clock = self.incumbent.graph, self.incumbent.goal, self.clock
         if self.small:
             return solve_exactly(build_model(graph, goal), self.incumbent)
@@ -147,8 +178,16 @@ class Hybrid:
         run = Hybrid(Incumbent(self.incumbent.graph, capped, clock, witness=witness), self.options)
         run.evolve(island, run.clock, _STALL)
 
-    def evolve(self, island: int, clock: Clock, stall: int | None = None) -> None:
-        """Search designs until time is up, or so many generations have brought nothing."""
+    def evolve(
+        self, island: int, clock: Clock, stall: int | None = None, most: int | None = None
+    ) -> None:
+        """Search designs until time is up.
+
+        Args:
+            stall: It ends sooner once so many generations have brought nothing.
+            most: The most generations, in place of the options'.
+        """
+        most = most or self.options.generations
         if clock.over():
             return
         search = island_search(first_noise=0.0 if island == 1 else 0.3)
@@ -156,7 +195,7 @@ class Hybrid:
         seed = int(np.random.SeedSequence([self.options.seed, island]).generate_state(1)[0])
         search.setup(problem, termination=NoTermination(), seed=seed)
         idle, generations, random = 0, 0, np.random.default_rng(seed)
-        while not clock.over() and idle != stall and generations != self.options.generations:
+        while not clock.over() and idle != stall and generations != most:
             before, generation = self.incumbent.value, Clock(None)
             if generations == 1 and self.options.site_search:
                 search = copy.deepcopy(self.options.site_search)
@@ -172,7 +211,8 @@ class Hybrid:
             )
             if self.incumbent.best is None and self.incumbent.goal.caps and generations == 1:
                 self.meet_caps(island)
-            if self.incumbent.best is None and (stall or not island or not clock.wait(0.1)):
+            waits_for_proof = island and not stall and self.options.cores > 1
+            if self.incumbent.best is None and not (waits_for_proof and clock.wait(0.1)):
                 return  # rounding finds no plan: branch and bound must, or prove that none exists
 
 

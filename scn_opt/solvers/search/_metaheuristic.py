@@ -17,12 +17,24 @@ from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._evolve import evolve
 
 _BOUND_SECONDS = 3.0  # that the bound may take after a short search
+_BOUND_SHARE = 0.15  # of the time limit, on one core
 
 
 def with_bound(
     search: Callable[[], object], graph: Graph, goal: Goal, clock: Clock, options: SearchOptions
 ) -> float:
-    """Run a search, and return the bound of a branch and bound beside it, whose plans go unused."""
+    """Run a search, and return the bound of a branch and bound beside it, whose plans go unused.
+
+    On one core the bound comes first, and has a small share of the time.
+    """
+    if options.cores == 1:
+        limited = clock.remaining() < math.inf
+        seconds = _BOUND_SHARE * clock.remaining() if limited else _BOUND_SECONDS
+        yardstick = Incumbent(graph, goal, clock.within(seconds))
+        prove_best(yardstick, options.tick, cores=1)
+        if yardstick.bound < math.inf:
+            run_together([search], clock, options.tick)
+        return yardstick.bound
     yardstick = Incumbent(graph, goal, clock)
 
     def main() -> None:
@@ -31,7 +43,7 @@ def with_bound(
         clock.end()
 
     def bound() -> None:
-        prove_best(yardstick)
+        prove_best(yardstick, cores=options.cores - 1)
         if yardstick.bound == math.inf:
             clock.end()
 

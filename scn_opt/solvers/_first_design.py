@@ -1,0 +1,45 @@
+"""Where a search over scenarios starts: the design for their mean, or else everything open."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scn_opt.engine._clock import run_together
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._methods import routed_stages
+from scn_opt.model.stages._stages import StagedGraph
+from scn_opt.solvers._mean_design import mean_design
+from scn_opt.solvers._options import SearchOptions
+from scn_opt.solvers._preparing import Prepared
+
+_AMPLE = 8  # the mean's design is tried if the time left is so many times that of the building
+_SLOW_BUILDING = 0.5  # seconds, beyond which the search's own first plan comes late
+
+
+def start_search(
+    prepared: Prepared, incumbent: Incumbent, options: SearchOptions, offer: bool
+) -> dict[str, Any]:
+    """Find what `Plan.mean_design` holds, and give the incumbent a first plan.
+
+    It does nothing for a network without scenarios.
+
+    Args:
+        offer: False for a metaheuristic, whose plans must be its own.
+    """
+    graph, goal, clock = prepared.graph, incumbent.goal, incumbent.outer_clock
+    if not (isinstance(graph, StagedGraph) and graph.stages.names):
+        return {}
+    mean: dict[str, Any] = {}
+    if goal.name == "total" and not goal.caps and clock.remaining() > _AMPLE * prepared.building:
+        mean, design = mean_design(graph.stages, clock, replace(options, generations=None))
+        if offer and design is not None and not mean.get("fails", True):
+            incumbent.offer(routed_stages(graph, goal, design, clock))
+
+    def open_everything() -> None:
+        all_open = np.ones(graph.stages.first.n_switches)
+        incumbent.offer(routed_stages(graph, goal, all_open, prepared.overtime))
+
+    if offer and incumbent.best is None and prepared.building > _SLOW_BUILDING:
+        run_together([open_everything], prepared.overtime, options.tick)
+    return mean

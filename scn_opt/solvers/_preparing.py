@@ -1,0 +1,66 @@
+"""What comes before a search, within its time limit: the models, and the compiled code."""
+
+from dataclasses import dataclass
+
+from scn_opt._errors import NoPlanError
+from scn_opt.engine._clock import Clock
+from scn_opt.model._goal import Goal
+from scn_opt.model._graph import Graph
+from scn_opt.model.stages._stages import graph_for
+from scn_opt.network._network import Network, tables_of
+from scn_opt.solvers._options import Progress
+from scn_opt.solvers.search._loading import load_compiled
+
+_FINISHING = 1.2  # making, checking and writing a plan take so many times as long as the building
+_OVERTIME = 2.5  # seconds beyond the limit that may be spent, rather than end without a plan
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A network that is ready to be searched.
+
+    Attributes:
+        building: The seconds that the scenarios' models took to build, or 0 without scenarios.
+            All other work on every scenario is estimated from it, so that it fits any machine.
+        overtime: The clock for a first plan. It goes on a little after that of the search.
+    """
+
+    graph: Graph
+    building: float
+    overtime: Clock
+
+
+def prepare(
+    network: Network, goal: Goal, method: str, clock: Clock, progress: Progress | None
+) -> Prepared:
+    """Build the graph, and keep back from the clock the time in which a plan is finished.
+
+    Args:
+        method: `auto`, `exact`, or empty for a metaheuristic.
+
+    Raises:
+        NoPlanError: If time runs out before every scenario has its model.
+    """
+    count = len(tables_of(network)["scenarios"])
+    overtime = Clock(clock.remaining() + _OVERTIME, clock.stop)
+    overtime.failures = clock.failures
+
+    def report(share: float) -> None:
+        if clock.stop.is_set():
+            raise KeyboardInterrupt
+        if overtime.over():
+            raise NoPlanError(
+                f"Time ran out before the search began: building the models of {count:,} "
+                f"scenarios takes about {overtime.elapsed() / share:,.0f} s. Give it several "
+                "times as long, or use fewer scenarios."
+            )
+        if progress:
+            progress(share, f"building the models of {count:,} scenarios")
+
+    graph = graph_for(network, goal, report)
+    building = overtime.elapsed() if count else 0.0
+    with overtime.paused():
+        load_compiled(graph, method, clock, progress)
+    for one in clock, overtime:
+        one.reserve(_FINISHING * building)
+    return Prepared(graph, building, overtime)
