@@ -7,6 +7,9 @@ from typing import Any
 
 import click
 
+import scn_opt
+from scn_opt.cli._terminal import progress
+
 _MOST_VALUES = 10_000
 
 
@@ -93,12 +96,20 @@ def named_values(flag: str, name: str, text: str, read: Any = pairs) -> Callable
 
 def read(source: str, options: dict[str, Any]) -> Any:
     """The network, by the options of `reading`, which are taken out of `options`."""
-    from scn_opt import read_network
+    with progress("reading the tables"):
+        return reader(source, options)()
 
+
+def reader(source: str, options: dict[str, Any]) -> Callable[[], Any]:
+    """The same as a function, to be called where the caller likes."""
     decimal = {"point": ".", "comma": ",", None: None}[options.pop("decimal")]
-    encoding, columns = options.pop("encoding"), options.pop("columns")
-    network = read_network(source, decimal=decimal, encoding=encoding, columns=columns)
-    return network.with_settings(**options.pop("settings"))
+    encoding, columns, settings = (options.pop(key) for key in ("encoding", "columns", "settings"))
+
+    def read_network() -> Any:
+        network = scn_opt.read_network(source, decimal=decimal, encoding=encoding, columns=columns)
+        return network.with_settings(**settings)
+
+    return read_network
 
 
 reading = _together(
@@ -119,7 +130,7 @@ reading = _together(
     ),
 )
 seed = click.option("--seed", type=int, default=1, show_default=True, help="Of all that is random.")
-workers = click.option("--workers", type=int, help="Cores to use.  [default: all]")
+workers = click.option("--workers", type=int, help="The most cores to use.  [default: all]")
 objective = click.option(
     "--objective",
     default="total",

@@ -1,27 +1,25 @@
-"""What every command shares: exit statuses, warnings, signals, progress and output."""
+"""What every command shares: exit statuses, warnings, signals and the delivery of results."""
 
-import os
 import signal
 import sys
-import tempfile
 import threading
 import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from itertools import count
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
 from scn_opt._errors import InputError, NoPlanError
+from scn_opt.cli._terminal import discard_output, progress, say
 
 FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
-_RESCUED = "scn-opt-rescued"
 _WARNED = "scn_opt.warned"  # in click's context: the warnings that the user has seen
-_SIGNALS = signal.SIGINT, signal.SIGTERM
+# Ctrl-C, `kill`, a closed terminal, and Ctrl-Break. Each system has only some of them.
+_SIGNALS = "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"
 
 
 class Commands(click.Group):
@@ -46,6 +44,9 @@ class Commands(click.Group):
                 status, message = NO_PLAN, str(error)
             except KeyboardInterrupt:
                 status, message = INTERRUPTED, "Interrupted."
+            except MemoryError:
+                status = FAILED
+                message = "Error: the memory ran out. Try a smaller network, or smaller options."
             except EOFError as error:  # click would take it for Ctrl-D, and say only "Aborted!"
                 place = traceback.extract_tb(error.__traceback__)[-1]
                 status = FAILED
@@ -57,13 +58,6 @@ class Commands(click.Group):
         ctx.exit(status)
 
 
-def say(text: str) -> None:
-    """Tell the user something that is not a result."""
-    from scn_opt._text import legible
-
-    print(legible(text), file=sys.stderr, flush=True)
-
-
 def elapsed() -> float:
     """Seconds since the command began."""
     return time.perf_counter() - click.get_current_context().obj
@@ -71,49 +65,23 @@ def elapsed() -> float:
 
 @contextmanager
 def _handling(handler: Callable[..., object]) -> Iterator[None]:
-    before = [signal.signal(number, handler) for number in _SIGNALS]
+    numbers = [getattr(signal, name) for name in _SIGNALS if hasattr(signal, name)]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:
+        numbers.remove(signal.SIGHUP)  # `nohup` asks that the run go on
+    before = [signal.signal(number, handler) for number in numbers]
     try:
         yield
     finally:
-        for number, previous in zip(_SIGNALS, before, strict=True):
+        for number, previous in zip(numbers, before, strict=True):
             signal.signal(number, previous)
 
 
 @contextmanager
 def stoppable() -> Iterator[threading.Event]:
-    """Within it, Ctrl-C and SIGTERM only set the event, so the best so far can be written."""
+    """Within it, Ctrl-C and its like only set the event, so the best so far can be written."""
     stop = threading.Event()
     with _handling(lambda *_: stop.set()):
         yield stop
-
-
-@contextmanager
-def progress_bar() -> Iterator[Callable[[float | None, str], None] | None]:
-    """A function that takes the share done and a line of text. None off a terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich import progress
-    from rich.console import Console
-
-    text = progress.TextColumn("{task.description}", markup=False)
-    columns = progress.BarColumn(), progress.TimeElapsedColumn(), text
-    console = Console(stderr=True)
-    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=None)
-
-        def show(share: float | None, line: str) -> None:
-            total = None if share is None else 1
-            bar.update(task, total=total, completed=min(share or 0, 0.999), description=line)
-
-        yield show
-
-
-@contextmanager
-def counting(unit: str) -> Iterator[Callable[[int, int], None] | None]:
-    """A progress bar for finished pieces of work."""
-    with progress_bar() as show:
-        yield show and (lambda done, total: show(done / total, f"{done:,} of {total:,} {unit}"))
 
 
 def prepare_output(kind: type, out: Path | None, figures: str | None, *inputs: Any) -> None:
@@ -142,50 +110,57 @@ def deliver(
 ) -> None:
     """Write a result and print it. One that would be lost goes to a new folder instead."""
     from scn_opt._text import legible
-    from scn_opt.io._workbook import is_workbook
-    from scn_opt.report import write_report
+    from scn_opt.cli._rescue import rescue
 
     written: Path | None = None
-    failure: BaseException | None = None
+    failure: BaseException | None = None  # raised at the end, once the result is safe
     with stoppable() as stop:
         try:
-            if out and is_workbook(out):
-                result.save(out)
-                written = out
-            elif out:
-                wanted = None if interrupted else figures
-                written = write_report(result, out, network, figures=wanted)
-        except (Exception, KeyboardInterrupt) as error:  # raised below, once the result is safe
+            with progress("writing the result"):
+                written = out and _write(result, network, out, None if interrupted else figures)
+        except (Exception, KeyboardInterrupt) as error:
             failure = error
-        if failure or (interrupted and not out):
-            written = _rescue(result, network)
-    _repeat_warnings(result)
-    click.echo(legible(str(result)))
+        try:
+            _repeat_warnings(result)
+            click.echo(legible(_summary(result, network)))
+        except BrokenPipeError:  # the reader, such as `head`, has seen enough
+            discard_output(sys.stdout)
+        except OSError as error:  # as when the terminal is closed
+            discard_output(sys.stdout)
+            if not (interrupted or failure):
+                failure = InputError(f"The result cannot be printed: {error.strerror}.")
+        except Exception as error:
+            failure = failure or error
+        label = "Written instead" if out and not written else "Written"
+        if not written and (failure or interrupted):
+            written = rescue(result, network)
     if written:
-        say(f"\nWritten{' instead' if failure else ''}: {written}")
+        say(f"\n{label}: {written}")
     if failure:
         raise failure
     if interrupted or stop.is_set():
         raise KeyboardInterrupt
 
 
-def _rescue(result: Any, network: Any) -> Path | None:
-    """Write a result to a new folder: here if possible, and with its report if possible."""
-    from scn_opt.report._folder import write_report, write_without_report
+def _write(result: Any, network: Any, out: Path, figures: str | None) -> Path:
+    from scn_opt.io._workbook import is_workbook
+    from scn_opt.report import write_report
 
-    def here() -> Path:
-        names = (Path(_RESCUED + f"-{n}" * (n > 1)) for n in count(1))
-        return next(name for name in names if not os.path.lexists(name))
+    if is_workbook(out):
+        result.save(out)
+        return out
+    return write_report(result, out, network, figures=figures)
 
-    for place in here, lambda: Path(tempfile.mkdtemp(prefix=f"{_RESCUED}-")):
-        try:
-            folder = place()
-            with suppress(Exception):  # the page may be what failed in the first place
-                return write_report(result, folder, network)
-            return write_without_report(result, folder)
-        except (InputError, OSError) as error:
-            say(f"Warning: {error}")
-    return None
+
+def _summary(result: Any, network: Any) -> str:
+    """A result as text. A plan calls its sites by the words in the user's tables."""
+    from scn_opt import Plan
+    from scn_opt.network._as_typed import role_words
+    from scn_opt.network._network import tables_of
+
+    if isinstance(result, Plan) and network is not None:
+        return result._text(role_words(tables_of(network)["sites"]))
+    return str(result)
 
 
 def _repeat_warnings(result: Any) -> None:

@@ -9,9 +9,12 @@ from typing import Any
 import click
 
 import scn_opt
-from scn_opt.cli import _options, _session
+from scn_opt._errors import NoPlanError
+from scn_opt.cli import _options, _session, _terminal
 
 _LEAST_SECONDS = 1.0  # left for the search, however long the reading took
+_LATE_SECONDS = 1.0  # beyond the limit and a tenth of it, after which the reading is given up
+_LEAST_READING = 2.0  # seconds that the reading has in any case
 
 
 @click.command()
@@ -65,17 +68,35 @@ def _search(
     given, within = options.pop("time_limit"), options.pop("within", {})
     limit = checked_limit(given, default if options["algorithm"].lower() == "auto" else None)
     _session.prepare_output(kind, out, figures, source, start)
-    network = _options.read(source, options)
+    network = _read_in_time(_options.reader(source, options), source, limit)
     options["start"] = start and scn_opt.load_plan(start)
     if given is None and limit:
-        _session.say(f"No --time-limit given: the search ends after {limit:g} s at the latest.")
+        _terminal.say(f"No --time-limit given: the search ends after {limit:g} s at the latest.")
     left = max(limit - _session.elapsed(), min(limit, _LEAST_SECONDS)) if limit else math.inf
     with _session.stoppable() as stop:
-        with _session.progress_bar() as progress:
+        with _terminal.progress("starting the search") as progress:
             result = function(network, time_limit=left, stop=stop, progress=progress, **options)
         recorded = result.options | within | ({"time_limit": limit} if limit else {})
         result = replace(result, options=recorded, seconds=_session.elapsed())
         _session.deliver(result, network, out, figures, result.status == "interrupted")
+
+
+def _read_in_time(read: Callable[[], Any], source: str, limit: float | None) -> Any:
+    """The network, unless the reading alone would overrun the time limit."""
+    from scn_opt.engine._clock import Clock, run_together
+
+    networks: list[Any] = []
+    clock = Clock(limit and max(1.1 * limit + _LATE_SECONDS - _session.elapsed(), _LEAST_READING))
+    with _terminal.progress("reading the tables"):
+        run_together([lambda: networks.append(read())], clock)
+    if clock.stop.is_set():
+        raise KeyboardInterrupt
+    if not networks:
+        raise NoPlanError(
+            f"The time limit of {limit:g} s ran out while {source} was being read. Give a "
+            "longer --time-limit."
+        )
+    return networks[0]
 
 
 @click.command()
@@ -99,6 +120,7 @@ def choose(network: str, front: str, out: Path | None, figures: str | None, **op
     _session.prepare_output(scn_opt.Plan, out, figures, network, front)
     tables, saved = _options.read(network, options), scn_opt.load_front(front)
     within = options.pop("within")
-    plan = require_sound(tables, saved.choose(**options), f"The front {front}")
-    click.echo(f"Plan {saved.plans.index(plan) + 1} of {len(saved.plans)}\n")
+    chosen = saved.choose(**options)
+    plan = require_sound(tables, chosen, f"The front {front}")
+    click.echo(f"Plan {saved.plans.index(chosen) + 1} of {len(saved.plans)}\n")
     _session.deliver(replace(plan, options=plan.options | within), tables, out, figures)

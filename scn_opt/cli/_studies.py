@@ -8,7 +8,7 @@ import click
 
 import scn_opt
 from scn_opt._errors import NoPlanError
-from scn_opt.cli import _options, _session
+from scn_opt.cli import _options, _session, _terminal
 
 _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 
@@ -31,7 +31,7 @@ def stress(
     _session.prepare_output(scn_opt.StressResult, out, figures, network, *plans)
     tables = _options.read(network, options)
     loaded = {path: scn_opt.load_plan(path) for path in plans}
-    with _session.counting("scenarios") as progress:
+    with _terminal.counting("scenarios") as progress:
         result = scn_opt.stress(tables, loaded, progress=progress, **options)
     _session.deliver(result, tables, out, figures)
 
@@ -72,11 +72,10 @@ def sweep(
         options["scenarios"] = options["scenarios"] or 1000
     _session.prepare_output(scn_opt.Sweep, out, figures, network)
     tables = _options.read(network, options)
-    with _session.counting("points") as progress:
-        result = scn_opt.sweep(tables, progress=progress, **options)
-    _session.deliver(
-        result, tables, out, figures, any(r["status"] == "not run" for r in result.rows)
-    )
+    with _session.stoppable() as stop:
+        with _terminal.counting("points") as progress:
+            result = scn_opt.sweep(tables, stop=stop, progress=progress, **options)
+        _session.deliver(result, tables, out, figures, stop.is_set())
     if not any(result.plans):
         raise NoPlanError("No point has a plan. scn-opt solve with --set explains one of them.")
     if fill_rate is not None:
@@ -134,6 +133,6 @@ def compare(
         for name in problems
     ]
     names = [name.strip() for name in ",".join(algorithms).split(",")]
-    with _session.counting("runs") as progress:
+    with _terminal.counting("runs") as progress:
         study = scn_opt.compare(names, specs, out=out, progress=progress, **options)
     _session.deliver(study, None, out, figures or "png")
