@@ -9,10 +9,13 @@ from typing import Any
 from scn_opt import _notebook
 from scn_opt._checks import number
 from scn_opt._errors import InputError
+from scn_opt._sums import sum_in_order
 from scn_opt._text import amount, cell, legible, listing, percent, table
+from scn_opt.network._as_typed import plural
 from scn_opt.network._schema import ROLES
 from scn_opt.network._what_if import decided_words
 from scn_opt.plan import _answers
+from scn_opt.plan._activity import working_periods
 from scn_opt.plan._files import save_plan
 from scn_opt.plan._flat import flat
 from scn_opt.plan._futures import (
@@ -155,7 +158,7 @@ class Plan:
     @property
     def total(self) -> float:
         """The sum of the four costs (eq. 11)."""
-        return sum(self.objectives.values())
+        return sum_in_order(self.objectives.values())
 
     @property
     def average_km(self) -> float | None:
@@ -190,6 +193,7 @@ class Plan:
             self._cost_rows(),
             measure_rows(self),
             [{"open": f"{role}s", "sites": listing(names, 20)} for role, names in opened],
+            idle_words(self),
             self.periods,
             scenario_rows(self),
             _answers.bottleneck_rows(self),
@@ -197,6 +201,10 @@ class Plan:
         )
 
     def __str__(self) -> str:
+        return self._text({})
+
+    def _text(self, role_words: Mapping[str, str]) -> str:
+        """The summary. `role_words` are the user's own, such as `plant`, by a site's name."""
         lines = [self._title(), "", table(self._cost_rows()), ""]
         if self.measures:
             lines += [table(measure_rows(self)), ""]
@@ -210,8 +218,9 @@ class Plan:
                 f"After: {cell(self.value)}."
             )
         lines += [quality(self), "", "Open in some period" if self.periods else "Open"]
-        for role, names in open_by_role(self).items():
-            lines.append(f"  {role}s ({len(names)}): {listing(names, 20)}")
+        for role, names in open_by_role(self, role_words).items():
+            lines.append(f"  {plural(role)} ({len(names)}): {listing(names, 20)}")
+        lines += filter(None, [idle_words(self)])
         one = flat(self)
         sections = (
             "\n".join(lines),
@@ -302,16 +311,31 @@ def site_label(row: Row, *later: Row) -> str:
     return f"{row['site']} ({', '.join(chosen)})" if chosen else row["site"]
 
 
-def open_by_role(plan: Plan) -> dict[str, list[str]]:
-    """The labels of the sites that are open in some period, for each role that has any."""
+def open_by_role(plan: Plan, role_words: Mapping[str, str] | None = None) -> dict[str, list[str]]:
+    """The labels of the sites that are open in some period, for each role that has any.
+
+    Args:
+        role_words: By a site's name, the user's own word for its role, to be used instead.
+    """
     sites = defaultdict(list)
     for row in plan.open_sites:
         sites[row["site"]].append(row)
-    labels = {
-        role: [site_label(*rows) for rows in sites.values() if rows[0].get("role") == role]
-        for role in ROLES
-    }
-    return {role: names for role, names in labels.items() if names}
+    labels = defaultdict(list)
+    for role in ROLES:
+        for site, rows in sites.items():
+            if rows[0].get("role") == role:
+                labels[(role_words or {}).get(site, role)].append(site_label(*rows))
+    return dict(labels)
+
+
+def idle_words(plan: Plan) -> str:
+    """The open sites that never handle goods, in a sentence. It is empty if there are none."""
+    idle = [site for site, periods in working_periods(plan).items() if not periods]
+    if not idle:
+        return ""
+    if has_recourse(plan):
+        return f"Idle in the nominal and the worst case, or in reserve: {listing(idle, 20)}."
+    return f"Open but idle, with no goods to handle: {listing(idle, 20)}."
 
 
 def measure_rows(plan: Plan, limits: Mapping[str, float] | None = None) -> list[Row]:

@@ -6,11 +6,12 @@ This package shares no code with the decoder or the MILP beyond the tables and Î
 so for each scenario, and `_rerouting` writes the LP in which a promise is tested.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from scn_opt._errors import InputError
+from scn_opt._sums import sum_in_order
 from scn_opt._text import table
 from scn_opt.network._network import Network, has_two_stages, require_network, under
 from scn_opt.network._what_if import as_decided
@@ -20,6 +21,7 @@ from scn_opt.plan._checker._facts import facts_of
 from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._summaries import SUMMARIES
 from scn_opt.plan._checker.rules import RULES
+from scn_opt.plan._earlier import advice_on_notes, with_modes
 from scn_opt.plan._plan import Plan, require_plan
 
 _SHOWN = 30  # violations in a printed verdict
@@ -35,6 +37,7 @@ class PlanCheck:
         measures: The amount of each of the network's measures, as the checker finds it.
         promise: With recourse, a sentence that says that the promise is proven. Else empty.
         doubt: With recourse, a sentence if time ran out before it was either proven or broken.
+        advice: If the plan fails, a sentence on a likely cause outside the plan. Else empty.
     """
 
     violations: tuple[str, ...]
@@ -42,6 +45,7 @@ class PlanCheck:
     measures: dict[str, float] = field(default_factory=dict)
     promise: str = ""
     doubt: str = ""
+    advice: str = ""
 
     def __bool__(self) -> bool:
         return not self.violations
@@ -51,8 +55,9 @@ class PlanCheck:
             count = len(self.violations)
             rest = [f"And {count - _SHOWN:,} more."] if count > _SHOWN else []
             head = f"The plan fails {count:,} check{'s' * (count > 1)}:"
-            return "\n- ".join([head, *self.violations[:_SHOWN], *rest])
-        costs = self.objectives | {"total": sum(self.objectives.values())}
+            listed = "\n- ".join([head, *self.violations[:_SHOWN], *rest])
+            return f"{listed}\n{self.advice}".rstrip()
+        costs = self.objectives | {"total": sum_in_order(self.objectives.values())}
         tables = [
             table([{kind: name, "amount": value} for name, value in amounts.items()])
             for kind, amounts in (("cost", costs), ("measure", self.measures))
@@ -66,6 +71,28 @@ class PlanCheck:
 
 def check_rows(network: Network, plan: Plan) -> PlanCheck:
     """All of `check_plan` that needs no solver, which is all but the promise of recourse."""
+    return _read_and_check(network, plan)[1]
+
+
+def as_meant(network: Network, plan: Plan) -> Plan:
+    """The plan, with the modes of its lanes if it lacks them and does not hold without them."""
+    completed = with_modes(network, plan)
+    return plan if completed is plan else _read_and_check(under(network, plan.settings), plan)[0]
+
+
+def _read_and_check(network: Network, plan: Plan) -> tuple[Plan, PlanCheck]:
+    """A flow without a mode is on the lane that has none. Failing that, see `with_modes`."""
+    verdict = _verdict(network, plan)
+    if not verdict and (completed := with_modes(network, plan)) is not plan:
+        second = _verdict(network, completed)
+        if len(second.violations) <= len(verdict.violations):
+            plan, verdict = completed, second
+    if not verdict:
+        verdict = replace(verdict, advice=advice_on_notes(network, plan))
+    return plan, verdict
+
+
+def _verdict(network: Network, plan: Plan) -> PlanCheck:
     network = as_decided(network, require_plan(plan).options)
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite fails its comparison
         if has_two_stages(require_network(network)):
@@ -86,7 +113,8 @@ def check_rows(network: Network, plan: Plan) -> PlanCheck:
 
 
 def require_sound(network: Network, plan: Plan, label: str) -> Plan:
-    """The plan, if its rows pass the checker under the settings that it records."""
-    if not (verdict := check_rows(under(network, require_plan(plan).settings), plan)):
+    """The plan `as_meant`, if its rows pass the checker under the settings that it records."""
+    plan, verdict = _read_and_check(under(network, require_plan(plan).settings), plan)
+    if not verdict:
         raise InputError(f"{label} does not belong to the network {network.name}. {verdict}")
     return plan

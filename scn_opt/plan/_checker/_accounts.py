@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array, sums
+from scn_opt._sums import sum_in_order
 from scn_opt.network._network import lanes_of
 from scn_opt.network._schema import PART, PRODUCT
 from scn_opt.plan._checker._comparing import RELATIVE, differ
@@ -40,7 +41,7 @@ class Accounts:
     @property
     def total(self) -> float:
         """The sum of the four costs."""
-        return sum(self.costs.values())
+        return sum_in_order(self.costs.values())
 
     def scales(self, name: str) -> Array:
         """In each period, the scale at which a comparison of this amount allows for rounding."""
