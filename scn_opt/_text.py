@@ -48,6 +48,11 @@ def listing(names: Sequence[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def series_of(parts: Sequence[str]) -> str:
+    """Words joined as in a sentence: `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
 def table(rows: Sequence[Mapping[str, Any]], most: int | None = None) -> str:
     """Rows as aligned columns. Empty columns are left out, and rows beyond `most` are counted."""
     if not rows:

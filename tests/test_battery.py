@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 
 import pytest
+from report.pages import page_of, rows_of, text_of
 
 from scn_opt import InfeasibleError, Network, check_plan, load_plan, read_network, solve
 from support import ROOT
@@ -98,6 +99,14 @@ def test_the_default_command_proves_one_percent(battery, cli):
     cli("solve", FOLDER, "--out", "plan")
     assert check_plan(battery, plan := load_plan("plan"))
     assert plan.gap <= 0.01
+
+
+@pytest.mark.long
+def test_the_report_compares_customers_over_all_years_and_says_when_sites_work(battery, tmp_path):
+    page = page_of(solve(battery, "exact"), tmp_path, battery)
+    assert any(row.endswith("|Berlin|3,814.10|Lyon|4,332.77|13.6%") for row in rows_of(page))
+    assert "Antwerp Export (works in 2030, 2033 to 2034)" in text_of(page)
+    assert "Bilbao Port, Oulu Metals, Porto Lithium, Sundsvall Terminal." in text_of(page)
 
 
 @pytest.mark.long

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from scn_opt._text import amount, cell, percent, table
+from scn_opt._wording import label_of
+from scn_opt.plan._futures import viewpoint
 
 Row = dict[str, Any]
 NO_ONE = "(no one)"  # the customer of the costs that serve none
@@ -47,7 +49,7 @@ def average_words(plan: Any) -> str:
     """The average distance, and what it leaves out."""
     if (average := average_km(plan.distances)) is None:
         return ""
-    text = f"Deliveries travel {amount(average)} km on average."
+    text = f"Deliveries travel {amount(average)} km on average{viewpoint(plan)}."
     if unknown := sum(
         row["quantity"] for row in plan.distances if row["site"] and row["km"] is None
     ):
@@ -58,7 +60,7 @@ def average_words(plan: Any) -> str:
 def limit_words(row: Row) -> str:
     """A bottleneck's name, as in `capacity of Lyon → Turin for pack in 2030`."""
     limit, name = str(row["limit"]), row.get("name")
-    head = {"cap": f"cap on {name}", "limit": f"limit on {name}"}.get(limit, limit)
+    head = {"cap": f"cap on {name}", "limit": f"limit on {name}"}.get(limit, label_of(limit))
     parts = [
         ("of", " → ".join(filter(None, (row.get("site"), row.get("to"))))),
         ("at size", name if limit == "capacity" else None),

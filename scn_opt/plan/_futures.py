@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt._text import amount, cell, listing, percent, table
+from scn_opt._text import amount, cell, listing, percent, series_of, table
 from scn_opt.network._columns import Columns
+from scn_opt.plan._earnings import forgone_words
 from scn_opt.plan._format import IS_OUT, NOMINAL, ORDERS_MORE, SUPPLIES_LESS
 
 Row = dict[str, Any]
@@ -36,7 +37,8 @@ def promise(plan: Any) -> str:
     """What a plan with recourse guarantees, and how far that is known to be the worst."""
     value = plan.total if plan.objective == "total" or plan.value is None else plan.value
     side = "at least" if plan.objective in plan.maximized else "at most"
-    limit = f"costs {side}" if plan.objective == "total" else f"has a {plan.objective} of {side}"
+    name = plan.objective + forgone_words(plan.objective, [plan])
+    limit = f"costs {side}" if name == "total" else f"has a {name} of {side}"
     text = f"{_whatever(plan.settings)}, this design keeps every rule and {limit} {cell(value)}."
     if plan.worst_found is None:
         return f"{text} That is proven, and the worst case reaches it."
@@ -70,7 +72,7 @@ def event_rows(
 def worst_case(rows: Sequence[Row], most: int = 5) -> str:
     """What happens in the worst case, in a sentence or three."""
     out = [row["site"] for row in rows if row["change"] == IS_OUT]
-    parts = [f"{_and(out)} {'is' if len(out) == 1 else 'are'} out."] * bool(out)
+    parts = [f"{series_of(out)} {'is' if len(out) == 1 else 'are'} out."] * bool(out)
     for change, start in (ORDERS_MORE, "Orders rise"), (SUPPLIES_LESS, "Supply falls"):
         parts += [f"{start} by {each}." for each in [_changes(rows, change, most)] if each]
     return " ".join(parts) or "Nothing changes: no event is worse than the nominal one."
@@ -79,7 +81,7 @@ def worst_case(rows: Sequence[Row], most: int = 5) -> str:
 def event_clause(rows: Sequence[Row], most: int = 5) -> str:
     """The same as the start of a sentence: `with plant-2 out`."""
     out = [row["site"] for row in rows if row["change"] == IS_OUT]
-    parts = [f"{_and(out)} out"] * bool(out)
+    parts = [f"{series_of(out)} out"] * bool(out)
     for change, start in (ORDERS_MORE, "orders up"), (SUPPLIES_LESS, "supply down"):
         parts += [f"{start} by {each}" for each in [_changes(rows, change, most)] if each]
     return "with " + (" and ".join(parts) or "no deviation and no site out")
@@ -96,16 +98,28 @@ def saving(plan: Any) -> str:
     """What planning for the scenarios saves over planning for their mean. Empty if not known."""
     if not (mean := plan.mean_design):
         return ""
+    is_priced = plan.profit is not None
+
+    def outcome(total: float) -> float:
+        """With prices the profit, which is less by as much as the total is more."""
+        return float(plan.profit + plan.total - total if is_priced else total)
+
     design = "The best design" if mean["proven"] else "The best design found"
-    start = f"{design} for the scenarios' mean would be planned at {cell(float(mean['planned']))}"
+    planned = f"{'to earn' if is_priced else 'at'} {cell(outcome(mean['planned']))}"
+    start = f"{design} for the scenarios' mean would be planned {planned}"
     if failing := mean["fails"]:
         chance = math.fsum(r["probability"] for r in plan.scenarios if r["scenario"] in failing)
         where = f"{listing(failing, 5)}: a chance of {percent(chance)}"
         return f"{start}, but it cannot keep the rules in {where}."
     saved = max(mean["expected"] - plan.total, 0) * (mean["expected"] > plan.total * (1 + 1e-6))
-    gain = f"{cell(float(saved))}, or {percent(saved / mean['expected'])}" if saved else "nothing"
-    expected = cell(float(mean["expected"]))
-    return f"{start}, and is expected to cost {expected}. Planning for the scenarios saves {gain}."
+    expected = outcome(mean["expected"])
+    gain = cell(float(saved)) if saved else "nothing"
+    if saved and expected > 0:
+        gain += f", or {percent(saved / expected)}"
+    return (
+        f"{start}, and is expected to {'earn' if is_priced else 'cost'} {cell(expected)}. "
+        f"Planning for the scenarios {'gains' if is_priced else 'saves'} {gain}."
+    )
 
 
 def tail_words(plan: Any) -> str:
@@ -113,7 +127,8 @@ def tail_words(plan: Any) -> str:
     level = plan.settings.get("tail_level")
     of = "worst totals" if level is None else f"worst {100 * (1 - level):.4g}% of the probability"
     meaning = "the worst scenario's total" if level == 1 else f"the mean over the {of}"
-    return f"Costs are expected values. The tail, {meaning}, is {cell(plan.tail)}."
+    name = "tail" + forgone_words("tail", [plan])
+    return f"Costs are expected values. The {name}, {meaning}, is {cell(plan.tail)}."
 
 
 def scenario_rows(plan: Any) -> list[Row]:
@@ -157,9 +172,5 @@ def _whatever(settings: Mapping[str, float]) -> str:
         ),
         *some("gamma_outage", "one site is out", "{} sites are out"),
     ]
-    text = _and(parts) or "with all budgets at 0"
+    text = series_of(parts) or "with all budgets at 0"
     return text[0].upper() + text[1:]
-
-
-def _and(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

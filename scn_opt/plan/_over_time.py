@@ -34,14 +34,14 @@ def timetable_text(timetable: Rows, open_sites: Rows, periods: Rows) -> str:
     return _section("Timetable", by_period)
 
 
-def periods_text(periods: Rows) -> str:
-    """The costs and measures of each period."""
+def periods_text(periods: Rows, viewpoint: str = "") -> str:
+    """The costs and measures of each period. `viewpoint` says which futures they stand for."""
     if not periods:
         return ""
-    return f"By period, with costs weighted\n{table(periods, _PERIODS)}"
+    return f"By period, with costs weighted{viewpoint}\n{table(periods, _PERIODS)}"
 
 
-def stock_text(stock: Rows, periods: Rows) -> str:
+def stock_text(stock: Rows, periods: Rows, viewpoint: str = "") -> str:
     """Each item's stock over all sites, the largest first."""
 
     def totals(rows: Rows) -> list[str]:
@@ -50,10 +50,10 @@ def stock_text(stock: Rows, periods: Rows) -> str:
             kept[row["item"]] += row["quantity"]
         return [f"{amount(kept[item])} {item}" for item in sorted(kept, key=lambda i: -kept[i])]
 
-    return _listed("Stock at the period's end", stock, periods, totals)
+    return _listed(f"Stock at the period's end{viewpoint}", stock, periods, totals)
 
 
-def recycled_text(recycled: Rows, periods: Rows) -> str:
+def recycled_text(recycled: Rows, periods: Rows, viewpoint: str = "") -> str:
     """Each part's recycled share. Those that have a minimum come first."""
 
     def share(row: dict[str, Any]) -> str:
@@ -64,7 +64,7 @@ def recycled_text(recycled: Rows, periods: Rows) -> str:
     def shares(rows: Rows) -> list[str]:
         return [share(row) for row in sorted(rows, key=lambda row: not row.get("minimum"))]
 
-    return _listed("Recycled share", recycled, periods, shares)
+    return _listed(f"Recycled share{viewpoint}", recycled, periods, shares)
 
 
 def _listed(heading: str, rows: Rows, periods: Rows, words: Callable[[Rows], list[str]]) -> str:

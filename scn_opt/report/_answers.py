@@ -2,22 +2,39 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
+from scn_opt._wording import label_of
+from scn_opt.network._network import Network
 from scn_opt.plan import _answers as words
+from scn_opt.plan._earnings import FORGONE, less_forgone, sales_forgone
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.report._periods import weights_of
+from scn_opt.report._sales import Sales
 
 
-def answers_view(plan: Plan) -> dict[str, Any]:
-    """The rows of the cost to serve are by item, the dearest for each unit first."""
-    served = [row for row in plan.cost_to_serve if not _is_for_no_one(row)]
-    order = {item: at for at, item in enumerate(dict.fromkeys(row["item"] for row in served))}
-    served.sort(key=lambda row: (order[row["item"]], -(row["cost_per_unit"] or 0)))
+def answers_view(plan: Plan, network: Network | None, sales: Sales | None) -> dict[str, Any]:
+    """Customers are compared over all periods together, and without the sales that they forgo."""
+    rows = [row for row in plan.cost_to_serve if not _is_for_no_one(row)]
+    holds_forgone = sales is None and bool(sales_forgone(plan))
+    if sales:
+        rows = _without_forgone(rows, sales)
+    weights = weights_of(network)
+    customers = _ranked(_over_all_periods(rows, weights) if plan.periods else rows)
+    items = {row["item"] for row in customers}
     return {
-        "served": served,
-        "by_item": _by_item(served) if len(served) > len(order) else [],
+        "customers": customers,
+        "by_item": _by_item(customers) if len(customers) > len(items) and not holds_forgone else [],
+        "by_period": _by_period(rows, customers, weights) if plan.periods else [],
+        "weighted": bool(weights),
+        "knows_weights": network is not None,
+        "holds_forgone": holds_forgone,
         "no_one": math.fsum(row["cost"] for row in plan.cost_to_serve if _is_for_no_one(row)),
-        "has_marginals": any(row["marginal_cost"] is not None for row in served),
+        "has_marginals": any(row["marginal_cost"] is not None for row in rows),
+        "marginal_note": plan.marginal_note.replace(
+            f"made for {plan.objective}.", f"made for {label_of(plan.objective)}."
+        ),
         "bottlenecks": words.bottleneck_rows(plan),
         "one_sided": any(row["one_sided"] for row in plan.bottlenecks),
         "within": words.shares_within(plan),
@@ -29,18 +46,86 @@ def _is_for_no_one(row: Row) -> bool:
     return row["item"] is None
 
 
-def _by_item(served: list[Row]) -> list[Row]:
-    each = defaultdict(list)
-    for row in (row for row in served if row["quantity"]):
-        each[row["item"]].append(row)
+def _per_unit(cost: float | None, units: float) -> float | None:
+    return cost / units if units and cost is not None else None
 
-    def summary(item: str, rows: list[Row]) -> Row:
-        units, cost = (math.fsum(row[name] for row in rows) for name in ("quantity", "cost"))
-        ends = {"cheapest": rows[-1], "dearest": rows[0]}
-        return {"item": item, "quantity": units, "cost": cost, "for each unit": cost / units} | {
-            key: value
-            for name, row in ends.items()
-            for key, value in ((name, row["customer"]), (f"{name} at", row["cost_per_unit"]))
-        }
 
-    return [summary(*pair) for pair in each.items()]
+def _without_forgone(rows: list[Row], sales: Sales) -> list[Row]:
+    """The rows of the cost to serve, with any sales forgone in a column of their own."""
+    by_row = sales.sums(sales.forgone, "customer", "item", "period")
+    restated = []
+    for row in rows:
+        forgone = by_row[row["customer"], row["item"], row.get("period")]
+        cost = less_forgone(row["cost"], forgone)
+        paid = {"cost": cost, "cost_per_unit": _per_unit(cost, row["quantity"])}
+        restated.append(row | paid | {FORGONE: forgone or None})
+    return restated
+
+
+def _over_all_periods(rows: list[Row], weights: Mapping[str, float]) -> list[Row]:
+    """A row for each customer and item. The levelised cost weights the units as the costs are."""
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row["customer"], row["item"]].append(row)
+    sums = []
+    for (customer, item), own in grouped.items():
+        units = math.fsum(row["quantity"] for row in own)
+        weighted_units = math.fsum(row["quantity"] * weights.get(row["period"], 0) for row in own)
+        cost = math.fsum(row["cost"] for row in own)
+        sums.append(
+            {
+                "customer": customer,
+                "item": item,
+                "quantity": units,
+                "cost": cost,
+                "cost_per_unit": _per_unit(cost, units),
+                "levelised cost per unit": _per_unit(cost, weighted_units),
+                FORGONE: math.fsum(row.get(FORGONE) or 0 for row in own) or None,
+            }
+        )
+    return sums
+
+
+def _ranked(rows: list[Row]) -> list[Row]:
+    """The rows by item, the dearest for each unit first."""
+    order = {item: at for at, item in enumerate(dict.fromkeys(row["item"] for row in rows))}
+    return sorted(rows, key=lambda row: (order[row["item"]], -(row["cost_per_unit"] or 0)))
+
+
+def _by_period(rows: list[Row], customers: list[Row], weights: Mapping[str, float]) -> list[Row]:
+    """Each customer's periods in the order of time, with the money divided by their weights."""
+    order = {(row["customer"], row["item"]): place for place, row in enumerate(customers)}
+    money = "cost", "cost_per_unit", "marginal_cost", FORGONE
+    return [
+        dict.fromkeys(("customer", "item", "period"))
+        | row
+        | {name: _per_unit(row.get(name), weights.get(row["period"], 1.0)) for name in money}
+        for row in sorted(rows, key=lambda row: order[row["customer"], row["item"]])
+    ]
+
+
+def _by_item(customers: list[Row]) -> list[Row]:
+    """For each item, its cost and its cheapest and dearest customer, from ranked rows."""
+    grouped = defaultdict(list)
+    for row in (row for row in customers if row["quantity"]):
+        grouped[row["item"]].append(row)
+    summaries = []
+    for item, rows in grouped.items():
+        units = math.fsum(row["quantity"] for row in rows)
+        cost = math.fsum(row["cost"] for row in rows)
+        least = rows[-1]["cost_per_unit"]
+        most = rows[0]["cost_per_unit"]
+        summaries.append(
+            {
+                "item": item,
+                "quantity": units,
+                "cost": cost,
+                "cost_per_unit": cost / units,
+                "cheapest": rows[-1]["customer"],
+                "cheapest at": least,
+                "dearest": rows[0]["customer"],
+                "dearest at": most,
+                "dearer by": f"{most / least - 1:,.1%}" if least else None,
+            }
+        )
+    return summaries

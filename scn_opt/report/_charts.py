@@ -11,13 +11,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.analysis.front._front import Front
-from scn_opt.network._schema import COSTS
-from scn_opt.plan._plan import amounts
-from scn_opt.report._amounts import heading
+from scn_opt.report._amounts import axis_title, front_axes, is_maximized
 from scn_opt.report._coastlines import land
 from scn_opt.report._frame import HEIGHT, WIDTH, Frame
-from scn_opt.report._scene import Edge, Scene
-from scn_opt.report._style import LAND, ROLE_COLOURS, SHORE
+from scn_opt.report._scene import Edge, Node, Scene
+from scn_opt.report._style import LAND, ROLE_COLOURS, SHORE, paler, short
 
 
 @cache
@@ -48,7 +46,14 @@ def map_data(scene: Scene, crowded: bool) -> dict[str, Any]:
     ends = {id(node) for edge in scene.edges for node in (edge.origin, edge.end)}
     nodes = [n for n in scene.nodes if not crowded or n.is_telling or id(n) in ends]
     number = {id(node): at for at, node in enumerate(nodes)}
+    kinds = [(word, role) for role, words in scene.words.items() for word in words]
+    kind = {pair: at for at, pair in enumerate(kinds)}
     items = {name: at for at, name in enumerate(sorted({i for e in scene.edges for i in e.goods}))}
+
+    def site(node: Node) -> list[Any]:
+        state = int(node.open), node.note, node.unused if node.open else ""
+        place = np.round([node.x, node.y, *node.nudge], 2).tolist()
+        return [node.name, kind[node.word, node.role], *state, *place]
 
     def link(edge: Edge) -> list[Any]:
         goods = [[items[name], *map(_rounded, each)] for name, each in edge.goods.items()]
@@ -61,10 +66,8 @@ def map_data(scene: Scene, crowded: bool) -> dict[str, Any]:
 
     return {
         "size": [WIDTH, HEIGHT],
-        "nodes": [
-            [n.name, n.note, n.role, int(n.open), *np.round([n.x, n.y, *n.nudge], 2).tolist()]
-            for n in nodes
-        ],
+        "bounds": np.round(scene.bounds(), 2).tolist(),
+        "nodes": [*map(site, nodes)],
         "links": [*map(link, scene.edges)],
         "items": list(items),
         "columns": scene.columns,
@@ -72,24 +75,28 @@ def map_data(scene: Scene, crowded: bool) -> dict[str, Any]:
         "radius": scene.radius,
         "dashes": scene.dashes,
         "colours": list(scene.colours.items()),
-        "roles": list(ROLE_COLOURS.items()),
+        "kinds": [
+            (word, role, ROLE_COLOURS[role], paler(ROLE_COLOURS[role])) for word, role in kinds
+        ],
     }
 
 
 def front_data(front: Front, labels: dict[int, list[str]]) -> dict[str, Any]:
-    """An axis for each objective, and then for each other cost and measure that differs."""
-    rows, first = [amounts(plan) for plan in front.plans], front.plans[0]
+    """An axis for each objective, and then for each other amount that differs."""
+    names, rows = front_axes(front)
     differing = [name for name in rows[0] if len({row[name] for row in rows}) > 1]
 
-    def title(name: str) -> str:
-        words = f"{name} cost" if name in (*COSTS, "total", "tail") else heading(first, name)
-        return words + ", higher is better" * (name in first.maximized)
+    def axis(name: str) -> dict[str, Any]:
+        higher = is_maximized(front.plans[0], name)
+        return {
+            "title": axis_title(front, name),
+            "values": [row[name] for row in rows],
+            "higher": higher,
+            "best": f"{'most' if higher else 'least'} {short(name, 14)}",
+        }
 
     return {
-        "axes": [
-            {"title": title(name), "values": [row[name] for row in rows]}
-            for name in dict.fromkeys([*front.objectives, *differing])
-        ],
+        "axes": [axis(name) for name in dict.fromkeys([*names, *differing])],
         "second": len(front.objectives) - 1,
         "labels": [", ".join(labels.get(n, ())) for n in range(1, len(rows) + 1)],
     }

@@ -16,7 +16,7 @@ from scn_opt.analysis.sweep._sweep import Sweep
 from scn_opt.network._network import Network
 from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan
-from scn_opt.report._amounts import swept_measures
+from scn_opt.report._amounts import front_axes, swept_measures, swept_rows
 from scn_opt.report._loop import recyclable_parts
 from scn_opt.report._plot_costs import plot_capacity, plot_costs
 from scn_opt.report._plot_front import plot_front, plot_parallel
@@ -33,6 +33,9 @@ from scn_opt.report._plot_risk import plot_robustness, plot_stress
 from scn_opt.report._plot_runs import plot_boxes, plot_convergence
 
 Result = Plan | Front | StressResult | Sweep | Study | PlanDiff
+Inches = tuple[float, float]
+Plot = Callable[..., object]  # draws on the axes `ax`
+_SMALL = 4.6, 3.8
 _MOST_PROBLEMS = 24
 _MOST_PARTS = 12
 
@@ -43,44 +46,69 @@ def figures_of(result: Result, network: Network | None) -> Iterator[tuple[str, A
         yield from _plan_figures(result, network)
         yield "convergence", _figure((7, 4), partial(plot_convergence, result))
     elif isinstance(result, Front):
-        pairs = [partial(plot_front, result, *pair) for pair in combinations(result.objectives, 2)]
+        names, _ = front_axes(result)
+        pairs = [partial(plot_front, result, *pair) for pair in combinations(names, 2)]
         figure = _figure((4.4, 3.6) if len(pairs) > 1 else (7, 5), *pairs)
-        for ax in figure.axes[1:]:
-            ax.get_legend().remove()
+        if len(pairs) > 1:  # one legend under all, where it hides no plan
+            fonts = figure.axes[0].get_legend().get_texts()[0].get_fontproperties()
+            entries = figure.axes[0].get_legend_handles_labels()
+            figure.legend(*entries, loc="outside lower center", ncols=4, prop=fonts, frameon=False)
+            for ax in figure.axes:
+                ax.get_legend().remove()
         yield "front", figure
         yield "parallel", _figure((8, 5), partial(plot_parallel, result))
         yield from _plan_figures(result.plans[next(iter(result.marks.values())) - 1], network)
     elif isinstance(result, PlanDiff):
         if network is not None:
             yield "diff", _figure((10, 7.2), partial(plot_diff, network, result))
-    elif isinstance(result, StressResult):
-        yield "stress", _figure((7, 4), partial(plot_stress, result))
+    else:
+        for name, size, plots in _panels(result):
+            yield name, _figure(size, *plots)
+
+
+def single_panels(result: StressResult | Sweep | Study) -> Iterator[tuple[str, Any]]:
+    """Each panel of a result's figures as a small figure of its own, which a phone can show."""
+    for name, _, plots in _panels(result):
+        for plot in plots:
+            yield name, _figure(_SMALL, plot)
+
+
+def _panels(result: StressResult | Sweep | Study) -> Iterator[tuple[str, Inches, list[Plot]]]:
+    """Each figure's name, the size of its panels, and what draws each."""
+    if isinstance(result, StressResult):
+        yield "stress", (7, 4), [partial(plot_stress, result)]
     elif isinstance(result, Sweep):
-        columns: list[str] = [
-            name for name in ("total", "fill_rate", "cost_mean") if name in result.rows[0]
-        ]
+        row = swept_rows(result)[0]
+        money = "profit" if "profit" in row else "total"
+        columns = [name for name in (money, "fill_rate", "cost_mean") if name in row]
         columns += list(swept_measures(result))
-        size = (4.6, 3.8) if len(columns) > 1 else (7, 4.5)
-        yield "robustness", _figure(size, *(partial(plot_robustness, result, y) for y in columns))
+        size = _SMALL if len(columns) > 1 else (7, 4.5)
+        yield "robustness", size, [partial(plot_robustness, result, y) for y in columns]
     else:
         for number, problem in enumerate(result.problems[:_MOST_PROBLEMS], 1):
-            plots = (partial(plot, result, problem) for plot in (plot_convergence, plot_boxes))
-            yield _file_name(number, problem), _figure((6, 4.2), *plots)
+            plots: list[Plot] = [
+                partial(plot, result, problem) for plot in (plot_convergence, plot_boxes)
+            ]
+            yield _file_name(number, problem), (6, 4.2), plots
 
 
-def _plan_figures(plan: Plan, network: Network | None) -> Iterator[tuple[str, Any]]:
-    plan = flat(plan)
+def _plan_figures(whole: Plan, network: Network | None) -> Iterator[tuple[str, Any]]:
+    plan = flat(whole)
     if network is not None:
-        yield "network", _figure((10, 7.2), partial(plot_network, network, plan))
+        yield "network", _figure((10, 7.2), partial(plot_network, network, whole))
     yield "costs", _figure((7, 3), partial(plot_costs, plan))
     yield "capacity", _figure((7, 5.5), partial(plot_capacity, plan))
     if plan.periods:
-        yield "timetable", _figure(timetable_size(plan), partial(plot_timetable, plan))
+        yield (
+            "timetable",
+            _figure(timetable_size(plan), partial(plot_timetable, whole, network=network)),
+        )
+        costs = partial(plot_period_costs, whole, network)
         measures = [partial(plot_measure, plan, name, network) for name in plan.measures]
         stock = [partial(plot_stock, plan)] if plan.stock else []
-        yield "periods", _figure((5.4, 4), partial(plot_period_costs, plan), *measures, *stock)
+        yield "periods", _figure((5.4, 4), costs, *measures, *stock)
     if parts := recyclable_parts(plan)[:_MOST_PARTS]:
-        yield "recycled", _figure((4.6, 3.8), *(partial(plot_recycled, plan, p) for p in parts))
+        yield "recycled", _figure(_SMALL, *(partial(plot_recycled, plan, p) for p in parts))
     if network is not None:
         for number, part in enumerate(parts, 1):
             plot = partial(plot_loop, network, plan, part)
@@ -91,7 +119,7 @@ def _file_name(number: int, name: str) -> str:
     return f"{number}-" + re.sub(r"[^\w-]+", "-", name)[:40]
 
 
-def _figure(size: tuple[float, float], *plots: Callable[..., object]) -> Any:
+def _figure(size: Inches, *plots: Plot) -> Any:
     """Panels of this size, three to a row."""
     from matplotlib.figure import Figure
 

@@ -6,12 +6,12 @@ from typing import Any
 from scn_opt._text import amount, listing
 from scn_opt.analysis.stress._outages import one_site_out
 from scn_opt.network._network import Network
+from scn_opt.network._schema import COSTS
 from scn_opt.plan import _futures as words
-from scn_opt.plan._flat import flat
 from scn_opt.plan._format import NOMINAL, WORST
 from scn_opt.plan._plan import Plan, Row
-from scn_opt.report._scene import Scene
-from scn_opt.report._traffic import traffic_of
+from scn_opt.report._sales import Sales
+from scn_opt.report._sites import site_words, with_role_words
 
 
 def headlines(plan: Plan) -> list[str]:
@@ -25,21 +25,25 @@ def headlines(plan: Plan) -> list[str]:
     )
 
 
-def futures_view(plan: Plan, network: Network | None, alone: bool) -> dict[str, Any] | None:
-    """None for a plan of one stage. One among many on a page has no map or ranking of its own."""
+def futures_view(
+    plan: Plan, network: Network | None, sales: Sales | None, alone: bool
+) -> dict[str, Any] | None:
+    """None for a plan of one stage. One among many on a page has no ranking of its sites."""
     if not plan.scenarios:
         return None
-    view: dict[str, Any] = {"rows": words.scenario_rows(plan), "recourse": words.has_recourse(plan)}
-    view["largest"] = max(row.get("total") or 0 for row in plan.scenarios)
-    if not view["recourse"]:
+    rows = words.scenario_rows(plan)
+    if sales:
+        rows = sales.accounts(rows, "scenario")
+    stacks = [[row.get(name) or 0 for name in COSTS] for row in rows]
+    view: dict[str, Any] = {"rows": rows, "stacks": stacks}
+    if not words.has_recourse(plan):
         return view
-    shown = network if alone else None
+    outages = one_site_out(network, plan) if network and alone else []
     return view | {
         "event": words.worst_case(plan.worst_case, 3),
         "changes": plan.worst_case if len(plan.worst_case) > 1 else [],
         "moves": _moves(plan),
-        "nominal": shown and Scene(shown, traffic_of(shown, flat(plan, NOMINAL)), None),
-        "outages": one_site_out(shown, plan) if shown else [],
+        "outages": with_role_words(outages, site_words(plan, network)),
     }
 
 

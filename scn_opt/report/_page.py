@@ -12,22 +12,33 @@ from typing import Any
 import jinja2
 
 from scn_opt._text import amount, cell, is_numeric, legible, percent
+from scn_opt._wording import label_of
 from scn_opt.analysis.diff._diff import PlanDiff
-from scn_opt.analysis.front._front import Front
+from scn_opt.analysis.front._front import Front, shown_marks
 from scn_opt.analysis.stress._stress import StressResult, readable_customers, readable_summary
 from scn_opt.analysis.sweep._sweep import Sweep, readable
+from scn_opt.network._as_typed import plural
 from scn_opt.network._network import Network
+from scn_opt.network._schema import COSTS
 from scn_opt.network._what_if import decided_words
-from scn_opt.plan._plan import Plan, Row, with_unit
+from scn_opt.plan._futures import viewpoint
+from scn_opt.plan._plan import Plan, Row
 from scn_opt.report import _charts, _frame, _sankey, _style
 from scn_opt.report._amounts import (
     best_to_worst,
+    front_axes,
     heading,
+    is_maximized,
+    labels_by_plan,
     limited_measures,
     outcome_rows,
+    swept_headings,
+    swept_rows,
 )
-from scn_opt.report._figures import Result, figures_of, rendered
-from scn_opt.report._plan_view import decision_view, diff_view, plan_view
+from scn_opt.report._figures import Result, rendered, single_panels
+from scn_opt.report._headline import decision_view
+from scn_opt.report._plan_view import diff_view, plan_view
+from scn_opt.report._sites import site_words, with_role_words
 from scn_opt.report._timetable import capacities_chosen, later_changes
 from scn_opt.report._warnings import warnings_of
 
@@ -39,7 +50,7 @@ def page(result: Result, network: Network | None) -> str:
     has_maps = network is not None and isinstance(result, Plan | Front | PlanDiff)
     frame = _frame.frame_of(network) if network and has_maps else None
     values["backdrop"] = frame and _charts.backdrop(frame)
-    values["drawn"] = has_maps or isinstance(result, Front)
+    values["has_maps"] = has_maps
     return legible(_environment().get_template(f"{template}.html").render(values))
 
 
@@ -53,7 +64,7 @@ def _content(result: Result, network: Network | None) -> tuple[str, dict[str, An
         return "diff", diff_view(result, network)
     images = [
         (name, base64.b64encode(rendered(figure, "svg")).decode())
-        for name, figure in figures_of(result, network)
+        for name, figure in single_panels(result)
     ]
     if isinstance(result, StressResult):
         return "stress", _stress(result, network) | {"images": images}
@@ -72,6 +83,7 @@ def _stress(result: StressResult, network: Network | None) -> dict[str, Any]:
         "summary": readable_summary(result),
         "customers": readable_customers(result),
         "plans": list(zip(result.summary(), views, strict=True)),
+        "losses": with_role_words(result.outages, site_words(plans[0], network)),
         "any_undelivered": any(plan.undelivered for plan in plans),
         "any_prices": any(plan.revenue is not None for plan in plans),
     }
@@ -88,14 +100,21 @@ def _sweep(sweep: Sweep, network: Network | None) -> dict[str, Any]:
         | {"after the first period": later_changes(plan) or None}
         for (number, plan), row in zip(found.items(), outcome_rows(plans), strict=True)
     ]
+    profits = {row["plan"]: row.get("profit") for row in swept_rows(sweep)}
+
+    def shown(rows: list[Row]) -> list[Row]:
+        return [row | {"profit": profits[row["plan"]]} for row in readable(rows)]
+
     return {
         "result": sweep,
         "first": plans[0] if plans else None,
         "decided": decided_words(plans[0].options) if plans else "",
-        "rows": readable(sweep.rows),
+        "rows": shown(sweep.rows),
+        "headings": swept_headings(sweep),
+        "viewpoint": viewpoint(plans[0]) if plans else "",
         "outcomes": outcomes if len(_columns(outcomes)) > 1 else [],
         "ranges": _measure_ranges(plans, network) if plans else [],
-        "answers": [(target, readable(sweep.cheapest(target))) for target in targets],
+        "answers": [(target, shown(sweep.cheapest(target))) for target in targets],
     }
 
 
@@ -110,21 +129,23 @@ def _measure_ranges(plans: Sequence[Plan], network: Network | None) -> list[Row]
 
 
 def _front(front: Front, network: Network | None) -> dict[str, Any]:
-    marks, labels = front.marks, dict[int, list[str]]()
-    for label, number in marks.items():
-        labels.setdefault(number, []).append(label)
+    labels = labels_by_plan(front)
     first = front.plans[0]
     from_best, best_and_worst = best_to_worst(front)
     return {
         "front": front,
         "views": [plan_view(plan, network, len(front.plans)) for plan in front.plans],
-        "marks": marks,
+        "marks": shown_marks(front),
         "labels": labels,
-        "lead": next(iter(marks.values())),
-        "names": [heading(first, name) for name in front.objectives],
-        "higher": [name for name in front.objectives if name in first.maximized],
+        "lead": next(iter(labels)),
+        "names": [heading(name, *front.plans) for name in front.objectives],
+        "higher": [name for name in front_axes(front)[0] if is_maximized(first, name)],
+        "headings": {name: heading(name, *front.plans) for name in ("operating", "total")},
         "rows": [
-            plan.objectives | {"total": plan.total} | outcomes
+            ({} if plan.profit is None else {"profit": plan.profit})
+            | plan.objectives
+            | {"total": plan.total}
+            | outcomes
             for plan, outcomes in zip(front.plans, outcome_rows(front.plans), strict=True)
         ],
         "library": _charts.library(),
@@ -153,7 +174,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"cell": cell, "percent": percent, "short": _style.short}
-    environment.filters["amount"] = amount
+    environment.filters |= {"amount": amount, "label": label_of, "plural": plural}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals |= {
         "style": _style,
@@ -161,6 +182,6 @@ def _environment() -> jinja2.Environment:
         "map_data": _charts.map_data,
         "sankey_width": _sankey.WIDTH,
         "columns_of": _columns,
-        "with_unit": with_unit,
+        "costs": COSTS,
     }
     return environment

@@ -3,24 +3,40 @@
 from collections.abc import Iterable, Sequence
 
 from scn_opt._text import amount
-from scn_opt.network._network import Network, tables_of
+from scn_opt.network._network import Network
+from scn_opt.network._schema import COSTS
 from scn_opt.plan._plan import NO_MODE, Plan, Row
 from scn_opt.report._amounts import heading, period_limits, side_of
-from scn_opt.report._periods import period_names
+from scn_opt.report._periods import period_names, weights_of
+from scn_opt.report._sales import Sales
 
 Grid = dict[tuple[str, ...], list[float]]
 
 
-def cost_rows(plan: Plan, network: Network | None) -> list[Row]:
-    """Each period's weighted costs, and its weight if the network has any but 1."""
-    weights = tables_of(network)["periods"]["weight"].tolist() if network else []
-    weighted = any(weight != 1 for weight in weights)
-    return [
-        {"period": row["period"]}
-        | ({"weight": weights[place]} if weighted else {})
+def cost_rows(plan: Plan, network: Network | None, sales: Sales | None) -> list[Row]:
+    """Each period's weighted costs and any earnings.
+
+    Where the network has weights, a last column has the profit or the total divided by the weight,
+    by which periods can be compared.
+    """
+    rows: list[Row] = [
+        {"period": row["period"], "weight": None}
         | {name: float(row[name]) for name in (*plan.objectives, "total")}
-        for place, row in enumerate(plan.periods)
+        for row in plan.periods
     ]
+    if sales:
+        rows = sales.accounts(rows, "period")
+    if weights := weights_of(network):
+        compared = "profit" if sales else "total"
+        for row in rows:
+            row["weight"] = weight = weights[row["period"]]
+            row[f"{compared} ÷ weight"] = row[compared] / weight if weight else None
+    return rows
+
+
+def unweighted_costs(row: Row) -> list[float]:
+    """The four costs in a row of `cost_rows`, divided by its weight if it has one."""
+    return [row[name] / (row.get("weight") or 1) for name in COSTS]
 
 
 def measure_rows_by_period(plan: Plan, network: Network | None) -> list[Row]:
@@ -31,7 +47,7 @@ def measure_rows_by_period(plan: Plan, network: Network | None) -> list[Row]:
         for name in plan.measures:
             limit = limits[name][place] if name in limits else None
             words = None if limit is None else f"{side_of(plan, name)} {amount(limit)}"
-            shown |= {heading(plan, name): float(row[name]), f"limit on {name}": words}
+            shown |= {heading(name, plan): float(row[name]), f"limit on {name}": words}
         rows.append(shown)
     return rows
 

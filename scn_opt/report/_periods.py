@@ -32,6 +32,16 @@ def period_names(plan: Plan | None, network: Network | None = None) -> list[str]
     return names
 
 
+def weights_of(network: Network | None) -> dict[str, float]:
+    """Each period's weight. It is empty if all are 1, or if there is no network to tell."""
+    if network is None:
+        return {}
+    periods = tables_of(network)["periods"]
+    if (periods["weight"] == 1).all():
+        return {}
+    return dict(zip(periods["period"], periods["weight"].tolist(), strict=True))
+
+
 def chosen_period(period: Period, names: Sequence[str]) -> str | None:
     """The name of this period, or of the last if none is given. None if there are no periods."""
     if period is None:

@@ -1,27 +1,30 @@
 """What the templates show of one plan."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from typing import Any
 
 from scn_opt._text import listing
-from scn_opt.analysis.diff._diff import PlanDiff, sections, verdict
+from scn_opt.analysis.diff._diff import PlanDiff, futures_words, sections, verdict
 from scn_opt.network._network import Network
-from scn_opt.network._schema import ROLES
-from scn_opt.network._what_if import decided_words
+from scn_opt.plan._activity import working_periods
 from scn_opt.plan._flat import flat
-from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan, Row, earnings, mode_rows, open_by_role, quality, shortfall
+from scn_opt.plan._format import NOMINAL
+from scn_opt.plan._futures import has_recourse
+from scn_opt.plan._plan import Plan, Row, mode_rows, quality
 from scn_opt.report import _period_tables
-from scn_opt.report._amounts import limited_measures
+from scn_opt.report._amounts import cost_headings
 from scn_opt.report._answers import answers_view
 from scn_opt.report._capacity import capacity_use
-from scn_opt.report._futures import futures_view, headlines
+from scn_opt.report._futures import futures_view
+from scn_opt.report._headline import decision_view
 from scn_opt.report._loop import Balance, balances, recyclable_parts
 from scn_opt.report._periods import each_period, horizon, period_names, spread, when
+from scn_opt.report._sales import Sales, sales_of
 from scn_opt.report._sankey import BANDS, Sankey
 from scn_opt.report._scene import Scene
-from scn_opt.report._timetable import capacities_chosen, open_when, timetable
-from scn_opt.report._traffic import traffic_between, traffic_of, with_outages
+from scn_opt.report._sites import site_words, with_role_words
+from scn_opt.report._timetable import timetable
+from scn_opt.report._traffic import traffic_between, traffic_of
 
 # These are shared by all the plans on a page.
 _ROWS = 12_000  # for each table, and for the maps
@@ -32,36 +35,26 @@ _MOST_PARTS = 12  # with diagrams, in one plan
 View = dict[str, Any]
 
 
-def decision_view(plan: Plan, network: Network | None) -> View:
-    """What the templates say of a plan at the top of a page."""
-    roles = open_when(plan) if plan.periods else open_by_role(plan)
-    return {
-        "plan": plan,
-        "opening": _opening(plan),
-        "quality": quality(plan),
-        "decided": decided_words(plan.options),
-        "roles": {role: listing(names, 40) for role, names in roles.items()},
-        "capacities_chosen": capacities_chosen(plan),
-        "headlines": headlines(plan),
-        "kind": "recourse" if has_recourse(plan) else "scenarios" if plan.scenarios else "totals",
-        "earnings": earnings(plan),
-        "shortfall": shortfall(plan),
-        "measures": limited_measures(plan, network),
-    }
-
-
 def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
     """All that the templates show of a plan, on a page that has so many."""
     names, most = period_names(plan, network), min(_ROWS // plans, 2000)
-    whole, plan = plan, flat(plan)
-    return decision_view(plan, network) | {
-        "futures": futures_view(whole, network, plans == 1),
-        "periods": _period_view(plan, network) if names else None,
-        "answers": answers_view(whole) if plans == 1 else None,
-        "moments": _moments(plan, network, plans),
+    whole = plan
+    plan = flat(whole)
+    sales = sales_of(whole, network)
+    nominal = None
+    if network and plans == 1 and has_recourse(whole):
+        nominal = Scene(network, traffic_of(network, whole, NOMINAL), None, 4 * most)
+    return decision_view(whole, network) | {
+        "plan": plan,
+        "futures": futures_view(whole, network, sales, plans == 1),
+        "periods": _period_view(whole, network, sales) if names else None,
+        "headings": cost_headings(whole, sales),
+        "answers": answers_view(whole, network, sales) if plans == 1 else None,
+        "moments": _moments(whole, network, plans),
+        "nominal": nominal,
         "loop": _loop_view(plan, network, plans) if plan.recycled else None,
         "modes": [] if names else mode_rows(plan),
-        "sites": _dated(_site_rows(plan)),
+        "sites": _dated(with_role_words(_site_rows(plan), site_words(plan, network))),
         "operations": _dated(plan.open_operations),
         "flows": _dated(whole.flows),
         "own_use": any(flow["from"] == flow["to"] for flow in plan.flows),
@@ -82,8 +75,12 @@ def diff_view(diff: PlanDiff, network: Network | None) -> View:
     for row in diff.sites:
         changes[row["change"]][row["site"]] += [row["period"]] if "period" in row else []
 
+    working = working_periods(diff.after)
+    words = site_words(diff.after, network)
+
     def dated(site: str, some: list[str]) -> str:
-        return f"{site} {when(some, period_names(diff.after)) if some else ''}".strip()
+        label = f"{site} {when(some, period_names(diff.after)) if some else ''}".strip()
+        return f"{label} (handles no goods)" if working.get(site) == [] else label
 
     return {
         "diff": diff,
@@ -93,18 +90,24 @@ def diff_view(diff: PlanDiff, network: Network | None) -> View:
             for change, sites in changes.items()
         },
         "qualities": [quality(diff.before), quality(diff.after)],
-        "viewpoint": viewpoint(diff.after),
-        "sections": sections(diff),
+        "viewpoint": futures_words(diff),
+        "sections": {
+            title: with_role_words(rows, words) if rows and "role" in rows[0] else rows
+            for title, rows in sections(diff).items()
+        },
         "scenes": scenes,
         "most": most,
     }
 
 
-def _period_view(plan: Plan, network: Network | None) -> View:
+def _period_view(whole: Plan, network: Network | None, sales: Sales | None) -> View:
+    plan = flat(whole)
+    costs = _period_tables.cost_rows(plan, network, sales)
     return {
         "names": period_names(plan),
-        "timetable": timetable(plan, network),
-        "costs": _period_tables.cost_rows(plan, network),
+        "timetable": timetable(whole, network),
+        "costs": costs,
+        "stacks": [_period_tables.unweighted_costs(row) for row in costs],
         "measures": _period_tables.measure_rows_by_period(plan, network),
         "stock": _period_tables.stock_grid(plan),
         "modes": _period_tables.mode_grid(plan),
@@ -115,7 +118,8 @@ def _moments(plan: Plan, network: Network | None, plans: int) -> list[View]:
     """The map and the use of capacity, in each period for which the page has room."""
     periods: list[str | None] = [*spread(period_names(plan), _MAPS // plans)] or [None]
     most = min(max(_ROWS // (plans * len(periods)), 60 if plan.periods else 0), 2000)
-    parts, traffic = each_period(plan), network and with_outages(traffic_of(network, plan), plan)
+    parts = each_period(plan)
+    traffic = network and traffic_of(network, plan)
     return [
         {
             "period": period,
@@ -173,11 +177,3 @@ def _site_rows(plan: Plan) -> list[Row]:
         return []
     order = dict.fromkeys(("site", "role", "size", "throughput", "load", "bought", "capacity"))
     return [order | row for row in plan.open_sites]
-
-
-def _opening(plan: Plan) -> str:
-    """How many sites of each role are ever open."""
-    counts = Counter({row["site"]: row.get("role") or "site" for row in plan.open_sites}.values())
-    parts = [f"{n} {role}{'s' * (n > 1)}" for role in (*ROLES, "site") if (n := counts[role])]
-    sites = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "nothing"
-    return f"{sites} over {len(plan.periods):,} periods" if len(plan.periods) > 1 else sites

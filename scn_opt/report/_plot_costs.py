@@ -3,8 +3,10 @@
 from textwrap import wrap
 
 from scn_opt._text import cell, listing
+from scn_opt.plan._earnings import costs_paid, forgone_words
 from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan, earnings, with_unit
+from scn_opt.report._amounts import heading
 from scn_opt.report._capacity import capacity_use
 from scn_opt.report._periods import Period, chosen_period, each_period, horizon, period_names
 from scn_opt.report._style import COLOURS, Axes, axes, finished, plain, short, thousands
@@ -14,17 +16,26 @@ _LINE = 80  # letters
 
 
 def plot_costs(plan: Plan, ax: Axes | None = None, *, period: Period = None) -> Axes:
-    """The four costs, with their shares of the total. Any earnings and measures stand above.
+    """The four costs, with their shares of the sum. Any earnings and measures stand above.
+
+    The whole plan's costs are those that it pays, without any sales forgone.
 
     Args:
         period: The one period to show. The default is the whole plan. Costs are weighted.
     """
     futures = viewpoint(plan)
-    if period is not None:
-        plan = each_period(plan)[chosen_period(period, period_names(plan))]
-    ax, costs, names = axes(ax), plan.objectives, period_names(plan)
+    costs = costs_paid(plan)
+    title = "Total cost"
+    if period is not None:  # a plan does not say how much of its sales forgone is in each period
+        whole = plan
+        plan = each_period(whole)[chosen_period(period, period_names(whole))]
+        costs = {heading(name, whole): cost for name, cost in plan.objectives.items()}
+        title += forgone_words("total", [whole])
+    ax = axes(ax)
+    names = period_names(plan)
+    total = sum(costs.values())
     bars = ax.barh(list(costs), list(costs.values()), color=COLOURS[0])
-    labels = [f"{cell(cost)} ({cost / (plan.total or 1):.0%})" for cost in costs.values()]
+    labels = [f"{cell(cost)} ({cost / (total or 1):.0%})" for cost in costs.values()]
     ax.bar_label(bars, labels, padding=4, fontsize=9)
     ax.invert_yaxis()
     ax.margins(x=0.3)
@@ -32,7 +43,11 @@ def plot_costs(plan: Plan, ax: Axes | None = None, *, period: Period = None) -> 
     remarks = wrap(earnings(plan), _LINE) + wrap(listing(measures, 6), _LINE)
     ax.set_xlabel("weighted cost" if names else "cost")
     during = plain(f" in {horizon(names)}") if names else ""
-    ax.set_title(f"Total cost {cell(plan.total)}{during}{futures}", pad=6 + 13 * len(remarks))
+    if plan.profit is None:
+        title += f" {cell(total)}"
+    else:
+        title = f"Profit {cell(plan.profit)}, after costs of {cell(total)}"
+    ax.set_title(f"{title}{during}{futures}", pad=6 + 13 * len(remarks))
     if remarks:
         ax.text(
             0.5,

@@ -6,6 +6,7 @@ import numpy as np
 
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt.network._network import Network
+from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan
 from scn_opt.report._loop import balances, recyclable_parts
 from scn_opt.report._period_tables import recycled_grid
@@ -52,7 +53,7 @@ def plot_loop(
         ax.text(label.x, label.y, label.text, ha=side, va="center", fontsize=9, weight=weight)
     during = f", {name or horizon(names)}" if names else ""
     meaning = "Widths are amounts of it, also inside other goods" if sankey.bands else "None moves"
-    ax.set_title(plain(f"{short(part, 40)}{during}") + f"\n{meaning}", fontsize=11)
+    ax.set_title(plain(f"{short(part, 40)}{during}{viewpoint(plan)}") + f"\n{meaning}", fontsize=11)
     ax.set(xlim=(0, WIDTH), ylim=(sankey.bottom, sankey.top), aspect="equal")
     ax.set_axis_off()
     return finished(ax)
@@ -77,6 +78,10 @@ def plot_recycled(plan: Plan, part: str, ax: Axes | None = None) -> Axes:
         ax.hlines(least[bound], at - 0.48, at + 0.48, color=COLOURS[6], lw=2, label="minimum")
     period_ticks(ax, period_names(plan))
     ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.4g}%")
-    ax.set(title=plain(short(part)), ylabel="share of all that enters", ylim=(0, None))
+    ax.set(
+        title=plain(short(part)) + viewpoint(plan),
+        ylabel="share of all that enters",
+        ylim=(0, None),
+    )
     ax.legend(loc="upper left", bbox_to_anchor=(0, -0.2), ncols=2, fontsize=8, frameon=False)
     return finished(ax)

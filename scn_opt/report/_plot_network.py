@@ -4,15 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt.analysis.diff._diff import PlanDiff
+from scn_opt.analysis.diff._diff import PlanDiff, futures_words
 from scn_opt.network._network import Network
 from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan
 from scn_opt.report._coastlines import land
 from scn_opt.report._frame import HEIGHT, WIDTH, Frame
 from scn_opt.report._periods import Period, chosen_period, period_names
-from scn_opt.report._scene import Point, Scene
-from scn_opt.report._style import LAND, ROLE_COLOURS, SEA, SHORE, Axes, axes, finished, plain, short
+from scn_opt.report._scene import Node, Point, Scene
+from scn_opt.report._style import (
+    LAND,
+    ROLE_COLOURS,
+    SEA,
+    SHORE,
+    Axes,
+    axes,
+    finished,
+    paler,
+    plain,
+    short,
+)
 from scn_opt.report._traffic import traffic_between, traffic_of
 
 _MARKERS = dict(zip(ROLE_COLOURS, "^sDov", strict=True))
@@ -23,8 +34,8 @@ def plot_network(
 ) -> Axes:
     """Sites and flows: on a map with coastlines if every site has them, otherwise in layers.
 
-    Closed sites are hollow. A line's width follows its quantity, within its kind. Its dashes
-    tell its mode. What a manufacturer makes for its own use has no line.
+    Closed sites are hollow, and unused ones pale. A line's width follows its quantity, within its
+    kind. Its dashes tell its mode. What a manufacturer makes for its own use has no line.
 
     Args:
         period: The period to show. The default is the last. Widths compare across periods.
@@ -40,7 +51,7 @@ def plot_diff(network: Network, diff: PlanDiff, ax: Axes) -> Axes:
     period = chosen_period(None, period_names(diff.after, network))
     title = f"From {diff.labels[0]} to {diff.labels[1]}" + f" in {period}" * bool(period)
     scene = Scene(network, traffic_between(network, diff), period)
-    return _draw(scene, title + viewpoint(diff.after), ax)
+    return _draw(scene, title + futures_words(diff), ax)
 
 
 def _draw(scene: Scene, title: str, ax: Axes) -> Axes:
@@ -71,11 +82,11 @@ def _draw(scene: Scene, title: str, ax: Axes) -> Axes:
                     y,
                     s=1.3 * scene.radius**2,
                     marker=_MARKERS[role],
-                    facecolors=colour if opened else "white",
+                    facecolors=[_fill(node, colour) for node in nodes],
                     edgecolors=colour,
                     linewidths=0.6,
                     zorder=2 + opened,
-                    label=role if opened else None,
+                    label=", ".join(scene.words[role]) if opened else None,
                 )
     for mode, pattern in scene.dashes.items():
         ax.plot([], [], color="#555555", linestyle=_line_style(pattern), label=plain(short(mode)))
@@ -114,6 +125,12 @@ def _draw(scene: Scene, title: str, ax: Axes) -> Axes:
     columns = 8 if entries <= 8 else 5
     ax.legend(loc="upper center", bbox_to_anchor=below, ncols=columns, fontsize=8, frameon=False)
     return finished(ax)
+
+
+def _fill(node: Node, colour: str) -> str:
+    if not node.open:
+        return "white"
+    return paler(colour) if node.unused else colour
 
 
 def _draw_land(frame: Frame, ax: Axes) -> None:

@@ -7,10 +7,13 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt.network._network import Network
+from scn_opt.network._schema import COSTS
+from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan
-from scn_opt.report._amounts import heading, period_limits, side_of
-from scn_opt.report._period_tables import stock_grid
-from scn_opt.report._periods import period_names
+from scn_opt.report._amounts import cost_headings, heading, period_limits, side_of
+from scn_opt.report._period_tables import cost_rows, stock_grid, unweighted_costs
+from scn_opt.report._periods import period_names, weights_of
+from scn_opt.report._sales import sales_of
 from scn_opt.report._style import (
     COLOURS,
     ROLE_COLOURS,
@@ -30,15 +33,18 @@ _MOST_WORDED = 16  # periods, beyond which a slot has no room for words
 _MOST_LINES = 10
 
 
-def plot_timetable(plan: Plan, ax: Axes | None = None) -> Axes:
+def plot_timetable(plan: Plan, ax: Axes | None = None, *, network: Network | None = None) -> Axes:
     """Sites by periods: what opens, grows and closes when, at what size, and how full it is.
 
     A slot is filled as far as the site's fullest capacity is used. Of many sites, those that change
     most often are shown.
+
+    Args:
+        network: With it, the legend has the roles in the words of its tables.
     """
     if not (names := period_names(plan)):
         raise InputError("This plan has no periods, so it has no timetable to draw.")
-    lines = timetable(plan)
+    lines = timetable(plan, network)
     busiest = sorted(lines, key=lambda line: -sum(bool(slot.change) for slot in line.slots))
     kept = {line.site for line in busiest[:_MOST_SITES]}
     shown = [line for line in lines if line.site in kept]
@@ -53,7 +59,8 @@ def plot_timetable(plan: Plan, ax: Axes | None = None) -> Axes:
     period_ticks(ax, names, 110)
     ax.set_yticks(range(len(shown)), [plain(short(line.site)) for line in shown], fontsize=8)
     cut = f": {len(shown)} of {len(lines):,} sites" if len(lines) > len(shown) else ""
-    ax.set(title=f"What is open when, and how full{cut}", ylim=(max(len(shown), 1) - 0.5, -0.5))
+    title = f"What is open when, and how full{viewpoint(plan)}{cut}"
+    ax.set(title=title, ylim=(max(len(shown), 1) - 0.5, -0.5))
     if ax.get_legend_handles_labels()[1]:
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
     return finished(ax)
@@ -75,8 +82,9 @@ def _slots(ax: Axes, role: str, lines: list[Line]) -> None:
     ]
     if slots:
         (left, y, full), colour = np.array(slots).T, ROLE_COLOURS.get(role, COLOURS[9])
+        words = dict.fromkeys(line.word for line in lines if line.role == role)
         ax.barh(y, 0.96, 0.9, left, color=colour, alpha=0.15)
-        ax.barh(y, 0.96 * full, 0.9, left, color=colour, alpha=0.4, label=role)
+        ax.barh(y, 0.96 * full, 0.9, left, color=colour, alpha=0.4, label=", ".join(words))
 
 
 def _words(slot: Slot) -> str:
@@ -84,14 +92,20 @@ def _words(slot: Slot) -> str:
     return "\n".join(filter(None, [slot.change, state]))
 
 
-def plot_period_costs(plan: Plan, ax: Axes | None = None) -> Axes:
-    """Each period's four costs, one on another."""
-    ax, below = axes(ax), np.zeros(len(plan.periods))
-    for name, colour in zip(plan.objectives, COLOURS, strict=False):
-        costs = np.array([row[name] for row in plan.periods], float)
-        ax.bar(range(len(costs)), costs, bottom=below, color=colour, label=name)
+def plot_period_costs(plan: Plan, network: Network | None, ax: Axes | None = None) -> Axes:
+    """Each period's four costs, one on another. With the network, they are without the weights."""
+    ax = axes(ax)
+    sales = sales_of(plan, network)
+    headings = cost_headings(plan, sales)
+    stacks = np.array([unweighted_costs(row) for row in cost_rows(plan, network, sales)])
+    below = np.zeros(len(stacks))
+    for name, costs, colour in zip(COSTS, stacks.T, COLOURS, strict=False):
+        ax.bar(range(len(costs)), costs, bottom=below, color=colour, label=headings.get(name, name))
         below = below + costs
-    ax.set(title="Costs, weighted", ylim=(0, 1.05 * below.max() or 1))
+    title = "Costs, weighted" if network is None else "Costs"
+    if weights_of(network):
+        title = "Costs, divided by each period's weight"
+    ax.set(title=title + viewpoint(plan), ylim=(0, 1.05 * below.max() or 1))
     return _over_periods(ax, plan)
 
 
@@ -102,7 +116,7 @@ def plot_measure(plan: Plan, name: str, network: Network | None, ax: Axes | None
     if limits := period_limits(network).get(name):
         ends = places - 0.48, places + 0.48
         ax.hlines(np.array(limits, float), *ends, color=COLOURS[6], label=side_of(plan, name))
-    ax.set_title(plain(heading(plan, name)))
+    ax.set_title(plain(heading(name, plan)) + viewpoint(plan))
     return _over_periods(ax, plan)
 
 
@@ -116,7 +130,7 @@ def plot_stock(plan: Plan, ax: Axes | None = None) -> Axes:
     for number, item in enumerate(largest):
         ax.plot(stocks[item], marker="o", ms=3, label=plain(short(item, 16)), **series(number))
     cut = f": {len(largest)} of {len(stocks):,} items" if len(stocks) > len(largest) else ""
-    ax.set(title=f"Stock at the end{cut}", ylim=(0, None))
+    ax.set(title=f"Stock at the end{viewpoint(plan)}{cut}", ylim=(0, None))
     return _over_periods(ax, plan)
 
 

@@ -1,16 +1,19 @@
 """What protection costs, and what it buys."""
 
 from collections import defaultdict
+from textwrap import fill
 
 import numpy as np
 
 from scn_opt._errors import InputError, did_you_mean
+from scn_opt._wording import label_of
 from scn_opt.analysis.stress._stress import StressResult
 from scn_opt.analysis.sweep._sweep import AXES, Sweep
-from scn_opt.report._amounts import swept_measures
+from scn_opt.plan._earnings import FORGONE
+from scn_opt.report._amounts import swept_headings, swept_measures, swept_rows
 from scn_opt.report._style import Axes, axes, finished, plain, series, short, thousands
 
-_LABELS = {"total": "planned cost", "cost_mean": "mean realised cost", "fill_rate": "fill rate"}
+_AXIS_LETTERS = 36  # in a line of an upright label
 _LEGEND_LETTERS = 40  # that fit side by side under one panel
 
 
@@ -18,17 +21,20 @@ def plot_robustness(sweep: Sweep, y: str = "total", ax: Axes | None = None) -> A
     """The price of robustness: a column of the sweep against Γ, or against whatever else varies.
 
     Args:
-        y: A column of `sweep.rows`, such as `total`, `fill_rate` or a measure.
+        y: A column of `sweep.rows`, such as `total`, `fill_rate` or a measure. With prices it may
+            be `profit`.
     """
-    if y not in sweep.rows[0]:
-        raise InputError(f"The sweep has no column {y!r}. {did_you_mean(y, sweep.rows[0])}")
-    ax, rows, measures = axes(ax), sweep.rows, swept_measures(sweep)
+    rows = swept_rows(sweep)
+    if y not in rows[0]:
+        raise InputError(f"The sweep has no column {y!r}. {did_you_mean(y, rows[0])}")
+    ax = axes(ax)
+    measures = swept_measures(sweep)
     varying = [name for name in AXES if len({row.get(name) for row in rows}) > 1] or [AXES[0]]
     together = all(row[AXES[0]] == row[AXES[1]] for row in rows)
     x, *others = [name for name in varying if not (together and name == AXES[1])]
     lines = defaultdict(list)
     for row in sorted(rows, key=lambda row: row[x]):
-        lines[", ".join(f"{name} = {row[name]:g}" for name in others)].append(row)
+        lines[", ".join(f"{label_of(name)} {row[name]:g}" for name in others)].append(row)
     for number, (label, line) in enumerate(lines.items()):
         xs, style = [row[x] for row in line], series(number)
         ys = np.array([row[y] for row in line], float)
@@ -36,8 +42,8 @@ def plot_robustness(sweep: Sweep, y: str = "total", ax: Axes | None = None) -> A
         if f"{y}_low" in rows[0] and y not in measures:
             ends = np.array([(row[f"{y}_low"], row[f"{y}_high"]) for row in line], float)
             ax.fill_between(xs, *ends.T, color=style["color"], alpha=0.15, linewidth=0)
-    ax.set_xlabel("Γ, both budgets" if together and x == AXES[0] else x)
-    ax.set_ylabel(plain((_LABELS | measures).get(y, y)))
+    ax.set_xlabel("Γ, both budgets" if together and x == AXES[0] else label_of(x))
+    ax.set_ylabel(plain(fill(swept_headings(sweep).get(y, label_of(y)), _AXIS_LETTERS)))
     thousands(ax.yaxis)
     if y in ("fill_rate", "shortage_chance"):
         ax.yaxis.set_major_formatter("{x:.2%}")
@@ -55,7 +61,10 @@ def plot_stress(result: StressResult, ax: Axes | None = None) -> Axes:
     samples = result.cost or result.shortage
     for number, (label, sample) in enumerate(samples.items()):
         ax.ecdf(sample, label=plain(short(label, 40)), linewidth=2, **series(number))
-    ax.set(xlabel="realised cost" if result.cost else "units short", ylabel="scenarios at or below")
+    cost = "realised cost"
+    if any(plan.revenue is not None for plan in result.plans.values()):
+        cost += f" with {FORGONE}"
+    ax.set(xlabel=cost if result.cost else "units short", ylabel="scenarios at or below")
     ax.locator_params(axis="x", nbins=5)
     thousands(ax.xaxis)
     ax.yaxis.set_major_formatter("{x:.0%}")

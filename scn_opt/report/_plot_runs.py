@@ -6,6 +6,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.analysis.study._study import Study
+from scn_opt.plan._futures import has_recourse, viewpoint
 from scn_opt.plan._plan import Plan
 from scn_opt.report._amounts import heading
 from scn_opt.report._style import Axes, axes, finished, plain, series, short, thousands
@@ -21,15 +22,7 @@ def plot_convergence(
     """
     ax = axes(ax)
     if isinstance(result, Plan):
-        if result.history:
-            last = max(result.seconds or 0, result.history[-1][0]), result.history[-1][1]
-            points = np.array([*result.history, last])
-            ax.step(*points.T, where="post", label="best plan", **series(0))
-        if result.bound is not None:
-            side = "upper " * (result.objective in result.maximized)
-            ax.axhline(result.bound, label=f"final {side}bound", **series(1))
-        ax.set(xlabel="seconds", ylabel=plain(heading(result, result.objective)), xlim=(0, None))
-        thousands(ax.yaxis)
+        _plot_search(result, ax)
     else:
         problem = problem or result.problems[0]
         curves = [result.curve(algorithm, problem) for algorithm in result.algorithms]
@@ -43,6 +36,30 @@ def plot_convergence(
     if ax.lines:
         ax.legend(fontsize=8)
     return finished(ax)
+
+
+def _plot_search(plan: Plan, ax: Axes) -> None:
+    """The best value over time, and the bound. With prices, totals are drawn as profits."""
+    name = heading(plan.objective, plan)
+    higher = plan.objective in plan.maximized
+    offset = 0.0
+    sign = 1
+    if plan.objective == "total" and plan.profit is not None and not has_recourse(plan):
+        name = "profit"
+        higher = True
+        offset = plan.profit + plan.total
+        sign = -1
+    if plan.history:
+        last = max(plan.seconds or 0, plan.history[-1][0]), plan.history[-1][1]
+        seconds, values = np.array([*plan.history, last]).T
+        ax.step(seconds, offset + sign * values, where="post", label="best plan", **series(0))
+    if plan.bound is not None:
+        label = "final upper bound" if higher else "final bound"
+        ax.axhline(offset + sign * plan.bound, label=label, **series(1))
+    if plan.objective != "tail":
+        name += viewpoint(plan)
+    ax.set(xlabel="seconds", ylabel=plain(name), xlim=(0, None))
+    thousands(ax.yaxis)
 
 
 def plot_boxes(study: Study, problem: str | None = None, ax: Axes | None = None) -> Axes:

@@ -30,7 +30,7 @@ BANDS = {
     "not_returned": ("Never returned", _GONE),
     "in_use": ("Still in use", _KEPT),
     "returned": ("Returned", _BACK),
-    "beyond_bom": ("Yield beyond the bom", COLOURS[3]),
+    "beyond_bom": ("Excess yield", COLOURS[3]),
     "passed_on": ("Not taken apart", _GONE),
     "lost": ("Lost in recycling", _GONE),
     "discarded": ("Discarded", _GONE),

@@ -9,6 +9,7 @@ from itertools import cycle, pairwise, product
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.network._as_typed import plural, role_words
 from scn_opt.network._network import Network, lanes_of, modes_of, tables_of
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._plan import NO_MODE
@@ -28,23 +29,31 @@ class Node:
     """A site. `side` is where its label stands: 1 right, -1 left, 0 for none.
 
     `drop` is how far below the site the label stands. `nudge` is how far the site has been moved
-    to be seen beside others.
+    to be seen beside others. `word` is its role as the user typed it. `unused` is `idle` or
+    `reserve` if it is open and handles no goods.
     """
 
     name: str
     role: str
+    word: str
     open: bool
     x: float
     y: float
     side: int = 0
     drop: int = 0
     note: str = ""
+    unused: str = ""
     nudge: Point = 0, 0
 
     @property
     def label(self) -> str:
-        """Its name, cut to fit, and any note."""
-        return short(self.name) + f" ({self.note})" * bool(self.note)
+        """Its name, cut to fit, and its state."""
+        return f"{short(self.name)} ({self.state})" if self.state else short(self.name)
+
+    @property
+    def state(self) -> str:
+        """Any note, and whether it is open but unused."""
+        return ", ".join(filter(None, [self.note, self.unused if self.open else ""]))
 
     @property
     def is_telling(self) -> bool:
@@ -81,6 +90,7 @@ class Scene:
         left_out: How many of the smallest flows are not among the edges.
         dashes: The dashes of each mode that is drawn. It is empty if the network has no modes.
         frame: That of a map. Layers have none.
+        words: For each role, the user's words for it.
     """
 
     def __init__(
@@ -88,12 +98,18 @@ class Scene:
     ) -> None:
         sites, opened = tables_of(network)["sites"], traffic.opened[period]
         now = sites["period"] == (period_names(None, network).index(period) if period else 0)
+        words = role_words(sites)
         self.nodes = [
-            Node(name, ROLES[role], name in opened or ROLES[role] == "customer", 0, 0)
+            Node(name, ROLES[role], words[name], name in opened or ROLES[role] == "customer", 0, 0)
             for name, role in zip(sites["site"][now], sites["role"][now], strict=True)
         ]
         for node in self.nodes:
             node.note = traffic.notes.get(period, {}).get(node.name, "")
+            node.unused = traffic.unused.get(period, {}).get(node.name, "")
+        self.words = {
+            role: list(dict.fromkeys(node.word for node in self.nodes if node.role == role))
+            for role in ROLES
+        }
         self.colours, self.columns, self._goods = (
             traffic.colours,
             traffic.columns,
@@ -161,6 +177,15 @@ class Scene:
         """Whether any edge leads over the map's side."""
         return self.is_world and any(len(self.segments(edge)) > 1 for edge in self.edges)
 
+    def bounds(self) -> list[float]:
+        """The left, top, right and bottom of what a narrow screen must show, in all periods."""
+        if self.frame is None:
+            return [self.headings[0][1], 0, self.headings[-1][1], HEIGHT]
+        points = self.frame.points(self.frame.places)
+        left, top = points.min(axis=0).tolist()
+        right, bottom = points.max(axis=0).tolist()
+        return [0, top, WIDTH, bottom] if self.is_world else [left, top, right, bottom]
+
     def strokes(self) -> dict[tuple[str, str, float], str]:
         """The edges as few SVG paths, by series, mode and width."""
         paths: defaultdict[tuple[str, str, float], str] = defaultdict(str)
@@ -171,19 +196,22 @@ class Scene:
         return paths
 
     def _layers(self, ever: list[Edge]) -> None:
-        layers = {f"{role}s": [node for node in self.nodes if node.role == role] for role in ROLES}
+        layers = [
+            (", ".join(map(plural, words)), [node for node in self.nodes if node.role == role])
+            for role, words in self.words.items()
+            if words
+        ]
         back: dict[str, Node] = {}  # where recyclers send to stands twice, so no flow runs backward
         for edge in *ever, *self.edges:
             if edge.origin.role == "recycler":
                 edge.end = back.setdefault(edge.end.name, replace(edge.end))
         self.nodes += back.values()
-        reused = any(node.role != "supplier" for node in back.values())
-        layers["back into the chain" if reused else "back to suppliers"] = list(back.values())
-        layers = {name: nodes for name, nodes in layers.items() if nodes}
+        if back:
+            layers.append(("sent back to", list(back.values())))
         columns = np.linspace(MARGIN[0] + 20, WIDTH - MARGIN[0] - 20, len(layers)).tolist()
-        self.headings = list(zip(layers, columns, strict=True))
+        self.headings = [(name, x) for (name, _), x in zip(layers, columns, strict=True)]
         source = {id(edge.end): edge.origin for edge in reversed(ever)}  # the largest
-        for x, nodes in zip(columns, layers.values(), strict=True):
+        for x, (_, nodes) in zip(columns, layers, strict=True):
             if len(nodes) > 25:  # beside its main source, with the closed ones spread between
                 for place, node in enumerate(nodes):
                     node.y = HEIGHT * (place + 0.5) / len(nodes)

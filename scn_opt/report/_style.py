@@ -69,6 +69,11 @@ def series(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": dashes[number % len(dashes)]}
 
 
+def paler(colour: str) -> str:
+    """A colour such as #0072b2, mixed with twice as much white."""
+    return "#" + bytes((level + 2 * 255) // 3 for level in bytes.fromhex(colour[1:])).hex()
+
+
 def dash_array(dashes: tuple[float, ...], width: float) -> str:
     """Dashes for an SVG line of this width. Those of a thin line stay long enough to see."""
     return " ".join(f"{length * max(width, 2):g}" for length in dashes)

@@ -9,23 +9,29 @@ from scn_opt.network._schema import ROLES
 from scn_opt.plan._plan import Plan, site_label
 from scn_opt.report._capacity import fullness
 from scn_opt.report._periods import each_period, period_names, when
+from scn_opt.report._sites import site_words, unused_sites
 
 
 @dataclass(frozen=True)
 class Slot:
-    """A site in one period. `full` is None without a capacity, and `idle` means no goods at all."""
+    """A site in one period.
+
+    Attributes:
+        full: The share in use of its fullest capacity. None if it has no capacity.
+        unused: `idle` or `reserve` if it is open and handles no goods, and otherwise empty.
+    """
 
     open: bool
     change: str | None
     size: str | None
     full: float | None
-    idle: bool
+    unused: str
 
     @property
     def use(self) -> str:
         """How full it is, or else that it is open if nothing else says so."""
-        if self.idle:
-            return "idle"
+        if self.unused:
+            return self.unused
         if self.full is None:
             return "open" if self.open and not (self.size or self.change) else ""
         return f"{self.full if self.full > 0.999 else min(self.full, 0.99):.0%}"
@@ -33,10 +39,11 @@ class Slot:
 
 @dataclass(frozen=True)
 class Line:
-    """A site, with a slot for each period. The role is blank if it is not known."""
+    """A site, with a slot for each period. Its role and the word for that are blank if unknown."""
 
     site: str
     role: str
+    word: str
     slots: list[Slot]
 
 
@@ -46,40 +53,25 @@ def timetable(plan: Plan, network: Network | None = None) -> list[Line]:
     known = _roles(network) if network else {}
     for row in plan.timetable:
         roles.setdefault(row["site"], known.get(row["site"], ""))
-    lines = [Line(site, role, []) for site, role in roles.items()]
-    for one in each_period(plan).values():
+    words = site_words(plan, network)
+    lines = [Line(site, role, words.get(site, ""), []) for site, role in roles.items()]
+    unused = unused_sites(plan)
+    for period, one in each_period(plan).items():
         sizes = {row["site"]: row.get("size") for row in one.open_sites}
-        changes, full = {row["site"]: row["change"] for row in one.timetable}, fullness(one)
-        busy = {flow[end] for flow in one.flows for end in ("from", "to")}
-        busy |= {row["site"] for row in one.stock}
+        changes = {row["site"]: row["change"] for row in one.timetable}
+        full = fullness(one)
         for line in lines:
-            site, is_open = line.site, line.site in sizes
-            idle = is_open and site not in busy
+            site = line.site
+            state = unused[period].get(site, "")
             line.slots.append(
-                Slot(is_open, changes.get(site), sizes.get(site), full.get(site), idle)
+                Slot(site in sizes, changes.get(site), sizes.get(site), full.get(site), state)
             )
-    return sorted(lines, key=lambda line: (*ROLES, "").index(line.role))
+    return sorted(lines, key=lambda line: ((*ROLES, "").index(line.role), line.word))
 
 
 def _roles(network: Network) -> dict[str, str]:
     sites = tables_of(network)["sites"]
     return {site: ROLES[role] for site, role in zip(sites["site"], sites["role"], strict=True)}
-
-
-def open_when(plan: Plan) -> dict[str, list[str]]:
-    """For each role, its sites, with the periods in which they are open unless that is all."""
-    periods: dict[str, dict[str, list[str]]] = {role: defaultdict(list) for role in ROLES}
-    for row in plan.open_sites:
-        periods[row["role"]][row["site"]].append(row["period"])
-    names = period_names(plan)
-    return {
-        role: [
-            f"{site} ({words})" if (words := when(some, names)) else site
-            for site, some in sites.items()
-        ]
-        for role, sites in periods.items()
-        if sites
-    }
 
 
 def capacities_chosen(plan: Plan) -> str:

@@ -8,9 +8,10 @@ from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import KINDS
 from scn_opt.plan._flat import flat
-from scn_opt.plan._format import IS_OUT
+from scn_opt.plan._format import IS_OUT, NOMINAL
 from scn_opt.plan._plan import NO_MODE, Plan, Row
 from scn_opt.report._periods import period_names
+from scn_opt.report._sites import unused_sites
 from scn_opt.report._style import CHANGE_COLOURS, KIND_COLOURS
 
 Link = tuple[str, str, str, str]  # from, to, the series, and the mode
@@ -29,7 +30,8 @@ class Traffic:
         goods: What moves on each link. `columns` says what its quantities are.
         peaks: Each link's largest weight.
         colours: Of each series: a kind of item, or a kind of change.
-        notes: A word on some of the sites.
+        notes: What happens to some of the sites.
+        unused: The open sites that handle no goods, each `idle` or a `reserve`.
     """
 
     opened: dict[str | None, set[str]]
@@ -39,15 +41,20 @@ class Traffic:
     colours: dict[str, str] = field(default_factory=KIND_COLOURS.copy)
     columns: tuple[str, ...] = ("quantity",)
     notes: dict[str | None, dict[str, str]] = field(default_factory=dict)
+    unused: dict[str | None, dict[str, str]] = field(default_factory=dict)
 
 
-def traffic_of(network: Network, plan: Plan | None) -> Traffic:
-    """Without a plan, every site is open and nothing moves. Own use does not move either."""
-    flows = flat(plan).flows if plan else []
-    return _traffic(network, plan, ((flow, None, (flow["quantity"],)) for flow in flows))
+def traffic_of(network: Network, plan: Plan | None, scenario: str | None = None) -> Traffic:
+    """One scenario's flows, or else the expected or the worst case's, with its sites that are out.
+
+    Without a plan, every site is open and nothing moves. Own use does not move either.
+    """
+    flows = flat(plan, scenario).flows if plan else []
+    traffic = _traffic(network, plan, ((flow, None, (flow["quantity"],)) for flow in flows))
+    return _with_outages(traffic, plan) if plan and scenario != NOMINAL else traffic
 
 
-def with_outages(traffic: Traffic, plan: Plan) -> Traffic:
+def _with_outages(traffic: Traffic, plan: Plan) -> Traffic:
     """With the sites marked that are out in the plan's worst case."""
     out = {row["site"]: "out" for row in plan.worst_case if row["change"] == IS_OUT}
     opened = {period: names - out.keys() for period, names in traffic.opened.items()}
@@ -98,4 +105,4 @@ def _traffic(
     for (period, link, scale), quantity in moved.items():
         for weights in traffic.weights[period], traffic.peaks:
             weights[link] = max(quantity / largest[scale], weights.get(link, 0))
-    return traffic
+    return replace(traffic, unused=unused_sites(plan)) if plan else traffic

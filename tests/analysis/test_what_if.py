@@ -5,6 +5,7 @@ import pickle
 from dataclasses import replace
 
 import pytest
+from report.small_loops import one_year
 from rule_networks import network_of, shop
 
 from scn_opt import (
@@ -20,7 +21,7 @@ from scn_opt import (
     sweep,
     write_network,
 )
-from support import loop, rows
+from support import LOOP, loop, rows
 
 # North costs 10 + 100 × 1, and South 30 + 100 × 2.
 SITES = {0: {"fixed_cost": 10, "co2": 8}, 1: {"fixed_cost": 30, "co2": 5}}
@@ -135,6 +136,33 @@ def test_a_plan_does_not_differ_from_itself():
     diff = diff_plans(loop(), plan := solve(loop()), plan)
     assert (diff.sites, diff.suppliers, diff.flows, diff.warnings) == ([], [], [], [])
     assert "The total stays at 5,043.00." in str(diff)
+
+
+def test_where_returns_go_is_no_change_of_supplier():
+    tables = {
+        name: one_year().rows(name)
+        for name in ["sites", "items", "bom", "lanes", "demand", "yields"]
+    }
+    operations = one_year().rows("operations")
+    network = network_of(tables | {"operations": [row | {"capacity": None} for row in operations]})
+    diff = diff_plans(network, solve(network, close="Shredder"), solve(network, close="Tip"))
+    assert "used" not in {row["item"] for row in diff.suppliers}
+    assert [(row["site"], row["before"], row["after"]) for row in diff.returns] == [
+        ("Town", "Tip (5)", "Shredder (5)")
+    ]
+    suppliers, returns = str(diff).split("Who changes supplier")[1].split("Who sends returns")
+    assert ("Tip" in suppliers, "Tip" in returns) == (False, True)
+
+
+def test_a_recyclers_destinations_are_not_its_suppliers():
+    lanes = [*LOOP["lanes"], {"from": "R", "to": "S2", "transport_cost": 2}]
+    network = network_of(LOOP | {"lanes": lanes})
+    cheaper = network_of(LOOP | {"lanes": [*lanes[:-1], lanes[-1] | {"transport_cost": 0}]})
+    diff = diff_plans(network, solve(network), solve(cheaper))
+    assert diff.suppliers == []
+    assert [(row["site"], row["before"], row["after"]) for row in diff.returns] == [
+        ("R", "S1 (55)", "S2 (55)")
+    ]
 
 
 def test_sizes_and_shares_change_by_period():

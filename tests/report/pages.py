@@ -15,6 +15,10 @@ def text_of(markup):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
+def headline_of(page):
+    return text_of(re.search("<h1>.*</h1>", page)[0])
+
+
 def rows_of(page):
     """Every table row on a page, with a bar between its cells."""
     found = (re.findall("<t[dh].*?</t[dh]>", row) for row in re.findall("<tr.*</tr>", page))

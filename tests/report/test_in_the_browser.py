@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 from costed_by_hand import PLAN, TABLES
+from report.maps import centre, lanes, listed, site
 from rule_networks import network_of
 
 from bench.national import national
@@ -37,28 +38,6 @@ def visit(browser, tmp_path):
     assert events == []
 
 
-def site(page, name):
-    return page.locator("circle").filter(has=page.locator("title", has_text=f"{name} ("))
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-
-
-def drawn(page):
-    page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
-
-
-def lanes(page):
-    paths = page.locator(".map:visible > svg path[stroke]")
-    return sum(paths.evaluate_all("all => all.map(p => p.getAttribute('d').split('M').length - 1)"))
-
-
-def listed(page):
-    return [row.split("\t") for row in page.locator(".flows tr").all_inner_texts()[1:]]
-
-
 def test_the_land_is_under_the_cities_and_not_under_the_sea(visit, nev):
     page = visit(nev[1], nev[0])
     on_land = "([x, y]) => document.querySelector('.land').isPointInFill(new DOMPoint(x, y))"
@@ -68,24 +47,6 @@ def test_the_land_is_under_the_cities_and_not_under_the_sea(visit, nev):
     )
     yellow_sea = (qingdao + shanghai) / 2 + 0.2 * abs(xian - qingdao)
     assert [page.evaluate(on_land, [p.real, p.imag]) for p in (xian, yellow_sea)] == [True, False]
-
-
-def test_the_map_zooms_about_the_pointer_and_pans(visit, nev):
-    page = visit(nev[1], nev[0])
-    xian, taiyuan = centre(site(page, "Xi'an")), centre(site(page, "Taiyuan"))
-    page.mouse.move(xian.real, xian.imag)
-    page.mouse.wheel(0, -300)
-    page.wait_for_selector(".land[transform*='scale(2)']")
-    assert centre(site(page, "Taiyuan")) == pytest.approx(xian + 2 * (taiyuan - xian), abs=3)
-    page.mouse.down()
-    page.mouse.move(xian.real + 80, xian.imag + 30, steps=3)
-    page.mouse.up()
-    drawn(page)
-    assert centre(site(page, "Xi'an")) == pytest.approx(xian + 80 + 30j, abs=3)
-    assert listed(page) == []  # a drag is no click
-    page.click("text=whole map")
-    drawn(page)
-    assert centre(site(page, "Taiyuan")) == pytest.approx(taiyuan, abs=1)
 
 
 def test_filters_and_a_click_on_a_site_show_just_those_flows(visit):
@@ -124,15 +85,17 @@ def test_a_difference_has_both_plans_on_one_map(visit, nev):
 
 def test_the_fronts_chart_has_round_ticks_units_and_a_choice_of_axes(visit):
     costs = PLAN.objectives | {"operating": 1234.5}
-    other = replace(PLAN, objectives=costs, measures={"co2": 61.3, "jobs": 40.0})
+    other = replace(PLAN, objectives=costs, profit=-1078.5, measures={"co2": 61.3, "jobs": 40.0})
     page = visit(Front(("total", "co2"), [PLAN, other]), network_of(TABLES))
     page.wait_for_selector("#chart .point")
 
     def axis(side):
         ticks = page.locator(f"#chart .{side}tick").all_text_contents()
-        return page.text_content(f"#chart .{side}title"), [float(t.replace(",", "")) for t in ticks]
+        return page.text_content(f"#chart .{side}title"), [
+            float(t.replace(",", "").replace("−", "-")) for t in ticks
+        ]
 
-    assert axis("x") == ("total cost", [1700, 1800, 1900, 2000, 2100, 2200])
+    assert axis("x") == ("profit, higher is better", [-1100, -1000, -900, -800, -700, -600])
     assert axis("y")[0] == "co2 (t)" and not any(tick % 5 for tick in axis("y")[1])
     page.select_option("[name=up]", "jobs, higher is better")
     page.wait_for_selector("#chart .ytitle:has-text('jobs')")

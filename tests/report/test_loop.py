@@ -199,7 +199,7 @@ def test_the_page_has_each_share_against_its_minimum_and_the_diagrams_amounts(pl
     page = page_of(plan, tmp_path, years())
     assert {"metal|0.00%|20.00%|27.27% min 25.00%", "Virgin|238.00"} <= set(rows_of(page))
     assert "metal, 2030 to 2032" in text_of(page)
-    assert "Yield beyond the bom" not in page
+    assert "Excess yield" not in page
 
 
 def test_a_loop_without_periods_has_no_selector_and_its_own_use_is_in_the_table(tmp_path):

@@ -72,7 +72,7 @@ def test_the_page_draws_each_lane_the_short_way(case, tmp_path):
 
 
 def test_a_lane_comes_back_at_the_latitude_at_which_it_left():
-    network = star([(135, 0), (-105, 60), (0, 0), (-50, 0), (70, 0)])
+    network = star([(135, 0), (-105, 60), (1, 0), (-50, 0), (70, 0)])
     ax = report.plot_network(network, solve(network), Figure().add_subplot())
     (_, leaves), (returns, _) = ax.collections[0].get_segments()[:2]
     assert np.array([leaves, returns]) == pytest.approx(np.array([(195, 30), (-165, 30)]))

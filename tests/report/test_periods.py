@@ -59,8 +59,8 @@ def test_a_site_that_is_open_for_nothing_is_called_idle(tmp_path):
 
 def test_costs_are_weighted_and_each_period_has_its_own_limit(plan, tmp_path):
     assert {
-        "2030|1|10.00|780.00|47.00|0|837.00|",
-        "2031|0.5|10.00|400.00|57.50|0|467.50|",
+        "2030|1|10.00|780.00|47.00|0|837.00|837.00|",
+        "2031|0.5|10.00|400.00|57.50|0|467.50|935.00|",
         "2031|40.00|at most 50",
         "2032|40.00|at most 45",
         "co2|100.00|t|lower|at most 45 to 50 in each period",

@@ -27,8 +27,8 @@ def awkward():
 
 def test_the_page_leads_with_the_decision(tmp_path):
     page = report.write_report(solve(loop()), tmp_path, loop()).read_text(encoding="utf-8")
-    headline = "Open 2 suppliers, 1 manufacturer and 1 recycler, for a total cost of 5,043.00"
-    assert re.search("<h1>(.*)</h1>", page)[1] == headline
+    sites = "1 supplier, 1 manufacturer and 1 recycler, with 1 supplier in reserve"
+    assert re.search("<h1>(.*)</h1>", page)[1] == f"Open {sites}, for a total cost of 5,043.00"
     assert "proven optimal" in page
     assert load_plan(tmp_path).total == pytest.approx(5043)
 

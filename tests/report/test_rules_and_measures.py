@@ -16,7 +16,10 @@ from support import DATA, loop, rows
 RULED = network_of(TABLES)
 # Dearer by 100, with 15 t more and 4 more jobs.
 BUSIER = replace(
-    PLAN, objectives=PLAN.objectives | {"operating": 870.0}, measures={"co2": 110.0, "jobs": 40.0}
+    PLAN,
+    objectives=PLAN.objectives | {"operating": 870.0},
+    profit=-714.0,
+    measures={"co2": 110.0, "jobs": 40.0},
 )
 FRONT = Front(("total", "co2", "jobs"), [PLAN, BUSIER])
 ADDED = r"\b(sizes?|bought|load|modes?|not delivered|undelivered|revenue|profit|price|km)\b"
@@ -24,8 +27,13 @@ ADDED = r"\b(sizes?|bought|load|modes?|not delivered|undelivered|revenue|profit|
 
 def test_a_plan_shows_its_sizes_modes_earnings_and_measures(tmp_path):
     page = page_of(PLAN, tmp_path, RULED)
-    assert "Revenue 1,000.00, profit -614.00. Not delivered: 10 pack at B." in text_of(page)
+    assert "for a loss of 614.00" in text_of(page)
+    assert "Only 2 of 4 demand rows have a price." in text_of(page)
+    assert "Not delivered: 10 pack at B. Those sales would bring 100.00" in text_of(page)
     assert {
+        "revenue|1,000.00|",
+        "operating|670.00|",
+        "profit|-614.00|",
         "co2|95.00|t|lower|at most 115",
         "jobs|36.00||higher|at least 32",
         "rail|1|100.00",
@@ -51,9 +59,9 @@ def test_two_modes_between_the_same_sites_are_drawn_apart_and_differently(ax):
 
 def test_a_front_page_shows_a_higher_is_better_measure_in_its_own_sign(tmp_path):
     page = page_of(FRONT, tmp_path, RULED)
-    first = "1|430.00|324.00|770.00|190.00|1,714.00|95.00|36.00|1,000.00|-614.00|10.00|"
+    first = "1|-614.00|430.00|324.00|770.00|190.00|1,714.00|95.00|36.00|1,000.00|10.00|"
     assert any(row.startswith(first) for row in rows_of(page))
-    assert "Lower is better, but higher for jobs." in page
+    assert "Lower is better, but higher for profit and jobs." in page
     assert not re.search(r"-(36|40)\b", text_of(page))
 
 

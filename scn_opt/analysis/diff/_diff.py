@@ -10,10 +10,13 @@ from typing import Any
 from scn_opt import _notebook
 from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, table
+from scn_opt._wording import label_of
 from scn_opt.network._network import Network, require_network, tables_of, under
 from scn_opt.network._schema import RETURN
 from scn_opt.plan._checker import check_rows
+from scn_opt.plan._earnings import FORGONE, costs_paid, forgone_words, sales_forgone
 from scn_opt.plan._flat import flat
+from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan, Row, amounts, require_plan
 
 _PRINTED = 30  # rows of a table
@@ -35,10 +38,11 @@ class PlanDiff:
         sites: Rows with site, role, change, before and after. A change is `opens`, `closes`, or
             `resized`, and the other two name any size and capacity bought.
         suppliers: Rows with site, role, item, before, after and moved, for each site whose
-            sources of an item, or their shares, differ. For returns these are where they go.
-            `moved` is the quantity that has changed hands, and the largest come first.
+            sources of a part or product, or their shares, differ. `moved` is the quantity that
+            has changed hands, and the largest come first.
         flows: Rows with from, to, item, mode, before, after and change, for each flow that differs.
         warnings: What makes the two hard to compare.
+        returns: Rows like those of `suppliers`, for each site that sends its returns elsewhere.
     """
 
     before: Plan = field(repr=False)
@@ -49,6 +53,11 @@ class PlanDiff:
     suppliers: list[Row] = field(repr=False)
     flows: list[Row] = field(repr=False)
     warnings: list[str] = field(repr=False)
+    returns: list[Row] = field(default_factory=list, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A difference that an earlier release pickled lacks the later fields."""
+        self.__dict__.update({"returns": []} | state)
 
     def _title(self) -> str:
         return f"From {self.labels[0]} to {self.labels[1]}"
@@ -66,31 +75,73 @@ class PlanDiff:
         return legible("\n\n".join(parts))
 
 
+def futures_words(diff: PlanDiff) -> str:
+    """What follows a title, to say which futures the two plans' figures stand for."""
+    before = viewpoint(diff.before)
+    after = viewpoint(diff.after)
+    if before == after:
+        return after
+    return f", before{before or ' as planned'} and after{after or ' as planned'}"
+
+
 def sections(diff: PlanDiff) -> dict[str, list[Row]]:
     """The tables for reading, by title."""
+    futures = futures_words(diff)
+    tables = {
+        f"Costs and measures{futures}": _amounts_for_reading(diff),
+        "Sites": diff.sites,
+        f"Who changes supplier{futures}": diff.suppliers,
+    }
+    if diff.returns:
+        tables[f"Who sends returns elsewhere{futures}"] = diff.returns
+    return tables
 
-    def shown(row: Row) -> Row:
-        unit, change = diff.after.units.get(row["name"]), row["change"]
-        share = f"{change / abs(row['before']):+,.2%}" if change and row["before"] else None
-        return row | {"name": row["name"] + f" ({unit})" * bool(unit), "by": share}
 
-    rows = [*map(shown, diff.amounts)]
-    return {"Costs and measures": rows, "Sites": diff.sites, "Who changes supplier": diff.suppliers}
+def _amounts_for_reading(diff: PlanDiff) -> list[Row]:
+    """With prices the earnings come first, and the sales forgone stand apart from what is paid."""
+    plans = diff.before, diff.after
+    pairs = {row["name"]: (row["before"], row["after"]) for row in diff.amounts}
+    order = ["profit", "revenue", *diff.after.objectives]
+    pairs = {name: pairs[name] for name in (*order, *pairs) if name in pairs}
+    rows = []
+    for name, (before, after) in pairs.items():
+        if name == "operating":
+            before, after = (costs_paid(plan)[name] for plan in plans)
+        elif name in diff.after.units:
+            name = f"{name} ({diff.after.units[name]})"
+        elif name not in diff.after.measures:
+            if name == "total" and forgone_words(name, plans):
+                rows.append(_amount_row(FORGONE, *map(sales_forgone, plans)))
+            name = label_of(name) + forgone_words(name, plans)
+        rows.append(_amount_row(name, before, after))
+    for row in rows:
+        is_relative = row["change"] and row["before"]
+        row["by"] = f"{row['change'] / abs(row['before']):+,.2%}" if is_relative else None
+    return rows
 
 
 def verdict(diff: PlanDiff) -> str:
-    """The change in the total, and whether the plans' gaps could account for it."""
+    """The change in the profit, or else in the total, and whether a gap could account for it."""
     before, after = diff.before, diff.after
-    change = _change(before.total, after.total)
+    if before.profit is None or after.profit is None:
+        name, old, new = "total", before.total, after.total
+    else:
+        name, old, new = "profit", before.profit, after.profit
+    subject = f"The {name}{futures_words(diff)}"
+    if viewpoint(before) != viewpoint(after):
+        subject += ","
+    change = _change(old, new)
     if not change:
-        return f"The total stays at {cell(after.total)}."
-    share = f" ({abs(change) / before.total:.2%})" if before.total else ""
-    text = f"The total {'rises' if change > 0 else 'falls'} by {cell(abs(change))}{share}, to "
-    dearer = after if change > 0 else before
-    bound = dearer.bound if dearer.objective == "total" and dearer.status != "optimal" else None
-    within_gap = bound is not None and bound <= min(before.total, after.total)
-    doubt = " That is within the dearer plan's gap, so a longer search may undo it."
-    return f"{text}{cell(after.total)}." + doubt * within_gap
+        return f"{subject} stays at {cell(new)}."
+    share = f" ({abs(change) / old:.2%})" if old > 0 else ""
+    verb = "rises" if change > 0 else "falls"
+    text = f"{subject} {verb} by {cell(abs(change))}{share}, to {cell(new)}."
+    worse = after if (change > 0) == (name == "total") else before
+    bound = worse.bound if worse.objective == "total" and worse.status != "optimal" else None
+    if bound is not None and worse.total - bound >= abs(change):
+        which = "dearer" if name == "total" else "less profitable"
+        text += f" That is within the {which} plan's gap, so a longer search may undo it."
+    return text
 
 
 def diff_plans(
@@ -113,14 +164,16 @@ def diff_plans(
     returns = set(tables["items"]["item"][tables["items"]["kind"] == RETURN])
     roles = {row["site"]: row["role"] for row in network.rows("sites")[::-1] if row["role"]}
     flat_plans = flat(before), flat(after)
+    partners = _partners(flat_plans, roles, returns)
     return PlanDiff(
         *plans,
         labels=(first, second),
         amounts=_amounts(flat_plans),
         sites=_sites(plans, roles),
-        suppliers=_suppliers(flat_plans, roles, returns),
+        suppliers=[row for row in partners if row["item"] not in returns],
         flows=_flows(flat_plans),
         warnings=doubts,
+        returns=[row for row in partners if row["item"] in returns],
     )
 
 
@@ -163,12 +216,12 @@ def _amounts(plans: Sequence[Plan]) -> list[Row]:
 
     before, after = map(figures, plans)
     pairs = {name: (before.get(name), after.get(name)) for name in before | after}
-    return [
-        {"name": name, "before": old, "after": new}
-        | {"change": None if old is None or new is None else _change(old, new)}
-        for name, (old, new) in pairs.items()
-        if (old, new) != (None, None)
-    ]
+    return [_amount_row(name, *pair) for name, pair in pairs.items() if pair != (None, None)]
+
+
+def _amount_row(name: str, before: float | None, after: float | None) -> Row:
+    change = None if before is None or after is None else _change(before, after)
+    return {"name": name, "before": before, "after": after, "change": change}
 
 
 def _paired(
@@ -200,7 +253,9 @@ def _sites(plans: Sequence[Plan], roles: dict[str, str]) -> list[Row]:
     ]
 
 
-def _suppliers(plans: Sequence[Plan], roles: dict[str, str], returns: set[str]) -> list[Row]:
+def _partners(plans: Sequence[Plan], roles: dict[str, str], returns: set[str]) -> list[Row]:
+    """The sites that get an item from other sites than before, or send a return to others."""
+
     def ends(flow: Row) -> tuple[str, str]:
         """The site that is served, and the one that serves it."""
         return (flow["from"], flow["to"]) if flow["item"] in returns else (flow["to"], flow["from"])

@@ -11,6 +11,17 @@ from scn_opt.analysis.front._archive import normalized
 from scn_opt.model._goal import Goal
 
 RULES = ("knee", "compromise", "pseudo_weights", "cheapest", "lp")
+# What each label of `marked` means to a reader.
+MEANINGS = {
+    "knee": "The best balance. With each objective scaled from 0 at its best to 1 at its worst, "
+    "this plan has the least sum.",
+    "compromise": "With each objective scaled from its best to its worst, and weighted as you "
+    "asked, this plan's weakest objective is the least weak.",
+    "pseudo-weights": "Its strengths are in the proportions nearest to your weights.",
+    "LP-metric": "The nearest to the ideal of having every objective at its best, measured in "
+    "shares of those best values.",
+    "cheapest": "The least total cost.",
+}
 
 
 def lp_metric(ideal: Array, weights: Array, p: float) -> Goal:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from scn_opt import _notebook
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt._text import cell, table
-from scn_opt.analysis.front._choices import RULES, choose, marked
+from scn_opt.analysis.front._choices import MEANINGS, RULES, choose, marked
 from scn_opt.analysis.front._files import save_front
 from scn_opt.io._output import PathLike
 from scn_opt.model._accounts import Accounts, accounts_in
@@ -23,6 +23,7 @@ from scn_opt.model._goal import (
 )
 from scn_opt.network._schema import COSTS
 from scn_opt.network._what_if import decided_words
+from scn_opt.plan._futures import has_recourse
 from scn_opt.plan._plan import Plan, amounts
 
 _MEANINGS = {
@@ -139,17 +140,44 @@ class Front:
 
     def _summary(self) -> tuple[str, str, list[dict[str, Any]]]:
         rows, count = self.rows(), len(self.plans)
-        ends = zip(self.objectives, self.F.argmin(axis=0) + 1, strict=True)
-        word = {1: "least", -1: "most"}
-        shown = self.marks | {
-            f"{word[self._accounts.sign(name)]} {name}": number
-            for name, number in ends
-            if name != "total"
-        }
+        rows = [row | _profit(plan) for row, plan in zip(rows, self.plans, strict=True)]
         took = "" if self.seconds is None else f" in {self.seconds:.1f} s"
         return (
             f"Front for {self.plans[0].network}: {count} plan{'s' * (count > 1)}, {self.status}, "
             f"by {self.algorithm}{took}",
             self._verdict(),
-            [{"choice": label} | rows[number - 1] for label, number in shown.items()],
+            [{"choice": mark.label} | rows[mark.number - 1] for mark in shown_marks(self)],
         )
+
+
+def _profit(plan: Plan) -> dict[str, float]:
+    return {} if plan.profit is None else {"profit": plan.profit}
+
+
+class Mark(NamedTuple):
+    """A plan that is pointed out to readers, and why."""
+
+    label: str
+    number: int
+    meaning: str
+
+
+def shown_marks(front: Front) -> list[Mark]:
+    """The front's `marks`, and then each objective's best plan. A report leads with the first."""
+    first = front.plans[0]
+    by_profit = first.profit is not None and not has_recourse(first)
+    marks = []
+    for label, number in front.marks.items():
+        rule, _, caps = label.partition(" with ")
+        meaning = MEANINGS[rule]
+        if rule == "cheapest" and by_profit:
+            label = label.replace(rule, "most profitable", 1)
+            meaning = "The highest profit."
+        if caps:
+            meaning = meaning.removesuffix(".") + " among the plans that keep to this."
+        marks.append(Mark(label, number, meaning))
+    for name, row in zip(front.objectives, front.F.argmin(axis=0).tolist(), strict=True):
+        if name != "total":  # which the cheapest plan has
+            word = "most" if name in first.maximized else "least"
+            marks.append(Mark(f"{word} {name}", row + 1, f"The best plan here for {name} alone."))
+    return marks

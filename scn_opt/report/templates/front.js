@@ -33,8 +33,9 @@ function show(number) {
     const isChosen = mark.classList.toggle("chosen", Number(mark.dataset.plan) === chosen);
     if (isChosen && mark.ownerSVGElement) mark.parentNode.append(mark);
   }
+  fitPage();
   drawFront();
-  drawMaps();
+  window.drawMaps?.();  // a page that was made without the network has no maps
 }
 
 async function drawFront() {
@@ -44,10 +45,16 @@ async function drawFront() {
   order.sort((a, b) => rank(a) - rank(b));
   const described = at => [`Plan ${at + 1} ${front.labels[at] && `(${front.labels[at]})`}`,
     ...[across, up].map(axis => `${axis.title}: ${asNumber(axis.values[at])}`)].map(asText).join("<br>");
+  // A plan's marks are spelt out where they concern this chart: the knee, and the best on each axis.
+  const isBest = (axis, at) => axis.values[at] === Math[axis.higher ? "max" : "min"](...axis.values);
+  const name = at => [`${at + 1}`, front.labels[at].split(", ").includes("knee") && "knee",
+    ...new Set([across, up].filter(axis => isBest(axis, at)).map(axis => axis.best))].filter(Boolean).join(" · ");
+  const middle = (Math.min(...across.values) + Math.max(...across.values)) / 2;
   const points = {
     x: order.map(at => across.values[at]), y: order.map(at => up.values[at]), mode: "markers+text",
     customdata: order.map(at => at + 1), hovertext: order.map(described), hoverinfo: "text",
-    text: order.map(at => rank(at) ? String(at + 1) : ""), textposition: "top right", cliponaxis: false,
+    text: order.map(at => rank(at) ? asText(name(at)) : ""), cliponaxis: false,
+    textposition: order.map(at => across.values[at] > middle ? "top left" : "top right"),
     hoverlabel: {bgcolor: "#fff", font: FONT},
     marker: {
       size: order.map(at => [8, 10, 14][rank(at)]), opacity: 1, line: {color: "#fff", width: 1},
@@ -60,6 +67,7 @@ async function drawFront() {
   });
   const layout = {
     xaxis: axis(across), yaxis: axis(up), margin: {l: 60, r: 30, t: 30, b: 50}, font: FONT,
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",  // a finger scrolls the page
     hovermode: "closest", uirevision: `${axes.across} ${axes.up}`,
   };
   Plotly.react(chart, [points], layout, CONFIG);

@@ -1,9 +1,10 @@
 // The maps. They do without Plotly, which alone takes longer to start than a large map to draw.
-// What the reader has chosen holds for every map on the page. A point of the canvas is seen at
-// zoom × point + (x, y).
+// What the reader has chosen holds for every map on the page. The view's x and y are how far its
+// middle has moved over the canvas.
 const wanted = {item: null, stage: null, site: null}, view = {zoom: 1, x: 0, y: 0};
 const shore = JSON.parse(document.getElementById("shore")?.textContent ?? "null");
 const FEW = 15, MOST_LABELS = 90, MOST_ROWS = 500, LEAST_ZOOM = shore ? 0.25 : 1, MOST_ZOOM = 256;
+const NARROW_HEIGHT = 500;  // pixels
 
 function shape(tag, attributes = {}, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -30,25 +31,28 @@ function want(name, value) {
   drawMaps();
 }
 
-function zoomAt([x, y], factor) {
-  const change = Math.min(Math.max(view.zoom * factor, LEAST_ZOOM), MOST_ZOOM) / view.zoom;
-  look({zoom: view.zoom * change, x: x + (view.x - x) * change, y: y + (view.y - y) * change});
+function showWholeMap() {
+  look({zoom: 1, x: 0, y: 0});
 }
 
 class MapChart {
   constructor(figure) {
     Object.assign(this, JSON.parse(figure.querySelector("script").textContent));
-    this.nodes = this.nodes.map(([name, note, role, open, x, y, dx, dy]) =>
-      ({name, note, role, open, x, y, dx, dy, state: note || (open ? "" : "closed")}));
+    this.figure = figure;
+    this.nodes = this.nodes.map(([name, kind, open, note, unused, x, y, dx, dy]) => {
+      const [word, role, colour, pale] = this.kinds[kind];
+      const state = [note, unused].filter(Boolean).join(", ") || (open ? "" : "closed");
+      return {name, word, role, colour, fill: !open ? "#fff" : unused ? pale : colour, open, note, unused, state, x, y, dx, dy};
+    });
     this.links = this.links.map(([from, to, series, mode, weight, aside, via, goods]) => {
       [from, to] = [this.nodes[from], this.nodes[to]];
-      return {from, to, series, mode, weight, aside, via, goods, stage: `${from.role} → ${to.role}`};
+      return {from, to, series, mode, weight, aside, via, goods, stage: `${from.word} → ${to.word}`};
     });
-    const roles = this.roles.map(([role]) => role), used = new Set(this.links.map(link => link.stage));
+    const words = [...new Set(this.kinds.map(([word]) => word))], used = new Set(this.links.map(link => link.stage));
     const byName = new Intl.Collator(undefined, {numeric: true}).compare;
     this.choices = {
       item: this.items.slice().sort(byName),
-      stage: roles.flatMap(from => roles.map(to => `${from} → ${to}`)).filter(stage => used.has(stage)),
+      stage: words.flatMap(from => words.map(to => `${from} → ${to}`)).filter(stage => used.has(stage)),
       site: [...new Set(this.nodes.map(node => node.name))].sort(byName),
     };
     this.svg = figure.querySelector("svg");
@@ -56,9 +60,10 @@ class MapChart {
     this.drawing = shape("g");
     this.svg.replaceChildren(this.land, this.drawing);
     this.svg.classList.add("live");
+    this.svg.tabIndex = 0;
     this.svg.before(this.controls = this.makeControls());
     figure.append(this.table = element("div", "", {className: "flows", ariaLive: "polite"}));
-    this.listen();
+    listenTo(this);
   }
 
   makeControls() {
@@ -67,80 +72,116 @@ class MapChart {
       const choose = select => want(name, values[select.selectedIndex - 1] ?? null);
       controls.append(chooser(name, [`all ${name}s`, ...values], choose));
     }
-    const middle = this.size.map(length => length / 2);
     buttons.append(
-      element("button", "+", {ariaLabel: "Zoom in", onclick: () => zoomAt(middle, 2)}),
-      element("button", "−", {ariaLabel: "Zoom out", onclick: () => zoomAt(middle, 0.5)}),
-      element("button", "whole map", {onclick: () => look({zoom: 1, x: 0, y: 0})}),
+      element("button", "+", {ariaLabel: "Zoom in", onclick: () => this.zoomAt(this.middle, 2)}),
+      element("button", "−", {ariaLabel: "Zoom out", onclick: () => this.zoomAt(this.middle, 0.5)}),
+      element("button", "whole map", {onclick: showWholeMap}),
     );
-    controls.append(buttons, element("span", "Scroll, drag, or click a site.", {className: "note"}));
+    const hint = matchMedia("(pointer: coarse)").matches
+      ? "Tap a site for its flows. Use two fingers to move and zoom the map."
+      : "Click a site for its flows. Drag or use the arrow keys to move. Zoom with Ctrl or ⌘ and the wheel, or the keys + and −.";
+    controls.append(buttons, element("span", hint, {className: "note hint"}));
     return controls;
   }
 
-  listen() {
-    const svg = this.svg;
-    const at = event => {
-      const {x, y} = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-      return [x, y];
-    };
-    svg.addEventListener("wheel", event => {
-      event.preventDefault();
-      zoomAt(at(event), 2 ** (-event.deltaY / (event.deltaMode ? 9 : 300)));
-    }, {passive: false});
-    let dragged = false;
-    svg.addEventListener("pointerdown", down => {
-      const [x0, y0] = at(down), start = {...view};
-      dragged = false;
-      svg.onpointermove = move => {
-        const [x, y] = at(move);
-        if (move.buttons !== 1 || !(dragged ||= Math.hypot(x - x0, y - y0) > 4)) return;
-        svg.setPointerCapture(move.pointerId);
-        look({x: start.x + x - x0, y: start.y + y - y0});
-      };
-    });
-    svg.onpointerup = svg.onpointercancel = () => svg.onpointermove = null;
-    svg.addEventListener("click", event => {
-      const name = event.target.dataset.site ?? this.nearest(at(event));
-      if (!dragged) want("site", name === wanted.site ? null : name);
-    });
+  // A page that is narrower than the canvas is drawn in its own pixels, so that names keep their
+  // size, and it shows only the part of the canvas that has sites.
+  fit() {
+    const [left, top, right, bottom] = this.bounds, width = Math.min(this.figure.offsetWidth, this.size[0]);
+    if (width === this.size[0]) {
+      [this.box, this.scale, this.centre] = [this.size, [1, 1], this.size.map(length => length / 2)];
+    } else {
+      const margin = Math.max(width / 11, 28), across = (width - 2 * margin) / (right - left);
+      const even = Math.min(across, (NARROW_HEIGHT - 2 * margin) / (bottom - top));
+      const height = shore ? Math.max(even * (bottom - top) + 2 * margin, NARROW_HEIGHT * 0.6) : NARROW_HEIGHT;
+      this.box = [width, Math.round(height)];
+      this.scale = shore ? [even, even] : [Math.min(across, 1), height / this.size[1]];
+      this.centre = [(left + right) / 2, (top + bottom) / 2];
+    }
+    this.middle = this.box.map(length => length / 2);
+    this.svg.setAttribute("viewBox", `0 0 ${this.box.join(" ")}`);
   }
 
-  // A small site need not be hit exactly.
-  nearest([x, y]) {
+  // Where a point of the canvas is in the drawing.
+  seen(point) {
+    return [view.x, view.y].map((moved, axis) =>
+      this.middle[axis] + (point[axis] - this.centre[axis] - moved) * this.scale[axis] * view.zoom);
+  }
+
+  pan(across, down) {
+    look({x: view.x - across / this.scale[0] / view.zoom, y: view.y - down / this.scale[1] / view.zoom});
+  }
+
+  // What is at this point of the drawing stays there.
+  zoomAt([x, y], factor) {
+    const change = Math.min(Math.max(view.zoom * factor, LEAST_ZOOM), MOST_ZOOM) / view.zoom;
+    look({zoom: view.zoom * change});
+    this.pan((x - this.middle[0]) * (1 - change), (y - this.middle[1]) * (1 - change));
+  }
+
+  // A small site need not be hit exactly. A name counts only where no site is within reach.
+  siteAt([x, y], reach) {
     const near = this.nodes.map(node => [Math.hypot(node.at[0] - x, node.at[1] - y), node.name]);
-    return near.filter(([distance]) => distance < 9).sort((a, b) => a[0] - b[0])[0]?.[1] ?? null;
+    const nearest = near.filter(([distance]) => distance < reach).sort((a, b) => a[0] - b[0])[0];
+    const named = this.names.find(([[left, top, right, bottom]]) => x >= left && x <= right && y >= top && y <= bottom);
+    return (nearest ?? named)?.[1] ?? null;
+  }
+
+  // A choice that was made on another map stays, even if nothing here answers to it.
+  showChoices() {
+    for (const [name, values] of Object.entries(this.choices)) {
+      const select = this.controls.querySelector(`[name=${name}]`);
+      if (wanted[name] !== null && !values.includes(wanted[name])) {
+        values.push(wanted[name]);
+        select.append(element("option", wanted[name]));
+      }
+      select.selectedIndex = values.indexOf(wanted[name]) + 1;
+    }
   }
 
   draw() {
-    const chosen = {};
-    for (const [name, values] of Object.entries(this.choices)) {
-      const at = values.indexOf(wanted[name]);
-      this.controls.querySelector(`[name=${name}]`).selectedIndex = at + 1;
-      chosen[name] = values[at];
-    }
+    this.fit();
+    this.showChoices();
     // Sites in one city are set apart by the same few pixels at any zoom.
     for (const node of this.nodes) {
       const [x, y] = this.seen([node.x - node.dx, node.y - node.dy]);
       node.at = [x + node.dx, y + node.dy];
     }
-    const links = this.filtered(chosen), any = Object.values(chosen).some(Boolean);
+    const links = this.filtered(wanted), any = Object.values(wanted).some(Boolean);
     const ends = new Set(any ? links.flatMap(link => [link.from, link.to]) : []);
-    const matters = node => !any || ends.has(node) || node.name === chosen.site;
-    const inView = this.nodes.filter(({at}) => at.every((place, axis) => place >= 0 && place <= this.size[axis]));
-    this.land.setAttribute("transform", `translate(${view.x} ${view.y}) scale(${view.zoom})`);
-    this.svg.style.touchAction = view.zoom === 1 ? "pan-y" : "none";
+    const matters = node => !any || ends.has(node) || node.name === wanted.site;
+    const inView = this.nodes.filter(({at}) => at.every((place, axis) => place >= 0 && place <= this.box[axis]));
+    const named = inView.filter(node => matters(node) && (any || node.open || node.note || inView.length <= FEW));
+    this.land.setAttribute("transform", `translate(${this.seen([0, 0]).join(" ")}) scale(${this.scale[0] * view.zoom})`);
+    const headings = this.headingBoxes(), nothing = `No such flows${this.figure.dataset.when}`;
     this.drawing.replaceChildren(
       ...this.lines(links, any),
+      ...this.labels(named, inView.length <= MOST_LABELS ? inView : null, headings.map(([box]) => box)),
       this.marks(inView, matters),
-      ...this.labels(inView.filter(node => matters(node) && (any || node.open || node.note || inView.length <= FEW))),
-      ...this.headings.map(([text, x]) => shape("text", {x: this.seen([x, 0])[0], y: 20, class: "heading"}, text)),
+      ...headings.map(([[left, top], text]) => shape("text", {x: left, y: top + 12, class: "heading"}, text)),
+      any && !links.length ? shape("text", {x: 10, y: this.box[1] - 12, class: "heading"}, nothing) : "",
     );
-    if (this.listed !== JSON.stringify(chosen)) this.list(chosen.site, links);
-    this.listed = JSON.stringify(chosen);
+    if (this.listed !== JSON.stringify(wanted)) this.list(wanted.site, links);
+    this.listed = JSON.stringify(wanted);
   }
 
-  seen([x, y]) {
-    return [x * view.zoom + view.x, y * view.zoom + view.y];
+  widthOf(text, weight = 400) {
+    this.ruler ??= element("canvas").getContext("2d");
+    this.ruler.font = `${weight} 12px ${this.font ??= getComputedStyle(this.svg).fontFamily}`;
+    return this.ruler.measureText(text).width;
+  }
+
+  // The layers' names, each in the highest line that has room for it.
+  headingBoxes() {
+    const ends = [];
+    return this.headings.flatMap(([text, x]) => {
+      const [middle] = this.seen([x, 0]), across = this.widthOf(text, 600);
+      if (middle < 0 || middle > this.box[0]) return [];
+      const left = Math.min(Math.max(middle - across / 2, 3), this.box[0] - across - 3);
+      const line = [...ends, -Infinity].findIndex(end => end + 6 < left);
+      ends[line] = left + across;
+      return [[[left, 6 + 14 * line, left + across, 20 + 14 * line], text]];
+    });
   }
 
   // The links of the chosen stage and site, each with only the chosen item.
@@ -182,39 +223,43 @@ class MapChart {
 
   // What is filtered out lies lowest, then customers, closed sites, and the open ones on top.
   marks(nodes, matters) {
-    const colours = Object.fromEntries(this.roles), group = shape("g");
+    const group = shape("g");
     const layer = node => !matters(node) ? 0 : node.role === "customer" ? 1 : 2 + (node.open || Boolean(node.note));
     for (const node of nodes.sort((a, b) => layer(a) - layer(b))) {
-      const colour = colours[node.role];
       const look = {
-        fill: node.open ? colour : "#fff", opacity: matters(node) ? 1 : 0.2, "stroke-width": node.note ? 2 : 1,
-        stroke: !node.open ? colour : node.note ? "#1c2530" : node.role === "customer" ? "none" : "#fff",
+        fill: node.fill, opacity: matters(node) ? 1 : 0.2, "stroke-width": node.note ? 2 : 1,
+        stroke: !node.open ? node.colour : node.note ? "#1c2530" : node.unused ? node.colour : node.role === "customer" ? "none" : "#fff",
       };
-      const title = shape("title", {}, `${node.name} (${[node.role, node.state].filter(Boolean).join(", ")})`);
+      const title = shape("title", {}, `${node.name} (${[node.word, node.state].filter(Boolean).join(", ")})`);
       group.append(shape("circle", {cx: node.at[0], cy: node.at[1], r: this.radiusOf(node), "data-site": node.name, ...look}, title));
     }
     return group;
   }
 
   // Facilities are named first, and then customers, wherever there is room in the present view.
-  labels(nodes) {
+  // A name keeps clear of the headings, and of the sites to `avoid` or else of those to be named.
+  labels(nodes, avoid, headings) {
     const rank = node => node.name === wanted.site ? 0 : node.note ? 1 : node.role === "customer" ? 3 : node.open ? 2 : 4;
-    nodes.sort((a, b) => rank(a) - rank(b));
+    nodes.sort((a, b) => rank(a) - rank(b) || Boolean(a.unused) - Boolean(b.unused));
     if (nodes.length > MOST_LABELS) nodes = nodes.filter(node => rank(node) < 3).slice(0, MOST_LABELS);
-    const taken = nodes.map(({at: [x, y]}) => [x - 3, y - 3, x + 3, y + 3]), [width, height] = this.size;
+    const taken = [...headings, ...(avoid ?? nodes).map(({at: [x, y]}) => [x - 3, y - 3, x + 3, y + 3])];
+    const [width, height] = this.box;
     const isFree = ([x0, y0, x1, y1]) => x0 >= 0 && y0 >= 0 && x1 <= width && y1 <= height
       && taken.every(other => x1 <= other[0] || x0 >= other[2] || y1 <= other[1] || y0 >= other[3]);
-    this.ruler ??= Object.assign(element("canvas").getContext("2d"), {font: `12px ${getComputedStyle(this.svg).fontFamily}`});
+    this.names = [];
     return nodes.flatMap(node => {
       const text = (node.name.length > 28 ? `${node.name.slice(0, 27)}…` : node.name) + (node.state && ` (${node.state})`);
-      const [x, y] = node.at, across = this.ruler.measureText(text).width, gap = Math.max(this.radiusOf(node), 2) + 3;
+      const [x, y] = node.at, across = this.widthOf(text), gap = Math.max(this.radiusOf(node), 2) + 3;
       const spots = [-6, -14, 2].flatMap(down => [[x + gap, y + down], [x - gap - across, y + down]]);
-      spots.push([x - across / 2, y - gap - 12], [x - across / 2, y + gap]);
-      if (this.headings.length && node.x < width / 5) spots.unshift(spots[1]);
+      const centred = Math.min(Math.max(x - across / 2, 2), width - across - 2);
+      spots.push([centred, y - gap - 12], [centred, y + gap]);
+      if (this.headings.length && node.x < this.size[0] / 5) spots.unshift(spots[1]);
       const boxes = spots.map(([left, top]) => [left, top, left + across, top + 12.5]);
-      const box = boxes.find(isFree) ?? (rank(node) ? null : boxes[0]);
-      if (box) taken.push(box);
-      return box ? shape("text", {x: box[0], y: box[1] + 10, "data-site": node.name}, text) : [];
+      const box = boxes.find(isFree) ?? (rank(node) ? null : boxes.at(-1));
+      if (!box) return [];
+      taken.push(box);
+      this.names.push([box, node.name]);
+      return shape("text", {x: box[0], y: box[1] + 10}, text);
     });
   }
 
@@ -230,12 +275,14 @@ class MapChart {
     for (const [texts, each] of rows.slice(0, MOST_ROWS)) line("td", texts, each.map(asNumber));
     const count = rows.length > MOST_ROWS ? `the first ${MOST_ROWS} of ${rows.length}` : rows.length || "no";
     const title = element("p"), scroll = element("div", "", {className: "scroll"});
-    title.append(element("b", site), `: ${count} flow${rows.length === 1 ? "" : "s"} `,
+    title.append(element("b", site), `: ${count} flow${rows.length === 1 ? "" : "s"}${this.figure.dataset.when} `,
       element("button", "all sites", {onclick: () => want("site", null)}));
     scroll.append(...(rows.length ? [table] : []));
     this.table.replaceChildren(title, scroll);
+    fitTables();
   }
 }
 
 document.addEventListener("change", event => event.target.type === "radio" && drawMaps());
+addEventListener("resize", () => look({}));
 drawMaps();

@@ -1,0 +1,40 @@
+"""With prices, what a plan pays, apart from the sales that it forgoes.
+
+Each unit that is not delivered adds its price to the operating cost, so that the least total is the
+most profit. In a market that is far larger than the network, the total is nearly all such sales.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+FORGONE = "sales forgone"
+_ROUNDING = 1e-9  # of the amounts that are subtracted
+_HOLD_FORGONE = ("operating", "total", "tail")
+
+
+def sales_forgone(plan: Any) -> float:
+    """The price of the demand that is not delivered. It is part of the operating cost."""
+    if plan.profit is None or plan.revenue is None or not plan.undelivered:
+        return 0.0
+    forgone = plan.total + plan.profit - plan.revenue
+    is_rounding = forgone <= _ROUNDING * max(plan.total, plan.revenue)
+    return 0.0 if is_rounding else forgone
+
+
+def less_forgone(cost: float, forgone: float) -> float:
+    """What is left of a cost without the sales forgone in it, and without their rounding."""
+    paid = cost - forgone
+    return paid if paid > _ROUNDING * cost else 0.0
+
+
+def costs_paid(plan: Any) -> dict[str, float]:
+    """The four costs without the sales forgone. Revenue less these is the profit."""
+    operating = less_forgone(plan.objectives["operating"], sales_forgone(plan))
+    return plan.objectives | {"operating": operating}
+
+
+def forgone_words(name: str, plans: Iterable[Any]) -> str:
+    """What follows the name of a cost that holds sales forgone in any of these plans."""
+    if name in _HOLD_FORGONE and any(map(sales_forgone, plans)):
+        return f" with {FORGONE}"
+    return ""
