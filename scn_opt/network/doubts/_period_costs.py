@@ -15,6 +15,7 @@ def warn_of_period_costs(tables: Tables, findings: Findings) -> None:
     """Note these in a sound network with periods."""
     _heavy_weights(tables, findings)
     _zero_weights(tables["periods"], findings)
+    _undiscounted_periods(tables["periods"], findings)
     _rising_opening_costs(tables, findings)
     _blank_opening_costs(tables, findings)
 
@@ -53,6 +54,18 @@ def _zero_weights(periods: Columns, findings: Findings) -> None:
             f"{periods.where(rows[0], 'weight')}: with a weight of 0, nothing costs anything in "
             f"{names}. Demand must still be met then, but by any route, and sites open and close "
             "for free. Give it a weight above 0, or remove the period."
+        )
+
+
+def _undiscounted_periods(periods: Columns, findings: Findings) -> None:
+    """A blank weight is 1, which stands out after discounted periods."""
+    weight = periods["weight"]
+    is_discounted = np.logical_or.accumulate((weight > 0) & (weight < 1))
+    if len(rows := np.flatnonzero(is_discounted & (weight == 1))) and weight.max() == 1:
+        names = listing([repr(name) for name in periods["period"][rows]])
+        findings.alert(
+            f"{periods.where(rows[0], 'weight')}: the weight is blank or 1 in {names}, so costs "
+            "count in full then, although earlier ones are discounted. Fill in the weight."
         )
 
 
