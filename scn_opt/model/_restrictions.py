@@ -1,5 +1,6 @@
 """Cells and settings that can leave a network without a plan, and the network without them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,8 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._text import amount, listing
 from scn_opt.model._graph import Graph
+from scn_opt.network._as_typed import PRODUCT_NAME, has_unnamed_product, table_name
+from scn_opt.network._columns import Columns
 from scn_opt.network._network import Network, tables_of, with_cells
 from scn_opt.network._periods import dated_names, in_period
 from scn_opt.network._schema import TABLES
@@ -35,14 +38,15 @@ class Restriction:
         """Its name in a sentence."""
         if self.text:
             return self.text
-        values = tables_of(network)[self.table][self.column]
+        table = tables_of(network)[self.table]
         (choices,) = [c.choices for c in TABLES[self.table].columns if c.name == self.column]
-        each = [
-            f"{_row_name(network, self.table, row)}: "
-            + (choices[values[row]] if choices else amount(values[row]))
-            for row in self.rows
-        ]
-        return f"{self.column} in the table {self.table} ({listing(each, 5)})"
+        by_place = defaultdict(list)
+        for row in self.rows:
+            value = table[self.column][row]
+            shown = choices[value] if choices else amount(value)
+            place = _place(table, self.column, row)
+            by_place[place].append(f"{_row_name(network, self.table, row)}: {shown}")
+        return " and ".join(f"{place} ({listing(each, 5)})" for place, each in by_place.items())
 
 
 def cells(
@@ -69,7 +73,8 @@ def capacities(
     names = np.array(dated_names(tables_of(graph.network), "sites"), object)
     names = names if table == "sites" else names[source["site"]]
     each = listing([f"{names[r]} {amount(capacity[r])}" for r in (full if len(full) else rows)], 5)
-    text = f"the capacity {subject} (table {table}: {each})"
+    typed_in = table_name(source.source_of(rows[0], "capacity"))
+    text = f"the capacity {subject} (table {typed_in}: {each})"
     return Restriction(table, "capacity", np.inf, rows, text, always or len(full) > 0)
 
 
@@ -83,6 +88,12 @@ def without(network: Network, lifted: Sequence[Restriction]) -> Network:
     return network
 
 
+def _place(table: Columns, column: str, row: int) -> str:
+    """The header and the table in which a cell was typed, as in "max_km in the table demand"."""
+    header = column if table.is_from_matrix(row, column) else table.typed_labels(column)[row]
+    return f"{header} in the table {table_name(table.source_of(row, column))}"
+
+
 def _row_name(network: Network, table: str, row: int) -> str:
     """A row by the names in its key, as in "Lyon → Turin rail"."""
     tables, words = tables_of(network), []
@@ -91,5 +102,11 @@ def _row_name(network: Network, table: str, row: int) -> str:
         if column.kind != "name":  # it refers to a site or an item, or is blank
             names = "items" if column.name == "item" else "sites"
             value = tables[names][names[:-1]][value] if value >= 0 else ""
-        words += ["→"] * (column.name == "to") + [value] * bool(value)
+        if table == "groups":
+            value = tables[table].role_words.get(value, value)
+        if column.name == "to":
+            words.append("→")
+        is_made_up = column.name == "item" and value == PRODUCT_NAME and has_unnamed_product(tables)
+        if value and not is_made_up:
+            words.append(value)
     return " ".join(words) + in_period(tables, tables[table]["period"][row])

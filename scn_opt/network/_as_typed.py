@@ -15,6 +15,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.io._cells import keyword
 from scn_opt.network._columns import Columns
+from scn_opt.network._periods import in_period
 from scn_opt.network._schema import RETURN, ROLE_WORDS, ROLES
 
 PRODUCT_NAME = "product"  # where no table names the only one
@@ -41,10 +42,7 @@ def keep_role_words(sites: Columns, cells: Sequence[Any]) -> None:
 
 def role_words(sites: Columns) -> dict[str, str]:
     """For each site's name, its role in the user's word, such as `plant`, `warehouse` or `DC`."""
-    return {
-        name: sites.role_words.get(name, ROLES[role] if role >= 0 else "site")
-        for name, role in zip(sites["site"], sites["role"].tolist(), strict=True)
-    }
+    return {name: role_word(sites, row) for row, name in enumerate(sites["site"])}
 
 
 def role_word(sites: Columns, row: int | np.integer) -> str:
@@ -59,10 +57,31 @@ def kinds_of_sites(sites: Columns, rows: Array) -> str:
     return " and ".join(map(plural, words))
 
 
+def role_called(sites: Columns, role: int) -> str:
+    """The user's words for one of the schema's roles, as in `plant or vendor`."""
+    words = dict.fromkeys(role_word(sites, row) for row in np.flatnonzero(sites["role"] == role))
+    return " or ".join(words) or ROLES[role]
+
+
+def with_article(word: str) -> str:
+    """The words `a plant` or `an assembler`."""
+    return f"an {word}" if word[0] in "aeiou" else f"a {word}"
+
+
 def has_unnamed_product(tables: Mapping[str, Columns]) -> bool:
     """Whether only one item is delivered, under the name that the reader gives it."""
     items = tables["items"]
     return set(items["item"][items["kind"] != RETURN]) == {PRODUCT_NAME}
+
+
+def item_names(tables: Mapping[str, Columns], unnamed: str) -> list[str]:
+    """What messages call each row of the unrolled `items`, given a word for the unnamed product."""
+    items = tables["items"]
+    words = {PRODUCT_NAME: unnamed} if has_unnamed_product(tables) else {}
+    return [
+        (words.get(name, name) + in_period(tables, period)).strip()
+        for name, period in zip(items["item"], items["period"], strict=True)
+    ]
 
 
 def table_name(source: str) -> str:

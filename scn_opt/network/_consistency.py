@@ -1,14 +1,16 @@
 """Checks across cells and tables. Single cells have been checked by then."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.network._as_typed import role_called, role_word, with_article
 from scn_opt.network._columns import BAD, Columns
 from scn_opt.network._cycles import note_depot_cycles, note_part_cycles
 from scn_opt.network._findings import Findings
-from scn_opt.network._lanes import RECEIVERS, completed, lane_items, receivers_of
+from scn_opt.network._lanes import RECEIVERS, completed, has_rates, lane_items, receivers_of
 from scn_opt.network._loop_checks import check_loop, warn_of_loop
 from scn_opt.network._messages import note_cells, throughout
 from scn_opt.network._reach import check_reach
@@ -22,11 +24,11 @@ from scn_opt.network._schema import (
     PRODUCT,
     RECYCLER,
     RETURN,
-    ROLES,
     SUPPLIER,
     TABLES,
 )
 
+Cause = str | Callable[[int], str]  # the words, or those for a row
 _HANDLES = {
     SUPPLIER: (PART, PRODUCT),
     MANUFACTURER: (PART, PRODUCT),
@@ -85,15 +87,21 @@ class _Checks:
         if rows.any():
             self.tables[name], self.whole = self.tables[name].take(~rows), False
 
-    def _note(self, name: str, column: str, rows: Array, cause: str, warning: bool = False) -> None:
+    def _note(
+        self, name: str, column: str, rows: Array, cause: Cause, warning: bool = False
+    ) -> None:
         note_cells(self.tables, name, column, rows, cause, self.findings, warning)
 
-    def _refuse(self, name: str, column: str, rows: Array, cause: str) -> None:
+    def _refuse(self, name: str, column: str, rows: Array, cause: Cause) -> None:
         self._note(name, column, rows, cause)
         self._hide(name, rows)
 
     def _column(self, name: str, column: str) -> Array:
         return self.tables[name][column]
+
+    def _site_is(self, name: str, column: str, row: int) -> str:
+        """What the site in a cell is, as in `a warehouse`."""
+        return with_article(role_word(self.tables["sites"], self._column(name, column)[row]))
 
     def sites(self) -> None:
         sites = self.tables["sites"]
@@ -104,7 +112,7 @@ class _Checks:
         cause = "is a customer, so its fixed_cost, capacity and status are not used. Clear them."
         self._note("sites", "site", unused & (self.role == CUSTOMER), cause, warning=True)
         items = self.tables["items"]
-        if not np.isnan([items["transport_per_km"], items["carbon_per_km"]]).all():
+        if has_rates(items).any():
             cause = "has no coordinates, so no lane is generated for it. Add them, or its lanes."
             lanes, unplaced = self.tables["lanes"], north & east
             if "km" in lanes.data:  # the rates are for the rows, then
@@ -121,21 +129,25 @@ class _Checks:
         def roles() -> Array:
             return self.role[self._column("operations", "site")]
 
+        def misfit(kinds: tuple[int, ...], row: int) -> str:
+            return (
+                f"is not a {' or '.join(KINDS[kind] for kind in kinds)}, so "
+                f"{self._site_is('operations', 'site', row)} cannot have an operation for it. "
+                "Correct the row, the item's kind or the site's role."
+            )
+
         cause = "is a customer, and customers have no operations. Move the row to demand."
         self._refuse("operations", "site", roles() == CUSTOMER, cause)
         for role, kinds in _HANDLES.items():
             fits = np.isin(self.kind[self._column("operations", "item")], kinds)
-            cause = (
-                f"is not a {' or '.join(KINDS[kind] for kind in kinds)}, so a {ROLES[role]} cannot "
-                "have an operation for it. Correct the row, the item's kind or the site's role."
-            )
-            self._refuse("operations", "item", (roles() == role) & ~fits, cause)
+            self._refuse("operations", "item", (roles() == role) & ~fits, partial(misfit, kinds))
         table = self.tables["operations"]
         pooled = (roles() == SUPPLIER) & np.isfinite(table["capacity"])
         too_large = pooled & (table["deviation"] > table["capacity"])
         self._note("operations", "deviation", too_large, "is more than the capacity. Lower it.")
-        cause = "is not used: only a supplier's operation with a capacity deviates. Clear it."
         unused = ~pooled & (table["deviation"] > 0)
+        cause = "is not used: only a capacity to supply can deviate, not one to make or pass on."
+        cause += " Clear it, or give the capacity."
         self._note("operations", "deviation", unused, cause, warning=True)
 
     def bom(self) -> None:
@@ -182,26 +194,57 @@ class _Checks:
         self._refuse("yields", "site", wrong, "is not a recycler. Correct it, or its role.")
 
     def lane_rows(self) -> None:
-        unless = {MANUFACTURER: ", unless parts are made", RECYCLER: ", unless there are yields"}
         for role, receivers in self.receivers.items():
             origin, end = (self.role[self._column("lanes", side)] for side in ("from", "to"))
-            cause = (
-                f"can receive nothing on this lane: a {ROLES[role]} sends only to a "
-                f"{' or '.join(ROLES[other] for other in receivers)}"
-                f"{unless[role] if receivers != RECEIVERS[role] else ''}. Swap the ends or remove "
-                "it."
-            )
-            self._refuse("lanes", "to", (origin == role) & ~np.isin(end, receivers), cause)
+            wrong = (origin == role) & ~np.isin(end, receivers)
+            self._refuse("lanes", "to", wrong, partial(self._wrong_receiver, role))
         start, end = self._column("lanes", "from"), self._column("lanes", "to")
         cause = "is also where the lane starts. Remove it: a site needs no lane for its own use."
         self._refuse("lanes", "to", start == end, cause)
 
+    def _wrong_receiver(self, role: int, row: int) -> str:
+        """Why a row of `lanes` that starts at a site of this role can carry nothing."""
+        sites, receivers = self.tables["sites"], self.receivers[role]
+        if self.role[self._column("lanes", "to")[row]] == SUPPLIER and role != CUSTOMER:
+            reason = f"it is {self._site_is('lanes', 'to', row)}, where goods start"
+        else:
+            # The schema's word for a role that no site has may be the user's word for another.
+            taken = {role_word(sites, at) for at in range(len(sites))}
+            words = [
+                role_called(sites, other)
+                for other in receivers
+                if other in self.role or role_called(sites, other) not in taken
+            ]
+            reason = (
+                f"{self._site_is('lanes', 'from', row)} sends only to "
+                f"{with_article(' or '.join(dict.fromkeys(words)) or 'site of another role')}"
+            )
+            if receivers != RECEIVERS[role]:
+                reason += (
+                    ", unless there are yields" if role == RECYCLER else ", unless parts are made"
+                )
+        return f"can receive nothing on this lane: {reason}. Swap the ends or remove it."
+
     def idle_lanes(self, lanes: Mapping[str, Array]) -> None:
-        table = self.tables["lanes"]
+        """Warn where a lane cannot carry the item that it names, or a site can use no lane.
+
+        A lane with a blank item may well have nothing to carry: lanes are often listed for all
+        pairs of sites.
+        """
+        table, sites = self.tables["lanes"], self.tables["sites"]
         used = np.zeros(len(table) + 1, bool)  # the last entry answers for -1
-        used[lanes["row"]] = used[lanes.get("blank_row", -1)] = True
+        used[lanes["row"]] = True
         cause = (
-            "takes nothing that this lane could bring, so the lane can carry nothing. Add the "
-            "operation, bom or demand row that is missing, or remove the lane."
+            "cannot move on this lane: one end does not send it, or the other does not take it. "
+            "Add the operation, bom or demand row that is missing, or remove the lane."
         )
-        self._note("lanes", "to", throughout(table, ~used[:-1]), cause, warning=True)
+        idle = throughout(table, ~used[:-1] & (table["item"] >= 0), "to")
+        self._note("lanes", "item", idle, cause, warning=True)
+        if not self.whole:
+            return
+        unusable = np.zeros(len(sites), bool)
+        unusable[table["from"]] = unusable[table["to"]] = True
+        unusable[self._column("operations", "site")] = unusable[lanes["to"]] = False
+        cause = "has lanes but no row in operations, so it can handle nothing. Add its operations."
+        unusable = throughout(sites, unusable & (self.role != CUSTOMER))
+        self._note("sites", "site", unusable, cause, warning=True)

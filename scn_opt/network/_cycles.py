@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._findings import Findings
 from scn_opt.network._periods import Tables, count_periods, in_periods
 from scn_opt.network._schema import DEPOT
@@ -21,8 +22,9 @@ def note_depot_cycles(tables: Tables, findings: Findings) -> None:
     rows = rows[sites["role"][lanes["to"][rows]] == DEPOT]
     cycles = _cycles(tables, lanes["from"][rows], lanes["to"][rows], sites["site"])
     for link, names, when in islice(cycles, _MOST):
+        depots = kinds_of_sites(sites, np.isin(sites["site"], names))
         findings.add(
-            f"{lanes.where(rows[link], 'to')}: {names[-1]!r} closes a cycle of depots{when}, "
+            f"{lanes.where(rows[link], 'to')}: {names[-1]!r} closes a cycle of {depots}{when}, "
             f"{' → '.join(names)}. Remove one of these lanes."
         )
 

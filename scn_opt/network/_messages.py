@@ -24,32 +24,73 @@ def note_cells(
     findings: Findings,
     warning: bool = False,
 ) -> None:
-    """Note the place and value of a column's cell in each of the marked rows, and the cause."""
+    """Note the place and value of a column's cell in each of the marked rows, and the cause.
+
+    A warning is one line: it spells out the first cell, and counts the others.
+    """
 
     def describe(i: int) -> str:
         why = cause if isinstance(cause, str) else cause(i)
         return f"{place(tables, name, column, rows, i)}: {_shown(tables, name, column, i)} {why}"
 
-    findings.add_each(typed_cells(tables[name], column, rows), describe, warning)
+    cells = typed_cells(tables[name], column, rows)
+    if not warning:
+        findings.add_each(cells, describe)
+    elif len(cells):
+        findings.add(describe(cells[0]) + _likewise(tables[name], column, cells), warning=True)
+
+
+def _likewise(table: Columns, column: str, cells: Array) -> str:
+    """The words for all but the first of these cells: their rows, if those tell where they are."""
+    if len(cells) == 1:
+        return ""
+    numbers = table.typed_rows(column)[cells]
+    if len(set(table.typed_sources(column)[cells])) == 1 and len(set(numbers)) == len(cells):
+        return f" So it is in {row_list(numbers[1:])}."
+    return f" (And {len(cells) - 1:,} more like it.)"
 
 
 def typed_cells(table: Columns, column: str, rows: Array) -> Array:
     """Of the marked rows, the first of each typed cell, in the order in which they were typed."""
-    marked = np.flatnonzero(rows)
-    return marked[np.unique(table.typed_rows(column)[marked], return_index=True)[1]]
+    if not len(marked := np.flatnonzero(rows)):
+        return marked
+    return marked[np.unique(_cell_numbers(table, column)[marked], return_index=True)[1]]
+
+
+def _cell_numbers(table: Columns, column: str) -> Array:
+    """For each row, a number that stands for the typed cell which it has in this column.
+
+    The row's number is not enough where rows come from several tables, or from a matrix.
+    """
+    numbers = table.typed_rows(column)
+    if table.sources is None and column not in table.cell_labels:
+        return numbers
+    for words in table.typed_labels(column), table.typed_sources(column):
+        codes = {word: code for code, word in enumerate(dict.fromkeys(words))}
+        numbers = numbers * len(codes) + np.array([codes[word] for word in words], np.int64)
+    return numbers
 
 
 def place(tables: Tables, name: str, column: str, rows: Array, i: int) -> str:
     """The place of row i's cell, with the periods in which that cell's rows are marked."""
     table = tables[name]
-    typed = table.typed_rows(column)
+    if not len(tables["periods"]):
+        return table.where(i, column)
+    typed = _cell_numbers(table, column)
     when = in_periods(tables, table["period"][rows & (typed == typed[i])])
-    return table.where(i, column) + f",{when}" * bool(when)
+    return f"{table.where(i, column)},{when}" if when else table.where(i, column)
 
 
-def throughout(table: Columns, rows: Array) -> Array:
-    """The marked rows whose typed row is marked in every period in which it holds."""
-    return rows & ~np.isin(table.rows, table.rows[~rows]) if rows.any() else rows
+def throughout(table: Columns, rows: Array, column: str = "") -> Array:
+    """The marked rows whose typed row is marked in every period in which it holds.
+
+    Args:
+        column: One whose cells tell apart the rows that were typed in one row of a matrix.
+    """
+    if not rows.any():
+        return rows
+    typed = _cell_numbers(table, column)
+    return rows & ~np.isin(typed, typed[~rows])
 
 
 def marked_rows(tables: Tables, name: str, rows: Array, column: str = "") -> str:
@@ -66,6 +107,8 @@ def _shown(tables: Tables, name: str, column: str, i: int) -> str:
         value = names[value] if value >= 0 else None
     elif declared and declared.choices:
         value = declared.choices[int(value)]
+    elif column == "group" and name == "groups":
+        value = tables[name].role_words.get(value, value)
     if isinstance(value, float) and not np.isnan(value):
         return f"{value:.12g}"
     return repr(value) if isinstance(value, str) else "the cell"

@@ -6,10 +6,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import listing
+from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._groups import members
-from scn_opt.network._lanes import RATES
+from scn_opt.network._lanes import RATES, has_rates
 from scn_opt.network._measures import rate_of
 from scn_opt.network._messages import marked_rows
 from scn_opt.network._periods import Tables
@@ -50,12 +51,26 @@ def _warn(
     tables: Tables, name: str, column: str, rows: Array, effect: str, findings: Findings
 ) -> None:
     if rows.any():
-        table, where = tables[name], marked_rows(tables, name, rows)
-        what = "amount" if column in table.defaults else "cost"  # only measures are opt-in here
+        # Of the opt-in columns, only measures are warned of here.
+        what = "amount" if column in tables[name].defaults else "cost"
         findings.alert(
-            f"{table.source}, column {table.label(column)}: blank in {where}, so {effect}. Fill in "
-            f"the {what}, or type 0 if that is meant."
+            f"{_blank_cells(tables, name, column, rows)}, so {effect}. Fill in the {what}, or "
+            "type 0 if that is meant."
         )
+
+
+def _blank_cells(tables: Tables, name: str, column: str, rows: Array) -> str:
+    """Where these cells are missing. In a matrix, a lane is named by its ends and not by a row."""
+    table = tables[name]
+    if not table.matrices:
+        where = marked_rows(tables, name, rows)
+        return f"{table.source}, column {table.label(column)}: blank in {where}"
+    filled = np.flatnonzero(~table.blank.get(column, np.ones(len(table), bool)))
+    source = table.source_of(filled[0] if len(filled) else int(rows.argmax()), column)
+    names = tables["sites"]["site"]
+    ends = dict.fromkeys(zip(names[table["from"][rows]], names[table["to"][rows]], strict=True))
+    lanes = listing([f"{origin} → {end}" for origin, end in ends], 5)
+    return f"{source}: there is no {column} for {lanes}"
 
 
 def _priced(table: Columns) -> dict[str, Array]:
@@ -72,15 +87,17 @@ def _free_transport(tables: Mapping[str, Columns], findings: Findings) -> None:
     by_rate = "km" in lanes.data and (tables["items"]["transport_per_km"] > 0).any()
     if "transport_cost" in _priced(lanes) or by_rate:
         return
-    if labels := [label for label in lanes.unused_numbers if label][:8]:
+    if labels := [label for label in lanes.possible_costs if label][:8]:
         remedy = (
             f"If it is in {' or '.join(map(repr, labels))}, say so with --column "
             f'lanes.transport_cost="{labels[0]}" (in Python, columns=).'
         )
-    elif lanes.unused_numbers:
+    elif "" in lanes.unused_numbers:
         remedy = "If it is in the column without a header, give it one."
     elif "km" in lanes.data and np.isnan(lanes["transport_cost"]).any():
         remedy = "To price the km, give the items a transport_per_km."
+    elif lanes.unused_numbers:
+        remedy = "Add a column transport_cost."
     else:
         return
     findings.alert(f"{lanes.source}: no lane has a transport_cost, so transport is free. {remedy}")
@@ -96,6 +113,7 @@ def _free_lanes(
     """Warn of the blanks in one unit cost or measure of the lanes."""
     lanes, items = tables["lanes"], tables["items"]
     blank = lanes.blank.get(column, np.ones(len(lanes), bool)) & ~_only_limits(lanes, lane_items)
+    blank &= lanes["capacity"] > 0  # a lane that is barred needs no cost
     has_km = ~np.isnan(lanes["km"])
     free = "free of this cost" if column in RATES else "counted as 0"
     if (items[rate] > 0).any():
@@ -125,7 +143,7 @@ def _only_limits(lanes: Columns, lane_items: Mapping[str, Array]) -> Array:
 
 def _free_rates(tables: Tables, findings: Findings) -> None:
     items = tables["items"]
-    generated = ~np.isnan([items["transport_per_km"], items["carbon_per_km"]]).all(axis=0)
+    generated = has_rates(items)
     for column, blank in _priced(items).items():
         effect = "the lanes generated for those items are free of this cost"
         _warn(tables, "items", column, blank & generated, effect, findings)
@@ -190,8 +208,9 @@ def _uncounted_depots(tables: Mapping[str, Columns], findings: Findings) -> None
     rows = np.isfinite(items["max_sites"]) & np.isin(np.arange(len(items)), at_depots)
     if rows.any():
         names = listing([*map(repr, dict.fromkeys(items["item"][rows]))])
+        depots = kinds_of_sites(tables["sites"], tables["sites"]["role"] == DEPOT)
         findings.alert(
             f"{items.source}, {marked_rows(tables, 'items', rows, 'max_sites')}: max_sites does "
-            f"not count depots, so any number of them may open for {names}. To limit them, add a "
-            "row to the table groups, with the group depot and a max_open."
+            f"not count {depots}, so any number of them may open for {names}. To limit them, add "
+            "a row to the table groups, with the group depot and a max_open."
         )

@@ -9,10 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, find, starts
+from scn_opt.network._as_typed import has_unnamed_product, role_called, with_article
 from scn_opt.network._findings import Findings
 from scn_opt.network._messages import note_cells
 from scn_opt.network._periods import Tables, count_periods, returns_due
-from scn_opt.network._schema import DEPOT, MANUFACTURER
+from scn_opt.network._schema import DEPOT, MANUFACTURER, RECYCLER, SUPPLIER
 from scn_opt.network._yields import recoveries
 
 Lanes = Mapping[str, Array]
@@ -38,24 +39,47 @@ def check_reach(tables: Tables, lanes: Lanes, whole: bool, findings: Findings) -
     live = _live(tables, lanes) if whole else every_lane
     arrivals = _keys(tables, lanes["to"][live], lanes["item"][live])
     served = np.isin(_keys(tables, demand["customer"], demand["item"]), arrivals)
-    stocked = not tables["operations"].data.keys().isdisjoint(("holding_cost", "stock"))
-    cause = (
-        "cannot be reached with this row's item: no chain of lanes and operations brings it from "
-        f"a supplier, {'from stock, ' * stocked}{'from returns, ' * bool(len(tables['yields']))}"
-        "or from a manufacturer that gets all its parts."
-    )
-    note("customer", _wanted(tables) & ~served, cause)
+    if (unreached := _wanted(tables) & ~served).any():
+        note("customer", unreached, _why_unreached(tables))
 
     leads_on = _leads_on(tables, lanes) if whole else every_lane
     rows, returned = _returns(tables)
     stuck = np.zeros(len(demand), bool)
     stuck[rows] = ~np.isin(returned, _sent(tables, lanes)[leads_on])
-    cause = (
-        f"has no way back{' when it is due' * ('return_lag' in demand.data)}: it needs a lane from "
-        "the customer to a recycler with an operation for it, and one from there to a supplier"
-        f"{' or else a yield' * bool(len(tables['yields']))}."
+    if stuck.any():
+        note("return_item", stuck, _why_stuck(tables))
+
+
+def _why_unreached(tables: Tables) -> str:
+    sites = tables["sites"]
+    origins = []
+    if SUPPLIER in sites["role"] or MANUFACTURER not in sites["role"]:
+        origins.append(with_article(role_called(sites, SUPPLIER)))
+    if not tables["operations"].data.keys().isdisjoint(("holding_cost", "stock")):
+        origins.append("stock")
+    if len(tables["yields"]):
+        origins.append("returns")
+    if MANUFACTURER in sites["role"]:
+        origins.append(f"{with_article(role_called(sites, MANUFACTURER))} that gets all its parts")
+    whence = ", or from ".join(origins)
+    if has_unnamed_product(tables):
+        return f"cannot be reached: no chain of lanes leads to it from {whence}."
+    return (
+        "cannot be reached with this row's item: no chain of lanes and operations brings it from "
+        f"{whence}."
     )
-    note("return_item", stuck, cause)
+
+
+def _why_stuck(tables: Tables) -> str:
+    recycler, supplier = (
+        with_article(role_called(tables["sites"], role)) for role in (RECYCLER, SUPPLIER)
+    )
+    when = " when it is due" if "return_lag" in tables["demand"].data else ""
+    or_yield = " or else a yield" if len(tables["yields"]) else ""
+    return (
+        f"has no way back{when}: it needs a lane from the customer to {recycler} with an "
+        f"operation for it, and one from there to {supplier}{or_yield}."
+    )
 
 
 def recovering(tables: Tables, lanes: Lanes) -> Array:

@@ -8,6 +8,7 @@ from typed_tables import PLAIN, headed, read, said, with_column
 
 from scn_opt import InputError, Network, read_network
 from scn_opt._errors import did_you_mean
+from scn_opt.network._findings import Findings
 from scn_opt.network._template import template_network
 from support import DATA, LOOP, ROOT, loop, loop_tables, rows
 
@@ -74,7 +75,21 @@ def test_what_can_change_the_answer_comes_first_and_is_never_cut(tmp_path):
     assert "'2027': holds numbers" in network.warnings[0]
     assert "blank in row 4" in network.warnings[1]
     assert "max_sites does not count depots" in network.warnings[2]
-    assert network.warnings[-1] == "And 10 more lines."
+    assert network.warnings[-1].endswith("'remark 11' and 58 more are not used.")
+
+
+def test_a_long_list_of_warnings_is_cut_but_its_alerts_are_not():
+    findings = Findings()
+    for number in range(70):
+        findings.add(f"warning {number}", warning=True)
+        findings.alert(f"alert {number}")
+    assert findings.warnings[69:71] == ("alert 69", "warning 0")
+    assert findings.warnings[-1] == "And 10 more lines."
+
+
+def test_a_column_that_cannot_be_the_transport_cost_is_not_offered_as_it(tmp_path):
+    text = said(read(tmp_path, lanes=headed("lanes", "from,to,zip")))
+    assert "transport is free. Add a column transport_cost." in text
 
 
 def test_our_own_networks_raise_no_warning():
@@ -122,7 +137,7 @@ def test_a_broken_table_neither_hides_the_others_problems_nor_adds_false_ones(
 
 
 def test_rows_are_checked_against_each_other_beside_a_broken_table(tmp_path):
-    with pytest.raises(InputError, match=r"(?s)2 problems.*no header row.*'Town 1' is a customer"):
+    with pytest.raises(InputError, match=r"(?s)2 problems.*'to' are missing.*'Town 1' is a cust"):
         read(tmp_path, lanes="a,b\nc,d", operations=PLAIN["operations"] + "\nTown 1,good")
 
 

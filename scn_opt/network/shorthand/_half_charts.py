@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._text import listing
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._lanes import handled, has_rates
@@ -162,18 +163,21 @@ def _effect(lanes: Columns, column: str, reverse: Array) -> str:
 
 
 def _warn_of_diagonal(tables: Tables, place: Array, rows: Array, findings: Findings) -> None:
-    """Note a chart in which no facility has a lane to the customer in its own place."""
+    """Note the facilities that deliver to other places, but not to the customer in their own."""
     lanes, sites = tables["lanes"], tables["sites"]
+    if has_rates(tables["items"]).any() and not np.isnan(sites["latitude"]).all():
+        return  # those lanes are generated
     known = (lanes["from"] >= 0) & (lanes["to"] >= 0)
+    origins, ends = lanes["from"][known], lanes["to"][known]
+    served = place[ends[(place[origins] == place[ends]) & (sites["role"][ends] == CUSTOMER)]]
     rows = rows[sites["role"][lanes["to"][rows]] == CUSTOMER]
-    has_own = (place[lanes["from"][known]] == place[lanes["to"][known]]).any()
-    is_generated = not np.isnan(sites["latitude"]).all() and has_rates(tables["items"]).any()
-    if len(rows) and not has_own and not is_generated:
-        name = sites["site"][lanes["from"][rows[0]]]
-        remedy = "Put 0, or the local cost, on the diagonal"
-        if not lanes.is_from_matrix(rows[0], "to"):
-            remedy = f"Add a row from {name} to {name}, and so on"
-        findings.alert(
-            f"{lanes.source_of(rows[0], 'to')}: no place has a lane to itself, so {name!r} cannot "
-            f"serve {customer_name(name)!r}. {remedy}."
-        )
+    if not len(rows := rows[~np.isin(place[lanes["from"][rows]], served)]):
+        return
+    names = list(dict.fromkeys(sites["site"][lanes["from"][rows]]))
+    remedy = "Put 0, or the local cost, on the diagonal"
+    if not lanes.is_from_matrix(rows[0], "to"):
+        remedy = f"Add a row from {names[0]} to {customer_name(names[0])}"
+    findings.alert(
+        f"{lanes.source_of(rows[0], 'to')}: {listing([repr(name) for name in names], 5)} can "
+        f"serve other places, but not the customer of the same name. {remedy}."
+    )

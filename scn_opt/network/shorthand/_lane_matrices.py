@@ -19,15 +19,17 @@ from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._own_headers import without_headers
 from scn_opt.network._schema import TABLES
+from scn_opt.network.shorthand._captions import note_captions
 from scn_opt.network.shorthand._further_matrices import PRICE, with_matrices
 from scn_opt.network.shorthand._half_charts import warn_of_wrong_way
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.shorthand._namesakes import Namesakes
+from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._merged import fill_across, fill_down
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._numbers import is_number
 from scn_opt.network.typed._stray_rows import says_total
-from scn_opt.network.typed._tables import Context, read_table
+from scn_opt.network.typed._tables import read_table
 from scn_opt.network.typed._units import objection
 
 _ZERO = re.compile(r"\D*0[0.,]*\D*")
@@ -42,9 +44,10 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
 
     def read(matrix: RawTable, side: int, name: str) -> tuple[Column, Columns]:
         column = _column(plain, name, matrix, side, findings)
+        note_captions(column, name, raw.beside.get(name, raw), matrix, side, context)
         long = _lane_rows(plain, matrix, side, column, names, sites, findings)
         sources.append(matrix.source)
-        return column, read_table(plain, long, replace(context, guessed={}))
+        return column, read_table(_in_a_matrix(plain), long, replace(context, guessed={}))
 
     has_named_headers = any(column.header for column in table.columns)
     found = None if has_named_headers else _matrix(raw, names)
@@ -64,6 +67,12 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
         else:
             matrices.append(read(*found, name))
     return replace(with_matrices(lanes, matrices, findings), matrices=sources)
+
+
+def _in_a_matrix(table: Table) -> Table:
+    """The table as messages describe it for a matrix, where a blank cost is not 0."""
+    columns = [replace(c, blank="no lane") if c.name == PRICE else c for c in table.columns]
+    return replace(table, columns=tuple(columns))
 
 
 def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:

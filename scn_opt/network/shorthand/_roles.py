@@ -9,6 +9,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._text import listing
 from scn_opt.io._cells import keyword
+from scn_opt.network._as_typed import role_word, with_article
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._lanes import receivers_of
@@ -38,10 +39,6 @@ def let_supply(tables: Mapping[str, Columns], loose: Array, findings: Findings) 
     ):
         supplies = role == DEPOT
     supplies &= np.isin(names, names[loose])
-    if (role[supplies] == DEPOT).any():
-        findings.add(
-            f"{sites.source}: there is no supplier or plant, so the depots simply supply.", True
-        )
     sites["role"][supplies & (sites["role"] >= 0)] = SUPPLIER
     _rename_groups(tables, role, findings)
     return supplies
@@ -60,12 +57,13 @@ def _rename_groups(tables: Mapping[str, Columns], typed: Array, findings: Findin
         if word in own or word not in codes or not (meant := typed == codes[word]).any():
             continue
         if (meant == (now == now[meant][0])).all():
+            groups.role_words[ROLES[now[meant][0]]] = groups["group"][row]
             groups["group"][row] = ROLES[now[meant][0]]
         else:
             findings.add(
-                f"{groups.where(row, 'group')}: a plant without a bom is a supplier, so "
-                f"{groups['group'][row]!r} is not one role here. Name the group's sites in the "
-                "group column of sites."
+                f"{groups.where(row, 'group')}: {groups['group'][row]!r} is not one role here, "
+                "since sites that have no bom count with those that supply. Name the group's "
+                "sites in the group column of sites."
             )
 
 
@@ -81,13 +79,20 @@ def may_join(tables: Mapping[str, Columns]) -> Array:
 
 
 def warn_of_deliveries(tables: Mapping[str, Columns], supplies: Array, findings: Findings) -> None:
-    """Say why a lane into a plant that has become a supplier is refused."""
+    """Say why a lane into a plant or a warehouse that has become a supplier is refused."""
     lanes, sites = tables["lanes"], tables["sites"]
     known = (lanes["from"] >= 0) & (lanes["to"] >= 0)
     origin, end = lanes["from"][known], lanes["to"][known]
-    if len(fed := end[supplies[end] & (roles_of(sites)[origin] != RECYCLER)]):
+    if not len(fed := end[supplies[end] & (roles_of(sites)[origin] != RECYCLER)]):
+        return
+    word, names = role_word(sites, fed[0]), listing([*dict.fromkeys(sites["site"][fed])])
+    if codes_of(TABLES["sites"].columns[1]).get(keyword(word)) == DEPOT:
         findings.alert(
-            f"{sites.source}: without a bom, a plant simply supplies, but lanes lead to "
-            f"{listing([*dict.fromkeys(sites['site'][fed])])}. List its parts in bom or, if it "
-            "passes goods on, give it the role depot."
+            f"{sites.source}: as no other site supplies goods, they start at each {word}, but "
+            f"lanes lead to {names}. Give the sites where goods start the role plant."
+        )
+    else:
+        findings.alert(
+            f"{sites.source}: without a bom, {with_article(word)} simply supplies, but lanes lead "
+            f"to {names}. List its parts in bom or, if it passes goods on, give it the role depot."
         )

@@ -14,8 +14,8 @@ from scn_opt.engine._methods import prove_best
 from scn_opt.model._goal import make_goal
 from scn_opt.model._restrictions import Restriction, without
 from scn_opt.model.rules import rules_of
+from scn_opt.network._as_typed import item_names
 from scn_opt.network._network import Network, scenarios_of, tables_of, without_budgets
-from scn_opt.network._periods import dated_names
 from scn_opt.network._what_if import decided_in, decided_words
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
@@ -69,7 +69,8 @@ def _explanation(network: Network, incumbent: Incumbent, clock: Clock) -> Iterat
 
 
 def _shortages(network: Network, shortage: Shortage, clock: Clock) -> Iterator[str]:
-    names, needed = dated_names(tables_of(network), "items"), shortage.graph.item_volume
+    names = item_names(tables_of(network), unnamed="Delivery")
+    needed = shortage.graph.item_volume
     if shortage.solution is None:
         yield "The rules cannot all be kept, however much or little is delivered."
     for i in np.flatnonzero(shortage.short):
@@ -80,7 +81,9 @@ def _shortages(network: Network, shortage: Shortage, clock: Clock) -> Iterator[s
 
 def _causes(network: Network, shortage: Shortage, clock: Clock) -> Iterator[str]:
     """Each restriction whose lifting helps, or else a least set that must be lifted together."""
-    graph, names, helped = shortage.graph, dated_names(tables_of(network), "items"), False
+    graph = shortage.graph
+    names = item_names(tables_of(network), unnamed="the demand")
+    helped = False
     every = [one for rule in rules_of(graph) for one in rule.restrictions(graph, shortage.solution)]
     for one in every:
         after = least_shortage(without(network, [one]), clock) if one.reached else None

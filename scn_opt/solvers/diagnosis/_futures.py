@@ -17,8 +17,8 @@ from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._future import Future
 from scn_opt.model.stages._stack import build_stack
 from scn_opt.model.stages._stages import Stages, build_stages
+from scn_opt.network._as_typed import item_names
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._periods import dated_names
 from scn_opt.plan._futures import event_clause
 from scn_opt.solvers.diagnosis._shortage import least_values, shortage_weights, with_shortages
 
@@ -149,7 +149,7 @@ def _lacking(stages: Stages, short: Short, count: int) -> list[str]:
         return [
             "the minimums and limits cannot be kept, however much or little is delivered"
         ] * count
-    names = dated_names(tables_of(stages.network), "items")
+    names = item_names(tables_of(stages.network), unnamed="delivery")
     each = [
         [f"{names[item]} is {amount(own[item])} short" for item in np.flatnonzero(own)]
         for own in short
