@@ -2,7 +2,7 @@
 
 import pytest
 
-from scn_opt import Network, solve
+from scn_opt import Network, read_network, solve, write_network
 from support import rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -51,6 +51,14 @@ def test_a_depot_that_must_be_open_but_can_be_bypassed_is_named(depot, groups):
 )
 def test_each_remedy_sends_goods_through_the_depot_and_ends_the_warning(changes):
     network = network_of(**{"depot": {}} | changes, groups=AT_LEAST_ONE)
+    assert network.warnings == ()
+    assert senders(network) == {"Lyon", "Paris"}
+
+
+def test_a_matrix_of_zero_capacities_bars_the_direct_lanes_too(tmp_path):
+    write_network(network_of({"status": "open"}), tmp_path)
+    (tmp_path / "capacity.csv").write_text(",Lille\nLyon,0")
+    network = read_network(tmp_path)
     assert network.warnings == ()
     assert senders(network) == {"Lyon", "Paris"}
 

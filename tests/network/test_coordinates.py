@@ -3,7 +3,7 @@
 import pytest
 from typed_tables import said
 
-from scn_opt import Network
+from scn_opt import InputError, Network
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -59,6 +59,12 @@ def test_a_slip_in_one_position_names_the_site(places, name, typed, words):
     assert repr(name) in warning
     assert words in warning
     assert "the plan, depend on it" in warning
+
+
+def test_a_position_that_is_not_on_earth_is_refused_and_not_taken_for_zero():
+    with pytest.raises(InputError, match=r"demand, row 3, column latitude.*decimal mark") as caught:
+        network_of(GERMANY | {"Rostock": (5409, 1214)})
+    assert "0, 0" not in str(caught.value)
 
 
 def test_sites_that_were_all_left_at_zero_share_one_warning():

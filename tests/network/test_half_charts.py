@@ -127,3 +127,14 @@ def test_a_gap_in_the_diagonal_is_named(told):
 
 def test_a_bad_cell_of_a_matrix_is_not_said_to_be_0_if_blank(told):
     assert "leave it blank for no lane" in told(lanes=FULL.replace("X,2,0", "X,tbc,0"))
+
+
+def test_beside_generated_lanes_a_list_may_hold_exceptions_but_a_chart_is_still_half(told):
+    places = "W,50.9,4.4", "X,51.2,4.4", "Y,51.1,3.7", "Z,50.6,5.6"
+    tables = {
+        "sites": "role,site,latitude,longitude" + "".join(f"\ndepot,{row}" for row in places),
+        "demand": "quantity,customer,latitude,longitude" + "".join(f"\n1,{row}" for row in places),
+        "items": RATE,
+    }
+    assert "reverse" not in told(**tables, lanes="from,to,cost\nW,X,2\nW,Y,7")
+    assert "X → W goes by the coordinates" in told(**tables, lanes=UPPER)

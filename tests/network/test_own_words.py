@@ -51,6 +51,21 @@ def test_a_table_is_called_by_its_file_or_sheet(source):
             {"demand": "customer,quantity,max_km\nC,10,5\nD,10,", "km": ",C,D\nA,9,9\nB,9,9"},
             "max_km in the table demand (C: 5)",
         ),
+        (
+            {
+                "sites": "site,role,capacity\nA,plant,10\nB,plant,10",
+                "demand": "customer,quantity,Single sourcing\nC,15,yes\nD,5,no",
+            },
+            "Single sourcing in the table demand (C: yes)",
+        ),
+        (
+            {"sites": "site,role,capacity\nA,Warehouse,4\nB,Warehouse,5"},
+            "the capacity of the warehouses (table sites: A 4, B 5)",
+        ),
+        (
+            {"sites": "site,role\nA,plant\nB,plant", "operations": "site,capacity\nA,4\nB,5"},
+            "the capacity of the plants (table operations: A 4, B 5)",
+        ),
         ({"capacity": ",C,D\nA,4,\nB,0,"}, "capacity in the table capacity ("),
         (
             {"capacity": ",C,D\nA,4,\nB,0,", "periods": "period\n2030"},

@@ -40,7 +40,8 @@ def warn_of_bypass(tables: Tables, lanes: Mapping[str, Array], findings: Finding
         f"({listing(list(dict.fromkeys(sites['site'][bypassed])), 5)}), and those may stand idle. "
         "To send all goods through them, give each direct lane, such as "
         f"{sites['site'][origins[direct][0]]} → {sites['site'][ends[direct][0]]}, a row in lanes "
-        "with a capacity of 0. To send some, give them a min_throughput."
+        "with a capacity of 0, or a 0 in a matrix named capacity. To send some, give them a "
+        "min_throughput."
     )
 
 

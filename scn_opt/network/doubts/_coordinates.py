@@ -17,11 +17,7 @@ _MOST = 3  # sites that get a warning of their own
 
 
 def warn_of_coordinates(tables: Tables, lanes: Mapping[str, Array], findings: Findings) -> None:
-    """Name the sites whose position is in doubt. It is an alert if lanes depend on the position.
-
-    Args:
-        lanes: The lane-items. Empty where the tables have errors.
-    """
+    """Name the sites whose position is in doubt. It is an alert if lanes depend on the position."""
     sites = tables["sites"]
     rows = _distinct_positions(sites)
     if not len(rows):
@@ -38,7 +34,7 @@ def _distinct_positions(sites: Columns) -> Array:
     """The first row of each site at each of its positions, which may differ by period."""
     north, east = sites["latitude"], sites["longitude"]
     first: dict[tuple[str, float, float], int] = {}
-    for row in np.flatnonzero((np.abs(north) <= 90) & np.isfinite(east)).tolist():
+    for row in np.flatnonzero(np.isfinite(north + east)).tolist():
         first.setdefault((sites["site"][row], north[row], east[row]), row)
     return np.array(list(first.values()), int)
 
@@ -46,8 +42,6 @@ def _distinct_positions(sites: Columns) -> Array:
 def _measured_sites(tables: Tables, lanes: Mapping[str, Array]) -> set[str]:
     """The sites with a lane whose cost, or whose length under a max_km, is by the coordinates."""
     sites = tables["sites"]
-    if not lanes:
-        return set(sites["site"])
     has_km = np.append(~np.isnan(tables["lanes"]["km"]), False)[lanes["row"]]
     generated = (lanes["row"] < 0) & (lanes["from"] != lanes["to"])
     by_coordinates = generated | (np.isfinite(sites["max_km"])[lanes["to"]] & ~has_km)

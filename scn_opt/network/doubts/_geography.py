@@ -13,9 +13,9 @@ from scn_opt.network.shorthand._half_charts import warn_of_half_charts
 def warn_of_geography(tables: Tables, lanes: Mapping[str, Array], findings: Findings) -> None:
     """Note them, given the unrolled tables and their lane-items.
 
-    Half a chart or a wrong position can be the cause of errors, so those are noted beside errors.
+    Half a chart can be the cause of errors, so it is noted beside errors too.
     """
     warn_of_half_charts(tables, findings)
-    warn_of_coordinates(tables, {} if findings.errors else lanes, findings)
-    if not findings.errors:
+    if not findings.errors:  # a coordinate that could not be read would seem to be 0
+        warn_of_coordinates(tables, lanes, findings)
         warn_of_bypass(tables, lanes, findings)

@@ -29,6 +29,7 @@ def warn_of_half_charts(tables: Tables, findings: Findings) -> None:
     pairs = _count_pairs(origins, ends)
     if pairs < _FEWEST_PAIRS:
         return
+    generates = has_rates(tables["items"]).any() and not np.isnan(sites["latitude"]).all()
     named = set()
     for column, given in _columns(lanes, rows):
         lone = np.flatnonzero(given)[_lacks_reverse(origins[given], ends[given])]
@@ -38,13 +39,15 @@ def warn_of_half_charts(tables: Tables, findings: Findings) -> None:
         at = lone[0]
         source = lanes.source_of(rows[at], column)
         reverse = rows[(origins == ends[at]) & (ends == origins[at])]
-        if source not in named:
+        is_matrix = lanes.is_from_matrix(rows[at], column)
+        is_generated = generates and not len(reverse)  # so a list may be one of exceptions
+        if source not in named and (is_matrix or not is_generated):
             named.add(source)
             example = sites["site"][origins[at]], sites["site"][ends[at]]
-            effect = _effect(lanes, column, reverse)
-            is_matrix = lanes.is_from_matrix(rows[at], column)
+            effect = "goes by the coordinates" if is_generated else _effect(lanes, column, reverse)
             findings.alert(_alert(source, one_way, pairs, example, effect, is_matrix))
-    _warn_of_diagonal(tables, place, rows, findings)
+    if not generates:
+        _warn_of_diagonal(tables, place, rows, findings)
 
 
 def warn_of_wrong_way(
@@ -165,8 +168,6 @@ def _effect(lanes: Columns, column: str, reverse: Array) -> str:
 def _warn_of_diagonal(tables: Tables, place: Array, rows: Array, findings: Findings) -> None:
     """Note the facilities that deliver to other places, but not to the customer in their own."""
     lanes, sites = tables["lanes"], tables["sites"]
-    if has_rates(tables["items"]).any() and not np.isnan(sites["latitude"]).all():
-        return  # those lanes are generated
     known = (lanes["from"] >= 0) & (lanes["to"] >= 0)
     origins, ends = lanes["from"][known], lanes["to"][known]
     served = place[ends[(place[origins] == place[ends]) & (sites["role"][ends] == CUSTOMER)]]
