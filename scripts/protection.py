@@ -21,14 +21,15 @@ def with_outage(network: Network) -> Network:
     return network.with_settings(recourse="yes", gamma_outage=1)
 
 
-def with_scenarios(network: Network, seed: int) -> Network:
+def with_scenarios(network: Network, seed: int, count: int = SCENARIOS) -> Network:
     """Each demand times a factor of the scenario's, and one of its own, both drawn uniformly."""
     random = np.random.default_rng(seed)
     tables = {name: network.rows(name) for name in TABLES}
-    names = [f"scenario-{number + 1}" for number in range(SCENARIOS)]
+    names = [f"scenario-{number + 1}" for number in range(count)]
+    usual = network.rows("demand")
     for name in names:
         shared = 1 + random.uniform(-SHARED_SWING, SHARED_SWING)
-        for row in network.rows("demand"):
+        for row in usual:
             quantity = row["quantity"] * shared * (1 + random.uniform(-OWN_SWING, OWN_SWING))
             key = {"customer": row["customer"], "item": row["item"], "scenario": name}
             tables["demand"].append(key | {"quantity": round(quantity, 1)})
@@ -50,7 +51,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[1], help="of network and search")
     parser.add_argument("--gap", type=float, default=0, help="stop at this share")
     options = parser.parse_args()
-    warnings.simplefilter("ignore", UserWarning)  # about generated lanes that carry nothing
+    warnings.simplefilter("ignore", UserWarning)
     print("| Case | Seed | Seconds | First plan, s | Total | Proven gap, % | check, s |")
     print("|---" * 7 + "|")
     for case in options.cases:

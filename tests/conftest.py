@@ -1,4 +1,5 @@
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,19 @@ from support import stored
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_fault_is_passed_over(request, monkeypatch):
+    """`solve` survives a fault in what follows a plan. In a test it must still be seen."""
+    if "survived_faults" not in request.fixturenames:
+        for module in "_finish", "_solve":
+            monkeypatch.setattr(f"scn_opt.solvers.{module}.dispensable", lambda *_: nullcontext())
+
+
+@pytest.fixture
+def survived_faults():
+    """For the tests of that survival."""
 
 
 @pytest.fixture(scope="session")

@@ -107,4 +107,29 @@ def test_every_link_leads_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
         assert (target := page.parent / (path or page.name)).exists()
         if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in text(target).lower()
+            headings = re.findall(r"^#+ (.*)", text(target).lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
+
+
+# Paths that the manual gives as examples of the user's own, or that commands make.
+MADE_UP = re.compile(r"(out|plans|figures|runs|orlib|tscflp|sscflp|build)/|file\.py|.*[<*$]")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [*PAGES, *ROOT.glob("problems/*/README.md")],
+    ids=lambda page: f"{page.parent.name}/{page.name}",
+)
+def test_every_path_and_name_of_code_that_a_page_gives_exists(page):
+    quoted = re.findall(r"`([^`\n]+)`", text(page)) + [code for _, code in examples(page)]
+    words = {word.strip("\"'(),") for words in quoted for word in words.split()}
+    folders = "|".join(path.name for root in (ROOT, ROOT / "scn_opt") for path in root.iterdir())
+    paths = [w for w in words if re.match(rf"({folders})/|[\w/]+\.py$", w) and w[:5] != ".venv"]
+
+    def found(path):
+        return [*ROOT.glob(path), *ROOT.glob(f"scn_opt/**/{path}")]
+
+    assert [p for p in paths if not (MADE_UP.match(p) or found(p.partition(":")[0]))] == []
+    for path, names in re.findall(r"`(\S+\.py)`: ((?:`\w+`,? ?)+)", text(page)):
+        for name in re.findall(r"\w+", names):
+            assert re.search(rf"(def|class) {name}\b", text(found(path)[0])), (path, name)

@@ -13,8 +13,8 @@ from scn_opt._errors import NoPlanError
 from scn_opt.cli import _options, _session, _terminal
 
 _LEAST_SECONDS = 1.0  # left for the search, however long the reading took
-_LATE_SECONDS = 1.0  # beyond the limit and a tenth of it, after which the reading is given up
-_LEAST_READING = 2.0  # seconds that the reading has in any case
+_LATE_SECONDS = 1.5  # beyond the limit and a tenth of it, after which the reading is given up
+_LEAST_READING = 2.5  # seconds that the reading has in any case
 
 
 @click.command()

@@ -5,13 +5,9 @@ in the model status. This module imports little, so that a worker process starts
 """
 
 import enum
-import errno
-import shutil
-import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import Any
 
 import highspy
@@ -201,29 +197,6 @@ def run_milp(send: Send, arguments: tuple[Any, ...], start: Any, options: dict[s
         is_milp = arguments[-1].any()
         send(("bound", info.mip_dual_bound if is_milp else info.objective_function_value))
     send(("outcome", (outcome, solver.status)))
-
-
-def write_model(
-    path: Path, arguments: tuple[Any, ...], columns: list[str], rows: list[str], maximize: bool
-) -> None:
-    """Write a program with these names, as the file's suffix says. One to maximize is negated."""
-    highs: Any = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    for option in "large_matrix_value", "infinite_cost", "infinite_bound":
-        highs.setOptionValue(option, np.inf)
-    highs.setOptionValue("small_matrix_value", 1e-12)  # the least that it takes
-    returned = [highs.passModel(*arguments)]
-    program = highs.getLp()
-    program.model_name_, program.col_names_, program.row_names_ = "scn-opt", columns, rows
-    if maximize:
-        program.sense_, program.col_cost_ = highspy.ObjSense.kMaximize, 0 - program.col_cost_
-    # HiGHS takes neither every path nor a suffix in capitals.
-    with tempfile.TemporaryDirectory() as folder:
-        plain = Path(folder, f"model{path.suffix.lower()}")
-        returned += [highs.passModel(program), highs.writeModel(str(plain))]
-        if highspy.HighsStatus.kError in returned:
-            raise OSError(errno.EIO, f"HiGHS {highs.version()} refused the model")
-        shutil.copyfile(plain, path)
 
 
 def in_our_thread(call: Callable[[], Any]) -> Any:

@@ -12,7 +12,7 @@ from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
 
 _FINISHING = 1.2  # making, checking and writing a plan take so many times as long as the building
-_OVERTIME = 2.5  # seconds beyond the limit that may be spent, rather than end without a plan
+_OVERTIME = 2.0  # seconds beyond the limit that may be spent, rather than end without a plan
 
 
 @dataclass(frozen=True)

@@ -44,3 +44,33 @@ def test_an_interrupted_search_leaves_its_best_on_disk(tmp_path, words, sign, nu
     assert result.status == "interrupted"
     assert all(check_plan(stored("medium"), plan) for plan in getattr(result, "plans", [result]))
     assert (tmp_path / folder / "report.html").exists()
+
+
+def test_a_closed_terminal_leaves_the_best_plan_on_disk(tmp_path):
+    """The system sends SIGHUP, and from then on nothing can be printed."""
+    ours, theirs = pty.openpty()
+
+    def take_terminal():
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)  # in case the tests run under nohup
+        os.login_tty(theirs)
+
+    command = [sys.executable, "-m", "scn_opt", "solve", DATA / "networks/medium"]
+    process = subprocess.Popen(
+        [*command, "--algorithm", "idoa", "--time-limit", "600"],
+        cwd=tmp_path,
+        env=os.environ | {"TERM": "xterm", "COLUMNS": "120"},
+        preexec_fn=take_terminal,
+    )
+    os.close(theirs)
+    shown = b""
+    try:
+        while b"best " not in shown:
+            shown += os.read(ours, 4096)
+        os.close(ours)
+        assert process.wait(60) == 130
+    finally:
+        process.kill()
+    assert b"reading the tables" in shown
+    plan = load_plan(tmp_path / "scn-opt-rescued")
+    assert plan.status == "interrupted"
+    assert check_plan(stored("medium"), plan)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import shutil
 import signal
 import tempfile
@@ -124,3 +125,33 @@ def test_each_of_a_plans_warnings_is_shown_once(cli, latin, monkeypatch):
     monkeypatch.setattr(scn_opt, "solve", solve)
     said = cli("solve", LATIN_1).stderr
     assert (said.count("column 'zzz'"), said.count("Warning: It is not proven.")) == (1, 1)
+
+
+def test_a_plan_whose_tables_cannot_be_written_is_pickled(cli, monkeypatch):
+    monkeypatch.setattr(_folder, "_write_data", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        cli("solve", "loop", "--out", "plan")
+    plan = pickle.loads(Path("scn-opt-rescued/result.pickle").read_bytes())
+    assert plan.total == pytest.approx(5043)
+
+
+@pytest.mark.parametrize(("words", "folder"), [([], "scn-opt-rescued"), (["--out", "out"], "out")])
+def test_a_plan_that_cannot_be_printed_is_written(cli, monkeypatch, words, folder):
+    monkeypatch.setattr(scn_opt.Plan, "_text", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        cli("solve", "loop", *words)
+    assert load_plan(folder).total == pytest.approx(5043)
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGHUP"), reason="Windows has no SIGHUP")
+def test_a_run_under_nohup_goes_on_after_a_hangup(cli, monkeypatch):
+    def solve(*arguments, real=scn_opt.solve, **options):
+        signal.raise_signal(signal.SIGHUP)
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(scn_opt, "solve", solve)
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        assert "optimal" in cli("solve", "loop").stdout
+    finally:
+        signal.signal(signal.SIGHUP, before)

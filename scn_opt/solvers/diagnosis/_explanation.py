@@ -27,6 +27,8 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
     """The error for an incumbent without a solution."""
     if clock.stop.is_set():
         return KeyboardInterrupt()
+    if clock.failures and incumbent.bound < math.inf:
+        return NoPlanError(" ".join(["No plan was found, though one may exist.", *clock.failures]))
     if incumbent.doubt:
         return NoPlanError(f"No plan was found, though one may exist: {incumbent.doubt}.")
     if incumbent.bound < math.inf:

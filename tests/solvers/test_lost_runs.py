@@ -1,0 +1,150 @@
+"""A plan that was found is kept, whatever fails afterwards."""
+
+import os
+import signal
+import threading
+
+import psutil
+import pytest
+from distributed import LocalCluster
+
+from scn_opt import NoPlanError, check_plan, pareto, solve, sweep
+from scn_opt.algorithms import DOA
+from scn_opt.engine import _workers
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.solvers import _finish, _marginals, _solve
+from support import loop, stored
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(not used|max_sites):UserWarning")
+LOST = "Part of the search was lost.*"
+
+
+def kill_solvers():
+    for child in psutil.Process().children():
+        if child.status() != psutil.STATUS_ZOMBIE and "scn_opt.engine._worker" in child.cmdline():
+            child.kill()
+
+
+def after_each_plan(monkeypatch, action):
+    def offer(self, solution, real=Incumbent.offer):
+        real(self, solution)
+        if self.best is not None:
+            action()
+
+    monkeypatch.setattr(Incumbent, "offer", offer)
+
+
+def with_scenarios(network):
+    tables = "sites", "items", "operations", "bom", "lanes", "demand"
+    return type(network)(**{name: network.rows(name) for name in tables}, scenarios=["a", "b"])
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "staged", "options"),
+    [
+        ("exact", False, {}),
+        ("exact", True, {}),
+        ("auto", False, {"time_limit": float("inf")}),
+        ("auto", False, {"time_limit": float("inf"), "workers": 1, "generations": 1}),
+    ],
+)
+def test_a_killed_solver_leaves_the_best_plan(monkeypatch, algorithm, staged, options):
+    network = with_scenarios(stored("medium")) if staged else stored("medium")
+    monkeypatch.setattr("scn_opt.solvers._first_design._AMPLE", float("inf"))
+    after_each_plan(monkeypatch, kill_solvers)
+    with pytest.warns(UserWarning, match=LOST + "A solver process failed"):
+        plan = solve(network, algorithm, **options)
+    assert plan.status == "feasible"
+    assert check_plan(network, plan)
+
+
+def test_auto_finds_a_plan_where_no_solver_process_can_start(monkeypatch):
+    def refuse():
+        raise OSError(12, "Cannot allocate memory")
+
+    monkeypatch.setattr(_workers, "_idle", {os.getpid(): []})
+    monkeypatch.setattr(_workers, "_Worker", refuse)
+    monkeypatch.setattr("scn_opt.solvers.search._hybrid._HEAD_START", 0.01)
+    with pytest.raises(NoPlanError, match=r"could not be started.*Cannot allocate memory"):
+        solve(loop(), "exact")
+    with pytest.warns(UserWarning, match=LOST + "could not be started"):
+        plan = solve(stored("small"), time_limit=600, generations=1)
+    assert check_plan(stored("small"), plan)
+
+
+@pytest.mark.parametrize("search", [solve, pareto])
+def test_a_search_that_runs_out_of_memory_leaves_its_plans(monkeypatch, recwarn, search):
+    def run_out():
+        raise MemoryError
+
+    after_each_plan(monkeypatch, run_out)
+    result = search(stored("small"), "exact")
+    for plan in getattr(result, "plans", [result]):
+        assert "The memory ran out." in plan.warnings[0]
+        assert check_plan(stored("small"), plan)
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "objective"),
+    [
+        (_finish, "answers_of", "total"),
+        (_marginals, "rates", "total"),
+        (_solve, "break_ties", "carbon"),
+    ],
+)
+def test_a_fault_in_what_follows_a_plan_does_not_take_the_plan(
+    survived_faults, monkeypatch, module, name, objective
+):
+    monkeypatch.setattr(module, name, lambda *_: {}["load"])
+    with pytest.warns(UserWarning, match=r"An unexpected failure \(KeyError: 'load'\)"):
+        plan = solve(loop(), objective=objective)
+    assert (plan.status, plan.objectives["carbon"]) == ("optimal", pytest.approx(341))
+
+
+def test_a_stopped_sweep_keeps_the_best_plan_of_its_first_point(monkeypatch):
+    stop = threading.Event()
+    after_each_plan(monkeypatch, stop.set)
+    result = sweep(stored("medium"), "exact", gamma=[1, 2, 3], scenarios=9, workers=1, stop=stop)
+    assert [row["status"] for row in result.rows] == ["interrupted", "not run", "not run"]
+    assert check_plan(stored("medium").with_settings(**result.plans[0].settings), result.plans[0])
+
+
+def announcing(path):
+    """An algorithm that makes a file once it has had some generations, in whatever process."""
+
+    class Announcing(DOA):
+        def _infill(self):
+            if self.n_gen > 3:
+                path.touch()
+            return super()._infill()
+
+    return Announcing(pop_size=10)
+
+
+def stopped_sweep(path, interrupt, **options):
+    def wait_and_interrupt():
+        while not path.exists() and not done.wait(0.05):
+            pass
+        if not done.is_set():
+            interrupt()
+
+    done = threading.Event()
+    threading.Thread(target=wait_and_interrupt).start()
+    try:
+        return sweep(stored("small"), announcing(path), gamma=[1], generations=10**9, **options)
+    finally:
+        done.set()
+
+
+def test_ctrl_c_keeps_the_best_plan_of_a_point_in_another_process(tmp_path):
+    result = stopped_sweep(tmp_path / "seen", lambda: signal.raise_signal(signal.SIGINT), workers=2)
+    assert result.plans[0].status == "interrupted"
+
+
+@pytest.mark.long
+def test_a_stopped_sweep_keeps_the_best_plan_of_a_point_on_a_cluster(tmp_path):
+    stop = threading.Event()
+    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        address = cluster.scheduler_address
+        result = stopped_sweep(tmp_path / "seen", stop.set, stop=stop, scheduler=address)
+    assert result.plans[0].status == "interrupted"
