@@ -76,6 +76,7 @@ def _draw(scene: Scene, title: str, ax: Axes) -> Axes:
     for role, colour in ROLE_COLOURS.items():
         for opened in False, True:
             if nodes := [n for n in scene.nodes if n.role == role and n.open == opened]:
+                nodes.sort(key=lambda node: bool(node.unused))  # the legend shows the first
                 x, y = at(*((node.x, node.y) for node in nodes)).T
                 ax.scatter(
                     x,

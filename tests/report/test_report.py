@@ -2,11 +2,13 @@ import re
 from xml.etree import ElementTree
 
 import pytest
+from report.pages import headline_of, page_of
 
 from bench.generated import closed_loop
 from scn_opt import (
     SCNProblem,
     compare,
+    load_front,
     load_plan,
     pareto,
     read_network,
@@ -15,7 +17,7 @@ from scn_opt import (
     stress,
     sweep,
 )
-from support import LOOP_COSTS, ROOT, loop, random_network
+from support import DATA, LOOP_COSTS, ROOT, loop, random_network
 
 NAMES = ["<script>alert(1)</script>", "R&D $x^$", "北京"]
 
@@ -31,6 +33,23 @@ def test_the_page_leads_with_the_decision(tmp_path):
     assert re.search("<h1>(.*)</h1>", page)[1] == f"Open {sites}, for a total cost of 5,043.00"
     assert "proven optimal" in page
     assert load_plan(tmp_path).total == pytest.approx(5043)
+
+
+@pytest.mark.parametrize(
+    ("load", "path"),
+    [
+        (load_plan, "answers/plan"),
+        (load_plan, "format-1/plan.xlsx"),
+        (load_plan, "format-2/plan"),
+        (load_plan, "format-2/plan-over-periods"),
+        (load_plan, "format-3/recourse-plan"),
+        (load_front, "format-2/front"),
+        (load_front, "format-3/front"),
+    ],
+)
+def test_a_stored_result_gets_a_page_without_its_network(load, path, tmp_path):
+    page = page_of(load(DATA / path), tmp_path)
+    assert re.search(r"[Oo]pen \d+ \w+.*, for an? [a-z -]+ of [\d,.]+", headline_of(page))
 
 
 def test_names_stay_text_in_figures(awkward, tmp_path):
