@@ -138,6 +138,14 @@ def test_a_plan_does_not_differ_from_itself():
     assert "The total stays at 5,043.00." in str(diff)
 
 
+def test_a_plan_that_was_stored_without_modes_has_the_same_flows_as_one_with_them():
+    network = town(lanes={0: {"mode": "truck"}, 1: {"mode": "rail"}})
+    plan = solve(network)
+    flows = [{name: row[name] for name in row if name != "mode"} for row in plan.flows]
+    diff = diff_plans(network, replace(plan, flows=flows), plan)
+    assert (diff.flows, diff.warnings) == ([], [])
+
+
 def test_where_returns_go_is_no_change_of_supplier():
     tables = {
         name: one_year().rows(name)

@@ -13,7 +13,7 @@ from scn_opt._text import amount, cell, legible, listing, table
 from scn_opt._wording import label_of
 from scn_opt.network._network import Network, require_network, tables_of, under
 from scn_opt.network._schema import RETURN
-from scn_opt.plan._checker import check_rows
+from scn_opt.plan._checker import as_meant, check_rows
 from scn_opt.plan._earnings import FORGONE, costs_paid, forgone_words, sales_forgone
 from scn_opt.plan._flat import flat
 from scn_opt.plan._futures import viewpoint
@@ -163,7 +163,7 @@ def diff_plans(
         warnings.warn(doubt, stacklevel=2)
     returns = set(tables["items"]["item"][tables["items"]["kind"] == RETURN])
     roles = {row["site"]: row["role"] for row in network.rows("sites")[::-1] if row["role"]}
-    flat_plans = flat(before), flat(after)
+    flat_plans = [flat(as_meant(network, plan)) for plan in plans]
     partners = _partners(flat_plans, roles, returns)
     return PlanDiff(
         *plans,
