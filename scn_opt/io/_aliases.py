@@ -67,6 +67,14 @@ def meaning(table: Table, header: str) -> Meaning | None:
     return None
 
 
+def column_of(table: Table, header: str) -> Column | None:
+    """The column for which the user has named a header, or else the one that it may mean."""
+    for column in table.columns:
+        if column.header and keyword(column.header) == keyword(header):
+            return column
+    return found.column if (found := meaning(table, header)) else None
+
+
 def header_score(table: Table, row: Sequence[Any]) -> tuple[int, ...]:
     """How much a row looks like the table's header. The score is empty if it is none."""
     keys = set(map(keyword, row[:200]))

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -53,7 +54,12 @@ def text(value: Any) -> str:
 
 def keyword(value: Any) -> str:
     """A header, table name or keyword in the schema's spelling."""
-    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", text(value)).casefold())
+    return _as_keyword(text(value))
+
+
+@lru_cache(maxsize=4096)  # a long column has few distinct names
+def _as_keyword(typed: str) -> str:
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", typed).casefold())
 
 
 def name(value: Any) -> str:

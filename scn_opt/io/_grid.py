@@ -1,5 +1,6 @@
 """From the rows of a file or sheet to a table: find the header, and drop empty rows."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -18,6 +19,7 @@ MAX_FILE_BYTES = 500_000_000
 MAX_ROWS = 10_000_000
 HEAD = 50  # the header is looked for among this many rows
 _BATCH = 500  # few enough that the rows are gone before the garbage collector minds them
+_YEAR = re.compile(r"20\d\d")
 
 Rows = Iterator[tuple[int, Sequence[Any]]]  # each with its number
 # From the tables that were read and the names of the other files or sheets, further ones to read.
@@ -94,14 +96,17 @@ def _own_header(table: Table, rows: Sequence[Sequence[Any]]) -> int | None:
     filled = [_filled(row) for row in rows]
     width = max(map(len, filled))
     at = next(at for at, row in enumerate(filled) if 2 * len(row) > width)
-    below = [cell for row in filled[at + 1 :] for cell in row]
-    if not below or any(map(readings, filled[at])):
+    header, below = filled[at], [cell for row in filled[at + 1 :] for cell in row]
+    numbers = [cell for cell in header if readings(cell)]
+    has_years = len(numbers) > 1 and all(_YEAR.fullmatch(cell) for cell in numbers)
+    if (numbers and not has_years) or not set(header).isdisjoint(below):
         return None
-    # A row of data such as "bike, product" has a keyword, and no numbers below to set it apart.
     keywords = {choice for column in table.columns for choice in column.choices}
-    has_keyword = not keywords.isdisjoint(map(keyword, filled[at]))
-    is_repeated = not set(filled[at]).isdisjoint(below)
-    return None if is_repeated or (has_keyword and not any(map(readings, below))) else at
+    has_keyword = not keywords.isdisjoint(map(keyword, header))
+    if not below:  # an optional table would seem to be empty
+        return None if has_keyword or table.optional else at
+    # A row of data such as "bike, product" has a keyword, as the rows below it do.
+    return None if has_keyword and not keywords.isdisjoint(map(keyword, below)) else at
 
 
 def _collected(source: str, header: list[Any], rows: Rows, strict: bool) -> RawTable:

@@ -9,7 +9,6 @@ from scn_opt.io._raw import RawTable
 from scn_opt.network._schema import TABLES
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._topics import are_cited, shared_words, topic_of_header
-from scn_opt.network.typed._unit_names import header_words
 
 _KEYS = {"sites": "site", "items": "item", "demand": "customer"}
 
@@ -44,9 +43,7 @@ def other_keys(raws: Mapping[str, RawTable], named: Mapping[str, str]) -> dict[s
         labels = {at: raw.label(at) for at in range(len(raw.header))}
         meanings = {at: meaning(TABLES[table], label) for at, label in labels.items()}
         found = [at for at, meant in meanings.items() if meant and meant.column.name == key]
-        rivals = [at for at, label in labels.items() if not meanings[at] and _is_id_or_name(label)]
-        if table == "demand":
-            rivals = [at for at in rivals if not _names_a_facility(labels[at])]
+        rivals = [at for at in labels if not meanings[at] and _may_be_a_key(table, at, raws)]
         if f"{table}.{key}" in settled or not found or len(found) + len(rivals) < 2:
             continue
         names = names_outside(raws, table)
@@ -57,12 +54,13 @@ def other_keys(raws: Mapping[str, RawTable], named: Mapping[str, str]) -> dict[s
     return result
 
 
-def _names_a_facility(label: str) -> bool:
-    """Whether a header in demand, such as `depot_id`, is that of the site which serves it."""
-    site, customer = (TABLES[name].columns[0] for name in ("sites", "demand"))
-    return shared_words(site, label) > 0 >= shared_words(customer, label)
-
-
-def _is_id_or_name(label: str) -> bool:
-    is_note = label.startswith("#")
-    return not is_note and (topic_of_header(label) == "code" or "name" in header_words(label))
+def _may_be_a_key(table: str, at: int, raws: Mapping[str, RawTable]) -> bool:
+    """Whether a column may name the table's rows. In demand, `depot_id` names who serves them."""
+    label, cells = raws[table].label(at), raws[table].columns[at]
+    if label[:1] in ("", "#") or topic_of_header(label) not in ("", "code", "fact"):
+        return False
+    if table != "demand" or shared_words(TABLES["demand"].columns[0], label) > 0:
+        return True
+    in_sites = Names(text(cell) for column in raws["sites"].columns for cell in column)
+    is_id = topic_of_header(label) == "code" and not shared_words(TABLES["sites"].columns[0], label)
+    return is_id or not are_cited(cells, in_sites)

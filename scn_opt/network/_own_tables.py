@@ -5,7 +5,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from scn_opt.io._aliases import meaning, split_header
+from scn_opt.io._aliases import column_of, split_header
 from scn_opt.io._cells import keyword, readings, text
 from scn_opt.io._grid import set_aside
 from scn_opt.io._raw import RawTable
@@ -98,11 +98,8 @@ def _labels(raw: RawTable) -> list[str]:
 
 def _column(table: Table, label: str) -> Column | None:
     """The column that a header names, or is a slip for."""
-    for column in table.columns:
-        if column.header and keyword(column.header) == keyword(label):
-            return column
-    if found := meaning(table, label):
-        return found.column
+    if found := column_of(table, label):
+        return found
     by_name = {column.name: column for column in table.columns}
     near = get_close_matches(keyword(label), by_name, 1, 0.8)
     return by_name[near[0]] if near else None
@@ -110,7 +107,8 @@ def _column(table: Table, label: str) -> Column | None:
 
 def _names(table: Table, raw: RawTable, column: str) -> list[str]:
     """The distinct cells under the headers that may be this column's."""
-    return list(dict.fromkeys(filter(None, map(keyword, _cells(table, raw, column)))))
+    distinct = dict.fromkeys(map(text, _cells(table, raw, column)))
+    return list(dict.fromkeys(filter(None, map(keyword, distinct))))
 
 
 def _cells(table: Table, raw: RawTable, column: str) -> Iterator[Any]:

@@ -1,8 +1,10 @@
 """Units of goods, time and distance that disagree. None is converted, so the user must do that."""
 
 import math
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from itertools import chain
 
 import numpy as np
 
@@ -40,32 +42,26 @@ _SIZE_WORDS = {
 
 def check_units(statements: Sequence[Statement], tables: Tables, findings: Findings) -> None:
     """Refuse units that are known to differ, and warn of those that may."""
-    stated = [one for one in dict.fromkeys(statements) if _rows(one, tables).any()]
-    if not stated:
-        return
+    stated = [one for one in dict.fromkeys(statements) if one.item or _rows(one, tables).any()]
     stated += [*_in_unit_columns(tables), *_of_periods(tables), *_of_coordinates(tables)]
     # The others are held against the demand, and a cost against an amount.
     stated.sort(key=lambda s: (not s.is_used, not s.is_sure, s.column != "quantity", s.is_per))
-    subjects = cache(lambda statement: _subjects(statement, tables))
-    accepted: list[Statement] = []
+    accepted: dict[tuple[str, str], list[Statement]] = defaultdict(list)  # by aspect and item
     reported = set()
+    has_quantities = any(s.column == "quantity" and _aspect(s, tables) == "goods" for s in stated)
     for statement in stated:
-        related = [
-            other
-            for other in accepted
-            if _aspect(other, tables) == _aspect(statement, tables)
-            and not subjects(other).isdisjoint(subjects(statement))
-        ]
-        other = next((one for one in related if _differ(statement.unit, one.unit)), None)
+        aspect = _aspect(statement, tables)
+        earlier = [accepted[aspect, item] for item in sorted(_items(statement, tables))]
+        differing = (one for one in chain(*earlier) if _differ(statement.unit, one.unit))
         kind = statement.table, statement.column, statement.unit.key, statement.is_used
-        if other and kind not in reported:  # there may be a column for each period
+        if other := next(differing, None):
+            if kind not in reported:  # there may be a column for each period
+                _report(statement, other, tables, findings)
             reported.add(kind)
-            _report(statement, other, tables, findings)
-        elif not other and statement.is_used:
-            accepted.append(statement)
-    if not any(one.column == "quantity" and _aspect(one, tables) == "goods" for one in stated):
-        for statement in accepted:
-            if _aspect(statement, tables) == "goods":
+        elif statement.is_used:
+            for of_one_item in earlier:
+                of_one_item.append(statement)
+            if aspect == "goods" and not has_quantities:
                 _warn_of_unstated_quantities(statement, tables, findings)
 
 
@@ -86,11 +82,11 @@ def _rows(statement: Statement, tables: Tables) -> Array:
     return np.asarray(np.isfinite(values) & (values > 0))
 
 
-def _subjects(statement: Statement, tables: Tables) -> set[str]:
+def _items(statement: Statement, tables: Tables) -> set[str]:
     """The items that a statement is about, since each may be counted in a unit of its own."""
     items, operations = tables["items"]["item"], tables["operations"]
-    if _aspect(statement, tables) != "goods" or len(set(items)) < 2:
-        return {"all"}
+    if _aspect(statement, tables) != "goods" or len(items) < 2:
+        return {""}  # which stands for all
     if statement.item:
         return {statement.item.casefold()}
     table, rows = tables[statement.table], _rows(statement, tables)
@@ -127,7 +123,9 @@ def _in_unit_columns(tables: Tables) -> Iterator[Statement]:
             place = f"{tables[name].source}, column {label}"
             for item, cell in dict.fromkeys(zip(items, cells, strict=True)):
                 if unit := counted_in(cell):
-                    yield Statement("demand", "quantity", unit, place, False, False, item=item)
+                    yield Statement(
+                        "demand", "quantity", unit, place, False, is_sure=False, item=item
+                    )
 
 
 def _of_periods(tables: Tables) -> Iterator[Statement]:
@@ -191,7 +189,7 @@ def _remedy(statement: Statement, wanted: Unit, tables: Tables) -> str:
     factor = ratio(unit, wanted)
     multiply = not statement.is_per
     if math.isnan(factor):
-        by = f"the number of {wanted.name} in one {unit.name.removesuffix('s')}"
+        by = f"the number of {_plural(wanted)} in one {_singular(unit)}"
     else:
         multiply = multiply == (factor > 1)
         by = f"{max(factor, 1 / factor):,.6g}"
@@ -216,22 +214,32 @@ def _warn_of_unstated_quantities(statement: Statement, tables: Tables, findings:
         evidence = ""
     else:
         return
-    one = unit.name.removesuffix("s")
-    amount = f"the {unit.name} for one unit of quantity"
+    several = _plural(unit)
+    amount = f"the {several} for one unit of quantity"
     if statement.is_per:
         what = "cost" if statement.column.endswith(("cost", "transport_per_km")) else "number"
-        said = f"the {what} is for each {one}"
+        said = f"the {what} is for each {_singular(unit)}"
         remedy = f"multiply it by {amount}, in a row for each item where they differ"
     else:
-        said = f"the numbers are in {unit.name}"
+        said = f"the numbers are in {several}"
         remedy = f"divide them by {amount}"
         if (statement.table, statement.column) in _OF_LOAD:
             remedy = f"give {amount} in operations, under capacity_use"
     findings.alert(
         f"{statement.place}: {said}, but the quantities in {demand.source} are not said to be in "
-        f"{unit.name}{evidence}. Units are not converted, so {remedy}. If the quantities are in "
-        f"{unit.name}, add ({unit.name}) to their header."
+        f"{several}{evidence}. Units are not converted, so {remedy}. If the quantities are in "
+        f"{several}, add ({several}) to their header."
     )
+
+
+def _singular(unit: Unit) -> str:
+    return unit.name if unit.multiple != 1 else re.sub("(?<=x)es$|s$", "", unit.name)
+
+
+def _plural(unit: Unit) -> str:
+    """A unit's name after a number. Symbols such as kg have no plural."""
+    is_a_word = unit.dimension in ("package", "load") and len(unit.name) > 3
+    return f"{unit.name}s" if is_a_word and not unit.name.endswith(("s", "y")) else unit.name
 
 
 def _size_column(unit: Unit, tables: Tables) -> str:

@@ -51,6 +51,13 @@ def test_no_false_error_or_warning_follows(tmp_path, tables):
     assert len(refusal(tmp_path, **tables)) == 1
 
 
+@pytest.mark.parametrize(
+    "sites", ["supplier,city\nA,Lyon", "warehouse,2030,2031\nA,5,6", "Werk,Ort"]
+)
+def test_a_header_in_the_first_row_is_never_said_to_be_absent(tmp_path, sites):
+    assert "no header row" not in " ".join(refusal(tmp_path, sites=sites))
+
+
 def test_a_first_row_of_data_is_not_offered_as_headers(tmp_path):
     assert (
         "no header row found. It begins with 'C', '10'" in refusal(tmp_path, demand="C,10\nD,20")[0]

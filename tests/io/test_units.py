@@ -80,6 +80,7 @@ def test_synonyms_and_words_that_are_no_units_raise_no_alarm(tmp_path, headers):
         (headed("Cost ($/t)", "Demand (units)"), ["'t'", "'units'"]),
         (headed("Cost ($/roll)", "Demand (t)"), ["'roll'", "'t'"]),
         (headed("Cost (EUR/truck)"), ["for each truck", "not said to be in truck"]),
+        ({"demand": "customer,quantity,unit\nC,1,t\nD,900,kg"}, ["'kg'", "'t'"]),
         (headed("Rate ($/cwt)"), ["for each cwt"]),
         (headed(capacity="Capacity (hours)"), ["in hours", "capacity_use"]),
         (
@@ -124,6 +125,31 @@ def test_the_unit_of_demand_is_found_in_each_of_its_forms(tmp_path, demand):
     error = refusal(tmp_path, **headed("Cost ($/t)") | {"demand": demand})[0]
     assert "'t' (" in error
     assert "'kg' (" in error
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"lanes": "$/cwt,C,D\nA,3,4"},
+        {"lanes": "Rate (USD per cwt),C,D\nA,3,4"},
+        {"lanes": None, "transport_cost (per cwt)": ",C,D\nA,3,4"},
+    ],
+)
+def test_a_matrix_states_its_unit_in_its_corner_or_its_name(tmp_path, tables):
+    demand = "customer,Demand (lb)\nC,10\nD,20"
+    assert (
+        "Divide the numbers of the first by 100," in refusal(tmp_path, demand=demand, **tables)[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("top", "warning"),
+    [("From/To", None), ("Rates in EUR per truck\n", "'truck'"), ("Duty %", "no freight cost")],
+)
+def test_the_other_words_above_a_matrix_are_at_most_a_warning(tmp_path, top, warning):
+    tables = headed(quantity="Demand (t)") | {"lanes": f"{top},C,D\nA,3,4"}
+    said = alerts(read_short(tmp_path, **tables))
+    assert warning in said[0] if warning else said == []
 
 
 def test_the_columns_of_periods_are_compared_with_each_other(tmp_path):

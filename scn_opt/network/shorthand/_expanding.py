@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.io._aliases import meaning
+from scn_opt.io._aliases import column_of, meaning
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Column, Table
+from scn_opt.io._table import Table
 from scn_opt.network._as_typed import PRODUCT_NAME, keep_role_words
 from scn_opt.network._columns import AXES, Columns, empty_table
 from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
@@ -110,7 +110,7 @@ class _Reader:
         """The columns of a table that are meant for another. They stay behind as notes."""
         raw, taken = self.raws[name], set(taken)
         guests = [column for column in self.schema[to].columns if column.name in wanted]
-        meant = {at: _column_of(self.schema[to], raw.label(at)) for at in range(len(raw.header))}
+        meant = {at: column_of(self.schema[to], raw.label(at)) for at in range(len(raw.header))}
         lent = [at for at, column in meant.items() if column in guests and at not in taken]
         self.context.guests[name] = [c for c in guests if all(meant[at] != c for at in lent)]
         self.raws[name] = raw.headed(
@@ -185,7 +185,7 @@ class _Reader:
         """Whether a table has a column that is, or may be meant to be, its item."""
         self._tidy(name)
         table, raw = self.schema[name], self.raws[name]
-        columns = (_column_of(table, raw.label(at)) for at in range(len(raw.header)))
+        columns = (column_of(table, raw.label(at)) for at in range(len(raw.header)))
         if any(column and column.name == "item" for column in columns):
             return True
         return name == "demand" and self._has_unread_items()
@@ -307,14 +307,6 @@ class _Reader:
         warn_of_deliveries(tables, supplies, self.findings)
 
 
-def _column_of(table: Table, label: str) -> Column | None:
-    """The column that a header is named for, or else that it means."""
-    for column in table.columns:
-        if column.header and keyword(column.header) == keyword(label):
-            return column
-    return found.column if (found := meaning(table, label)) else None
-
-
 def _kinds(items: Columns) -> dict[str, int]:
     """Each item's kind. A period's row may leave that blank."""
     pairs = zip(items["item"], items["kind"].tolist(), strict=True)
@@ -323,8 +315,11 @@ def _kinds(items: Columns) -> dict[str, int]:
 
 def _first_of_each(cells: Sequence[Any]) -> list[tuple[int, str]]:
     """The distinct names among these cells, letter case and spacing aside, and where each is."""
-    first: dict[str, tuple[int, str]] = {}
+    places: dict[str, int] = {}
     for index, name in enumerate(map(text, cells)):
+        places.setdefault(name, index)
+    first: dict[str, tuple[int, str]] = {}
+    for name, index in places.items():
         if name:
             first.setdefault(folded(name), (index, name))
     return list(first.values())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from scn_opt._text import listing
 from scn_opt.io._aliases import lookalike, meaning, split_header
-from scn_opt.io._cells import keyword
+from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._schema import TABLES
@@ -14,7 +14,13 @@ from scn_opt.network.typed._headers import column_option
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._numbers import is_number
 from scn_opt.network.typed._stray_rows import says_total
-from scn_opt.network.typed._topics import look_like_codes, topic_of
+from scn_opt.network.typed._topics import (
+    have_units,
+    holds_numbers,
+    look_like_codes,
+    sample,
+    topic_of,
+)
 from scn_opt.network.typed._unit_names import split_unit
 from scn_opt.network.typed._units import word_set
 
@@ -42,10 +48,10 @@ def item_columns(
     numeric = [at for at in unknown if any(map(is_number, filter(is_filled, raw.columns[at])))]
     if known:
         guessed = [at for at in numeric if not topic_of(raw, at)]
-    elif "items" not in context.names and _can_only_be_items(raw, numeric, unknown):
-        guessed = numeric
-    else:
+    elif "items" in context.names or any(_is_unread_quantity(table, raw, at) for at in left):
         return {}
+    else:
+        guessed = numeric if _can_only_be_items(raw, numeric, unknown) else []
     if guessed and "items" not in context.names:  # where there is that table, they are errors
         _announce(table, raw, {at: names[at] for at in guessed}, bool(known), context)
     return {at: names[at] for at in sorted([*known, *guessed])}
@@ -67,15 +73,25 @@ def _is_unexplained(table: Table, raw: RawTable, at: int, name: str) -> bool:
     return not (meaning(table, label) or lookalike(keyword(name), own))
 
 
+def _is_unread_quantity(table: Table, raw: RawTable, at: int) -> bool:
+    """Whether a column seems to be the quantity, but cannot be read: it has cells like `80 t`."""
+    label, values = raw.label(at), raw.columns[at]
+    if (found := meaning(table, label)) and found.column.wide:
+        return any(text(cell)[:1].isdigit() for cell in sample(values))
+    if label.startswith("#") or found or holds_numbers(values):
+        return False
+    return have_units(values)
+
+
 def _can_only_be_items(raw: RawTable, numeric: Sequence[int], unknown: Sequence[int]) -> bool:
     """Whether nothing speaks against reading these columns of numbers as items.
 
     One that is plainly something else makes the table a list of facts about customers.
 
     Args:
-        unknown: Those and the unexplained columns of text, one of which may be the quantity.
+        unknown: Those and the unexplained columns of text.
     """
-    if not numeric or any(topic_of(raw, at) == "goods" for at in unknown if at not in numeric):
+    if not numeric:
         return False
     as_codes = [look_like_codes(raw.columns[at]) for at in numeric]
     if len(numeric) == 1:
@@ -107,11 +123,10 @@ def _announce(
     table: Table, raw: RawTable, guessed: dict[int, str], has_others: bool, context: Context
 ) -> None:
     names = listing([*map(repr, guessed.values())])
-    if len(guessed) > 1 or has_others:
-        said = (
-            f"{names} {'are' if len(guessed) > 1 else 'is'} read as products. Put # before the "
-            "name of a column that is none."
-        )
+    if len(guessed) > 1:
+        said = f"{names} are read as products. Put # before the name of a column that is none."
+    elif has_others:
+        said = f"{names} is read as a product too. Put # before its name if it is none."
     else:
         (at,) = guessed
         said = (

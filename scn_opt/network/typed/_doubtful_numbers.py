@@ -7,7 +7,7 @@ from scn_opt.network._findings import Findings
 from scn_opt.network.typed._discounting import rate_advice
 from scn_opt.network.typed._headers import Header, column_option, is_amount
 from scn_opt.network.typed._numbers import amounts, percentages
-from scn_opt.network.typed._topics import sample
+from scn_opt.network.typed._topics import sample, topic_of
 from scn_opt.network.typed._unit_names import header_words
 from scn_opt.network.typed._units import CURRENCIES, PERCENT, no_percentage
 
@@ -22,8 +22,9 @@ def note_doubts(
         _note_percentages(column, raw, at, place, findings)
     if column.name == "transport_cost" and column in header.guessed:
         _note_tariff(table, raw, header, place, findings)
-    is_weight = table.name == "periods" and cells.keyword(raw.label(at)) != "weight"
-    if is_weight and (advice := rate_advice(raw, at)):
+    # Under their own name, small weights are parts of a year, unless they are percentages.
+    is_plain = cells.keyword(raw.label(at)) == "weight" and topic_of(raw, at) != "share"
+    if table.name == "periods" and not is_plain and (advice := rate_advice(raw, at)):
         findings.alert(f"{place}: read as the weight, but it looks like a rate. {advice}")
 
 

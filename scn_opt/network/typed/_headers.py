@@ -249,9 +249,7 @@ class _Matcher:
                 misfits += count
                 if not example:
                     row = self.raw.rows[keys.index(key)]
-                    example = f"{cells.quoted(value)} in row {row} does not fit there"
-                    if column.choices:
-                        example += f", being none of {', '.join(column.choices)}"
+                    example = f"{cells.quoted(value)} in row {row} {_misfit(column, value)}"
         return fitting, misfits, example
 
     def _undecided(self, column: Column, candidates: Sequence[int]) -> None:
@@ -290,6 +288,17 @@ class _Matcher:
 def is_amount(column: Column) -> bool:
     """Whether a column holds money, goods or a distance, which no percentage can be."""
     return column.money or column.unit in ("goods", "km")
+
+
+def _misfit(column: Column, value: Any) -> str:
+    """Why a cell does not suit a column."""
+    if column.choices:
+        return f"is none of {', '.join(column.choices)}"
+    if column.refers:
+        return f"is not in the {column.refers} table"
+    if is_amount(column) and "%" in cells.text(value):
+        return f"does not fit there: {no_percentage(column)}"
+    return "does not fit there"
 
 
 def _as_shares(column: Column, values: Sequence[Any], unit: str) -> Sequence[Any]:

@@ -1,6 +1,5 @@
 """The one message for a table that lacks required columns: what was found, and what to do."""
 
-import re
 from collections.abc import Sequence
 
 from scn_opt._text import listing
@@ -11,6 +10,7 @@ from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._headers import Header, column_option
 from scn_opt.network.typed._names import codes_of
 from scn_opt.network.typed._topics import (
+    have_units,
     holds_numbers,
     likeliest_names,
     likely_topic,
@@ -22,7 +22,6 @@ from scn_opt.network.typed._topics import (
 from scn_opt.network.typed._unit_names import header_words
 
 _MOST_HEADERS = 20
-_NUMBER_AND_UNIT = re.compile(r"\d[\d.,' ]*\s*[^\W\d_].*")
 
 
 def note_missing(
@@ -91,7 +90,7 @@ def _remedies(
             "For a column for each product, list the products in a table items, or put # before "
             "the headers that are none."
         )
-    elif table.name == "lanes" and not options:
+    elif table.name == "lanes" and not options and len(missing) > 1:
         remedies.append("In a matrix, the names down the side and across the top must be sites.")
     return remedies
 
@@ -120,9 +119,7 @@ def _candidates(
     scores = {}
     for at in free:
         values, topic = raw.columns[at], likely_topic(raw, at)
-        filled = [cells.text(cell) for cell in sample(values)]
-        has_units = bool(filled) and all(map(_NUMBER_AND_UNIT.fullmatch, filled))
-        if not (holds_numbers(values) or has_units) or not may_be_about(column, topic):
+        if not (holds_numbers(values) or have_units(values)) or not may_be_about(column, topic):
             continue
         if topic or not look_like_codes(values):
             scores[at] = bool(topic), shared_words(column, raw.label(at))

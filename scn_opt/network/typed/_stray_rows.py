@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from scn_opt.io import _cells as cells
-from scn_opt.io._aliases import meaning, words
+from scn_opt.io._aliases import column_of, words
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._columns import AXES
@@ -160,11 +160,8 @@ class _Rows:
 
 def _axis(table: Table, label: str) -> str:
     """`periods` or `scenarios`, if a header may be that of the column in which rows name theirs."""
-    named = [
-        c for c in table.columns if c.header and cells.keyword(c.header) == cells.keyword(label)
-    ]
-    meant = [found.column] if (found := meaning(table, label)) else []
-    return next((column.refers for column in named or meant if column.refers in AXES), "")
+    column = column_of(table, label)
+    return column.refers if column and column.refers in AXES else ""
 
 
 def is_unit(typed: str) -> bool:

@@ -6,6 +6,7 @@ This never takes a column. It rules columns out, and finds those that a message 
 import re
 from collections.abc import Collection, Sequence
 from itertools import islice, pairwise
+from string import digits
 from typing import Any
 
 from scn_opt.io import _cells as cells
@@ -17,10 +18,11 @@ from scn_opt.network.typed._unit_names import counted_in, header_words, split_un
 from scn_opt.network.typed._units import CURRENCIES, PERCENT
 
 _SAMPLE = 200  # cells that show what a column holds
+_NUMBER_AND_WORD = re.compile(r"\d[\d.,' ]*\s*[^\W\d_]+[3³]?(?:/\w+)?")
 # The first topic of which a header has a word is its own: "cost per km" is money.
 _WORDS = {
     "code": "id zip zipcode postcode postal plz pincode cep fips gln ean uuid idx unnamed tel "
-    "telephone fax postleitzahl kundennummer 邮编 编号",
+    "telephone fax postleitzahl 邮编 编号",
     "share": "share ratio duty duties customs vat discount interest wacc inflation growth margin "
     "utilization utilisation probability service",
     "money": "cost price freight fee charge rent revenue turnover spend value quote tariff capex "
@@ -40,7 +42,7 @@ _WORDS = {
     "cluster",
 }
 _TOPICS = {topic: frozenset(words.split()) for topic, words in _WORDS.items()}
-_LAST_WORDS_OF_CODES = ("code", "no", "nr", "num", "number", "key", "ref", "account", "index")
+_LAST_WORDS_OF_CODES = ("code", "no", "num", "number", "key", "ref", "account", "index")
 # What the numbers of a column may be about, by its name or else by its unit.
 _ABOUT = {
     "latitude": {"coordinate"},
@@ -90,13 +92,22 @@ def holds_numbers(values: Sequence[Any]) -> bool:
     return bool(filled) and 2 * sum(map(is_number, filled)) >= len(filled)
 
 
+def have_units(values: Sequence[Any]) -> bool:
+    """Whether most of a column's filled cells are a number and a unit, as in `80 t` or `1.2k`."""
+    filled = sample(values)
+    found = [match for cell in filled if (match := _NUMBER_AND_WORD.fullmatch(cells.text(cell)))]
+    return 2 * len(found) > len(filled)
+
+
 def topic_of_header(header: str) -> str:
     """What a header is about: "code", "money", "goods" and so on. Empty if it does not show."""
     name, unit = split_unit(header)
     said = header_words(re.sub(r"[(\[].*", "", header))
-    singular = {*said, *(word.removesuffix("s") for word in said)}
-    if said and said[-1] in _LAST_WORDS_OF_CODES:
+    singular = {*said, *(word.removesuffix("s").rstrip(digits) for word in said)}
+    if said and (said[-1] in _LAST_WORDS_OF_CODES or said[-1].endswith(("nr", "nummer"))):
         return "code"
+    if "tariff" in singular and singular & {"import", "export", "trade", "rate"} and not unit:
+        return "share"
     if not PERCENT.isdisjoint(header_words(header)):
         return "share"
     found = [topic for topic, words in _TOPICS.items() if not words.isdisjoint(singular)]
@@ -133,7 +144,7 @@ def look_like_codes(values: Sequence[Any]) -> bool:
     if any(len(cell) > 1 and cell[0] == "0" for cell in typed):
         return True
     numbers = [int(cell) for cell in typed]
-    if len(numbers) > 2 and all(after == before + 1 for before, after in pairwise(numbers)):
+    if len(numbers) > 4 and all(after == before + 1 for before, after in pairwise(numbers)):
         return True
     is_round = 2 * sum(number % 50 == 0 for number in numbers) > len(numbers)
     are_years = all(1850 <= number <= 2100 for number in numbers)

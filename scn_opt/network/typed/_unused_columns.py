@@ -184,17 +184,18 @@ class UnusedColumns:
         return sorted(offers, key=lambda column: -shared_words(column, label))
 
     def _note_units(self, at: int, offers: Sequence[Column]) -> None:
-        """If only its unit keeps a column from being read, have that compared with the others."""
+        """Have the unit of a column compared with the others before the user is told to take it."""
         label = self._raw.label(at)
         name, unit = split_unit(label)
         for column in offers:
             if column.name == "transport_cost" and not objection(column, unit):
                 self.possible_costs.append(label)
         found = meaning(self._table, " ".join(name))
-        if found and found.column in offers:
+        likely = [column for column in offers if found and column == found.column]
+        for column in likely or [column for column in offers if column.name == "transport_cost"]:
             place = f"{self._raw.source}, column {label}"
             self._context.units.note_header(
-                self._table.name, found.column, label, place, is_used=False
+                self._table.name, column, label, place, is_sure=bool(likely), is_used=False
             )
 
     def _advice(self, at: int, topic: str, offers: Sequence[Column]) -> str:
@@ -202,7 +203,7 @@ class UnusedColumns:
         unit = split_unit(label)[1] if topic else ""
         if topic == "share" and self._table.name == "lanes":
             (cost,) = (c for c in self._table.columns if c.name == "transport_cost")
-            return f"{no_percentage(cost).capitalize()}."
+            return f"It looks like a percentage, and {no_percentage(cost)}."
         if not offers or not label:
             return ""
         usable = [column for column in offers if not objection(column, unit)]
