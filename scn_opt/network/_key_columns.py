@@ -44,7 +44,7 @@ def other_keys(raws: Mapping[str, RawTable], named: Mapping[str, str]) -> dict[s
         meanings = {at: meaning(TABLES[table], label) for at, label in labels.items()}
         found = [at for at, meant in meanings.items() if meant and meant.column.name == key]
         rivals = [at for at in labels if not meanings[at] and _may_be_a_key(table, at, raws)]
-        if f"{table}.{key}" in settled or not found or len(found) + len(rivals) < 2:
+        if f"{table}.{key}" in settled or not found or len(found) + len(rivals) == 1:
             continue
         names = names_outside(raws, table)
         cited = [at for at in (*found, *rivals) if are_cited(raw.columns[at], names)]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.io._aliases import column_of, meaning
+from scn_opt.io._aliases import column_of
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
@@ -133,11 +133,10 @@ class _Reader:
 
     @cached_property
     def _lane_names(self) -> Names:
-        """All the words in the tables of lanes, but for the headers of columns."""
+        """All the words in the tables of lanes."""
         raws = self.raws["lanes"], *self.raws["lanes"].beside.values()
         parts = [cells for raw in raws for cells in (raw.header, *(raw.grid or raw).columns)]
         words = {cell for cells in parts for cell in cells if isinstance(cell, str)}
-        words -= {label for label in raws[0].header if meaning(self.schema["lanes"], text(label))}
         return Names(sorted(text(word) for word in words if word.strip("0123456789.,- ")))
 
     def _named_items(self) -> Names:
@@ -148,7 +147,7 @@ class _Reader:
             cell
             for name in ("operations", "lanes")
             for label, column in zip(self.raws[name].header, self.raws[name].columns, strict=True)
-            if (found := meaning(self.schema[name], text(label))) and found.column.name == "item"
+            if (found := column_of(self.schema[name], text(label))) and found.name == "item"
             for cell in column
         ]
         return Names(dict.fromkeys(map(text, cells)))
@@ -161,7 +160,12 @@ class _Reader:
         if "items" not in self.implied:
             self.read("items")
         names = self.context.names.get("sites", Names(()))
-        names = names if self._lists_customers else Names([*names.rows, *self._lane_names.rows])
+        if not self._lists_customers:
+            lanes = self.schema["lanes"]
+            headers = {
+                label for label in map(text, self.raws["lanes"].header) if column_of(lanes, label)
+            }
+            names = Names([*names.rows, *sorted(self._lane_names.rows.keys() - headers)])
         self.raws["demand"] = long_demand(
             self.schema["demand"], self.raws["demand"], names, self._named_items(), self.context
         )
@@ -169,17 +173,18 @@ class _Reader:
             self._imply_items()
         kinds = _kinds(self.tables["items"])
         goods = [name for name, kind in kinds.items() if kind != RETURN]
-        for name, only in (
-            ("demand", len(goods) == 1),
-            ("operations", len(kinds) == 1 == len(goods)),
-        ):
-            named = any(c.header for c in self.schema[name].columns if c.name == "item")
-            only |= name == "demand" and (not goods or not self._has_quantities())
-            if only and not named and len(self.raws[name].rows) and not self._has_item(name):
-                raw = self.raws[name]
-                self.raws[name] = raw.with_column(
-                    "item", (goods[:1] or [PRODUCT_NAME]) * len(raw.rows)
-                )
+        # Where items or quantities have an error of their own, the item is not missed as well.
+        if len(goods) < 2 or not self._has_quantities():
+            self._fill_in_item("demand", goods[0] if goods else PRODUCT_NAME)
+        if len(kinds) == 1 == len(goods):
+            self._fill_in_item("operations", goods[0])
+
+    def _fill_in_item(self, name: str, item: str) -> None:
+        """Give a table that names no item a column with this one."""
+        named = any(c.header for c in self.schema[name].columns if c.name == "item")
+        if not named and len(self.raws[name].rows) and not self._has_item(name):
+            raw = self.raws[name]
+            self.raws[name] = raw.with_column("item", [item] * len(raw.rows))
 
     def _has_item(self, name: str) -> bool:
         """Whether a table has a column that is, or may be meant to be, its item."""
