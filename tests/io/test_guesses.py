@@ -25,6 +25,7 @@ def demands(network):
         "customer,floor,volume_sold\nC,3,80 t\nD,7,70 t",
         "customer,floor,Demand\nC,3,80 t\nD,7,70 t",
         "customer,floor,door,need\nC,3,1,80 t\nD,7,1,1.2k",
+        "customer,store_cap\nC,10\nD,15",
         "customer,ZIP5\nC,60600\nD,75200",
         "customer,Kundennr\nC,4711\nD,4712",
         "customer,floor,remark\nC,3,big\nD,7,small",
@@ -41,7 +42,8 @@ def test_other_numbers_never_become_the_demand(tmp_path, demand):
     (message,) = refusal(tmp_path, demand=demand)
     assert "'quantity' is missing" in message
     assert "--column demand.quantity=" in message
-    assert not any(f'="{code}"' in message for code in ("zip", "postcode", "cp", "anno", "opened"))
+    for header in "zip", "postcode", "cp", "anno", "opened", "store_cap":
+        assert f'="{header}"' not in message
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ from scn_opt.network.typed._topics import (
 from scn_opt.network.typed._unit_names import header_words
 
 _MOST_HEADERS = 20
+_OF_SUPPLY = {"capacity", "cap", "limit", "supply", "stock", "inventory"}  # goods, but no demand
 
 
 def note_missing(
@@ -120,6 +121,8 @@ def _candidates(
     for at in free:
         values, topic = raw.columns[at], likely_topic(raw, at)
         if not (holds_numbers(values) or have_units(values)) or not may_be_about(column, topic):
+            continue
+        if column.wide and not _OF_SUPPLY.isdisjoint(header_words(raw.label(at))):
             continue
         if topic or not look_like_codes(values):
             scores[at] = bool(topic), shared_words(column, raw.label(at))
