@@ -29,7 +29,13 @@ _FILES = {
     StressResult: ("stress.csv", "customers.csv", "scenarios.csv", "outages.csv"),
     Sweep: ("sweep.csv", "plans"),
     Study: ("summary.csv", "wilcoxon.csv", "friedman.csv"),
-    PlanDiff: ("diff.csv", "site_changes.csv", "supplier_changes.csv", "flow_changes.csv"),
+    PlanDiff: (
+        "diff.csv",
+        "site_changes.csv",
+        "supplier_changes.csv",
+        "return_changes.csv",
+        "flow_changes.csv",
+    ),
 }
 
 
@@ -109,6 +115,7 @@ def _write_data(result: Result, folder: Path) -> None:
         for name, rows, words in (
             ("site", result.sites, "site role change before after"),
             ("supplier", result.suppliers, "site role item before after moved"),
+            ("return", result.returns, "site role item before after moved"),
             ("flow", result.flows, "from to item mode before after change"),
         ):
             _write_table(folder / f"{name}_changes.csv", rows, [*dated, *words.split()])
