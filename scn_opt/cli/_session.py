@@ -32,7 +32,7 @@ class Commands(click.Group):
 
         def show(message: object, *_: object, **__: object) -> None:
             warned.add(str(message))
-            say(f"Warning: {message}")
+            _warn(str(message))
 
         with warnings.catch_warnings(), _handling(signal.default_int_handler):
             warnings.showwarning = show
@@ -56,6 +56,12 @@ class Commands(click.Group):
                 )
         say(message.strip())
         ctx.exit(status)
+
+
+def _warn(warning: str) -> None:
+    from scn_opt.network._findings import labelled
+
+    say(labelled(warning))
 
 
 def elapsed() -> float:
@@ -157,9 +163,10 @@ def _summary(result: Any, network: Any) -> str:
     from scn_opt import Plan
     from scn_opt.network._as_typed import role_words
     from scn_opt.network._network import tables_of
+    from scn_opt.plan._summary import summary_text
 
     if isinstance(result, Plan) and network is not None:
-        return result._text(role_words(tables_of(network)["sites"]))
+        return summary_text(result, role_words(tables_of(network)["sites"]))
     return str(result)
 
 
@@ -170,4 +177,4 @@ def _repeat_warnings(result: Any) -> None:
     warned = click.get_current_context().meta[_WARNED]
     for line in warnings_of(result):
         if not any(line.endswith(seen) for seen in warned):  # it may begin with its plans' names
-            say(f"Warning: {line}")
+            _warn(line)

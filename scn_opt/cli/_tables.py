@@ -34,18 +34,16 @@ def check(network: str, plan: str | None, time_limit: float | None, **options: A
     A plan is checked under the settings that it records, unless --set overrides them. One that
     fails gives exit status 3. With recourse, its worst case is searched afresh.
     """
+    from scn_opt.network._findings import is_routine
     from scn_opt.network._network import under
     from scn_opt.network._what_if import decided_words
 
     overrides = options["settings"]
     tables = _options.read(network, options)
     if plan is None:
-        count = len(tables.warnings)
-        click.echo(
-            f"{tables!r}\nThe tables have no errors"
-            + f", and {count} warning(s)" * bool(count)
-            + "."
-        )
+        count = sum(not is_routine(line) for line in tables.warnings)
+        warned = f", and {count} warning(s)" if count else ""
+        click.echo(f"{tables!r}\nThe tables have no errors{warned}.")
         return
     loaded = scn_opt.load_plan(plan)
     used = under(tables, loaded.settings, overrides)

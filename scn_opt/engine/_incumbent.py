@@ -9,7 +9,7 @@ from scn_opt.model._goal import LAST_DIGITS, Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
-from scn_opt.plan._plan import PROVEN
+from scn_opt.plan._format import PROVEN
 
 _KEPT = 10  # earlier solutions, in case the checker refuses the best
 _THIN_MARGIN = 0.01  # the profit that is assumed, as a share of the total, until there is a plan

@@ -10,6 +10,7 @@ import numpy as np
 
 from scn_opt._errors import InputError
 
+_ROUTINE = "For the record. "  # begins the one warning that says how all else was read
 _MOST_OF_A_KIND = 5
 _MOST = 60
 
@@ -105,9 +106,19 @@ class Findings:
     def raise_errors(self, subject: str) -> None:
         """Raise if there is an error, listing the warnings too."""
         if count := self.count:
-            lines = [*self.errors, *(f"Warning: {line}" for line in self.warnings)]
+            lines = [*self.errors, *map(labelled, self.warnings)]
             head = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
             raise InputError("\n- ".join([head, *lines]))
+
+
+def is_routine(warning: str) -> bool:
+    """Whether a warning is the one that only records how the tables were read."""
+    return warning.startswith(_ROUTINE)
+
+
+def labelled(warning: str) -> str:
+    """A warning as it is shown. The routine one is not called a warning."""
+    return warning if is_routine(warning) else f"Warning: {warning}"
 
 
 def _lines(kinds: Sequence[_Kind]) -> list[str]:
@@ -122,7 +133,7 @@ def _routine_line(clauses: Mapping[str, Sequence[str]]) -> str:
     if len({name.partition(", sheet ")[0] for name in names}) == 1:
         names = [re.sub(r".*, (?=sheet )", "", name, count=1) for name in names]
     parts = zip(names, clauses.values(), strict=True)
-    return "For the record. " + " ".join(f"{name}: {'; '.join(said)}." for name, said in parts)
+    return _ROUTINE + " ".join(f"{name}: {'; '.join(said)}." for name, said in parts)
 
 
 def row_list(rows: Any, most: int = 12) -> str:

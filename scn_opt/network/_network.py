@@ -18,7 +18,7 @@ from scn_opt._text import listing
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
-from scn_opt.network._findings import Findings
+from scn_opt.network._findings import Findings, labelled
 from scn_opt.network._groups import members
 from scn_opt.network._lanes import completed, lane_items, mode_names, unit_amounts
 from scn_opt.network._measures import rate_of, with_measures
@@ -154,7 +154,7 @@ class Network:
                 if len(names)
             ],
             "; ".join([f"{len(self._lanes['item']):,} lane-items", *changed]),
-            *(f"Warning: {line}" for line in self.warnings[:3]),
+            *map(labelled, self.warnings[:3]),
         )
 
     def _columns(self, table: str) -> dict[str, list[Any]]:

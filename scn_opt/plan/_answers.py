@@ -1,12 +1,17 @@
 """What follows from a plan, in words: distances, the cost to serve, and bottlenecks."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scn_opt._text import amount, cell, percent, table
 from scn_opt._wording import label_of
 from scn_opt.plan._futures import viewpoint
+
+if TYPE_CHECKING:
+    from scn_opt.plan._plan import Plan
 
 Row = dict[str, Any]
 NO_ONE = "(no one)"  # the customer of the costs that serve none
@@ -39,13 +44,13 @@ def shares_within(plan: Any) -> dict[float, float]:
     return {km: share for km, share in shares.items() if share is not None}
 
 
-def distance_words(plan: Any) -> str:
+def distance_words(plan: Plan) -> str:
     """The average and the shares. There are no words if no delivery has a length."""
     each = [f"{percent(share)} within {amount(km)} km" for km, share in shares_within(plan).items()]
     return average_words(plan) + f" Of all demand, {', '.join(each)}." * bool(each)
 
 
-def average_words(plan: Any) -> str:
+def average_words(plan: Plan) -> str:
     """The average distance, and what it leaves out."""
     if (average := average_km(plan.distances)) is None:
         return ""
@@ -71,7 +76,7 @@ def limit_words(row: Row) -> str:
     return " ".join([head, *(f"{word} {value}" for word, value in parts if value)])
 
 
-def bottleneck_rows(plan: Any) -> list[Row]:
+def bottleneck_rows(plan: Plan) -> list[Row]:
     """The bottlenecks for reading."""
 
     def tighter(row: Row) -> Any:
@@ -84,6 +89,6 @@ def bottleneck_rows(plan: Any) -> list[Row]:
     ]
 
 
-def bottlenecks_text(plan: Any) -> str:
+def bottlenecks_text(plan: Plan) -> str:
     """The part of a printed plan about its bottlenecks."""
     return table(bottleneck_rows(plan), _PRINTED) if plan.bottlenecks else ""

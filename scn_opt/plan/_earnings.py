@@ -4,15 +4,20 @@ Each unit that is not delivered adds its price to the operating cost, so that th
 most profit. In a market that is far larger than the network, the total is nearly all such sales.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from scn_opt.plan._plan import Plan
 
 FORGONE = "sales forgone"
 _ROUNDING = 1e-9  # of the amounts that are subtracted
 _HOLD_FORGONE = ("operating", "total", "tail")
 
 
-def sales_forgone(plan: Any) -> float:
+def sales_forgone(plan: Plan) -> float:
     """The price of the demand that is not delivered. It is part of the operating cost."""
     if plan.profit is None or plan.revenue is None or not plan.undelivered:
         return 0.0
@@ -27,13 +32,13 @@ def less_forgone(cost: float, forgone: float) -> float:
     return paid if paid > _ROUNDING * cost else 0.0
 
 
-def costs_paid(plan: Any) -> dict[str, float]:
+def costs_paid(plan: Plan) -> dict[str, float]:
     """The four costs without the sales forgone. Revenue less these is the profit."""
     operating = less_forgone(plan.objectives["operating"], sales_forgone(plan))
     return plan.objectives | {"operating": operating}
 
 
-def forgone_words(name: str, plans: Iterable[Any]) -> str:
+def forgone_words(name: str, plans: Iterable[Plan]) -> str:
     """What follows the name of a cost that holds sales forgone in any of these plans."""
     if name in _HOLD_FORGONE and any(map(sales_forgone, plans)):
         return f" with {FORGONE}"

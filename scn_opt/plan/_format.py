@@ -14,6 +14,7 @@ from typing import NamedTuple
 from scn_opt.io._table import Column, Table
 from scn_opt.network._schema import COSTS
 
+PROVEN = 1e-6  # the relative gap up to which a plan is called optimal
 FORMAT_VERSION = 3
 MARKER = "summary.json"
 STATUSES = ("optimal", "feasible", "interrupted")

@@ -1,8 +1,10 @@
 """What a plan with scenarios or recourse says of its futures, in words."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,28 +14,31 @@ from scn_opt.network._columns import Columns
 from scn_opt.plan._earnings import forgone_words
 from scn_opt.plan._format import IS_OUT, NOMINAL, ORDERS_MORE, SUPPLIES_LESS
 
+if TYPE_CHECKING:
+    from scn_opt.plan._plan import Plan
+
 Row = dict[str, Any]
 _SCENARIOS = 24  # lines in a printed table; the plan's own table holds the rest
 
 
-def has_recourse(plan: Any) -> bool:
+def has_recourse(plan: Plan) -> bool:
     """Whether a plan holds a nominal and a worst case, rather than scenarios."""
     return bool(plan.scenarios) and all(row.get("probability") is None for row in plan.scenarios)
 
 
-def viewpoint(plan: Any) -> str:
+def viewpoint(plan: Plan) -> str:
     """What follows a plan's own figure, to say which futures it stands for."""
     return " in the worst case" if has_recourse(plan) else " (expected)" * bool(plan.scenarios)
 
 
-def shares_of(plan: Any) -> dict[str, float]:
+def shares_of(plan: Plan) -> dict[str, float]:
     """Each scenario's weight in the plan's own figures. With recourse, the worst case has all."""
     if has_recourse(plan):
         return {row["scenario"]: float(row["scenario"] != NOMINAL) for row in plan.scenarios}
     return {row["scenario"]: row.get("probability") or 0.0 for row in plan.scenarios}
 
 
-def promise(plan: Any) -> str:
+def promise(plan: Plan) -> str:
     """What a plan with recourse guarantees, and how far that is known to be the worst."""
     value = plan.total if plan.objective == "total" or plan.value is None else plan.value
     side = "at least" if plan.objective in plan.maximized else "at most"
@@ -94,7 +99,7 @@ def _changes(rows: Sequence[Row], change: str, most: int) -> str:
     )
 
 
-def saving(plan: Any) -> str:
+def saving(plan: Plan) -> str:
     """What planning for the scenarios saves over planning for their mean. Empty if not known."""
     if not (mean := plan.mean_design):
         return ""
@@ -102,7 +107,7 @@ def saving(plan: Any) -> str:
 
     def outcome(total: float) -> float:
         """With prices the profit, which is less by as much as the total is more."""
-        return float(plan.profit + plan.total - total if is_priced else total)
+        return float(total if plan.profit is None else plan.profit + plan.total - total)
 
     design = "The best design" if mean["proven"] else "The best design found"
     planned = f"{'to earn' if is_priced else 'at'} {cell(outcome(mean['planned']))}"
@@ -122,7 +127,7 @@ def saving(plan: Any) -> str:
     )
 
 
-def tail_words(plan: Any) -> str:
+def tail_words(plan: Plan) -> str:
     """The tail in a sentence."""
     level = plan.settings.get("tail_level")
     of = "worst totals" if level is None else f"worst {100 * (1 - level):.4g}% of the probability"
@@ -131,7 +136,7 @@ def tail_words(plan: Any) -> str:
     return f"Costs are expected values. The {name}, {meaning}, is {cell(plan.tail)}."
 
 
-def scenario_rows(plan: Any) -> list[Row]:
+def scenario_rows(plan: Plan) -> list[Row]:
     """The scenarios for reading."""
     any_short = any(row.get("undelivered") for row in plan.scenarios)
     return [
@@ -142,7 +147,7 @@ def scenario_rows(plan: Any) -> list[Row]:
     ]
 
 
-def futures_text(plan: Any) -> str:
+def futures_text(plan: Plan) -> str:
     """The part of a printed plan about its futures."""
     if not plan.scenarios:
         return ""

@@ -16,7 +16,8 @@ from scn_opt.network._schema import COSTS
 from scn_opt.plan._earnings import forgone_words
 from scn_opt.plan._flat import flat
 from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan, Row, amounts, measure_rows
+from scn_opt.plan._plan import Plan, Row, amounts
+from scn_opt.plan._summary import measure_rows
 from scn_opt.report._sales import Sales
 
 

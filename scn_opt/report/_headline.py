@@ -11,15 +11,16 @@ from scn_opt._wording import label_of
 from scn_opt.network._as_typed import plural
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._what_if import decided_words
-from scn_opt.plan._activity import working_periods
+from scn_opt.plan._activity import never_working, working_periods
 from scn_opt.plan._earnings import costs_paid, forgone_words, sales_forgone
 from scn_opt.plan._format import WORST
 from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan, quality, shortfall, site_label, with_unit
+from scn_opt.plan._plan import Plan
+from scn_opt.plan._summary import quality, shortfall, site_label, with_unit
 from scn_opt.report._amounts import limited_measures
 from scn_opt.report._futures import headlines
 from scn_opt.report._periods import period_names, when
-from scn_opt.report._sites import RESERVE, counted, site_words, unused_sites
+from scn_opt.report._sites import counted, site_words
 from scn_opt.report._timetable import capacities_chosen
 
 _MOST_NAMES = 40  # in one list
@@ -29,15 +30,8 @@ def decision_view(plan: Plan, network: Network | None) -> dict[str, Any]:
     """What the templates say of a plan at the top of a page."""
     words = site_words(plan, network)
     periods = working_periods(plan)
-    ever_reserve = {
-        site
-        for unused in unused_sites(plan).values()
-        for site, state in unused.items()
-        if state == RESERVE
-    }
     working = [site for site in periods if periods[site]]
-    reserves = [site for site in periods if not periods[site] and site in ever_reserve]
-    idle = [site for site in periods if not periods[site] and site not in ever_reserve]
+    idle, reserves = never_working(plan)
     labels = _site_labels(plan, periods)
     by_role = defaultdict(list)
     for site in (site for site in words if periods.get(site)):

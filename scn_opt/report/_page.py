@@ -18,6 +18,7 @@ from scn_opt.analysis.front._front import Front, shown_marks
 from scn_opt.analysis.stress._stress import StressResult, readable_customers, readable_summary
 from scn_opt.analysis.sweep._sweep import Sweep, readable
 from scn_opt.network._as_typed import plural
+from scn_opt.network._findings import is_routine
 from scn_opt.network._network import Network
 from scn_opt.network._schema import COSTS
 from scn_opt.network._what_if import decided_words
@@ -46,7 +47,9 @@ from scn_opt.report._warnings import warnings_of
 def page(result: Result, network: Network | None) -> str:
     """The report of a result."""
     template, values = _content(result, network)
-    values["warnings"] = warnings_of(result, network)
+    warnings = warnings_of(result, network)
+    values["warnings"] = [line for line in warnings if not is_routine(line)]
+    values["routine"] = list(filter(is_routine, warnings))
     has_maps = network is not None and isinstance(result, Plan | Front | PlanDiff)
     frame = _frame.frame_of(network) if network and has_maps else None
     values["backdrop"] = frame and _charts.backdrop(frame)

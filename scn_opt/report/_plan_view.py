@@ -10,7 +10,8 @@ from scn_opt.plan._activity import working_periods
 from scn_opt.plan._flat import flat
 from scn_opt.plan._format import NOMINAL
 from scn_opt.plan._futures import has_recourse
-from scn_opt.plan._plan import Plan, Row, mode_rows, quality
+from scn_opt.plan._plan import Plan, Row
+from scn_opt.plan._summary import mode_rows, quality
 from scn_opt.report import _period_tables
 from scn_opt.report._amounts import cost_headings
 from scn_opt.report._answers import answers_view

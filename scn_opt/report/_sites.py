@@ -1,4 +1,4 @@
-"""What a report calls a plan's sites: by the user's word for their role, and idle or in reserve."""
+"""What a report calls a plan's sites: by the user's word for their role."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -7,12 +7,7 @@ from scn_opt._text import series_of
 from scn_opt.network._as_typed import plural, role_words
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import ROLES
-from scn_opt.plan._activity import working_periods
-from scn_opt.plan._futures import has_recourse
 from scn_opt.plan._plan import Plan, Row
-
-IDLE, RESERVE = "idle", "reserve"
-_BUDGETS = "gamma_supply", "gamma_demand", "gamma_outage"
 
 
 def site_words(plan: Plan, network: Network | None) -> dict[str, str]:
@@ -33,28 +28,3 @@ def counted(sites: Iterable[str], words: Mapping[str, str]) -> str:
     chosen = set(sites)
     counts = Counter(word for site, word in words.items() if site in chosen)
     return series_of([f"{n:,} {plural(word) if n > 1 else word}" for word, n in counts.items()])
-
-
-def unused_sites(plan: Plan) -> dict[str | None, dict[str, str]]:
-    """By period, whether each open site that handles no goods then is `IDLE` or a `RESERVE`.
-
-    A reserve has an open operation on which the plan's protection can draw: with recourse any,
-    and otherwise a supplier's capacity under a supply budget. Without periods, all is under None.
-    """
-    working = working_periods(plan)
-    reroutes = has_recourse(plan) and any(plan.settings.get(name) for name in _BUDGETS)
-    suppliers = {row["site"] for row in plan.open_sites if row.get("role") == "supplier"}
-    pooled = suppliers if plan.settings.get("gamma_supply") else set()
-    standing_by = {
-        (row["site"], row.get("period"))
-        for row in plan.open_operations
-        if reroutes or (row["site"] in pooled and row.get("capacity"))
-    }
-    periods = [row["period"] for row in plan.periods] or [None]
-    unused: dict[str | None, dict[str, str]] = {period: {} for period in periods}
-    for row in plan.open_sites:
-        site = row["site"]
-        period = row.get("period")
-        if (period or "") not in working[site]:
-            unused[period][site] = RESERVE if (site, period) in standing_by else IDLE
-    return unused

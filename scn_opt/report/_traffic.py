@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import KINDS
+from scn_opt.plan._activity import unused_sites
 from scn_opt.plan._flat import flat
 from scn_opt.plan._format import IS_OUT, NOMINAL
-from scn_opt.plan._plan import NO_MODE, Plan, Row
+from scn_opt.plan._plan import Plan, Row
+from scn_opt.plan._summary import NO_MODE
 from scn_opt.report._periods import period_names
-from scn_opt.report._sites import unused_sites
 from scn_opt.report._style import CHANGE_COLOURS, KIND_COLOURS
 
 Link = tuple[str, str, str, str]  # from, to, the series, and the mode

@@ -23,7 +23,8 @@ from scn_opt.model.stages._plans import answers_of, design_in, plan_of
 from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.plan._checker import check_rows
 from scn_opt.plan._earlier import with_modes
-from scn_opt.plan._plan import PROVEN, Plan
+from scn_opt.plan._format import PROVEN
+from scn_opt.plan._plan import Plan
 from scn_opt.solvers._check import check_plan
 
 _TIE_SECONDS = 3.0  # for a cheaper plan among equals, or as long as the search took

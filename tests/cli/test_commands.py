@@ -129,3 +129,21 @@ def test_personalize_prints_the_degrees_and_the_class(cli):
 def test_help_loads_no_heavy_library():
     code = "import sys, scn_opt.cli; print({'numpy', 'numba', 'pymoo'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_plan_is_printed_in_the_users_words_with_its_idle_sites(cli):
+    (folder := Path("network")).mkdir()
+    for name, text in {
+        "sites": "Name,Type,status\nLyon,plant,\nMetz,DC,open\n",
+        "demand": "customer,quantity\nNice,10\n",
+        "lanes": "from,to,transport_cost\nLyon,Nice,1\nLyon,Metz,1\nMetz,Nice,1\n",
+    }.items():
+        (folder / f"{name}.csv").write_text(text)
+    result = cli("solve", folder, "--out", "plan")
+    assert "plants (1): Lyon\n  DCs (1): Metz\nOpen but idle, with no goods to handle: Metz." in (
+        result.stdout
+    )
+    # The aliases are no cause for concern, and are only put on record.
+    assert "For the record" in result.stderr and "Warning" not in result.stderr
+    page = Path("plan/report.html").read_text(encoding="utf-8")
+    assert 'id="record"' in page and 'id="warnings"' not in page

@@ -10,7 +10,7 @@ from scn_opt.plan._checker._accounts import Accounts
 from scn_opt.plan._checker._comparing import RELATIVE, differ, misstated, over, under
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._rows import stated
-from scn_opt.plan._plan import PROVEN
+from scn_opt.plan._format import PROVEN
 
 _METRIC_ROUNDING = 1e-9  # of the LP-metric's weights, since it is a difference and may be 0
 
