@@ -5,9 +5,10 @@ in the model status. This module imports little, so that a worker process starts
 """
 
 import enum
+import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import highspy
@@ -19,6 +20,7 @@ from scn_opt._faulty_releases import refuse_if_faulty
 
 Send = Callable[[tuple[str, Any]], None]
 SEARCH_THREAD = "scn-opt search"  # the name of the threads that we start
+_callers = threading.local()  # each of the user's threads keeps one of ours, which ends with it
 
 # Devex pricing. The default takes thousands of steps through the folds that stand for a 2-norm.
 DEVEX = {"simplex_dual_edge_weight_strategy": 1}
@@ -203,8 +205,13 @@ def in_our_thread(call: Callable[[], Any]) -> Any:
     """The first run in a thread fixes HiGHS's thread count there, so the user's is never used."""
     if threading.current_thread().name.startswith(SEARCH_THREAD):
         return call()
-    with ThreadPoolExecutor(1, SEARCH_THREAD) as pool:
-        return pool.submit(call).result()
+    if getattr(_callers, "process", None) != os.getpid():  # a fork copies no threads
+        _callers.pool, _callers.process = ThreadPoolExecutor(1, SEARCH_THREAD), os.getpid()
+    running = _callers.pool.submit(call)
+    try:
+        return running.result()
+    finally:
+        wait([running])  # also after Ctrl-C, since the caller must not touch HiGHS meanwhile
 
 
 def _clipped(values: Array, largest: float) -> Array:

@@ -106,7 +106,7 @@ class Findings:
     def raise_errors(self, subject: str) -> None:
         """Raise if there is an error, listing the warnings too."""
         if count := self.count:
-            lines = [*self.errors, *map(labelled, self.warnings)]
+            lines = [*self.errors, *(f"Warning: {line}" for line in self.warnings)]
             head = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
             raise InputError("\n- ".join([head, *lines]))
 

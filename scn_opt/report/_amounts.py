@@ -112,7 +112,7 @@ def swept_measures(sweep: Sweep) -> dict[str, str]:
 def swept_rows(sweep: Sweep) -> list[Row]:
     """A sweep's rows, with each plan's profit where there are prices."""
     profits = [plan.profit if plan else None for plan in sweep.plans]
-    if set(profits) == {None}:
+    if set(profits) <= {None}:
         return sweep.rows
     return [row | {"profit": profit} for row, profit in zip(sweep.rows, profits, strict=True)]
 
