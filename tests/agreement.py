@@ -7,11 +7,15 @@ from rule_networks import amounts, network_of
 from scn_opt import InfeasibleError, check_plan, solve
 
 
-def seeds(quick, long):
-    return pytest.mark.parametrize(
-        "seed",
-        [*range(quick), *(pytest.param(s, marks=pytest.mark.long) for s in range(quick, long))],
-    )
+def seeds(in_ci, long):
+    """Seeds up to `long`. CI runs the first `in_ci`, and the default tests a third of those."""
+
+    def marks(seed):
+        if seed >= in_ci:
+            return pytest.mark.long
+        return pytest.mark.slow if seed >= max(in_ci // 3, 2) else ()
+
+    return pytest.mark.parametrize("seed", [pytest.param(s, marks=marks(s)) for s in range(long)])
 
 
 def assert_agreement(tables, seed, objective="total", caps=None):

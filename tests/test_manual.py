@@ -52,7 +52,12 @@ def side_by_side(result):
         )
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+def with_marks(page):
+    is_slow = page.name in ("battery.md", "paper.md", "planning.md", "protection.md")
+    return pytest.param(page, id=page.name, marks=pytest.mark.slow if is_slow else ())
+
+
+@pytest.mark.parametrize("page", [with_marks(page) for page in PAGES if examples(page)])
 def test_every_example_runs(page, cli, monkeypatch):
     if page.name == "battery.md":  # test_battery.py runs it in full, and checks its figures
         monkeypatch.setattr(scn_opt, "solve", partial(scn_opt.solve, gap=0.05))

@@ -40,6 +40,10 @@ class Column:
     wide: bool = False
     synonyms: tuple[tuple[str, str], ...] = ()
 
+    def __eq__(self, other: object) -> bool:
+        """A copy is equal even if its default is NaN, which from Python 3.13 needs saying."""
+        return isinstance(other, Column) and vars(self) == vars(other)
+
     @property
     def numeric(self) -> bool:
         """Whether it holds numbers."""

@@ -68,6 +68,7 @@ def test_the_quick_evaluator_gives_what_pymoos_gives():
 
 
 @pytest.mark.parametrize("make", [DOA, IDOA, AdaptiveDOA])
+@pytest.mark.slow
 def test_the_dingoes_find_fronts(make, small):
     problem = get_problem("zdt1", n_var=5)
     assert IGDPlus(problem.pareto_front())(best(problem, make(40), 100).F) < 0.05

@@ -66,6 +66,7 @@ class Ledge(Problem):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("spec", list(shipped()))
+@pytest.mark.slow
 def test_each_algorithm_of_pymoo_works_or_says_why_not(spec, monkeypatch):
     monkeypatch.setattr(_metaheuristic, "_BOUND_SECONDS", 0)
     name = spec.partition(":")[2]

@@ -30,6 +30,7 @@ def test_results_do_not_depend_on_the_workers(alone):
     assert results(compare(*PAIRS, **BUDGET, workers=2)) == alone
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results(alone):
     with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
         assert results(compare(*PAIRS, **BUDGET, scheduler=cluster.scheduler_address)) == alone

@@ -44,7 +44,10 @@ def choices(seed):
 
 
 @pytest.mark.parametrize("algorithm", ["exact", "auto"])
-@pytest.mark.parametrize("columns", [[0, 3], [0, 1, 2], [0, 1, 2, 3]])
+@pytest.mark.parametrize(
+    "columns",
+    [[0, 3], *(pytest.param(c, marks=pytest.mark.slow) for c in ([0, 1, 2], [0, 1, 2, 3]))],
+)
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_front_of_a_tiny_network_equals_brute_force(algorithm, columns, seed):
     network, plans = choices(seed)
@@ -70,6 +73,7 @@ def test_exact_finds_a_point_that_no_weighted_sum_prefers():
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "nsga2", "nsga3", "smsemoa", "idoa"])
+@pytest.mark.slow
 def test_every_plan_is_checked_distinct_undominated_and_within_the_caps(small, algorithm):
     limit = {"time_limit": 6} if algorithm == "auto" else {"generations": 8, "pop_size": 40}
     front = pareto(small, algorithm, caps={"carbon": 1300}, points=30, **limit)

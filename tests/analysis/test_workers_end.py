@@ -28,6 +28,7 @@ SWEEP = "sweep(paper_network(), Endless(), gamma=[0], workers=2)"
 @pytest.mark.parametrize(
     ("call", "name"), [(COMPARE, "SIGTERM"), (COMPARE, "SIGKILL"), (SWEEP, "SIGKILL")]
 )
+@pytest.mark.slow
 def test_workers_end_with_their_parent(call, name):
     process = subprocess.Popen([sys.executable, "-c", SCRIPT + call], stdout=subprocess.PIPE)
     family = [psutil.Process(process.pid)]

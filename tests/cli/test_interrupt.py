@@ -21,6 +21,7 @@ pty = pytest.importorskip("pty", reason="it needs a terminal and POSIX signals")
         ("pareto --time-limit 600 --out out", rb"[1-9] plans", signal.SIGINT, "out"),
     ],
 )
+@pytest.mark.slow
 def test_an_interrupted_search_leaves_its_best_on_disk(tmp_path, words, sign, number, folder):
     """The progress bar on a real terminal tells when there is something to keep."""
     ours, theirs = pty.openpty()

@@ -59,6 +59,7 @@ def test_a_path_that_is_not_utf8_comes_back_in_the_plan(cli, latin, out):
     ],
     ids=lambda words: words.split()[0],
 )
+@pytest.mark.slow
 def test_every_result_is_written_for_a_path_that_is_not_utf8(cli, latin, words, figures):
     scn_opt.solve(loop()).save(f"{LATIN_1}/plan")
     command, *rest = words.split()

@@ -48,6 +48,7 @@ def search(model, clock):
 
 
 @pytest.mark.parametrize("seed", [200, 201])
+@pytest.mark.slow
 def test_plans_and_bounds_hold_whenever_time_runs_out(as_if_large, seed):
     network = closed_loop(16, seed)
     goal = make_goal(accounts_of(network), "total", None, None, None, None)

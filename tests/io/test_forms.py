@@ -143,6 +143,7 @@ JUNK = st.sampled_from([b"", b'"', b",", b"\n", b"-", b"\0", b"\xff", b"1e999", 
 
 @settings(max_examples=150)
 @given(st.sampled_from([*TABLES, None]), st.floats(0, 1), st.integers(0, 30), JUNK | st.binary())
+@pytest.mark.slow
 def test_damage_gives_our_error_or_a_network(tmp_path_factory, table, where, cut, junk):
     folder = tmp_path_factory.mktemp("damaged")
     write_network(loop(), source := folder / ("loop" if table else "loop.xlsx"))

@@ -71,6 +71,7 @@ def test_a_network_may_have_no_header_by_our_name(tmp_path):
     assert solve(network).total == pytest.approx(7 + 10 * (2 + 3))
 
 
+@pytest.mark.slow
 def test_every_alias_in_the_schema_gives_its_column():
     tables = {name: loop().rows(name) for name in TABLES}
     for row in tables["sites"]:

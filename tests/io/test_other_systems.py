@@ -28,6 +28,7 @@ from scn_opt.cli import main
 from scn_opt.io import _scratch
 from scn_opt.io._output import atomic_folder
 from scn_opt.io._replacing import uninterrupted
+from scn_opt.network._schema import TABLES
 from support import loop
 
 SYSTEM_FILES = [
@@ -189,3 +190,8 @@ def test_a_closed_terminal_waits_until_the_files_are_in_place():
     finally:
         signal.signal(number, before)
     assert events == ["written", "signal"]
+
+
+def test_a_column_equals_its_copy_on_every_python():
+    columns = [column for table in TABLES.values() for column in table.columns]
+    assert len({*columns, *map(replace, columns)}) == len(set(columns))

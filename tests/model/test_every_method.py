@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from agreement import seeds
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.optimize import minimize
 from reference import optimum, read_tables
@@ -23,10 +24,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 LEAST = {"loop-c": 8666.837, "loop-d": 42698.4286}  # by a separate MILP
 
 
-def seeds(quick, long):
-    return [*range(quick), *(pytest.param(s, marks=pytest.mark.long) for s in range(quick, long))]
-
-
 def drawn(seed):
     return feasible_tables(f"methods {seed}", draw=random_loop_tables)
 
@@ -35,7 +32,7 @@ def case(name):
     return network_of(read_tables(CASES / name), name)
 
 
-@pytest.mark.parametrize("seed", seeds(4, 80))
+@seeds(4, 80)
 def test_a_feasible_vector_decodes_to_a_checked_plan_with_the_evaluated_total(seed):
     problem = pickle.loads(pickle.dumps(SCNProblem(network_of(drawn(seed)), "total")))
     X = np.random.default_rng(seed).uniform(-1, 1, (4, problem.n_var))
@@ -47,7 +44,7 @@ def test_a_feasible_vector_decodes_to_a_checked_plan_with_the_evaluated_total(se
             assert plan.total == pytest.approx(total, rel=1e-12)
 
 
-@pytest.mark.parametrize("seed", seeds(4, 150))
+@seeds(4, 150)
 def test_the_lagrangian_bound_is_below_the_optimum_whatever_the_dual_values(seed):
     tables = drawn(seed)
     graph = build_graph(network_of(tables))
@@ -59,7 +56,7 @@ def test_the_lagrangian_bound_is_below_the_optimum_whatever_the_dual_values(seed
     assert max(bounds) * model.objective_scale <= optimum(tables) * (1 + 1e-6) + 1e-6
 
 
-@pytest.mark.parametrize("seed", seeds(3, 80))
+@seeds(3, 80)
 def test_where_nothing_deviates_a_plan_lacks_no_more_than_it_planned_to(seed):
     tables = drawn(seed)
     certain = {
@@ -95,6 +92,7 @@ def test_the_site_search_names_each_decisions_period():
     assert check_plan(problem.network, plan).violations == ()
 
 
+@pytest.mark.slow
 def test_a_start_plan_is_kept_period_by_period():
     network = case("loop-d")
     start = solve(network, "exact")

@@ -169,6 +169,7 @@ def test_no_name_takes_a_click_from_a_site_and_a_name_chooses_its_own(desktop):
 @pytest.mark.parametrize(
     "name", ["nev", "periods", "recourse", "difference", "front", "stress", "sweep"]
 )
+@pytest.mark.slow
 def test_on_a_phone_no_text_is_tiny_or_cut(phone, name):
     page = phone(name)
     if name == "front":
@@ -203,6 +204,7 @@ def test_a_click_lists_the_flows_of_the_case_that_the_map_shows(desktop):
     assert "1 flow when nothing happens" in page.inner_text(".flows:visible")
 
 
+@pytest.mark.slow
 def test_filters_and_folds_stay_when_another_plan_is_chosen(desktop):
     page = desktop("front")
     page.select_option("[name=site]", "Kunming")

@@ -83,6 +83,7 @@ def test_a_difference_has_both_plans_on_one_map(visit, nev):
     )
 
 
+@pytest.mark.slow
 def test_the_fronts_chart_has_round_ticks_units_and_a_choice_of_axes(visit):
     costs = PLAN.objectives | {"operating": 1234.5}
     other = replace(PLAN, objectives=costs, profit=-1078.5, measures={"co2": 61.3, "jobs": 40.0})
@@ -102,6 +103,7 @@ def test_the_fronts_chart_has_round_ticks_units_and_a_choice_of_axes(visit):
     assert {36, 40} <= set(axis("y")[1])
 
 
+@pytest.mark.slow
 def test_clicking_a_point_or_a_row_shows_that_plan_and_names_stay_text(visit):
     awkward = random_network(3, 3, names=NAMES)
     front = pareto(awkward, "exact", objectives=["total", "carbon"], points=5)

@@ -66,6 +66,7 @@ def test_a_front_keeps_a_ceiling_and_a_floor():
     ("algorithm", "limits"),
     [("auto", {"time_limit": 4}), ("exact", {}), ("nsga2", {"generations": 3, "pop_size": 16})],
 )
+@pytest.mark.slow
 def test_every_plan_on_a_front_is_checked_distinct_and_undominated(algorithm, limits):
     network = network_of(read_tables(CASES / "loop-ab"))
     front = pareto(network, algorithm, objectives=NAMES, points=6, **limits)

@@ -54,6 +54,7 @@ def folder(name, request):
 
 
 @every_case
+@pytest.mark.slow
 def test_highs_solves_the_exported_model_to_the_known_optimum(folder, objective, best, tmp_path):
     with warnings.catch_warnings(action="ignore"):
         network = read_network(folder)
@@ -66,6 +67,7 @@ def test_highs_solves_the_exported_model_to_the_known_optimum(folder, objective,
 
 
 @every_case
+@pytest.mark.slow
 def test_the_reference_finds_the_known_optimum(folder, objective, best):
     assert optimum(read_tables(folder), objective) == pytest.approx(best, rel=1e-7)
 

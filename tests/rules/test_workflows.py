@@ -98,6 +98,7 @@ def edit(path, old, new):
     Path(path).write_text(text.replace(old, new), encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_command_maximizes_a_measure_under_caps_and_stores_natural_signs(cli, loop):
     caps = {"total": 12000, "co2": 2000}
     words = [word for name, cap in caps.items() for word in ("--cap", f"{name}={cap}")]

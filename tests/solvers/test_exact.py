@@ -59,6 +59,7 @@ def test_exact_matches_a_separate_milp(seed):
         ("omega", [0, 0.1, 0.4]),
     ],
 )
+@pytest.mark.slow
 def test_the_optimum_never_falls_as_uncertainty_rises(seed, setting, values):
     network = random_network(seed, 3)
     costs = np.array([optimum(network.with_settings(**{setting: value})) for value in values])

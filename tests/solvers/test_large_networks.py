@@ -56,6 +56,7 @@ def binary_ga(**options):
 
 @seeds(6, 150)
 @pytest.mark.parametrize("draw", [random_tables, random_loop_tables])
+@pytest.mark.slow
 def test_every_plan_that_it_meets_keeps_every_rule(as_if_huge, draw, seed):
     tables = feasible_tables(f"huge {seed}", draw=draw)
     network, least = network_of(tables), optimum(tables)
@@ -66,6 +67,7 @@ def test_every_plan_that_it_meets_keeps_every_rule(as_if_huge, draw, seed):
 
 @seeds(3, 100)
 @pytest.mark.parametrize("draw", [random_tables, random_loop_tables])
+@pytest.mark.slow
 def test_given_time_it_ends_at_the_optimum_or_knows_that_there_is_none(as_if_huge, draw, seed):
     assert_agreement(draw(f"huge {seed}"), 1)
 
@@ -103,6 +105,7 @@ def test_with_nothing_to_open_one_lp_is_the_proof(as_if_huge):
 
 
 @pytest.mark.parametrize("p", [2, math.inf])
+@pytest.mark.slow
 def test_the_bounds_of_weighted_sums_hold_for_the_lp_metric(as_if_huge, monkeypatch, p):
     network, options = closed_loop(12), {"objective": "lp", "p": p}
     exact = solve(network, "exact", **options)
@@ -112,6 +115,7 @@ def test_the_bounds_of_weighted_sums_hold_for_the_lp_metric(as_if_huge, monkeypa
     assert plan.value <= 1.25 * exact.value
 
 
+@pytest.mark.slow
 def test_a_front_has_checked_plans_and_begins_near_the_optimum(as_if_huge):
     network = closed_loop(16)
     front = pareto(network, objectives=["total", "carbon"], time_limit=4)

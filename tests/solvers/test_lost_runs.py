@@ -141,7 +141,7 @@ def test_ctrl_c_keeps_the_best_plan_of_a_point_in_another_process(tmp_path):
     assert result.plans[0].status == "interrupted"
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_a_stopped_sweep_keeps_the_best_plan_of_a_point_on_a_cluster(tmp_path):
     stop = threading.Event()
     with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:

@@ -61,6 +61,7 @@ def path(request, tmp_path):
         ("loop-scenarios", "tail", 15515.4631),
     ],
 )
+@pytest.mark.slow
 def test_stored_cases_have_the_optima_of_a_separate_milp(optimum_of, path, case, objective, best):
     export_model(read_network(CASES / case), path, objective=objective)
     sign = -1 if (objective, path.suffix) == ("jobs", ".mps") else 1

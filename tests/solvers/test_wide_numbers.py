@@ -182,11 +182,13 @@ def with_lanes_priced_out(network, share, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_forbidding_lanes_by_their_cost_is_like_leaving_them_out(seed):
     priced, without = with_lanes_priced_out(stored("small"), 0.15, seed)
     assert_proven(priced, solve(without, "exact").total, "auto")
 
 
+@pytest.mark.slow
 def test_so_it_is_on_a_large_network():
     priced, without = with_lanes_priced_out(closed_loop(120), 0.3, 1)
     plan, other = (solve(network, gap=0.1) for network in (priced, without))

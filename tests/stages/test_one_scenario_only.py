@@ -29,7 +29,7 @@ CELLS = [
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("scenario", ["first", "last"])
+@pytest.mark.parametrize("scenario", ["first", pytest.param("last", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("table", "key", "cells"), CELLS, ids=[" ".join(c[2]) for c in CELLS])
 def test_it_is_solved_stored_and_shown(tmp_path, table, key, cells, scenario):
     tables = loop_tables() | {"scenarios": rows("scenario", ("first",), ("last",))}

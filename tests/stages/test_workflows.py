@@ -132,6 +132,7 @@ def test_stress_draws_scenarios_by_their_probability_also_for_a_plan_made_withou
     assert (set(result.shortage["plain"].round(6)), second["shortage_chance"]) == ({0, 30}, 0)
 
 
+@pytest.mark.slow
 def test_a_sweep_over_outages_here_and_on_a_cluster():
     network = network_of(three_suppliers(settings={"recourse": "yes"}))
     expected = [(0, "optimal", 150), (1, "optimal", 260), (2, "infeasible", None)]
