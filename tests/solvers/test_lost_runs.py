@@ -6,7 +6,9 @@ import threading
 
 import psutil
 import pytest
+import two_stages
 from distributed import LocalCluster
+from rule_networks import network_of
 
 from scn_opt import NoPlanError, check_plan, pareto, solve, sweep
 from scn_opt.algorithms import DOA
@@ -148,3 +150,12 @@ def test_a_stopped_sweep_keeps_the_best_plan_of_a_point_on_a_cluster(tmp_path):
         address = cluster.scheduler_address
         result = stopped_sweep(tmp_path / "seen", stop.set, stop=stop, scheduler=address)
     assert result.plans[0].status == "interrupted"
+
+
+def test_a_design_that_uses_up_a_cap_to_the_last_digit_keeps_its_promise():
+    tables, caps = (
+        two_stages.random_recourse_tables("other 52", 12),
+        {"operating": 840.3646179285714},
+    )
+    plan = solve(network_of(tables), caps=caps)
+    assert plan.total == pytest.approx(two_stages.optimum(tables, "total", caps), rel=2e-6)

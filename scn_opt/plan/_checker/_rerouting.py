@@ -107,7 +107,8 @@ def rerouting_of(network: Network, futures: Futures) -> Rerouting:
     for number, (name, limit) in enumerate([*limits, *facts.plan.options.get("caps", {}).items()]):
         for column in np.flatnonzero(amounts[name]):
             rows.add(number, column, signs[name] * amounts[name][column])
-        rows.limit(number, high=signs[name] * (limit - fixed[name]))
+        # Where the design alone uses up the limit, the difference is nothing but rounding.
+        rows.limit(number, high=signs[name] * (limit - fixed[name]) + 1e-12 * abs(limit))
 
     volume = _volumes(facts, deviation[: len(demand)])
     item = np.concatenate([lanes["item"], *[operations["item"]] * 3, demand["item"]])
