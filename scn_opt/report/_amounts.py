@@ -120,7 +120,7 @@ def swept_rows(sweep: Sweep) -> list[Row]:
 def swept_headings(sweep: Sweep) -> dict[str, str]:
     """The headings of the columns of `swept_rows` that depend on the plans."""
     if not (plans := [plan for plan in sweep.plans if plan]):
-        return {}
+        return {"total": "planned cost"}
     forgone = forgone_words("total", plans)
     futures = viewpoint(plans[0])
     return {name: words + futures for name, words in swept_measures(sweep).items()} | {

@@ -8,7 +8,7 @@ from report.small_loops import YEARS, years
 from rule_networks import network_of, shop
 
 from scn_opt import diff_plans, pareto, report, solve, stress, sweep
-from support import rows
+from support import loop, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -163,3 +163,10 @@ def test_a_difference_a_front_a_sweep_and_a_stress_test_lead_with_the_profit(tmp
         text = text_of(page_of(result, tmp_path / str(number), network))
         assert words in text
         assert "sales forgone" in text
+
+
+def test_a_sweep_that_kept_only_its_rows_gets_a_page(tmp_path):
+    swept = sweep(loop(), gamma=[0], scenarios=2, workers=1)
+    served = [row | {"fill_rate": 1.0} for row in swept.rows]
+    page = page_of(replace(swept, rows=served, plans=[None]), tmp_path)
+    assert f"for a planned cost of {served[0]['total']:,.2f}" in text_of(page)
