@@ -111,3 +111,9 @@ def test_neither_a_worldwide_network_nor_a_made_up_grid_is_doubted():
     cities = {name: at for name, at in OVERSEAS.items() if name != "Salar de Atacama"}
     assert network_of(EUROPE | STATES | BRAZIL | cities).warnings == ()
     assert network_of({"A": (0, 0), "B": (0, 1), "C": (1, 2)}).warnings == ()
+
+
+@pytest.mark.parametrize("others", [{}, {"Osaka": (34.69, 135.5), "Nagoya": (35.18, 136.9)}])
+def test_los_angeles_is_not_moved_to_china_to_be_nearer_to_japan(others):
+    places = {"Tokyo": (35.68, 139.69), "Los Angeles": STATES["Los Angeles"]} | others
+    assert "Los Angeles" not in said(network_of(places))

@@ -145,6 +145,9 @@ def _evidence(slip: Slip, typed: _Typed, trusted: "_Trusted") -> tuple[Array, Ar
         into_a_city = typed.is_rare & (gain > 100) & (people > 2 * _CITY) & (gap < 2 * _NEAR_KM)
         plain = from_nowhere | into_a_city | (from_abroad & (gain > 30))
         likely = from_abroad & (gain > np.where(typed.may_be_remote, 0.7, 0.05))
+        if slip in _SIGNS:  # a minus is often left out, but seldom added: Los Angeles is meant
+            has_minus = (meant > typed.points).any(axis=1)
+            likely &= ~(has_minus & (typed.people >= _CITY))
     fits = (plain | likely) & _are_on_earth(meant)
     return np.where(fits, np.sqrt(gain) / (gap + 100), 0), fits & plain
 
