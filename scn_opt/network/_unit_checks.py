@@ -33,6 +33,7 @@ _OF_LOAD = {
     ("sizes", "capacity"),
 }
 _UNIT_COLUMNS = (["unit"], ["units"], ["uom"], ["unit", "of", "measure"], ["单位"])
+_BASIS_COLUMNS = (["per"], ["basis"], ["rate", "basis"], ["rate", "unit"], ["rate", "uom"])
 # By dimension, the words for how much of it one item has.
 _SIZE_WORDS = {
     "mass": {"weight", "wt", "mass", "gewicht", "poids", "peso", "重量"},
@@ -43,7 +44,8 @@ _SIZE_WORDS = {
 def check_units(statements: Sequence[Statement], tables: Tables, findings: Findings) -> None:
     """Refuse units that are known to differ, and warn of those that may."""
     stated = [one for one in dict.fromkeys(statements) if one.item or _rows(one, tables).any()]
-    stated += [*_in_unit_columns(tables), *_of_periods(tables), *_of_coordinates(tables)]
+    stated += [*_in_unit_columns(tables), *_of_lane_rates(tables)]
+    stated += [*_of_periods(tables), *_of_coordinates(tables)]
     # The others are held against the demand, and a cost against an amount.
     stated.sort(key=lambda s: (not s.is_used, not s.is_sure, s.column != "quantity", s.is_per))
     accepted: dict[tuple[str, str], list[Statement]] = defaultdict(list)  # by aspect and item
@@ -128,6 +130,22 @@ def _in_unit_columns(tables: Tables) -> Iterator[Statement]:
                     )
 
 
+def _of_lane_rates(tables: Tables) -> Iterator[Statement]:
+    """What a column of notes such as `UoM` or `Rate basis` says that the lanes' costs are for."""
+    lanes = tables["lanes"]
+    for label, cells in lanes.extra.items():
+        if label.startswith("#") or header_words(label) not in (*_UNIT_COLUMNS, *_BASIS_COLUMNS):
+            continue
+        place = f"{lanes.source}, column {label}"
+        items = np.append(tables["items"]["item"], ["", ""])[lanes["item"]]
+        rows = zip(items, cells, lanes["transport_cost"] > 0, strict=True)
+        for item, cell, has_cost in dict.fromkeys(rows):
+            if has_cost and (unit := priced_by(f"per {cell}")) and unit.dimension != "unknown":
+                yield Statement(
+                    "lanes", "transport_cost", unit, place, True, is_sure=False, item=item
+                )
+
+
 def _of_periods(tables: Tables) -> Iterator[Statement]:
     """Periods that are listed under `Month` are months, unless a weight stretches them."""
     periods = tables["periods"]
@@ -193,9 +211,14 @@ def _remedy(statement: Statement, wanted: Unit, tables: Tables) -> str:
     else:
         multiply = multiply == (factor > 1)
         by = f"{max(factor, 1 / factor):,.6g}"
+    edit = f"write {wanted.name!r} there in place of {unit.name!r}"
+    is_spelt_out = re.search(rf"\b{re.escape(unit.name)}\b", statement.place, re.IGNORECASE)
+    if unit.dimension == "time" and not is_spelt_out and statement.column != "quantity":
+        # "Annual capacity" has no word to replace, and "Monthly capacity" would not be read.
+        edit = f"call the column '{statement.column} (per {wanted.name})'"
     remedy = (
-        f"{'Multiply' if multiply else 'Divide'} the numbers of the first by {by}, and write "
-        f"{wanted.name!r} there in place of {unit.name!r}. If only that word is wrong, correct it."
+        f"{'Multiply' if multiply else 'Divide'} the numbers of the first by {by}, and {edit}. "
+        "If only that word is wrong, correct it."
     )
     if not statement.is_used:
         return f"{remedy} To be used, the column needs the header {statement.column}."

@@ -11,7 +11,7 @@ from scn_opt.io._grid import HEAD, overlong_row
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._findings import Findings, row_list
-from scn_opt.network.shorthand._item_columns import item_columns
+from scn_opt.network.shorthand._item_columns import item_columns, name_in_header
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._headers import Header, header_place, match_header
@@ -91,29 +91,36 @@ def _with_quantities(
     if "quantity" in header.index or header.periods or not header.complete:
         return raw
     scenarios = context.names.get("scenarios", Names(()))
-    if across := [at for at in left if scenarios.matches(raw.label(at))]:
+    names = {at: name_in_header(raw.label(at), scenarios) for at in left}
+    if across := [at for at in left if scenarios.matches(names[at])]:
+        for at in across:
+            _note_unit(table, raw, at, names[at], context, is_item=False)
         kept = [at for at in range(len(raw.header)) if at not in across]
-        top = "scenario", [raw.label(at) for at in across]
+        top = "scenario", [names[at] for at in across]
         return long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
     columns = {} if "item" in header.index else item_columns(table, raw, left, items, context)
     if not columns:
         return None
     for at, item in columns.items():
-        _note_unit(table, raw, at, item, context)
+        _note_unit(table, raw, at, item, context, is_item=True)
     raw = fill_across(raw, list(columns), context.findings)
     return _by_item(raw, columns, left, customers, context.findings)
 
 
-def _note_unit(table: Table, raw: RawTable, at: int, item: str, context: Context) -> None:
-    """Note the unit in which an item's column counts it."""
+def _note_unit(
+    table: Table, raw: RawTable, at: int, name: str, context: Context, *, is_item: bool
+) -> None:
+    """Note the unit of the column for the item or the scenario of this name."""
     label, quantity = raw.label(at), wide_column(table)
     assert quantity is not None
-    unit = f"{'' if label == item else split_header(label)[1]} {raw.units.get(at, '')}"
+    unit = f"{'' if label == name else split_header(label)[1]} {raw.units.get(at, '')}"
     if cause := objection(quantity, unit):
         context.findings.add(
             f"{header_place(raw, at)}: its unit cannot be used: {cause}. Convert the numbers."
         )
-    stated = f"{item} ({unit})" if topic_of_header(item) == "goods" else f"({unit})"
+    item = name if is_item else ""
+    is_quantity = len(item) > 1 and topic_of_header(item) == "goods"  # "Tonnes", but not the size L
+    stated = f"{item} ({unit})" if is_quantity else f"({unit})"
     place = f"{raw.source}, column {label}"
     context.units.note_header(table.name, quantity, stated, place, item=item)
 

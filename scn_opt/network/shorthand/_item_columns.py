@@ -24,7 +24,9 @@ from scn_opt.network.typed._topics import (
 from scn_opt.network.typed._unit_names import split_unit
 from scn_opt.network.typed._units import word_set
 
-_DEMAND = {"demand", "qty", "quantity", "volume", "requirement", "consumption", "menge", "bedarf"}
+_DEMAND = word_set(
+    "demand qty quantity volume requirement consumption menge bedarf demanda demande cantidad"
+)
 _PACKAGES = {"box", "boxes", "case", "cases", "carton", "cartons", "pallet", "pallets", "bags"}
 # Columns that differ in these words are versions of one demand, not the demands for two items.
 _VERSIONS = word_set(
@@ -42,7 +44,7 @@ def item_columns(
     Args:
         named: The items that other tables name.
     """
-    names = {at: _item_name(raw.label(at), named) for at in left}
+    names = {at: name_in_header(raw.label(at), named) for at in left}
     known = [at for at in left if named.matches(names[at])]
     unknown = [at for at in left if at not in known and _is_unexplained(table, raw, at, names[at])]
     numeric = [at for at in unknown if any(map(is_number, filter(is_filled, raw.columns[at])))]
@@ -57,7 +59,7 @@ def item_columns(
     return {at: names[at] for at in sorted([*known, *guessed])}
 
 
-def _item_name(label: str, named: Names) -> str:
+def name_in_header(label: str, named: Names) -> str:
     """A header without its unit."""
     if named.matches(label) or not split_header(label)[1]:
         return label
@@ -112,7 +114,9 @@ def _may_be_an_item(raw: RawTable, at: int) -> bool:
     if topic == "goods" and said & _DEMAND:
         rest = said - _DEMAND
         return bool(rest) and not any(word in _VERSIONS or _is_year(word) for word in rest)
-    return keyword(raw.label(at)) in _PACKAGES or not (topic or said <= _VERSIONS)
+    label = keyword(raw.label(at))
+    is_a_letter = len(label) == 1 and label.isascii() and topic in ("", "goods")  # S, M, L
+    return is_a_letter or label in _PACKAGES or not (topic or said <= _VERSIONS)
 
 
 def _is_year(word: str) -> bool:

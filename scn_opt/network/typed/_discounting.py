@@ -10,8 +10,12 @@ _OTHER_RATES = {"inflation", "growth", "exchange", "fx", "tax", "return"}
 _HIGHEST_RATE = 0.3  # a first period is hardly discounted to less
 
 
-def rate_advice(raw: RawTable, at: int) -> str:
-    """If a column of the periods holds a discount rate, how to make weights of it."""
+def rate_advice(raw: RawTable, at: int, *, is_weight: bool = False) -> str:
+    """If a column of the periods holds a discount rate, how to make weights of it.
+
+    Args:
+        is_weight: Whether its header is `weight`, so that only its numbers can tell.
+    """
     said = set(header_words(raw.label(at)))
     numbers = [
         min(found.values()) for found in map(cells.readings, sample(raw.columns[at])) if found
@@ -26,7 +30,7 @@ def rate_advice(raw: RawTable, at: int) -> str:
         said & _RATE_WORDS
         or is_of_capital
         or is_in_percent
-        or (is_small and topic in ("", "share"))
+        or (is_small and (is_weight or topic in ("", "share")))
     ):
         return ""
     rate = max(numbers[:2]) / (100 if max(numbers) >= 1 else 1)

@@ -1,5 +1,7 @@
 """Columns that are read, although their numbers may be something else: duties, rates, shares."""
 
+import re
+
 from scn_opt.io import _cells as cells
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
@@ -8,8 +10,10 @@ from scn_opt.network.typed._discounting import rate_advice
 from scn_opt.network.typed._headers import Header, column_option, is_amount
 from scn_opt.network.typed._numbers import amounts, percentages
 from scn_opt.network.typed._topics import sample, topic_of
-from scn_opt.network.typed._unit_names import header_words
-from scn_opt.network.typed._units import CURRENCIES, PERCENT, no_percentage
+from scn_opt.network.typed._unit_names import counted_in, header_words
+from scn_opt.network.typed._units import CURRENCIES, PERCENT, UNIT_WORDS, no_percentage
+
+_WORDS_FOR_DUTY = {"tariff", "tariffs", "duty", "customs"}
 
 
 def note_doubts(
@@ -22,10 +26,17 @@ def note_doubts(
         _note_percentages(column, raw, at, place, findings)
     if column.name == "transport_cost" and column in header.guessed:
         _note_tariff(table, raw, header, place, findings)
-    # Under their own name, small weights are parts of a year, unless they are percentages.
+    # Under their own name, small weights are parts of a year, unless they are percentages or
+    # the periods are whole years.
     is_plain = cells.keyword(raw.label(at)) == "weight" and topic_of(raw, at) != "share"
-    if table.name == "periods" and not is_plain and (advice := rate_advice(raw, at)):
+    may_be_a_rate = table.name == "periods" and (not is_plain or _lists_years(raw, header))
+    if may_be_a_rate and (advice := rate_advice(raw, at, is_weight=is_plain)):
         findings.alert(f"{place}: read as the weight, but it looks like a rate. {advice}")
+
+
+def _lists_years(periods: RawTable, header: Header) -> bool:
+    names = sample(periods.columns[header.index["period"]]) if "period" in header.index else []
+    return bool(names) and all(re.fullmatch(r"20\d\d", cells.text(name)) for name in names)
 
 
 def _note_percentages(
@@ -51,7 +62,9 @@ def _note_tariff(
 ) -> None:
     """A tariff is a haulier's rate or a customs duty. A unit or a currency makes it the rate."""
     at = header.index["transport_cost"]
-    if header_words(raw.label(at)) not in (["tariff"], ["tariffs"]) or at in raw.units:
+    said = header_words(raw.label(at))
+    has_unit = at in raw.units or not UNIT_WORDS.isdisjoint(said) or counted_in(raw.label(at))
+    if _WORDS_FOR_DUTY.isdisjoint(said) or has_unit:
         return
     read = [amounts(cell) for cell in sample(raw.columns[at])]
     formats = header_words(" ".join(raw.formats.get(at, ())))

@@ -53,6 +53,7 @@ def _remedies(
     table: Table, raw: RawTable, header: Header, missing: Sequence[Column], context: Context
 ) -> list[str]:
     free = [at for at in header.left if raw.label(at)[:1] not in ("", "#")]
+    has_several_numbers = sum(holds_numbers(raw.columns[at]) for at in free) > 1
     remedies, options = [], []
     for column in missing:
         doubted = [at for at in free if at in header.doubts and header.doubts[at][0] == column]
@@ -86,10 +87,11 @@ def _remedies(
             )
     if options:
         remedies.insert(0, f"If it fits, give {' '.join(options)} (in Python, columns=).")
-    if table.crossed and not options and any(column.wide for column in missing):
+    may_be_products = has_several_numbers or not options
+    if table.crossed and may_be_products and any(column.wide for column in missing):
         remedies.append(
-            "For a column for each product, list the products in a table items, or put # before "
-            "the headers that are none."
+            "For a column for each product, list the products in a table items, with the columns "
+            "item and kind, and put # before the headers that are none."
         )
     elif table.name == "lanes" and not options and len(missing) > 1:
         remedies.append("In a matrix, the names down the side and across the top must be sites.")

@@ -14,6 +14,7 @@ from scn_opt.network.typed._unit_names import (
     counted_in,
     denominator,
     distance_in,
+    leading_unit,
     priced_by,
     ratio,
     split_unit,
@@ -158,9 +159,10 @@ def _units_of(
     """The units that matter for this column, each with whether it is a denominator."""
     found: list[tuple[Unit | None, bool]] = []
     if column.unit == "goods":
-        found.append((counted_in(unit), False))
+        found.append((counted_in(unit) or leading_unit(name), False))
     elif column.unit.startswith(("money/unit", "money/capacity")):
-        found.append((priced_by(unit), True))
+        is_a_rate = not {"rate", "cost", "price"}.isdisjoint(name)  # unlike "kg CO2"
+        found.append((priced_by(unit) or (leading_unit(name) if is_a_rate else None), True))
     elif column.unit.startswith("measure/unit") or column.name == "capacity_use":
         found.append((priced_by(denominator(unit)), True))
     if (column.unit == "goods" and column.name not in _LEVELS) or column.name in _RECURRING_COSTS:

@@ -113,7 +113,9 @@ def topic_of_header(header: str) -> str:
     found = [topic for topic, words in _TOPICS.items() if not words.isdisjoint(singular)]
     if not CURRENCIES.keys().isdisjoint(header_words(unit)):
         return "money"
-    is_unit = not name and not found and bool(said)  # "Tonnes"
+    if not name and counted_in(unit) and {"date", "duration"}.issuperset(found):
+        return "goods"  # "Tonnes per year"
+    is_unit = not name and not found and bool(said)
     return next(iter(found), "goods" if is_unit else "")
 
 

@@ -34,9 +34,9 @@ _POUND = 0.45359237
 _LISTED: dict[str, dict[str, float]] = {
     "mass": {
         "g gram gramme": 0.001,
-        "kg kilo kilogram kilogramme 公斤 千克": 1,
+        "kg kilo kilogram kilogramme 公斤 千克 кг": 1,
         "quintal dt": 100,
-        "t tonne mt metric_ton metric_tonne tonnen tonelada 吨": 1000,
+        "t tonne mt metric_ton metric_tonne tonnen tonelada 吨 т": 1000,
         "ton": 1000,  # or a short ton, beside pounds
         "kt kton kiloton kilotonne": 1e6,
         "oz ounce": _POUND / 16,
@@ -93,6 +93,22 @@ _ABBREVIATIONS = {
     "ktpa": "kt / year",
 }
 _PER = ("per", "/", "pro", "je", "par", "por")
+# Words that are units only after one of those, since alone they may mean something else.
+_AFTER_PER = {
+    word: unit
+    for unit, synonyms in {
+        "day": "tag jour día dia giorno dag",
+        "week": "woche semaine semana settimana",
+        "month": "monat mois mes mês mese maand",
+        "year": "jahr an année año ano anno jaar",
+        "tonne": "tn",
+        "pallet": "pal",
+        "case": "cs",
+    }.items()
+    for word in synonyms.split()
+}
+# Before "case", these make it a scenario and no box.
+_KINDS_OF_CASE = ("base", "best", "worst", "low", "mid", "high", "central", "reference", "business")
 
 
 def _by_word(dimension: str, sizes: dict[str, float]) -> dict[str, Unit]:
@@ -120,6 +136,10 @@ def header_words(header: str) -> list[str]:
     for word in words(re.sub(r"(?<=\d)[,.' ](?=000)", "", spaced)):
         if found and f"{found[-1]}_{word}" in _KNOWN:
             found[-1] += f"_{word}"
+        elif found and found[-1] in _PER and word in _AFTER_PER:
+            found.append(_AFTER_PER[word])
+        elif found and found[-1] in _KINDS_OF_CASE and word == "case":
+            found.append("scenario")
         else:
             found += _ABBREVIATIONS.get(word, word).split()
     return found
@@ -181,6 +201,8 @@ def counted_in(unit: str) -> Unit | None:
 def priced_by(unit: str) -> Unit | None:
     """The amount of goods that a unit cost is for: the cwt of `$/cwt`. `per unit` says nothing."""
     said = header_words(unit)
+    # Nor does "Cost each", unlike "$/each".
+    said = [word for at, word in enumerate(said) if word != "each" or _follows_per(said, at)]
     has_per = not set(said).isdisjoint(_PER)
     # Alone, "truck" more likely names the mode.
     found = [u for u in _goods_in(said).values() if has_per or u.dimension != "load"]
@@ -192,6 +214,12 @@ def priced_by(unit: str) -> Unit | None:
     if is_a_rate and others and others[0].isalpha():
         return Unit(others[0], others[0].removesuffix("s"), "unknown")
     return None
+
+
+def leading_unit(name: Sequence[str]) -> Unit | None:
+    """The mass or volume with which a name begins, as in `CWT rate` or `Tons shipped`."""
+    unit = counted_in(name[0]) if name and len(name[0]) > 1 else None
+    return unit if unit and unit.dimension in ("mass", "volume") else None
 
 
 def denominator(unit: str) -> str:
@@ -207,7 +235,9 @@ def time_base(name: Sequence[str], unit: str) -> Unit | None:
     said = header_words(unit)
     for at, word in enumerate(said):
         is_counted = at > 0 and said[at - 1].isdigit()  # "per 4 weeks"
+        is_numbered = at + 1 < len(said) and said[at + 1].isdigit()  # "year 1"
         is_plain = len(word) > 1 and not word.endswith("s") and word not in _GOODS
+        is_plain &= not is_numbered and word != "shift"  # "two-shift" is a way of working
         if word in _TIME and not is_counted and (is_plain or _follows_per(said, at)):
             spans.append(word)
     return _only([replace(_TIME[word], name=_TIME[word].key) for word in spans])
