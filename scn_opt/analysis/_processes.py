@@ -69,9 +69,9 @@ def on_client(function: Callable[[Any], Any], jobs: Sequence[Any], client: Any) 
 def _end_with(parent: int) -> None:
     """A parent that is killed cannot end its workers, so each one watches it.
 
-    A terminal sends Ctrl-C and its hangup to the workers too. They leave those to the parent.
+    A terminal, `timeout` and batch systems signal the workers too. They leave that to the parent.
     """
-    for name in "SIGINT", "SIGHUP", "SIGBREAK":
+    for name in "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK":
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
 

@@ -2,6 +2,7 @@
 
 import queue
 import shutil
+import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -82,6 +83,9 @@ def _collect(
     errors: list[BaseException] = []
 
     def wait_for_results() -> None:
+        if hasattr(signal, "pthread_sigmask"):
+            # The processes that this thread starts inherit it. joblib's helpers die of a hangup.
+            signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
         try:
             for result in results:
                 if result is not None:

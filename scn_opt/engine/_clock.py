@@ -63,6 +63,15 @@ class Clock:
         """Keep so much of the limit for work that follows."""
         self._limit -= seconds
 
+    @contextmanager
+    def reserving(self, seconds: float) -> Iterator[None]:
+        """The work within it leaves so much of the limit, which is free again afterwards."""
+        self.reserve(seconds)
+        try:
+            yield
+        finally:
+            self.reserve(-seconds)
+
     def elapsed(self) -> float:
         """Seconds since the start."""
         return time.perf_counter() - self._started

@@ -8,13 +8,15 @@ import psutil
 import pytest
 import two_stages
 from distributed import LocalCluster
-from rule_networks import network_of
+from rule_networks import network_of, shop
 
 from scn_opt import NoPlanError, check_plan, pareto, solve, sweep
 from scn_opt.algorithms import DOA
+from scn_opt.analysis.sweep import _sweep
 from scn_opt.engine import _workers
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.solvers import _finish, _marginals, _solve
+from scn_opt.solvers.search import _metaheuristic
 from support import loop, stored
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(not used|max_sites):UserWarning")
@@ -60,12 +62,24 @@ def test_a_killed_solver_leaves_the_best_plan(monkeypatch, algorithm, staged, op
     assert check_plan(network, plan)
 
 
-def test_auto_finds_a_plan_where_no_solver_process_can_start(monkeypatch):
+@pytest.fixture
+def no_solver_process(monkeypatch):
     def refuse():
         raise OSError(12, "Cannot allocate memory")
 
     monkeypatch.setattr(_workers, "_idle", {os.getpid(): []})
     monkeypatch.setattr(_workers, "_Worker", refuse)
+
+
+@pytest.mark.parametrize("more", [{"scenarios": ["a", "b"]}, {"settings": {"recourse": "yes"}}])
+def test_on_one_core_the_tree_takes_over_from_a_lost_solver(monkeypatch, no_solver_process, more):
+    """North serves the town's 100 units at 1 each."""
+    monkeypatch.setattr("scn_opt.solvers._first_design._AMPLE", float("inf"))
+    plan = solve(network_of(shop() | more), workers=1, time_limit=600)
+    assert plan.total == pytest.approx(100)
+
+
+def test_auto_finds_a_plan_where_no_solver_process_can_start(monkeypatch, no_solver_process):
     monkeypatch.setattr("scn_opt.solvers.search._hybrid._HEAD_START", 0.01)
     with pytest.raises(NoPlanError, match=r"could not be started.*Cannot allocate memory"):
         solve(loop(), "exact")
@@ -111,6 +125,36 @@ def test_a_stopped_sweep_keeps_the_best_plan_of_its_first_point(monkeypatch):
     assert check_plan(stored("medium").with_settings(**result.plans[0].settings), result.plans[0])
 
 
+def test_a_sweep_that_runs_out_of_memory_keeps_its_finished_points(monkeypatch):
+    def solve_or_run_out(network, *arguments, **options):
+        if network.settings["gamma_demand"]:
+            raise MemoryError
+        return solve(network, *arguments, **options)
+
+    monkeypatch.setattr(_sweep, "solve", solve_or_run_out)
+    with pytest.warns(UserWarning, match="Some points were not run. The memory ran out."):
+        result = sweep(loop(), gamma=[0, 1], workers=1)
+    assert [row["status"] for row in result.rows] == ["optimal", "not run"]
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_on_one_core_a_metaheuristic_searches_before_the_long_turn_of_its_bound(
+    monkeypatch, interrupted
+):
+    stop, turns = threading.Event(), []
+
+    def prove_little(yardstick, *_, **__):
+        turns.append(yardstick.clock.remaining())
+        if turns[-1] > 10 and interrupted:
+            stop.set()
+        yardstick.prove(len(turns))
+
+    monkeypatch.setattr(_metaheuristic, "prove_best", prove_little)
+    plan = solve(loop(), "idoa", generations=2, time_limit=1000, workers=1, stop=stop)
+    assert turns[0] <= 1 and turns[1] > 100
+    assert (plan.status, plan.bound) == ("interrupted" if interrupted else "feasible", 2)
+
+
 def announcing(path):
     """An algorithm that makes a file once it has had some generations, in whatever process."""
 
@@ -140,6 +184,21 @@ def stopped_sweep(path, interrupt, **options):
 
 def test_ctrl_c_keeps_the_best_plan_of_a_point_in_another_process(tmp_path):
     result = stopped_sweep(tmp_path / "seen", lambda: signal.raise_signal(signal.SIGINT), workers=2)
+    assert result.plans[0].status == "interrupted"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there, SIGTERM cannot be caught")
+def test_a_worker_leaves_a_signal_to_the_whole_group_to_its_parent(tmp_path):
+    stop = threading.Event()
+
+    def signal_all():
+        for child in psutil.Process().children():
+            if child.status() != psutil.STATUS_ZOMBIE and "LokyProcess" in str(child.cmdline()):
+                child.send_signal(signal.SIGTERM)
+                child.send_signal(signal.SIGHUP)
+        stop.set()
+
+    result = stopped_sweep(tmp_path / "seen", signal_all, stop=stop, workers=2)
     assert result.plans[0].status == "interrupted"
 
 

@@ -152,20 +152,23 @@ def sweep(
         if progress:
             progress(len(done), len(networks))
 
+    stop = stop or threading.Event()
     try:
         run_stoppable(
             partial(_point, algorithm=algorithm, options=options, scenarios=scenarios),
             list(enumerate(networks)),
             take,
-            stop or threading.Event(),
+            stop,
             workers=cores,
             threads=bool(built_in),  # these work in HiGHS, so threads will do
             scheduler=scheduler,
         )
-    except WorkerLost as error:
-        if not done:
+    except (WorkerLost, MemoryError) as error:
+        if done:
+            cause = "The memory ran out." if isinstance(error, MemoryError) else error
+            warnings.warn(f"Some points were not run. {cause}", stacklevel=2)
+        elif not stop.is_set():  # or else the interruption ended a worker that was still starting
             raise
-        warnings.warn(f"Some points were not run. {error}", stacklevel=2)
     if not done:
         raise KeyboardInterrupt
     results = [done.get(index, (None, {"status": "not run"})) for index in range(len(networks))]

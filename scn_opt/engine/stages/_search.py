@@ -82,10 +82,10 @@ class _Together:
 
     def tasks(self, cores: int, exact: bool) -> list[Task]:
         """The work of each thread."""
-        if (exact and self._head_start) or (cores == 1 and self._milp_first):
+        if exact and self._head_start:
             return [self._milp]
         if cores == 1:
-            return [self._in_turn]
+            return [self._milp_unless_lost if self._milp_first else self._in_turn]
         tasks: list[Task] = [self._solve_milp, self._branch]
         if not exact:
             tasks += [partial(self._help, n) for n in range(1, min(cores, 4) - self._milp_first)]
@@ -95,6 +95,14 @@ class _Together:
 
     def _has_design(self) -> bool:
         return (self._promises.hoped if self._promises else self._incumbent.value) < math.inf
+
+    def _milp_unless_lost(self) -> None:
+        """On one core: the MILP, and if its process is lost, the tree, which needs none."""
+        self._milp()
+        if self._clock.failures:
+            self._head_start = 0.0
+            self._patience += self._tree_clock.elapsed()
+            self._in_turn()
 
     def _in_turn(self) -> None:
         """On one core: the tree, and then the MILP if the tree finds no design or gives up."""

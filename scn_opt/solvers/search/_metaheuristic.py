@@ -18,6 +18,7 @@ from scn_opt.solvers.search._evolve import evolve
 
 _BOUND_SECONDS = 3.0  # that the bound may take after a short search
 _BOUND_SHARE = 0.15  # of the time limit, on one core
+_FIRST_TURN = 1.0  # seconds that the bound has there before the search
 
 
 def with_bound(
@@ -25,16 +26,10 @@ def with_bound(
 ) -> float:
     """Run a search, and return the bound of a branch and bound beside it, whose plans go unused.
 
-    On one core the bound comes first, and has a small share of the time.
+    On one core the two take turns.
     """
     if options.cores == 1:
-        limited = clock.remaining() < math.inf
-        seconds = _BOUND_SHARE * clock.remaining() if limited else _BOUND_SECONDS
-        yardstick = Incumbent(graph, goal, clock.within(seconds))
-        prove_best(yardstick, options.tick, cores=1)
-        if yardstick.bound < math.inf:
-            run_together([search], clock, options.tick)
-        return yardstick.bound
+        return _in_turn(search, graph, goal, clock, options)
     yardstick = Incumbent(graph, goal, clock)
 
     def main() -> None:
@@ -49,6 +44,33 @@ def with_bound(
 
     run_together([main, bound], clock, options.tick)
     return yardstick.bound
+
+
+def _in_turn(
+    search: Callable[[], object], graph: Graph, goal: Goal, clock: Clock, options: SearchOptions
+) -> float:
+    """`with_bound` on one core, where the bound has a small share of the time.
+
+    A long turn of it follows the search, so that an interrupted run has a plan. A brief one goes
+    first, which spares the search on most networks that have no plan.
+    """
+
+    def bounded(seconds: float) -> Incumbent:
+        yardstick = Incumbent(graph, goal, clock.within(seconds))
+        prove_best(yardstick, options.tick, cores=1)
+        return yardstick
+
+    is_limited = clock.remaining() < math.inf
+    seconds = _BOUND_SHARE * clock.remaining() if is_limited else _BOUND_SECONDS
+    first = bounded(min(seconds, _FIRST_TURN))
+    if first.bound == math.inf:
+        return math.inf
+    if first.proven or seconds <= _FIRST_TURN:
+        run_together([search], clock, options.tick)
+        return first.bound
+    with clock.reserving(seconds):
+        run_together([search], clock, options.tick)
+    return first.bound if clock.over() else max(first.bound, bounded(seconds).bound)
 
 
 class Metaheuristic:
