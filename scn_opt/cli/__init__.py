@@ -33,6 +33,9 @@ for _command in (
 
 def main() -> None:
     """Run the command line, and end the process."""
+    for name in "stdout", "stderr":
+        if getattr(sys, name) is None:  # it was closed, or there is no console, as under pythonw
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console may lack Chinese
