@@ -10,6 +10,8 @@ from scn_opt.model._accounts import N_COSTS, OPERATING
 from scn_opt.model._graph import Graph
 from scn_opt.network._uncertainty import protection
 
+_SUM_ROUNDING = 1e-14  # a profit below this share of all possible sales is only rounding
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -33,7 +35,9 @@ class Solution:
 
     def profit(self, graph: Graph) -> float:
         """All possible sales less the total, which holds the sales that are forgone."""
-        return graph.full_sales - float(self.costs[:N_COSTS].sum())
+        sales = graph.full_sales
+        profit = sales - float(self.costs[:N_COSTS].sum())
+        return profit if abs(profit) > _SUM_ROUNDING * sales else 0.0
 
     def throughput(self, graph: Graph) -> Array:
         """What each provider supplies, makes or receives. Without stock, its arcs carry that."""

@@ -75,6 +75,21 @@ def test_a_plan_that_sells_nothing_can_be_optimal():
     assert (plan.status, plan.profit, plan.gap) == ("optimal", 0, 0)
 
 
+@pytest.mark.parametrize("count", [30, 50, 70])
+def test_selling_nothing_leaves_no_rounding_as_a_profit(count):
+    towns = {f"Town {n}": n for n in range(2, count)}
+    network = Network(
+        sites=[{"site": "Plant", "role": "supplier"}],
+        lanes=[{"from": "Plant", "to": town, "transport_cost": 2} for town in towns],
+        demand=[
+            {"customer": town, "quantity": n**3 / 7, "price": 1 / n, "min_service": 0}
+            for town, n in towns.items()
+        ],
+    )
+    plan = solve(network, "exact")
+    assert (plan.revenue, plan.profit) == (0, 0)
+
+
 def test_a_large_profit_does_not_loosen_the_gap_of_the_total():
     demand = [row | {"quantity": 20, "price": 1e6} for row in market().rows("demand")]
     plan = solve(market(demand=demand), "exact", gap=0.01)
