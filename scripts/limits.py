@@ -20,7 +20,7 @@ CASES = {
     "400 scenarios, 10 s": (lambda seed: scenarios(seed, 400), "--time-limit 10"),
     "400 scenarios, 30 s": (lambda seed: scenarios(seed, 400), "--time-limit 30"),
     "2,000 scenarios, 10 s": (lambda seed: scenarios(seed, 2000), "--time-limit 10"),
-    "2,000 scenarios, 120 s": (lambda seed: scenarios(seed, 2000), "--time-limit 120"),
+    "2,000 scenarios, 150 s": (lambda seed: scenarios(seed, 2000), "--time-limit 150"),
     "one core": (lambda seed: national("small", seed), "--time-limit 15 --workers 1"),
     "one core, large": (lambda seed: national("medium", seed), "--time-limit 15 --workers 1"),
     "one core, IDOA": (

@@ -25,16 +25,21 @@ def flat(plan: Plan, scenario: str | None = None) -> Plan:
 
 
 def _weighted(rows: list[dict[str, Any]], shares: Mapping[str, float]) -> list[dict[str, Any]]:
+    """One row for all that differ only in their scenario and amounts, with the weighted amounts."""
+    columns = set().union(*rows)
+    names = sorted(columns - {"scenario", "share", *_AMOUNTS})
+    amounts = [name for name in _AMOUNTS if name in columns]
     merged: dict[tuple[Any, ...], dict[str, Any]] = {}
-    for row in (row for row in rows if shares.get(row["scenario"])):
-        names = {k: v for k, v in row.items() if k not in ("scenario", "share", *_AMOUNTS)}
-        into = merged.setdefault(
-            tuple(names.items()),
-            {k: v for k, v in row.items() if k != "scenario"}
-            | {k: 0.0 for k in _AMOUNTS if k in row},
-        )
-        for name in (name for name in _AMOUNTS if name in row):
-            into[name] += shares[row["scenario"]] * (row[name] or 0)
+    for row in rows:
+        if not (share := shares.get(row["scenario"])):
+            continue
+        key = tuple(map(row.get, names))
+        if key not in merged:
+            merged[key] = {k: v for k, v in row.items() if k != "scenario"}
+            merged[key] |= dict.fromkeys(amounts, 0.0)
+        for name in amounts:
+            merged[key][name] += share * (row.get(name) or 0)
+    for row in merged.values():
         if "share" in row:
-            into["share"] = into["recovered"] / into["entered"] if into["entered"] else None
+            row["share"] = row["recovered"] / row["entered"] if row["entered"] else None
     return list(merged.values())

@@ -152,6 +152,8 @@ def _forgone_words(plan: Plan) -> str:
 
 def shortfall(plan: Plan) -> str:
     """Undelivered demand in a sentence, with the largest first. It is empty if there is none."""
+    if not plan.undelivered:
+        return ""
     places = defaultdict(list)
     for row in flat(plan).undelivered:
         places[row["item"], row["customer"]].append(row)

@@ -1,10 +1,11 @@
-"""Where a search over scenarios starts: the design for their mean, or else everything open."""
+"""Where a search over scenarios starts: everything open, and the design for their mean."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import routed_stages
@@ -15,6 +16,7 @@ from scn_opt.solvers._preparing import Prepared
 
 _AMPLE = 8  # the mean's design is tried if the time left is so many times that of the building
 _SLOW_BUILDING = 0.5  # seconds, beyond which the search's own first plan comes late
+_FIRST_PLAN = 3  # finding and finishing one take so many times as long as the building
 
 
 def start_search(
@@ -26,15 +28,13 @@ def start_search(
 
     Args:
         offer: False for a metaheuristic, whose plans must be its own.
+
+    Raises:
+        NoPlanError: If time runs out before the first plan is routed in every scenario.
     """
     graph, goal, clock = prepared.graph, incumbent.goal, incumbent.outer_clock
     if not (isinstance(graph, StagedGraph) and graph.stages.names):
         return {}
-    mean: dict[str, Any] = {}
-    if goal.name == "total" and not goal.caps and clock.remaining() > _AMPLE * prepared.building:
-        mean, design = mean_design(graph.stages, clock, replace(options, generations=None))
-        if offer and design is not None and not mean.get("fails", True):
-            incumbent.offer(routed_stages(graph, goal, design, clock))
 
     def open_everything() -> None:
         all_open = np.ones(graph.stages.first.n_switches)
@@ -42,4 +42,15 @@ def start_search(
 
     if offer and incumbent.best is None and prepared.building > _SLOW_BUILDING:
         run_together([open_everything], prepared.overtime, options.tick)
+        if incumbent.best is None and prepared.overtime.over() and not clock.stop.is_set():
+            raise NoPlanError(
+                f"Time ran out before there was a plan for all {len(graph.stages.names):,} "
+                f"scenarios. Give it at least {_FIRST_PLAN * prepared.building:,.0f} s more, or "
+                "use fewer scenarios."
+            )
+    mean: dict[str, Any] = {}
+    if goal.name == "total" and not goal.caps and clock.remaining() > _AMPLE * prepared.building:
+        mean, design = mean_design(graph.stages, clock, replace(options, generations=None))
+        if offer and design is not None and not mean.get("fails", True):
+            incumbent.offer(routed_stages(graph, goal, design, clock))
     return mean

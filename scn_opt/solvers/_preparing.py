@@ -11,7 +11,7 @@ from scn_opt.network._network import Network, tables_of
 from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
 
-_FINISHING = 1.2  # making, checking and writing a plan take so many times as long as the building
+_FINISHING = 1.3  # making, checking and writing a plan take so many times as long as the building
 _OVERTIME = 2.0  # seconds beyond the limit that may be spent, rather than end without a plan
 
 

@@ -51,6 +51,14 @@ def test_where_the_search_has_no_time_a_first_plan_is_still_made(monkeypatch):
     assert (plan.status, plan.total) == ("feasible", pytest.approx(500 + 5))
 
 
+def test_where_there_is_no_time_for_that_either_it_says_how_much_is_needed(monkeypatch):
+    monkeypatch.setattr(_preparing, "_OVERTIME", 600)
+    monkeypatch.setattr(_preparing, "_FINISHING", 1e9)
+    monkeypatch.setattr(_first_design, "_SLOW_BUILDING", 0)
+    with pytest.raises(NoPlanError, match=r"for all 9 scenarios\. Give it at least \d+ s more"):
+        solve(scenarios(9), time_limit=1)
+
+
 @pytest.fixture
 def slow_reading(monkeypatch):
     """Reading waits until the event is set."""
