@@ -1,5 +1,6 @@
 """What comes before a search, within its time limit: the models, and the compiled code."""
 
+import os
 from dataclasses import dataclass
 
 from scn_opt._errors import NoPlanError
@@ -11,7 +12,7 @@ from scn_opt.network._network import Network, tables_of
 from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
 
-_FINISHING = 1.3  # making, checking and writing a plan take so many times as long as the building
+_FINISHING = 1.1  # making, checking and writing a plan take so many times as long as the building
 _OVERTIME = 2.0  # seconds beyond the limit that may be spent, rather than end without a plan
 
 
@@ -57,8 +58,11 @@ def prepare(
         if progress:
             progress(share, f"building the models of {count:,} scenarios")
 
+    system_before = os.times().system
     graph = graph_for(network, goal, report)
-    building = overtime.elapsed() if count else 0.0
+    # The system's time goes into fresh memory. It varies widely, and later steps need little.
+    system = min(os.times().system - system_before, overtime.elapsed() / 2)
+    building = overtime.elapsed() - system if count else 0.0
     with overtime.paused():
         load_compiled(graph, method, clock, progress)
     for one in clock, overtime:
