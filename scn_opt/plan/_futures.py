@@ -77,7 +77,7 @@ def event_rows(
 def worst_case(rows: Sequence[Row], most: int = 5) -> str:
     """What happens in the worst case, in a sentence or three."""
     out = [row["site"] for row in rows if row["change"] == IS_OUT]
-    parts = [f"{series_of(out)} {'is' if len(out) == 1 else 'are'} out."] * bool(out)
+    parts = [f"{series_of(out)} {'is' if len(out) == 1 else 'are'} out."] if out else []
     for change, start in (ORDERS_MORE, "Orders rise"), (SUPPLIES_LESS, "Supply falls"):
         parts += [f"{start} by {each}." for each in [_changes(rows, change, most)] if each]
     return " ".join(parts) or "Nothing changes: no event is worse than the nominal one."
@@ -86,7 +86,7 @@ def worst_case(rows: Sequence[Row], most: int = 5) -> str:
 def event_clause(rows: Sequence[Row], most: int = 5) -> str:
     """The same as the start of a sentence: `with plant-2 out`."""
     out = [row["site"] for row in rows if row["change"] == IS_OUT]
-    parts = [f"{series_of(out)} out"] * bool(out)
+    parts = [f"{series_of(out)} out"] if out else []
     for change, start in (ORDERS_MORE, "orders up"), (SUPPLIES_LESS, "supply down"):
         parts += [f"{start} by {each}" for each in [_changes(rows, change, most)] if each]
     return "with " + (" and ".join(parts) or "no deviation and no site out")
