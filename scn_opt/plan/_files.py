@@ -116,7 +116,8 @@ def _content(plan: Storable) -> tuple[dict[str, Any], Sheets]:
         if (rows := entries.pop(FIELDS[name]))
     }
     entries |= distances | {"answers": list(answers)}
-    for name in *ADDED_ENTRIES, *distances, "answers", "marginal_note":
+    of_plugins = "plugins", "cost_lines", "variables"
+    for name in *ADDED_ENTRIES, *distances, *of_plugins, "answers", "marginal_note":
         if entries[name] in (None, {}, [], ""):
             del entries[name]
     head = {"format_version": _version(entries, sheets), "status": entries["status"]}

@@ -89,6 +89,11 @@ class Plan:
         marginal_note: Why marginal costs or bottlenecks are missing, if `solve` left any out.
         distances: Rows with customer, site, km and quantity: each delivery over all items and
             periods. What is not delivered has no site. Empty if no delivery has a known length.
+        plugins: The names of the plug-ins with which the plan was made.
+        cost_lines: Rows with line, under and amount: what each of the four costs consists of.
+            `under` names the cost. Lines that are 0 are left out.
+        variables: For each variable of a plug-in, by its name, the entries that are not 0: rows
+            with the variable's labels, such as site and item, and value [scenario].
     """
 
     status: str
@@ -131,6 +136,9 @@ class Plan:
     bottlenecks: list[Row] = field(default_factory=list, repr=False)
     marginal_note: str = field(default="", repr=False)
     distances: list[Row] = field(default_factory=list, repr=False)
+    plugins: list[str] = field(default_factory=list, repr=False)
+    cost_lines: list[Row] = field(default_factory=list, repr=False)
+    variables: dict[str, list[Row]] = field(default_factory=dict, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A plan that an earlier release pickled lacks the later fields."""

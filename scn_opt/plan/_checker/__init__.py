@@ -38,6 +38,7 @@ class PlanCheck:
         promise: With recourse, a sentence that says that the promise is proven. Else empty.
         doubt: With recourse, a sentence if time ran out before it was either proven or broken.
         advice: If the plan fails, a sentence on a likely cause outside the plan. Else empty.
+        unchecked: Sentences on what could not be checked, such as a plug-in that was not given.
     """
 
     violations: tuple[str, ...]
@@ -46,6 +47,7 @@ class PlanCheck:
     promise: str = ""
     doubt: str = ""
     advice: str = ""
+    unchecked: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return not self.violations
