@@ -1,8 +1,9 @@
 """Networks as folders, workbooks and built-in names."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt.io._cells import keyword
@@ -29,6 +30,7 @@ def read_network(
     decimal: str | None = None,
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
+    plugins: Iterable[Any] = (),
 ) -> Network:
     """Read and check a network.
 
@@ -40,6 +42,7 @@ def read_network(
         encoding: The encoding of files that are not Unicode. Without it, GBK and Windows-1252
             are told apart by their looks, with a warning.
         columns: Your own headers for columns, as in `{"lanes.transport_cost": "Haulier quote"}`.
+        plugins: Your own rules, objectives and constraints, as in `[PlantShare()]`.
     """
     schema = with_headers(TABLES, columns, measures_known=False)
     path, typed = Path(source), os.fspath(source)
@@ -49,7 +52,7 @@ def read_network(
         if columns:
             raise InputError(f"{typed} is built in, so it has no headers for --column to name.")
         scale, one_site = BUILT_IN[typed.lower()]
-        return paper_network(scale, one_site=one_site)
+        return paper_network(scale, one_site=one_site).with_plugins(*plugins)
     elif not os.path.exists(path):
         hint = did_you_mean(typed, BUILT_IN) if typed.lower().startswith("paper") else ""
         raise InputError(f"{typed}: there is no such folder, workbook or built-in network. {hint}")
@@ -62,7 +65,7 @@ def read_network(
         )
     name = path.resolve().name if path.is_dir() else path.stem
     tables = without_notes(schema, beside_lanes(tables), columns or {})
-    return Network(**tables, name=name, decimal=decimal, columns=columns)
+    return Network(**tables, name=name, decimal=decimal, columns=columns, plugins=plugins)
 
 
 def write_network(network: Network, target: PathLike) -> None:

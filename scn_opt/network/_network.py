@@ -3,7 +3,7 @@
 import copy
 import math
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
@@ -43,17 +43,21 @@ class Network:
         decimal: "." or ",": the decimal mark in text such as `1,200`, where a table does not
             show it.
         columns: Your own headers for columns, as in `{"lanes.transport_cost": "Haulier quote"}`.
+        plugins: Your own rules, objectives and constraints, as in `[PlantShare()]`.
 
     Raises:
         InputError: With every problem found, each with its table, row, column and remedy.
 
     Attributes:
         name: What reports call the network.
+        plugins: Its plug-ins, as a tuple. To add one, use `with_plugins`.
         warnings: What looks odd but is allowed, with what can change the answer first. Each is
             also issued as a Python warning.
     """
 
+    plugins: tuple[Any, ...] = ()
     _futures: Sequence[Future] = ()
+    _originals: Mapping[str, Columns] = MappingProxyType({})  # of the tables `with_cells` changed
     _decided: Mapping[str, list[str]] = MappingProxyType({})
 
     def __init__(
@@ -75,6 +79,7 @@ class Network:
         name: str = "network",
         decimal: str | None = None,
         columns: Mapping[str, str] | None = None,
+        plugins: Iterable[Any] = (),
     ) -> None:
         if decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
@@ -90,6 +95,7 @@ class Network:
         read = read_tables(dict(given), decimal, columns)
         read.findings.raise_errors(name)
         self.name = name
+        self.plugins = tuple(plugins)
         self._typed, self._tables = read.typed, read.tables
         self._settings, self._lanes, self._futures = read.settings, read.lanes, read.futures
         self.warnings = read.findings.warnings
@@ -110,8 +116,16 @@ class Network:
         other = copy.copy(self)
         other._settings = dict(changed(self._settings, settings, self._tables))
         if (factor := other._settings["detour_factor"]) != self._settings["detour_factor"]:
-            other._lanes = lane_items(self._tables, factor)
+            other._lanes = lane_items(ruled_tables_of(self), factor)
             other._futures = [replace(f, lanes=lane_items(f.tables, factor)) for f in self._futures]
+        return other
+
+    def with_plugins(self, *plugins: Any) -> "Network":
+        """The same network with these plug-ins besides its own. One list of them will do too."""
+        if len(plugins) == 1 and isinstance(plugins[0], list | tuple):
+            plugins = tuple(plugins[0])
+        other = copy.copy(self)
+        other.plugins = (*self.plugins, *plugins)
         return other
 
     def rows(self, table: str) -> list[dict[str, Any]]:
@@ -236,6 +250,26 @@ def tables_of(network: Network) -> Mapping[str, Columns]:
     return MappingProxyType(network._tables)
 
 
+def ruled_tables_of(network: Network) -> Mapping[str, Columns]:
+    """The unrolled tables as users' rules read them: before any change by `with_cells`.
+
+    Solvers alter demands and capacities for their own ends, which must not alter a rule.
+    """
+    return MappingProxyType({**network._tables, **network._originals})
+
+
+def ruled_lanes_of(network: Network) -> Mapping[str, Array]:
+    """The lane-items that go with `ruled_tables_of`. `with_cells` never changes them."""
+    return lanes_of(network)
+
+
+def without_plugin(network: Network, plugin: Any) -> Network:
+    """The network with the same tables, and without this plug-in."""
+    other = copy.copy(network)
+    other.plugins = tuple(own for own in network.plugins if own.name != plugin.name)
+    return other
+
+
 def scenarios_of(network: Network) -> dict[str, tuple[float, Network]]:
     """Each scenario's probability, and the network as it is then. Empty if there are none."""
     return {f.name: (f.probability, _certain(network, f.tables, f.lanes)) for f in network._futures}
@@ -243,7 +277,9 @@ def scenarios_of(network: Network) -> dict[str, tuple[float, Network]]:
 
 def mean_of(network: Network) -> Network:
     """The network without scenarios whose numbers are the scenarios' means."""
-    return _certain(network, network._tables, network._lanes)
+    mean = _certain(network, network._tables, network._lanes)
+    mean._originals = dict(network._originals)
+    return mean
 
 
 def without_scenarios(network: Network) -> Network:
@@ -256,7 +292,7 @@ def without_scenarios(network: Network) -> Network:
 def _certain(network: Network, tables: dict[str, Columns], lanes: dict[str, Array]) -> Network:
     one = copy.copy(network)
     one._tables = tables | {"scenarios": empty_table(TABLES["scenarios"])}
-    one._lanes, one._futures = lanes, ()
+    one._lanes, one._futures, one._originals = lanes, (), {}
     return one
 
 
@@ -334,6 +370,7 @@ def with_cells(network: Network, table: str, column: str, rows: Any, value: Any)
     cells = old[column].copy()
     cells[rows] = value
     other._tables = network._tables | {table: replace(old, data=old.data | {column: cells})}
+    other._originals = {table: old, **network._originals}
     if not any(len(network._typed[axis]) for axis in AXES):
         other._typed = other._tables
     return other

@@ -61,6 +61,8 @@ def as_decided(network: Network, options: Mapping[str, Any]) -> Network:
     other = copy.copy(network)
     other._typed, other._tables = changed(network._typed), changed(network._tables)
     other._futures = [replace(future, tables=changed(future.tables)) for future in network._futures]
+    if "sites" in network._originals:
+        other._originals = changed(dict(network._originals))
     other._decided = decided
     return other
 
