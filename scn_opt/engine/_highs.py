@@ -29,7 +29,7 @@ DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 _LARGEST_COEFFICIENT, _LARGEST_COST, _LARGEST_BOUND = 1e14, 1e15, 1e19
 
 
-class Outcome(enum.Enum):
+class LPStatus(enum.Enum):
     """What a run has shown, within HiGHS's tolerances."""
 
     OPTIMAL = enum.auto()
@@ -40,15 +40,15 @@ class Outcome(enum.Enum):
     FAILED = enum.auto()  # nothing: an error, kUnknown, or a status that cannot be true here
 
 
-_OUTCOMES = {
-    "kOptimal": Outcome.OPTIMAL,
-    "kInfeasible": Outcome.INFEASIBLE,
-    "kUnboundedOrInfeasible": Outcome.INFEASIBLE,  # none of our programs is unbounded
-    "kObjectiveBound": Outcome.CUT_OFF,
-    "kTimeLimit": Outcome.OUT_OF_TIME,
-    "kObjectiveTarget": Outcome.STOPPED,
-    "kSolutionLimit": Outcome.STOPPED,  # also at the limit on nodes
-    "kIterationLimit": Outcome.STOPPED,
+_STATUSES = {
+    "kOptimal": LPStatus.OPTIMAL,
+    "kInfeasible": LPStatus.INFEASIBLE,
+    "kUnboundedOrInfeasible": LPStatus.INFEASIBLE,  # none of our programs is unbounded
+    "kObjectiveBound": LPStatus.CUT_OFF,
+    "kTimeLimit": LPStatus.OUT_OF_TIME,
+    "kObjectiveTarget": LPStatus.STOPPED,
+    "kSolutionLimit": LPStatus.STOPPED,  # also at the limit on nodes
+    "kIterationLimit": LPStatus.STOPPED,
 }
 
 
@@ -136,7 +136,7 @@ class Highs:
         """Drop the basis, so that the next run starts from scratch."""
         self._call("clearSolver")
 
-    def run(self, seconds: float = np.inf) -> Outcome:
+    def run(self, seconds: float = np.inf) -> LPStatus:
         """Solve for at most so long."""
         self.set_options(time_limit=self._highs.getRunTime() + seconds)
         returned = in_our_thread(self._highs.run)
@@ -144,20 +144,20 @@ class Highs:
         if self.status == "kMemoryLimit":
             raise MemoryError("HiGHS ran out of memory.")
         if returned == highspy.HighsStatus.kError:
-            return Outcome.FAILED
-        return _OUTCOMES.get(self.status, Outcome.FAILED)
+            return LPStatus.FAILED
+        return _STATUSES.get(self.status, LPStatus.FAILED)
 
-    def solve(self, over: Callable[[], bool]) -> Outcome:
+    def solve(self, over: Callable[[], bool]) -> LPStatus:
         """Solve an LP, asking each second whether time is `over`. A failure gets a fresh try."""
         fresh = False
         while not over():
             outcome = self.run(1.0)
-            if outcome is Outcome.FAILED and not fresh:
+            if outcome is LPStatus.FAILED and not fresh:
                 fresh = True
                 self.forget()
-            elif outcome is not Outcome.OUT_OF_TIME:
+            elif outcome is not LPStatus.OUT_OF_TIME:
                 return outcome
-        return Outcome.OUT_OF_TIME
+        return LPStatus.OUT_OF_TIME
 
     @property
     def objective(self) -> float:
@@ -195,7 +195,7 @@ def run_milp(send: Send, arguments: tuple[Any, ...], start: Any, options: dict[s
     outcome, info = solver.run(), highs.getInfo()
     if info.valid and info.primal_solution_status == highspy.kSolutionStatusFeasible:
         send(("solution", np.array(highs.getSolution().col_value)))
-    if info.valid and outcome is Outcome.OPTIMAL:
+    if info.valid and outcome is LPStatus.OPTIMAL:
         is_milp = arguments[-1].any()
         send(("bound", info.mip_dual_bound if is_milp else info.objective_function_value))
     send(("outcome", (outcome, solver.status)))

@@ -8,7 +8,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, best_of_each
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution, refined_solution
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._prices import Prices
 from scn_opt.engine._size import FEW_ARCS, is_large
 from scn_opt.model._model import Model
@@ -41,7 +41,7 @@ class LP:
         switched = model.follows_flow.any() and not is_large(graph)
         if whole := graph.n_arcs <= FEW_ARCS or switched or must_send:
             arcs = np.arange(graph.n_arcs)
-        self.arcs, self._outcome = np.zeros(0, int), Outcome.OUT_OF_TIME
+        self.arcs, self._outcome = np.zeros(0, int), LPStatus.OUT_OF_TIME
         self.linked = np.zeros(graph.n_arcs, bool)
         self.counts: Mapping[int, float] = {}
         self._column = np.full(graph.n_arcs, -1)
@@ -105,7 +105,7 @@ class LP:
         model, highs = self.model, self._highs
         highs.set_options(objective_bound=cutoff)
         self._outcome = highs.solve(clock.over)
-        if self._outcome is not Outcome.OPTIMAL or (solution := highs.solution()) is None:
+        if self._outcome is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
             return False
         self.value = highs.objective
         if self.value >= cutoff:
@@ -145,7 +145,7 @@ class LP:
                 continue
             if met or not self._raise_shortage_price():
                 break
-        if self._outcome is Outcome.FAILED:
+        if self._outcome is LPStatus.FAILED:
             return refined_solution(model, switches, self.arcs, clock)
         return self.solution(switches, clock) if met else None
 

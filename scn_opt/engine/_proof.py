@@ -22,7 +22,7 @@ from scn_opt.engine._certificates import Lagrangian
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._conditioning import TOLERANCES, Conditioned, conditioned, within_budget
 from scn_opt.engine._constant_costs import without_constant_costs
-from scn_opt.engine._highs import Outcome, run_milp
+from scn_opt.engine._highs import LPStatus, run_milp
 from scn_opt.engine._refinement import refine
 from scn_opt.engine._workers import in_worker
 from scn_opt.model._program import Program
@@ -135,12 +135,12 @@ class _Proof:
             outcome, status, design = yield from self._search(relaxation)
             if self.clock.over() or self.bound >= self.standing().enough:
                 return
-            if outcome is Outcome.FAILED:
+            if outcome is LPStatus.FAILED:
                 if "presolve" in self.options:
                     yield "doubt", f"HiGHS failed on its numbers ({status})"
                     return
                 self.options["presolve"] = "off"
-            elif outcome is Outcome.INFEASIBLE:
+            elif outcome is LPStatus.INFEASIBLE:
                 yield "doubt", "the cost of a design is lost in the rounding of its numbers"
                 return
             elif design is not None and not self._outgrown(relaxation):
@@ -167,7 +167,7 @@ class _Proof:
         elif known.design is not None and len(self.switches):
             start = self.switches, known.design
         arguments = relaxation.program.arguments(self.switches)
-        outcome, status, design = Outcome.OUT_OF_TIME, "", None
+        outcome, status, design = LPStatus.OUT_OF_TIME, "", None
         for kind, content in in_worker(self.clock, run_milp, arguments, start, options):
             bound = -math.inf
             if kind == "solution":
@@ -179,10 +179,10 @@ class _Proof:
                     bound = 0.0  # no share of 0 could cover the rounding
             else:
                 outcome, status = content
-                if outcome in (Outcome.INFEASIBLE, Outcome.CUT_OFF):
-                    outcome, bound = Outcome.INFEASIBLE, math.inf
+                if outcome in (LPStatus.INFEASIBLE, LPStatus.CUT_OFF):
+                    outcome, bound = LPStatus.INFEASIBLE, math.inf
             if not self.cuts and bound > self.standing().value + 1e-7 * relaxation.size:
-                return Outcome.FAILED, "a bound above a known plan", None
+                return LPStatus.FAILED, "a bound above a known plan", None
             if (bound := min(bound, known.value, self.ruled_out)) > self.bound:
                 self.bound = bound
                 yield "bound", bound

@@ -14,7 +14,7 @@ from scipy.sparse.linalg import splu
 
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.engine._highs import Highs, LPStatus
 from scn_opt.model._program import Program
 
 _TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
@@ -29,7 +29,7 @@ def rates(program: Program, directions: sparse.csc_array, clock: Clock) -> Array
     """
     result = np.full(directions.shape[1], np.nan)
     highs = Highs(program.arguments(), presolve="off", **_TIGHT)
-    if not len(program.cost) or highs.solve(clock.over) is not Outcome.OPTIMAL:
+    if not len(program.cost) or highs.solve(clock.over) is not LPStatus.OPTIMAL:
         return result
     if (solution := highs.solution()) is None:
         return result
@@ -75,7 +75,7 @@ class _Search:
         self._highs.start_at(solved.basis)
 
     def run(self, clock: Clock) -> None:
-        if self._solve(self._step, clock) is not Outcome.OPTIMAL:
+        if self._solve(self._step, clock) is not LPStatus.OPTIMAL:
             return
         self._settle(self._open(np.arange(len(self._result))), clock)
         groups = [np.arange(len(self._result))]
@@ -84,12 +84,12 @@ class _Search:
                 continue
             step = self._directions[:, group] @ np.ones(len(group))
             outcome = self._solve(step, clock)
-            if len(group) == 1 and outcome in (Outcome.OPTIMAL, Outcome.INFEASIBLE):
-                solved = outcome is Outcome.OPTIMAL
+            if len(group) == 1 and outcome in (LPStatus.OPTIMAL, LPStatus.INFEASIBLE):
+                solved = outcome is LPStatus.OPTIMAL
                 self._result[group] = self._highs.objective if solved else np.inf
-            elif outcome is Outcome.OPTIMAL:
+            elif outcome is LPStatus.OPTIMAL:
                 self._settle(group, clock)
-            elif outcome is Outcome.INFEASIBLE:
+            elif outcome is LPStatus.INFEASIBLE:
                 self._rule_out(step)
             if len(group) > 1:
                 groups += np.array_split(group, 2)[::-1]
@@ -97,7 +97,7 @@ class _Search:
     def _open(self, group: Array) -> Array:
         return group[np.isnan(self._result[group])]
 
-    def _solve(self, step: Array, clock: Clock) -> Outcome:
+    def _solve(self, step: Array, clock: Clock) -> LPStatus:
         rows, self._step = np.flatnonzero(step != self._step), step
         low, high = (side[rows] + step[rows] for side in (self._cone.low, self._cone.high))
         self._highs.bound_rows(rows, low, high)

@@ -15,7 +15,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, power_of_two, starts
 from scn_opt.engine._certificates import ACCURACY, Lagrangian, lagrangian, misses
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.model._program import Program
 
 _ROUNDS = 16
@@ -136,14 +136,14 @@ def _rounds(program: Program, clock: Clock) -> Iterator[tuple[Array | None, Arra
         highs.bound_columns(every, *np.clip([down, up] / quantity_unit, -_FARTHEST, _FARTHEST))
         highs.bound_rows(range(n_rows), sides, sides)
         outcome = highs.solve(clock.over)
-        if outcome is Outcome.INFEASIBLE:
+        if outcome is LPStatus.INFEASIBLE:
             if (ray := highs.ray()) is not None:
                 yield None, ray / row_unit
             if limits is not program:
                 return
             limits = _loosened(program, ACCURACY / 2)  # perhaps by rounding only
             continue
-        if outcome is Outcome.OUT_OF_TIME or (solution := highs.solution()) is None:
+        if outcome is LPStatus.OUT_OF_TIME or (solution := highs.solution()) is None:
             return
         move, change = solution[0][: len(free)], solution[1]
         moved = np.clip(

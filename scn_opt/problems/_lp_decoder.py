@@ -21,7 +21,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
@@ -62,7 +62,7 @@ class LPDecoder(RoundingDecoder):
         Each objective's costs are scaled so that it weighs as much there as the others.
         """
         model, highs = self._model, self._highs(self._program.cost)
-        solved = highs.solve(lambda: False) is Outcome.OPTIMAL and highs.solution()
+        solved = highs.solve(lambda: False) is LPStatus.OPTIMAL and highs.solution()
         values = self._program.cleaned(solved[0]) if solved else np.zeros(len(model.unit))
         size = float(np.abs(self._program.cost) @ values) or 1.0
         costs = np.array([model.cost(row) for row in self._objectives]).reshape(-1, len(values))

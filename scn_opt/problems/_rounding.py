@@ -8,7 +8,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome, in_our_thread
+from scn_opt.engine._highs import Highs, LPStatus, in_our_thread
 from scn_opt.model._solution import Solution
 
 _BIAS = 4.0  # at ±1, a key moves a switch's cost by so many times its size
@@ -80,7 +80,7 @@ def rounded(
     while open_nodes and setbacks < _SETBACKS and not clock.over():
         lower, upper = open_nodes.pop()
         highs.bound_columns(switch, lower, upper)
-        if highs.solve(clock.over) is not Outcome.OPTIMAL or not (solved := highs.solution()):
+        if highs.solve(clock.over) is not LPStatus.OPTIMAL or not (solved := highs.solution()):
             setbacks += 1
             continue
         on = np.clip(solved[0][switch], lower, upper)

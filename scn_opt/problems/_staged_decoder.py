@@ -17,7 +17,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.engine.stages._evaluation import evaluate
 from scn_opt.engine.stages._generation import Master
@@ -100,7 +100,7 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
     def _root(self) -> _Root:
         stack = self._stack(self._first_futures())
         highs = _highs(stack, stack.program.cost)
-        solved = highs.solve(lambda: False) is Outcome.OPTIMAL and highs.solution()
+        solved = highs.solve(lambda: False) is LPStatus.OPTIMAL and highs.solution()
         values = stack.program.cleaned(solved[0]) if solved else np.zeros(len(stack.unit))
         a_little = 1e-3 * stack.program.upper * stack.costs[:, :-1].any(axis=1)
         sizes = np.abs(self._objectives @ stack.costs.T) @ (values + a_little)

@@ -6,7 +6,7 @@ from scn_opt._arrays import Array, best_of_each
 from scn_opt._errors import SolverFailure
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._guide import Guide
-from scn_opt.engine._highs import Outcome, run_milp
+from scn_opt.engine._highs import LPStatus, run_milp
 from scn_opt.engine._moves import local_prices
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Design
@@ -134,7 +134,7 @@ def _best(
         for kind, content in in_worker(clock, run_milp, arguments, start, _OPTIONS):
             if kind == "solution":
                 found = content[model.switch] > 0.5
-            ended |= kind == "outcome" and content[0] is Outcome.OPTIMAL
+            ended |= kind == "outcome" and content[0] is LPStatus.OPTIMAL
     except SolverFailure as failure:  # the other moves need no process
         clock.note_failure(failure)
     return found, ended

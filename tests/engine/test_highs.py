@@ -13,7 +13,7 @@ from scn_opt import NoPlanError, SiteProblem, solve, stress
 from scn_opt.engine import _proof
 from scn_opt.engine._certificates import lagrangian
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.engine._highs import Highs, LPStatus
 from scn_opt.engine._workers import in_worker
 from scn_opt.model._program import Program
 from support import loop
@@ -28,10 +28,10 @@ def program(cost=2.0, coefficient=1.0, need=3.0, upper=5.0):
 @pytest.mark.parametrize(
     ("changes", "outcome"),
     [
-        ({}, Outcome.OPTIMAL),
-        ({"need": 6.0}, Outcome.INFEASIBLE),
-        ({"cost": -1.0, "upper": np.inf}, Outcome.FAILED),
-        ({"coefficient": 1e18, "cost": 1e25}, Outcome.OPTIMAL),  # HiGHS would refuse these
+        ({}, LPStatus.OPTIMAL),
+        ({"need": 6.0}, LPStatus.INFEASIBLE),
+        ({"cost": -1.0, "upper": np.inf}, LPStatus.FAILED),
+        ({"coefficient": 1e18, "cost": 1e25}, LPStatus.OPTIMAL),  # HiGHS would refuse these
     ],
 )
 def test_each_model_status_has_its_outcome(changes, outcome):
@@ -58,7 +58,7 @@ def test_any_dual_value_gives_a_true_bound(dual):
 
 
 def test_a_model_error_is_not_taken_for_infeasibility(monkeypatch):
-    failing = [("outcome", (Outcome.FAILED, "kModelError"))]
+    failing = [("outcome", (LPStatus.FAILED, "kModelError"))]
     monkeypatch.setattr(_proof, "in_worker", lambda *_: iter(failing))
     with pytest.raises(NoPlanError, match=r"HiGHS failed.*kModelError") as caught:
         solve(loop(), "exact")
@@ -66,7 +66,7 @@ def test_a_model_error_is_not_taken_for_infeasibility(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "reply", [("bound", 1e30), ("outcome", (Outcome.INFEASIBLE, "kInfeasible"))]
+    "reply", [("bound", 1e30), ("outcome", (LPStatus.INFEASIBLE, "kInfeasible"))]
 )
 def test_a_bound_that_a_known_plan_refutes_proves_nothing(monkeypatch, reply):
     start = solve(loop(), "exact")

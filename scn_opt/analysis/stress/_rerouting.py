@@ -11,7 +11,7 @@ from scn_opt._errors import NoPlanError
 from scn_opt.analysis.stress._draws import forgone, shortage_prices
 from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.engine._highs import Highs, LPStatus
 from scn_opt.engine._refinement import refine
 from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
@@ -137,7 +137,7 @@ class Rerouting:
         priced.lower[undelivered] = np.where(self._spared > 0, unwanted / unit, values[undelivered])
         self._pricing.bound_columns(changed, priced.lower[changed], priced.upper[changed])
         cheapest = (
-            self._pricing.solve(lambda: False) is Outcome.OPTIMAL and self._pricing.solution()
+            self._pricing.solve(lambda: False) is LPStatus.OPTIMAL and self._pricing.solution()
         )
         flows = priced.cleaned(cheapest[0]) if cheapest else values[: len(priced.cost)]
         cost = priced.value(flows) - priced.cost[undelivered] @ (unwanted / unit)
@@ -150,7 +150,7 @@ class Rerouting:
 
     def _solved(self, highs: Highs, program: Program, changed: Array) -> Array | None:
         highs.bound_columns(changed, program.lower[changed], program.upper[changed])
-        solution = highs.solve(lambda: False) is Outcome.OPTIMAL and highs.solution()
+        solution = highs.solve(lambda: False) is LPStatus.OPTIMAL and highs.solution()
         values = program.cleaned(solution[0]) if solution else None
         if values is None or misses(program, values).any():
             exact = refine(

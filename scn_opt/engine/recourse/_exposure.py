@@ -10,7 +10,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.engine._highs import Highs, LPStatus
 from scn_opt.engine._refinement import refine
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards, members
@@ -89,10 +89,10 @@ class Exposure:
         if len(self.columns):
             self._prepare(event, doubtful, program)
             outcome = self._highs.solve(clock.over)
-            solution = self._highs.solution() if outcome is Outcome.OPTIMAL else None
+            solution = self._highs.solution() if outcome is LPStatus.OPTIMAL else None
             values = None if solution is None else program.cleaned(solution[0][: len(self.columns)])
             duals = duals if solution is None else solution[1]
-            if outcome is Outcome.INFEASIBLE and doubtful:  # which proves nothing in any case
+            if outcome is LPStatus.INFEASIBLE and doubtful:  # which proves nothing in any case
                 return Routed(event, math.inf, np.zeros(0), duals)
         if values is None or misses(program, values, ACCURACY / 10).any():
             values = refine(program, clock).values if len(self.columns) else None

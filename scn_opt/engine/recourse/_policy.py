@@ -17,7 +17,7 @@ from scipy import sparse
 
 from scn_opt._arrays import Array, sums
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine.recourse._exposure import ACCURACY, OutOfTime
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets
@@ -185,9 +185,9 @@ def _propose(
     highs = Highs(Program(cost, lower, upper, whole, low, high).arguments(), **DEVEX)
     highs.set_options(simplex_iteration_limit=_PIVOTS * whole.shape[0] + 1000)
     outcome = highs.run(min(clock.remaining(), _SECONDS))  # in one go, or presolve would be lost
-    if outcome is Outcome.OUT_OF_TIME and clock.over():
+    if outcome is LPStatus.OUT_OF_TIME and clock.over():
         raise OutOfTime
-    if outcome is not Outcome.OPTIMAL or (solution := highs.solution()) is None:
+    if outcome is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
         return None
     values = np.where(np.abs(solution[0]) > _SPECK, solution[0], 0)
     responses = values[width : width + form.nnz]

@@ -10,7 +10,7 @@ from scipy import sparse
 from scn_opt._arrays import Array
 from scn_opt.engine._certificates import lagrangian
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, Outcome
+from scn_opt.engine._highs import Highs, LPStatus
 from scn_opt.model._program import Program
 
 _ENTRIES, _MOST = 20_000_000, 6000  # of the pool: beyond either, the oldest cuts give way
@@ -97,10 +97,10 @@ class MasterLP:
         lower, upper = np.append(lower, base.lower[-1]), np.append(upper, base.upper[-1])
         for _ in range(200):
             outcome = highs.solve(clock.over)
-            if outcome is Outcome.INFEASIBLE and (ray := highs.ray()) is not None:
+            if outcome is LPStatus.INFEASIBLE and (ray := highs.ray()) is not None:
                 refuted = max(self._proven(sign * ray, 0, lower, upper)[0] for sign in (1, -1)) > 0
                 return Point(math.inf, lower[:-1], 0.0, lower[:-1], lower[:-1]) if refuted else None
-            if outcome is not Outcome.OPTIMAL or (solution := highs.solution()) is None:
+            if outcome is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
                 return None
             values, duals = np.clip(solution[0], lower, upper), solution[1]
             self._idle = np.where(duals[len(base.low) :] != 0, 0, self._idle + 1)

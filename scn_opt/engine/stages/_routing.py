@@ -8,7 +8,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, usual_size
 from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._refinement import refine
 from scn_opt.engine.recourse._exposure import live_columns
 from scn_opt.model._goal import Goal
@@ -29,13 +29,13 @@ class WarmStart:
         self._shape: tuple[bytes, int] | None = None
         self._basis: object = None
 
-    def solve(self, highs: Highs, columns: Array, n_rows: int, clock: Clock) -> Outcome:
+    def solve(self, highs: Highs, columns: Array, n_rows: int, clock: Clock) -> LPStatus:
         """Solve an LP that has these columns of a future, and keep its basis."""
         shape = columns.tobytes(), n_rows
         if shape == self._shape:
             highs.start_at(self._basis)
         outcome = highs.solve(clock.over)
-        if outcome is Outcome.OPTIMAL:
+        if outcome is LPStatus.OPTIMAL:
             self._shape, self._basis = shape, highs.basis
         return outcome
 
@@ -50,7 +50,7 @@ def best_values(
         return None if misses(part, values[live]).any() else values
     highs = Highs(part.arguments(), presolve="off", **DEVEX)
     outcome = (warm or WarmStart()).solve(highs, live, len(part.low), clock)
-    if outcome is Outcome.OPTIMAL and (solution := highs.solution()):
+    if outcome is LPStatus.OPTIMAL and (solution := highs.solution()):
         values[live] = found = part.cleaned(solution[0])
         if not misses(part, found).any() and not may_be_cheaper(part, found, solution[1]):
             return values

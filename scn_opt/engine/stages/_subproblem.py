@@ -9,7 +9,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt.engine._certificates import lagrangian
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, Outcome
+from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Event, members
 from scn_opt.model.stages._future import Future
@@ -80,10 +80,10 @@ class Subproblem:
         lower = np.concatenate([program.lower, fixed, 0 * self._short])
         highs.bound_columns(np.arange(len(lower)), lower, np.concatenate([upper, fixed, room]))
         outcome = highs.solve(clock.over)
-        if outcome is Outcome.OPTIMAL and (solution := highs.solution()):
+        if outcome is LPStatus.OPTIMAL and (solution := highs.solution()):
             self._set_price(solution[1])
             return self._cut(program, solution[1], False, bool(solution[0][self._short].any()))
-        if outcome is Outcome.INFEASIBLE and (ray := highs.ray()) is not None:
+        if outcome is LPStatus.INFEASIBLE and (ray := highs.ray()) is not None:
             program.cost = np.zeros(len(program.cost))
             return max(
                 (self._cut(program, sign * ray, True, True) for sign in (1, -1)),
