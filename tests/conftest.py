@@ -1,5 +1,6 @@
 import os
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from scn_opt.cli import _commands
+from scn_opt.engine import _parameters
 from support import stored
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
@@ -32,17 +34,28 @@ def small():
 
 
 @pytest.fixture
-def as_if_large(monkeypatch):
-    """Send small networks down the road that large ones take."""
-    for module in "_size", "_lp", "_exact", "_relaxation":
-        monkeypatch.setattr(f"scn_opt.engine.{module}.FEW_ARCS", 10)
-    monkeypatch.setattr("scn_opt.solvers.search._hybrid.FEW_ARCS", 10)
+def tune(monkeypatch):
+    """Changes the searches' parameters for one test, as in `tune("size", few_arcs=10)`."""
+
+    def change(job, **values):
+        before = _parameters.parameters()
+        changed = replace(before, **{job: replace(getattr(before, job), **values)})
+        monkeypatch.setattr(_parameters, "_in_force", changed)
+
+    return change
 
 
 @pytest.fixture
-def as_if_huge(as_if_large, monkeypatch):
+def as_if_large(tune, monkeypatch):
+    """Send small networks down the road that large ones take."""
+    tune("size", few_arcs=10)
+    monkeypatch.setattr("scn_opt.solvers.search._hybrid.FEW_ARCS", 10, raising=False)
+
+
+@pytest.fixture
+def as_if_huge(as_if_large, tune):
     """The same, with the Lagrangian relaxation in place of the LP's."""
-    monkeypatch.setattr("scn_opt.engine._size._MANY_NEEDS", 0)
+    tune("size", many_needs=0)
 
 
 @pytest.fixture

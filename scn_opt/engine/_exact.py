@@ -8,7 +8,7 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
 from scn_opt.engine._proof import Standing, prove
 from scn_opt.engine._relaxation import Relaxation
-from scn_opt.engine._size import FEW_ARCS
+from scn_opt.engine._size import is_small
 from scn_opt.model._model import Model
 
 _SMALL_ARC = 1e-3  # of its provider: without its link row, such an arc hardly needs it open
@@ -24,11 +24,11 @@ def solve_exactly(
     graph, goal, clock = model.graph, model.goal, incumbent.clock.within(seconds)
     if not graph.n_arcs and graph.quantity_least.any():
         return incumbent.prove(math.inf)
-    if relaxation is None and graph.n_arcs > FEW_ARCS:
+    if relaxation is None and not is_small(graph):
         relaxation = Relaxation(model, incumbent)
         relaxation.tighten(clock.within(min(clock.remaining() / 4, 30)))
     arcs = np.arange(graph.n_arcs)
-    share = _SMALL_ARC if graph.n_arcs <= FEW_ARCS else _SMALL_ARC**2 * 10
+    share = _SMALL_ARC if is_small(graph) else _SMALL_ARC**2 * 10
     linked = model.arc_most < share * model.program.upper[model.throughput][graph.arc_provider]
     program = model.restricted(arcs, linked | relaxation.linked if relaxation else linked)
     program, ceiling = model.unscaled(program, arcs), math.inf

@@ -10,7 +10,7 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution, refined_solution
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._prices import Prices
-from scn_opt.engine._size import FEW_ARCS, is_large
+from scn_opt.engine._size import is_large, is_small
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
 
@@ -39,7 +39,7 @@ class LP:
         self._absent = np.ones(graph.n_arcs, bool) if allowed is None else allowed.copy()
         must_send = (graph.starting_stock > graph.stock_most).any()  # which no shortage can ease
         switched = model.follows_flow.any() and not is_large(graph)
-        if whole := graph.n_arcs <= FEW_ARCS or switched or must_send:
+        if whole := is_small(graph) or switched or must_send:
             arcs = np.arange(graph.n_arcs)
         self.arcs, self._outcome = np.zeros(0, int), LPStatus.OUT_OF_TIME
         self.linked = np.zeros(graph.n_arcs, bool)

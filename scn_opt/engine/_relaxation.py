@@ -10,7 +10,7 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._likely_arcs import likely_arcs
 from scn_opt.engine._lp import LP
 from scn_opt.engine._prices import Prices
-from scn_opt.engine._size import FEW_ARCS
+from scn_opt.engine._size import is_small
 from scn_opt.model._model import Model
 
 _TAIL = 0.01  # of the gap: a round that gains less is the last
@@ -33,7 +33,7 @@ class Relaxation:
         self.model, self._incumbent = model, incumbent
         n_arcs = model.graph.n_arcs
         self.arcs, duals = np.arange(n_arcs), np.zeros(len(model.program.low))
-        if n_arcs > FEW_ARCS:
+        if not is_small(model.graph):
             self.arcs, duals = likely_arcs(model, incumbent.clock)
         self.linked = np.zeros(n_arcs, bool)
         self.prices = Prices(model, duals)
