@@ -7,6 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.integer[Any]]
+Values = NDArray[np.floating[Any]]
 _LEAP = 1e4  # costs beyond so large a step from the next lower one are prohibitive
 _SORTED = 2000  # up to so many keys, sorting them all is the quickest way to the best
 
@@ -23,6 +26,11 @@ def find(keys: Array, wanted: Array) -> Array:
     order = np.argsort(keys, kind="stable")
     at = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
     return np.where(keys[at] == wanted, at, -1)
+
+
+def picked(values: Array, places: Any, otherwise: Any) -> Array:
+    """The value at each place, and `otherwise` where the place is -1."""
+    return np.append(values, np.array([otherwise], values.dtype))[places]
 
 
 def starts(groups: Array, size: int) -> Array:

@@ -1,0 +1,61 @@
+"""What an expression speaks of, beyond the entries that it has.
+
+The flow by rail into each site has no entry for a site without a railway, and is 0 there. What the
+plants make has no entry for a depot either, but says nothing of it. A comparison holds for the
+first kind of entry, and not for the second. The scope tells them apart.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.expressions._entries import Entries
+
+
+@dataclass(frozen=True)
+class Scope:
+    """An entry is within it if it is among all the sets of one of the alternatives."""
+
+    alternatives: tuple[tuple[Entries, ...], ...] = ((),)
+
+    def narrowed(self, allowed: Entries) -> "Scope":
+        """The scope within one more set."""
+        return Scope(tuple((*sets, allowed) for sets in self.alternatives))
+
+    def either(self, other: "Scope") -> "Scope":
+        """What is within this scope or the other."""
+        return Scope(tuple(dict.fromkeys(self.alternatives + other.alternatives)))
+
+    def both(self, other: "Scope") -> "Scope":
+        """What is within this scope and the other."""
+        pairs = ((*one, *two) for one in self.alternatives for two in other.alternatives)
+        return Scope(tuple(dict.fromkeys(tuple(dict.fromkeys(sets)) for sets in pairs)))
+
+    def keeping(self, labels: Collection[str]) -> "Scope":
+        """The scope after a sum that keeps these labels."""
+        kept = (
+            tuple(one for one in sets if all(label in labels for label in one.labels))
+            for sets in self.alternatives
+        )
+        return Scope(tuple(dict.fromkeys(kept)))
+
+    def renamed(self, names: Mapping[str, str]) -> "Scope":
+        """The scope with some labels under new names."""
+        return Scope(
+            tuple(
+                tuple(one.relabelled({names.get(old, old): old for old in one.labels}) for one in s)
+                for s in self.alternatives
+            )
+        )
+
+    def holds(self, entries: Entries) -> Array:
+        """Which of these entries are within it."""
+        within = np.zeros(len(entries), bool)
+        for sets in self.alternatives:
+            among = np.ones(len(entries), bool)
+            for allowed in sets:
+                among &= entries.places_in(allowed) >= 0
+            within |= among
+        return within
