@@ -3,7 +3,7 @@
 import os
 from dataclasses import Field, fields
 from pathlib import Path
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 from scn_opt._errors import InputError
 from scn_opt.io._csv import as_columns, write_csv
@@ -21,23 +21,30 @@ from scn_opt.io._workbook_writing import write_workbook
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._answers import average_km, shares_within
 from scn_opt.plan._format import (
-    ADDED,
     ADDED_COLUMNS,
     ADDED_ENTRIES,
-    ADDED_TABLES,
     ANSWERS,
-    FIELDS,
-    FORMAT_VERSION,
+    LISTING_FORMAT,
     MARKER,
     STATUSES,
     SUMMARY_SHEET,
-    TABLES,
     tables_with,
 )
+from scn_opt.plan._listing import listed, variable_table_name
 from scn_opt.plan._summary_sheet import as_sheet
+from scn_opt.plan._tables import TABLES
 
-FILES = (MARKER, *(f"{name}.csv" for name in TABLES if name not in ADDED_TABLES))  # every plan's
-Sheets = dict[str, dict[str, list[Any]]]
+FILES = (MARKER, *(f"{table.name}.csv" for table in TABLES if table.added == 1))  # every plan's
+Rows = list[dict[str, Any]]
+Cells = dict[str, list[Any]]  # by header
+
+
+class _Stored(NamedTuple):
+    """A table as it is written. `file` is its place in a folder."""
+
+    schema: Table
+    cells: Cells
+    file: str
 
 
 class Storable(Protocol):
@@ -59,24 +66,27 @@ def save_plan(plan: Storable, target: PathLike) -> None:
             write_plan_files(plan, folder)
         return
     check_plan_workbook(path)
-    summary, sheets = _content(plan)
-    tables = SUMMARY_SHEET | ANSWERS | tables_with(summary.get("measures", ()))
+    summary, tables = _content(plan)
+    sheets = {"summary": as_sheet(summary)} | {name: one.cells for name, one in tables.items()}
+    schemas = SUMMARY_SHEET | {name: one.schema for name, one in tables.items()}
     with atomic_file(path) as scratch:
-        write_workbook(scratch, {"summary": as_sheet(summary)} | sheets, tables)
+        write_workbook(scratch, sheets, schemas)
 
 
 def check_plan_folder(folder: PathLike, plan: Storable | None = None) -> None:
     """Raise unless this plan, or else any plan, can be written there.
 
-    An edited table is never removed. Left beside a plan whose format knows such a table, it
-    would pass for that plan's, so it is in the way as well.
+    An edited table is never removed. Left beside a plan whose format knows such a table and does
+    not list its own, it would pass for that plan's, so it is in the way as well.
     """
-    widest: dict[str, Any] = {"format_version": FORMAT_VERSION, "answers": ANSWERS}
-    summary = _content(plan)[0] if plan else widest
-    version = summary["format_version"]
-    added = [name for number in ADDED if number <= version for name in ADDED[number].tables]
-    added += summary.get("answers", ())
-    check_folder(folder, MARKER, (*FILES, *(f"{name}.csv" for name in added)))
+    if plan is None:
+        files = [f"{table.name}.csv" for table in TABLES]
+    else:
+        summary, tables = _content(plan)
+        files = [table.file for table in tables.values()]
+        if (version := summary["format_version"]) < LISTING_FORMAT:
+            files += [f"{name}.csv" for name in tables_with((), version)]
+    check_folder(folder, MARKER, (MARKER, *files))
 
 
 def check_plan_workbook(path: Path) -> None:
@@ -90,50 +100,76 @@ def check_plan_workbook(path: Path) -> None:
 
 def write_plan_files(plan: Storable, folder: Path) -> None:
     """Write a plan's files into a scratch folder."""
-    summary, sheets = _content(plan)
+    summary, tables = _content(plan)
     write_json(folder / MARKER, summary)
-    for name, columns in sheets.items():
-        write_csv(folder / f"{name}.csv", columns)
+    for table in tables.values():
+        (folder / table.file).parent.mkdir(exist_ok=True)
+        write_csv(folder / table.file, table.cells)
 
 
-def _content(plan: Storable) -> tuple[dict[str, Any], Sheets]:
+def _content(plan: Storable) -> tuple[dict[str, Any], dict[str, _Stored]]:
     """The summary and the tables, without those parts of later formats that the plan lacks."""
     entries = {field.name: getattr(plan, field.name) for field in fields(plan)}
     if entries["status"] not in STATUSES:
         raise InputError(f"A plan whose status is {entries['status']!r} cannot be saved.")
-    sheets = {
-        name: _sheet(table, rows)
-        for name, table in tables_with(entries["measures"]).items()
-        if (rows := entries.pop(FIELDS[name])) or name not in ADDED_TABLES
-    }
     distances = {
         "average_km": average_km(entries["distances"]),
         "within_km": {f"{km:.12g}": share for km, share in shares_within(plan).items()},
     }
-    answers = {
-        name: _sheet(table, rows)
-        for name, table in ANSWERS.items()
-        if (rows := entries.pop(FIELDS[name]))
+    rows = {
+        table.name: own for table in TABLES if (own := entries.pop(table.field)) or table.added == 1
     }
-    entries |= distances | {"answers": list(answers)}
-    of_plugins = "plugins", "cost_lines", "variables"
-    for name in *ADDED_ENTRIES, *distances, *of_plugins, "answers", "marginal_note":
+    variables = entries.pop("variables")
+    schemas = tables_with(entries["measures"]) | ANSWERS
+    tables = {
+        name: _Stored(schemas[name], _cells(schemas[name], own), f"{name}.csv")
+        for name, own in rows.items()
+    }
+    entries |= distances | {"answers": [name for name in rows if name in ANSWERS]}
+    for name in *ADDED_ENTRIES, *distances, "answers", "marginal_note":
         if entries[name] in (None, {}, [], ""):
             del entries[name]
-    head = {"format_version": _version(entries, sheets), "status": entries["status"]}
-    return head | {"total": plan.total} | entries, sheets | answers
+    version = LISTING_FORMAT if variables else _version(entries, tables)
+    if version >= LISTING_FORMAT:
+        entries.pop("answers", None)
+        sheets = {name: _all_cells(rows[name], list(one.cells)) for name, one in tables.items()}
+        entries["tables"], tables = _with_listing(sheets, variables)
+    head = {"format_version": version, "status": entries["status"], "total": plan.total}
+    return head | entries, tables
 
 
-def _sheet(table: Table, rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
+def _cells(table: Table, rows: Rows) -> Cells:
+    """The declared columns, and of those that a later format added only the ones in use."""
     names = [column.name for column in table.columns]
     used = [n for n in names if n not in ADDED_COLUMNS or any(n in row for row in rows)]
     return as_columns(rows, used)
 
 
-def _version(entries: dict[str, Any], sheets: Sheets) -> int:
+def _all_cells(rows: Rows, first: list[str]) -> Cells:
+    """These columns, and then any others that the rows have."""
+    return as_columns(rows, list(dict.fromkeys([*first, *(key for row in rows for key in row)])))
+
+
+def _with_listing(
+    sheets: dict[str, Cells], variables: dict[str, Rows]
+) -> tuple[list[dict[str, Any]], dict[str, _Stored]]:
+    """The summary's list of tables, and those tables: the plan's own, and one for each variable."""
+    pairs = [(listed(name, cells), cells) for name, cells in sheets.items()]
+    for number, (variable, rows) in enumerate(variables.items(), 1):
+        cells = _all_cells(rows, [] if rows else ["value"])
+        pairs.append((listed(variable_table_name(number, variable), cells, variable), cells))
+    tables = {table.name: _Stored(table.schema, cells, table.file) for table, cells in pairs}
+    return [table.entry for table, _ in pairs], tables
+
+
+def _version(entries: dict[str, Any], tables: dict[str, _Stored]) -> int:
     """The earliest format whose readers take the plan in whole."""
-    names = {*entries, *sheets, *(column for sheet in sheets.values() for column in sheet)}
+    needed = [ADDED_ENTRIES.get(name, 1) for name in entries]
+    for table in TABLES:
+        if table.added is not None and table.name in tables:
+            needed.append(table.added)
+            needed += [ADDED_COLUMNS.get(header, 1) for header in tables[table.name].cells]
     goals = {entries["objective"], *entries["options"].get("caps", ())}
-    names_a_measure = not goals <= {*COSTS, "total", "lp"}
-    needed = [number for number, added in ADDED.items() if not names.isdisjoint(sum(added, ()))]
-    return max([*needed, 1 + names_a_measure])
+    if not goals <= {*COSTS, "total", "lp"}:  # it names a measure
+        needed.append(2)
+    return max(needed)

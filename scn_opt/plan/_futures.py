@@ -12,7 +12,8 @@ from scn_opt._arrays import Array
 from scn_opt._text import amount, cell, listing, percent, series_of, table
 from scn_opt.network._columns import Columns
 from scn_opt.plan._earnings import forgone_words
-from scn_opt.plan._format import IS_OUT, NOMINAL, ORDERS_MORE, SUPPLIES_LESS
+from scn_opt.plan._format import NOMINAL
+from scn_opt.plan._tables import IS_OUT, ORDERS_MORE, SUPPLIES_LESS
 
 if TYPE_CHECKING:
     from scn_opt.plan._plan import Plan

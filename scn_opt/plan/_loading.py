@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from dataclasses import fields
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from scn_opt._errors import InputError
 from scn_opt.io._cells import keyword
@@ -20,25 +21,49 @@ from scn_opt.network.typed._tables import parse
 from scn_opt.plan._format import (
     ADDED_COLUMNS,
     ANSWERS,
-    FIELDS,
     FORMAT_VERSION,
+    LISTING_FORMAT,
     MARKER,
     STATUSES,
     SUMMARY_SHEET,
     tables_with,
 )
+from scn_opt.plan._listing import VARIABLES_FOLDER, Listed, listing_in
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.plan._summary_sheet import from_sheet
+from scn_opt.plan._tables import TABLES
 
-_ENTRIES = [field.name for field in fields(Plan) if field.name not in FIELDS.values()]
+_DECLARED = {table.name: table for table in TABLES}
+_TABLE_FIELDS = {"variables", *(table.field for table in TABLES)}
+_ENTRIES = [field.name for field in fields(Plan) if field.name not in _TABLE_FIELDS]
+
+
+class _Expected(NamedTuple):
+    """A table that a summary leads one to expect.
+
+    Attributes:
+        headers: The headers that are not in the schema's spelling, by that spelling.
+        variable: The name of the variable that it holds, if any.
+    """
+
+    schema: Table
+    headers: dict[str, str]
+    variable: str | None = None
 
 
 def load_plan(source: PathLike) -> Plan:
-    """Read a plan from a folder or workbook. To verify it, use `check_plan`."""
+    """Read a plan from a folder or workbook. To verify it, use `check_plan`.
+
+    A plan opens without the plug-ins with which it was made. Their code is never loaded.
+    """
     path, findings = Path(source), Findings()
-    place, summary, raw = _read(path)
-    schema = _tables_of(summary)
-    tables = {name: parse(schema[name], sheet, {}, ".", findings) for name, sheet in raw.items()}
+    place, summary = _read_summary(path)
+    expected = _expected_tables(summary, place)
+    answers = {name: expected.pop(name) for name in ANSWERS if name in expected}
+    raw = _read_tables(path, expected)
+    tables = {
+        name: parse(expected[name].schema, sheet, {}, ".", findings) for name, sheet in raw.items()
+    }
     entries = {name: summary[name] for name in _ENTRIES if summary.get(name) is not None}
     for name in ("status", "objectives", *entries):
         if not _is_sound(name, entries.get(name)):
@@ -50,62 +75,92 @@ def load_plan(source: PathLike) -> Plan:
     for warning in findings.warnings:
         warnings.warn(warning, stacklevel=2)
     entries["objectives"] = {name: float(entries["objectives"][name]) for name in COSTS}
+    variables = {}
     for name, table in tables.items():
         assert table is not None  # or there would have been an error
-        spelled = _measures_of(summary) if name.startswith("by_") else {}
-        entries[FIELDS[name]] = _rows(table, raw[name], spelled)
-    plan = Plan(**entries, **_answers(path, summary))
+        rows = _rows(table, raw[name], expected[name].headers)
+        if name in _DECLARED:
+            entries[_DECLARED[name].field] = rows
+        else:  # also a table that a later release has added
+            variable = expected[name].variable
+            variables[name if variable is None else variable] = rows
+    plan = Plan(**entries, **_answers(path, answers), variables=variables)
     total = summary.get("total", plan.total)
-    if not _is_number(total) or not math.isclose(total, plan.total, rel_tol=1e-6):
+    rounding = 1e-12 * sum(map(abs, plan.objectives.values()))  # costs of both signs may cancel
+    if not _is_number(total) or not math.isclose(total, plan.total, rel_tol=1e-6, abs_tol=rounding):
         raise InputError(f"{place}: the total, {total!r}, is not the sum of the four objectives.")
     return plan
 
 
-def _read(path: Path) -> tuple[Path, dict[str, Any], dict[str, RawTable]]:
-    """Where the summary is, its entries, and the tables."""
+def _read_summary(path: Path) -> tuple[Path, dict[str, Any]]:
+    """Where the summary is, and its entries."""
     if is_workbook(path) and not path.is_dir():
         summary = from_sheet(read_workbook(path, SUMMARY_SHEET)["summary"])
         check_version(summary, FORMAT_VERSION, path)
-        return path, summary, read_workbook(path, _tables_of(summary))
+        return path, summary
     if (path / MARKER).is_file():
-        summary = read_json(path / MARKER, FORMAT_VERSION)
-        return path / MARKER, summary, read_folder(path, _tables_of(summary))
+        return path / MARKER, read_json(path / MARKER, FORMAT_VERSION)
     front = (path / "front.csv").exists()
     hint = f"It is a front: name one plan, such as {path / 'plans' / '1'}." if front else ""
     raise InputError(f"{path} is not a plan: there is no {path / MARKER}. {hint}")
 
 
-def _answers(path: Path, summary: dict[str, Any]) -> dict[str, Any]:
-    """The tables that follow from the plan. One that someone has worked on may be left out."""
+def _expected_tables(summary: dict[str, Any], place: Path) -> dict[str, _Expected]:
+    """The tables that the summary lists, or else those of its format and its answers."""
+    if summary["format_version"] >= LISTING_FORMAT:
+        if (listing := listing_in(summary.get("tables"))) is None:
+            raise InputError(
+                f"{place}: tables cannot be {summary.get('tables')!r:.80}. Restore it."
+            )
+        return {table.name: _as_listed(table) for table in listing}
+    given = summary.get("measures")
+    measures = _by_keyword(given if isinstance(given, dict) else ())
+    tables = {
+        name: _Expected(table, measures if _DECLARED[name].has_measures else {})
+        for name, table in tables_with(measures, summary["format_version"]).items()
+    }
     listed = summary["answers"] if isinstance(summary.get("answers"), list) else []
-    read: Any = read_folder if path.is_dir() else read_workbook
+    return tables | {name: _Expected(ANSWERS[name], {}) for name in ANSWERS if name in listed}
+
+
+def _as_listed(table: Listed) -> _Expected:
+    schema = replace(table.schema, optional=table.name in ANSWERS)
+    return _Expected(schema, _by_keyword(table.columns), table.variable)
+
+
+def _by_keyword(names: Iterable[str]) -> dict[str, str]:
+    """Names, by the spelling under which their columns are found."""
+    return {keyword(name): name for name in names}
+
+
+def _read_tables(path: Path, expected: Mapping[str, _Expected]) -> dict[str, RawTable]:
+    if not path.is_dir():
+        return read_workbook(path, {name: table.schema for name, table in expected.items()})
+    own = {name: table.schema for name, table in expected.items() if table.variable is None}
+    variables = {name: table.schema for name, table in expected.items() if name not in own}
+    tables = read_folder(path, own)
+    return tables | read_folder(path / VARIABLES_FOLDER, variables) if variables else tables
+
+
+def _answers(path: Path, expected: Mapping[str, _Expected]) -> dict[str, Any]:
+    """The tables that follow from the plan. One that someone has worked on may be left out."""
     answers = {}
-    for name in (name for name in ANSWERS if name in listed):
+    for name, one in expected.items():
         try:
-            if raw := read(path, {name: ANSWERS[name]}).get(name):
-                table = parse(ANSWERS[name], raw, {}, ".", findings := Findings())
+            if raw := _read_tables(path, {name: one}).get(name):
+                table = parse(one.schema, raw, {}, ".", findings := Findings())
                 findings.raise_errors("It")
-                answers[FIELDS[name]] = _rows(table, raw, {}) if table else []
+                answers[_DECLARED[name].field] = _rows(table, raw, one.headers) if table else []
         except InputError as error:
             warnings.warn(f"The plan {path} opens without its {name}. {error}", stacklevel=3)
     return answers
 
 
-def _tables_of(summary: dict[str, Any]) -> dict[str, Table]:
-    return tables_with(_measures_of(summary), summary["format_version"])
-
-
-def _measures_of(summary: dict[str, Any]) -> dict[str, str]:
-    """The measures' names, by the spelling under which their columns are found."""
-    measures = summary.get("measures")
-    return {keyword(name): name for name in measures} if isinstance(measures, dict) else {}
-
-
-def _rows(table: Columns, raw: RawTable, spelled: dict[str, str]) -> list[Row]:
+def _rows(table: Columns, raw: RawTable, headers: dict[str, str]) -> list[Row]:
     """A table's rows. They have a column of a later format only if the file has it."""
     given = {keyword(label) for label in raw.header} | set(table.labels)
     columns = {
-        spelled.get(name, name): map(_or_none, values.tolist())
+        headers.get(name, name): map(_or_none, values.tolist())
         for name, values in table.data.items()
         if name in given or name not in ADDED_COLUMNS
     }
@@ -153,7 +208,7 @@ def _is_sound(name: str, value: Any) -> bool:
             )
         case "versions":
             return isinstance(value, dict)
-        case "warnings" | "maximized":
+        case "warnings" | "maximized" | "plugins":
             return isinstance(value, list) and all(isinstance(line, str) for line in value)
         case "history":
             return isinstance(value, list)

@@ -10,6 +10,7 @@ from scn_opt._sums import sum_in_order
 from scn_opt.plan import _answers
 from scn_opt.plan._files import save_plan
 from scn_opt.plan._summary import summary_html, summary_text
+from scn_opt.plan._tables import TABLES
 
 Row = dict[str, Any]
 
@@ -148,6 +149,22 @@ class Plan:
     def total(self) -> float:
         """The sum of the four costs (eq. 11)."""
         return sum_in_order(self.objectives.values())
+
+    @property
+    def tables(self) -> dict[str, list[Row]]:
+        """All tables by name, also the empty ones.
+
+        The plan's own have the names of their files, so `periods` is `by_period`, `scenarios` is
+        `by_scenario` and `distances` is `delivery_km`. Each variable of a plug-in has its own name,
+        followed by ` (variable)` if that is taken.
+        """
+        tables = {table.name: getattr(self, table.field) for table in TABLES}
+        for variable, rows in self.variables.items():
+            name = variable
+            while name in tables or (name != variable and name in self.variables):
+                name += " (variable)"
+            tables[name] = rows
+        return tables
 
     @property
     def average_km(self) -> float | None:

@@ -10,7 +10,17 @@ from scn_opt.io._raw import RawTable
 from scn_opt.io._workbook_writing import CELL_CHARACTERS
 
 _SPREAD = ("objectives", "settings", "versions", "measures", "units")  # a row for each key
-_AS_JSON = ("options", "history", "warnings", "maximized", "mean_design", "answers", "within_km")
+_AS_JSON = (
+    "options",
+    "history",
+    "warnings",
+    "maximized",
+    "mean_design",
+    "answers",
+    "within_km",
+    "plugins",
+    "tables",
+)
 # Text too long for a cell takes several rows, under names that earlier releases pass over.
 _PART = re.compile(r"part (\d+) of (\d+) of (.+)")
 _PART_LENGTH = CELL_CHARACTERS // 2  # a character may count as two

@@ -13,9 +13,10 @@ from scn_opt._text import listing
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network.typed._period_names import period_name
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.plan._tables import TABLES
 
 Period = str | float | date | None  # as a user names one
-_TABLES = "open_sites", "open_operations", "flows", "undelivered", "stock", "timetable", "recycled"
+_DATED = [table.field for table in TABLES if table.is_dated]
 
 
 def period_names(plan: Plan | None, network: Network | None = None) -> list[str]:
@@ -66,13 +67,13 @@ def each_period(plan: Plan) -> dict[str | None, Plan]:
     """For each period, the plan with only that period's rows, costs and measures."""
     if not plan.periods:
         return {None: plan}
-    tables = {name: by_period(getattr(plan, name)) for name in _TABLES}
+    tables = {name: by_period(getattr(plan, name)) for name in _DATED}
     plans: dict[str | None, Plan] = {}
     for row in plan.periods:
         own: Row = {name: rows[row["period"]] for name, rows in tables.items()}
         own["objectives"] = {name: row[name] for name in plan.objectives}
         own["measures"] = {name: row[name] for name in plan.measures}
-        plans[row["period"]] = replace(plan, periods=[row], revenue=None, profit=None, **own)
+        plans[row["period"]] = replace(plan, revenue=None, profit=None, **own)
     return plans
 
 

@@ -8,8 +8,8 @@ from scn_opt.network._schema import CUSTOMER
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._rows import RowReader
-from scn_opt.plan._format import IS_OUT, ORDERS_MORE, SUPPLIES_LESS
 from scn_opt.plan._plan import Plan
+from scn_opt.plan._tables import IS_OUT, ORDERS_MORE, SUPPLIES_LESS
 
 
 def read_event(network: Network, plan: Plan) -> tuple[Network, Array, list[str]]:
