@@ -10,6 +10,7 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._guide import guide_for
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._router import Design, Router
+from scn_opt.model._instance import SingleStage
 from scn_opt.model._model import Model
 
 _REMEMBERED = 200
@@ -32,7 +33,7 @@ class Designs:
     @cached_property
     def router(self) -> Router:
         """Made when it is first needed, since it solves the relaxation."""
-        incumbent = Incumbent(self.model.graph, self.model.goal, Clock(None))
+        incumbent = Incumbent(SingleStage(self.model.graph), self.model.goal, Clock(None))
         relaxation = guide_for(self.model, incumbent)
         relaxation.tighten(Clock(_ROOT_SECONDS))
         return Router(relaxation, incumbent)

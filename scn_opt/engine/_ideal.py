@@ -11,15 +11,14 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._dive import rounded
 from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best
+from scn_opt.engine._methods import BRANCH_AND_BOUND, prove_best
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._goal import Goal, make_goal
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
-from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.network._schema import COSTS
 
 _SECONDS = 60  # for all four, where the caller sets no limit
@@ -27,9 +26,9 @@ _SECONDS = 60  # for all four, where the caller sets no limit
 
 def _round_and_prove(incumbent: Incumbent) -> None:
     """Branch and bound, which on a large network starts from a rounded and improved design."""
-    if isinstance(incumbent.graph, StagedGraph):
+    if not BRANCH_AND_BOUND.supports(incumbent.instance):
         return prove_best(incumbent)
-    model, clock = build_model(incumbent.graph, incumbent.goal), incumbent.clock
+    model, clock = build_model(incumbent.instance.graph, incumbent.goal), incumbent.clock
 
     def search() -> None:
         relaxation = None
@@ -46,7 +45,7 @@ def _round_and_prove(incumbent: Incumbent) -> None:
 
 
 def _no_plan(incumbent: Incumbent) -> BaseException:
-    name = incumbent.graph.network.name
+    name = incumbent.instance.network.name
     if incumbent.clock.stop.is_set():
         return KeyboardInterrupt()
     if incumbent.bound == math.inf:
@@ -55,7 +54,7 @@ def _no_plan(incumbent: Incumbent) -> BaseException:
 
 
 def around_ideal(
-    graph: Graph,
+    instance: Instance,
     goal: Goal,
     clock: Clock | None = None,
     search: Callable[[Incumbent], object] = _round_and_prove,
@@ -68,7 +67,7 @@ def around_ideal(
     clock, unproven = clock or Clock(_SECONDS), []
     for left, name in zip((4, 3, 2, 1), COSTS, strict=True):
         share = clock.within(clock.remaining() / left)
-        incumbent = Incumbent(graph, make_goal(graph.accounts, name), share)
+        incumbent = Incumbent(instance, make_goal(instance.accounts, name), share)
         for solution in found:
             incumbent.offer(solution)
         search(incumbent)

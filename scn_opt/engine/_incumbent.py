@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from scn_opt.engine._clock import Clock
 from scn_opt.model._goal import LAST_DIGITS, Goal
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
 from scn_opt.plan._format import PROVEN
@@ -33,7 +33,7 @@ class Incumbent:
 
     def __init__(
         self,
-        graph: Graph,
+        instance: Instance,
         goal: Goal,
         clock: Clock,
         gap: float = 0,
@@ -42,10 +42,10 @@ class Incumbent:
         """`witness` is shown every solution that keeps the caps, improvement or not."""
         self._witness = witness
         self._above: Incumbent | None = None
-        self.graph, self.goal, self.clock = graph, goal, clock.within()
+        self.instance, self.goal, self.clock = instance, goal, clock.within()
         self.outer_clock = clock
         self._wanted_gap = max(gap, PROVEN / 2)
-        self._minds_profit = goal.counts_sales_forgone and graph.has_prices
+        self._minds_profit = goal.counts_sales_forgone and instance.has_prices
         self.gap_base = math.inf
         self.solutions: list[Solution] = []
         self.value, self.bound = math.inf, -math.inf
@@ -81,7 +81,7 @@ class Incumbent:
     def gap_base_of(self, solution: Solution) -> float:
         """What a solution's gap must be a small share of: its value, or its profit if smaller."""
         value = abs(float(self.goal.value(solution.costs)))
-        return min(value, abs(solution.profit(self.graph))) if self._minds_profit else value
+        return min(value, abs(self.instance.profit(solution))) if self._minds_profit else value
 
     @property
     def enough(self) -> float:
@@ -94,7 +94,7 @@ class Incumbent:
         """The gap that a plan states. For the total with prices, it is a share of the profit."""
         value = float(self.goal.value(solution.costs))
         if self._minds_profit and self.goal.name == "total":
-            return self.goal.gap(value, bound, solution.profit(self.graph))
+            return self.goal.gap(value, bound, self.instance.profit(solution))
         return self.goal.gap(value, bound)
 
     def relaxed(self, witness: Callable[[Solution], object]) -> "Incumbent":
@@ -102,7 +102,7 @@ class Incumbent:
 
         It goes on when it has solved the relaxation, since the best plan may lie elsewhere.
         """
-        other = Incumbent(self.graph, self.goal, self.clock, witness=witness)
+        other = Incumbent(self.instance, self.goal, self.clock, witness=witness)
         other._above = self
         return other
 

@@ -35,7 +35,10 @@ class Solution:
 
     def profit(self, graph: Graph) -> float:
         """All possible sales less the total, which holds the sales that are forgone."""
-        sales = graph.full_sales
+        return self.profit_from(graph.full_sales)
+
+    def profit_from(self, sales: float) -> float:
+        """The profit, if `sales` is the revenue when all planned demand is delivered."""
         profit = sales - float(self.costs[:N_COSTS].sum())
         return profit if abs(profit) > _SUM_ROUNDING * sales else 0.0
 

@@ -16,7 +16,7 @@ the plan is a greedy one for the total. Algorithms that are drawn to the origin 
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.problems._kernel import decode_all
 from scn_opt.problems._layout import Work, make_keys, make_tables, make_work
@@ -27,8 +27,9 @@ class Decoder:
 
     rounding = 0.0  # it aims at no cap, so it never misses one by rounding alone
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph = graph
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        graph = instance.graph
         self._keyed = np.flatnonzero(graph.usable & ~graph.intake)
         self._sites = np.unique(graph.site[self._keyed])
         self.n_keys = len(self._sites) + len(self._keyed) + 4
@@ -52,6 +53,6 @@ class Decoder:
 
     def _run(self, X: Array) -> tuple[Array, Work]:
         X = np.fmax(np.fmin(X, 1.0, order="C", dtype=float), -1.0)  # a NaN becomes 1
-        work, out = make_work(self.graph, self._tables), np.empty((len(X), 5))
+        work, out = make_work(self.instance.graph, self._tables), np.empty((len(X), 5))
         decode_all(self._tables, self._keys, work, X, out)
         return out, work

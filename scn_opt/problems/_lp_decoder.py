@@ -24,7 +24,7 @@ from scn_opt.engine._exact_flows import exact_solution
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._size import FEW_ARCS
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution, leanest
 from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steering, strengths
@@ -33,9 +33,10 @@ from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steerin
 class LPDecoder(RoundingDecoder):
     """For a network of one stage."""
 
-    def __init__(self, graph: Graph, goal: Goal, names: Sequence[str]) -> None:
+    def __init__(self, instance: Instance, goal: Goal, names: Sequence[str]) -> None:
         """`names` are the objectives of a front, or none where `goal` is what counts."""
-        self.graph, self._goal, self._objectives = graph, goal, graph.accounts.weights(names)
+        self.instance, self._goal, graph = instance, goal, instance.graph
+        self._objectives = instance.accounts.weights(names)
         if names:  # so that the model keeps open an idle site that any of them gains from
             goal = goal.toward("sum", self._objectives.sum(axis=0))
         self._model = model = build_model(graph, goal)
@@ -69,7 +70,7 @@ class LPDecoder(RoundingDecoder):
         usual = np.abs(costs) @ (values + 1e-3 * self._program.upper)
         costs *= size / np.where(usual > 0, usual, 1)[:, None]
         flows = (values * model.unit)[model.first_arc :]
-        stand_in = leanest(self.graph, self.graph.usable, self._arcs, flows)
+        stand_in = leanest(model.graph, model.graph.usable, self._arcs, flows)
         decisions = {name: np.zeros(len(kept.columns)) for name, kept in model.decisions.items()}
         return solved and highs.basis, costs, size, replace(stand_in, decisions=decisions)
 

@@ -1,5 +1,6 @@
 """A supply chain network as a pymoo problem."""
 
+import copy
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,19 +9,15 @@ from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
 from scn_opt._arrays import Array
-from scn_opt._checkpoints import Outdated
 from scn_opt._errors import InputError
 from scn_opt.engine._ideal import around_ideal
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Goal, Vector, checked_objectives, make_goal
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model.rules import is_compiled
-from scn_opt.model.stages._plans import answers_of, plan_of
-from scn_opt.model.stages._stages import StagedGraph, graph_for
+from scn_opt.model._instance import Instance, build_instance
 from scn_opt.network._network import Network, require_network
 from scn_opt.plan._plan import Plan
-from scn_opt.problems._lp_decoder import LPDecoder
-from scn_opt.problems._staged_decoder import staged_decoder
+from scn_opt.problems._decoders import AnyDecoder, decoder_for
+from scn_opt.problems._pickling import Derived, goal_as_data, goal_from, require_same_encoding
 
 
 class SCNProblem(Problem):
@@ -60,12 +57,12 @@ class SCNProblem(Problem):
         name = objective if isinstance(objective, str) else "total"
         names = () if isinstance(objective, str) else checked_objectives(accounts, objective)
         goal = make_goal(accounts, name, weights, p, ideal, caps)
-        graph = graph_for(network, goal)
-        self._prepare(graph, around_ideal(graph, goal)[0], names)
+        instance = build_instance(network, goal)
+        self._prepare(instance, around_ideal(instance, goal)[0], names)
 
-    def _prepare(self, graph: Graph, goal: Goal, names: tuple[str, ...]) -> None:
-        self.network, self._names, self._goal = graph.network, names, goal
-        self._decoder = _decoder_for(graph, goal, names)
+    def _prepare(self, instance: Instance, goal: Goal, names: tuple[str, ...]) -> None:
+        self.network, self._names, self._goal = instance.network, names, goal
+        self._derived = Derived(decoder_for(instance, goal, names))
         super().__init__(
             n_var=self._decoder.n_keys,
             n_obj=len(names) or 1,
@@ -91,43 +88,47 @@ class SCNProblem(Problem):
         sound = (
             unplaced <= 0 and (self._goal.excess(solution.costs) <= self._decoder.rounding).all()
         )
-        return plan_of(
-            self._decoder.graph,
+        return self._decoder.instance.plan(
             solution,
             status="feasible" if sound else "infeasible",
             objective=self._goal.name,
             value=self._goal.natural(self._goal.value(solution.costs)),
             options=self._goal.options(),
-            **answers_of(self._decoder.graph, solution),
+            **self._decoder.instance.answers(solution),
         )
+
+    @property
+    def _decoder(self) -> AnyDecoder:
+        return self._derived.get(self._build_decoder, copy.copy)
+
+    def _build_decoder(self) -> AnyDecoder:
+        decoder = decoder_for(build_instance(self.network, self._goal), self._goal, self._names)
+        require_same_encoding(self.network, decoder.n_keys == self.n_var)
+        return decoder
+
+    def __getstate__(self) -> dict[str, Any]:
+        plain = {"_goal": goal_as_data(self._goal), "_derived": self._derived.key}
+        return super().__getstate__() | plain
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
-        if state and isinstance(self._decoder.graph, Outdated):  # pymoo's wrappers pass no state
-            self._decoder = _decoder_for(build_graph(self.network), self._goal, self._names)
+        self.__dict__.pop("_decoder", None)  # which earlier releases stored
+        if state:  # in their pickles of pymoo's wrappers, the inner problem has none
+            self._goal = goal_from(state["_goal"], self.network)
+            self._derived = Derived(key=state.get("_derived"))
 
     def _identity(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_decoder"}
+        return {name: value for name, value in vars(self).items() if name != "_derived"}
 
 
-def _decoder_for(graph: Graph, goal: Goal, names: Sequence[str]) -> Any:
-    if isinstance(graph, StagedGraph):
-        return staged_decoder(graph, goal, names)
-    if not is_compiled(graph):
-        return LPDecoder(graph, goal, names)
-    from scn_opt.problems._decoder import Decoder  # numba takes half a second to load
-
-    return Decoder(graph)
-
-
-def problem_for(graph: Graph, goal: Goal, names: Sequence[str] = ()) -> SCNProblem:
+def problem_for(instance: Instance, goal: Goal, names: Sequence[str] = ()) -> SCNProblem:
     """The problem from parts that a solver has already built."""
     problem = SCNProblem.__new__(SCNProblem)
-    problem._prepare(graph, goal, tuple(names))
+    problem._prepare(instance, goal, tuple(names))
     return problem
 
 
-def parts_of(problem: SCNProblem) -> tuple[Any, Goal]:
+def parts_of(problem: SCNProblem) -> tuple[AnyDecoder, Goal]:
     """A problem's decoder and goal, for the package's solvers."""
     return problem._decoder, problem._goal
 

@@ -23,11 +23,11 @@ from scn_opt.engine.stages._evaluation import evaluate
 from scn_opt.engine.stages._generation import Master
 from scn_opt.engine.stages._routing import Scenarios, flows_for, routing_weights
 from scn_opt.model._goal import Goal
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._outcome import outcome_of
 from scn_opt.model.stages._stack import Stack, build_stack
-from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steering, strengths
 
 _TRIES = 8
@@ -52,19 +52,12 @@ class _Root:
     size: float
 
 
-def staged_decoder(graph: StagedGraph, goal: Goal, names: Sequence[str]) -> "StagedDecoder":
-    """With recourse the objectives have no keys: flows are always the best for the goal."""
-    if graph.stages.recourse:
-        return _RecourseDecoder(graph, goal, ())
-    return _ScenarioDecoder(graph, goal, names)
-
-
 class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
     """A key for each switch of the design, and then one for each objective."""
 
-    def __init__(self, graph: StagedGraph, goal: Goal, names: Sequence[str]) -> None:
-        self.graph, self._stages = graph, graph.under(goal)
-        self._objectives = graph.accounts.weights(names)
+    def __init__(self, instance: Instance, goal: Goal, names: Sequence[str]) -> None:
+        self.instance, self._stages = instance, instance.stages_for(goal)
+        self._objectives = instance.accounts.weights(names)
         self._goal = goal.toward("sum", self._objectives.sum(axis=0)) if names else goal
         self.n_keys = max(self._stages.first.n_switches + len(names), 1)
         self._linked = len(self._stages.futures[0].columns) <= FEW_ARCS
@@ -147,7 +140,7 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
         return found
 
 
-class _ScenarioDecoder(StagedDecoder[list[int], list[int]]):
+class ScenarioDecoder(StagedDecoder[list[int], list[int]]):
     """The LP starts with all scenarios if they are small, and else with that of most demand."""
 
     def _first_futures(self) -> list[int]:
@@ -177,8 +170,12 @@ class _ScenarioDecoder(StagedDecoder[list[int], list[int]]):
         return outcome_of(self._stages, np.zeros(len(self._stages.first)), flows)
 
 
-class _RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
+class RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
     """The LP holds the events of a master."""
+
+    def __init__(self, instance: Instance, goal: Goal, names: Sequence[str]) -> None:
+        """The objectives have no keys here: the flows are always the best for the goal."""
+        super().__init__(instance, goal, ())
 
     @cached_property
     def _master(self) -> Master:

@@ -11,20 +11,14 @@ import numpy as np
 from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import LP
-from scn_opt.engine._methods import prove_best, rerouted, routed_stages
+from scn_opt.engine._methods import exact_method, prove_best, rerouted
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
-from scn_opt.model._model import build_model
-from scn_opt.model._plans import make_plan, read_design, read_solution
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import is_compiled
-from scn_opt.model.stages._plans import answers_of, design_in, plan_of
-from scn_opt.model.stages._stages import StagedGraph
-from scn_opt.plan._checker import check_rows
 from scn_opt.plan._earlier import with_modes
 from scn_opt.plan._format import PROVEN
 from scn_opt.plan._plan import Plan
+from scn_opt.problems._decoders import COMPILED
 from scn_opt.solvers._check import check_plan
 
 _TIE_SECONDS = 3.0  # for a cheaper plan among equals, or as long as the search took
@@ -51,7 +45,7 @@ def checked_plan(incumbent: Incumbent, **details: Any) -> Plan:
     for solution in reversed(incumbent.solutions):
         plan = bounded_plan(incumbent, solution, history=[history[i] for i in kept], **details)
         seconds = float(np.clip(incumbent.outer_clock.remaining(), *_RETEST_SECONDS))
-        if verdict := check_plan(incumbent.graph.network, plan, time_limit=seconds):
+        if verdict := check_plan(incumbent.instance.network, plan, time_limit=seconds):
             return plan
     raise NoPlanError(
         f"The plans that were found fail the checker, so none is given. Numbers of very different "
@@ -75,9 +69,8 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
             status = "optimal"
     faults: list[str] = []
     with dispensable("the cost to serve and the distances", faults):
-        details |= answers_of(incumbent.graph, solution)
-    plan = plan_of(
-        incumbent.graph,
+        details |= incumbent.instance.answers(solution)
+    plan = incumbent.instance.plan(
         solution,
         status="interrupted" if incumbent.clock.stop.is_set() else status,
         objective=incumbent.goal.name,
@@ -104,39 +97,26 @@ def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
     It has the best flows through the same sites. Where rules add choices that the objective may
     not care about, such as sizes, branch and bound gets a little time for those too.
     """
-    graph, goal, best = incumbent.graph, incumbent.goal, incumbent.best
+    instance, goal, best = incumbent.instance, incumbent.goal, incumbent.best
     if best is None or goal.name in ("total", "lp") or clock.over():
         return
-    if graph.network.settings["recourse"]:  # the promise is about the objective alone
+    if instance.network.settings["recourse"]:  # the promise is about the objective alone
         return
     tie = goal.natural(incumbent.value + 1e-10 * abs(incumbent.value))
     total = goal.under({goal.name: tie}).toward("total")
-    cheapest = Incumbent(graph, total, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
-    cheapest.offer(rerouted(graph, total, best, clock))
-    if not is_compiled(graph):
+    cheapest = Incumbent(instance, total, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
+    cheapest.offer(rerouted(instance, total, best, clock))
+    if not COMPILED.supports(instance):
         prove_best(cheapest, cores=cores)
     tied = cheapest.best
     if tied and goal.value(tied.costs) <= incumbent.value + 1e-9 * abs(incumbent.value):
         incumbent.solutions.append(tied)
 
 
-def from_plans(graph: Graph, goal: Goal, plans: Sequence[Plan], clock: Clock) -> list[Solution]:
+def from_plans(
+    instance: Instance, goal: Goal, plans: Sequence[Plan], clock: Clock
+) -> list[Solution]:
     """Earlier plans as solutions here: as they are where they still hold, else re-routed."""
-    solutions: list[Solution] = []
-    plans = [with_modes(graph.network, plan) for plan in plans]
-    if isinstance(graph, StagedGraph):
-        designs = [design_in(graph.stages, plan) for plan in plans]
-        return [one for design in designs if (one := routed_stages(graph, goal, design, clock))]
-    for plan in plans:
-        found = read_solution(graph, plan) if is_compiled(graph) else None
-        if found is None or not _holds(graph, found):
-            start = found or read_design(graph, plan)
-            model = build_model(graph, replace(goal, caps={}) if found else goal)
-            found = LP(model, start.arcs).route(model.design(start), clock)
-        if found and _holds(graph, found):
-            solutions.append(found)
-    return solutions
-
-
-def _holds(graph: Graph, solution: Solution) -> bool:
-    return bool(check_rows(graph.network, make_plan(graph, solution, status="feasible")))
+    read = exact_method(instance).read
+    solutions = [read(instance, goal, with_modes(instance.network, plan), clock) for plan in plans]
+    return [solution for solution in solutions if solution is not None]

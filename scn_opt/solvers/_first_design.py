@@ -9,7 +9,6 @@ from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import routed_stages
-from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._preparing import Prepared
@@ -32,25 +31,25 @@ def start_search(
     Raises:
         NoPlanError: If time runs out before the first plan is routed in every scenario.
     """
-    graph, goal, clock = prepared.graph, incumbent.goal, incumbent.outer_clock
-    if not (isinstance(graph, StagedGraph) and graph.stages.names):
+    instance, goal, clock = prepared.instance, incumbent.goal, incumbent.outer_clock
+    if not (instance.has_stages and instance.stages.names):
         return {}
 
     def open_everything() -> None:
-        all_open = np.ones(graph.stages.first.n_switches)
-        incumbent.offer(routed_stages(graph, goal, all_open, prepared.overtime))
+        all_open = np.ones(instance.stages.first.n_switches)
+        incumbent.offer(routed_stages(instance, goal, all_open, prepared.overtime))
 
     if offer and incumbent.best is None and prepared.building > _SLOW_BUILDING:
         run_together([open_everything], prepared.overtime, options.tick)
         if incumbent.best is None and prepared.overtime.over() and not clock.stop.is_set():
             raise NoPlanError(
-                f"Time ran out before there was a plan for all {len(graph.stages.names):,} "
+                f"Time ran out before there was a plan for all {len(instance.stages.names):,} "
                 f"scenarios. Give it at least {_FIRST_PLAN * prepared.building:,.0f} s more, or "
                 "use fewer scenarios."
             )
     mean: dict[str, Any] = {}
     if goal.name == "total" and not goal.caps and clock.remaining() > _AMPLE * prepared.building:
-        mean, design = mean_design(graph.stages, clock, replace(options, generations=None))
+        mean, design = mean_design(instance.stages, clock, replace(options, generations=None))
         if offer and design is not None and not mean.get("fails", True):
-            incumbent.offer(routed_stages(graph, goal, design, clock))
+            incumbent.offer(routed_stages(instance, goal, design, clock))
     return mean

@@ -13,7 +13,7 @@ from scn_opt.engine._rates import rates
 from scn_opt.model._fixed_design import fixed_design
 from scn_opt.model._goal import Goal
 from scn_opt.model._labels import DEMAND
-from scn_opt.network._network import Network, modes_of
+from scn_opt.network._network import Network, modes_of, tables_of
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.solvers._preparing import Prepared
 
@@ -23,11 +23,11 @@ _FOR_AN_ARC, _FOR_A_SCENARIO = 3e-6, 0.08  # the seconds that they usually take
 
 def seconds_needed(prepared: Prepared, goal: Goal, limit: float | None) -> float:
     """What a large network's search leaves of its time limit: at most a tenth."""
-    graph = prepared.graph
-    if not limit or goal.name != "total" or graph.network.settings["recourse"]:
+    network, graphs = prepared.instance.network, prepared.instance.graphs
+    if not limit or goal.name != "total" or network.settings["recourse"]:
         return 0.0
-    scenarios = len(graph.table("scenarios"))
-    usual = _FOR_AN_ARC * graph.n_arcs * max(scenarios, 1) + _FOR_A_SCENARIO * scenarios
+    scenarios = len(tables_of(network)["scenarios"])
+    usual = _FOR_AN_ARC * sum(graph.n_arcs for graph in graphs) + _FOR_A_SCENARIO * scenarios
     seconds = float(np.clip(usual - _SECONDS[0] / 2, 0, limit / 10))
     return seconds if seconds + _SECONDS[0] > prepared.building else 0.0
 
@@ -36,7 +36,7 @@ def with_marginals(
     prepared: Prepared, goal: Goal, plan: Plan, searched: Clock, reserved: float
 ) -> Plan:
     """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
-    network = prepared.graph.network
+    network = prepared.instance.network
     seconds = reserved + float(np.clip(searched.remaining(), *_SECONDS))
     note = "There are no marginal values, since time ran out. Give the solve more time."
     if goal.name != "total":

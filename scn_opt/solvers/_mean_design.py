@@ -13,7 +13,7 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine.stages._routing import WarmStart, flows_for
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
-from scn_opt.model._plans import make_plan
+from scn_opt.model._instance import SingleStage
 from scn_opt.model.stages._outcome import outcome_of
 from scn_opt.model.stages._plans import design_in
 from scn_opt.model.stages._stages import Stages
@@ -29,14 +29,14 @@ def mean_design(
     stages: Stages, clock: Clock, options: SearchOptions
 ) -> tuple[dict[str, Any], Array | None]:
     """What `Plan.mean_design` holds, and that design. There is none if the mean has no plan."""
-    graph = build_graph(mean_of(stages.network))
-    load_compiled(graph, "auto", clock, None)
+    mean = SingleStage(build_graph(mean_of(stages.network)))
+    load_compiled(mean, "auto", clock, None)
     share = clock.within(min(_SHARE * clock.remaining(), _MOST_SECONDS))
-    incumbent = Incumbent(graph, make_goal(graph.accounts, "total"), share)
+    incumbent = Incumbent(mean, make_goal(mean.accounts, "total"), share)
     hybrid(incumbent, options)
     if incumbent.best is None:
         return {}, None
-    design = design_in(stages, make_plan(graph, incumbent.best, status="feasible"))
+    design = design_in(stages, mean.plan(incumbent.best, status="feasible"))
     flows: list[Any] = []
     trial = clock.within(2 * _SHARE * clock.remaining())
 

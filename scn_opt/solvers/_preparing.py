@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
-from scn_opt.model.stages._stages import graph_for
+from scn_opt.model._instance import Instance, build_instance
 from scn_opt.network._network import Network, tables_of
 from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
@@ -26,7 +25,7 @@ class Prepared:
         overtime: The clock for a first plan. It goes on a little after that of the search.
     """
 
-    graph: Graph
+    instance: Instance
     building: float
     overtime: Clock
 
@@ -34,7 +33,7 @@ class Prepared:
 def prepare(
     network: Network, goal: Goal, method: str, clock: Clock, progress: Progress | None
 ) -> Prepared:
-    """Build the graph, and keep back from the clock the time in which a plan is finished.
+    """Build the instance, and keep back from the clock the time in which a plan is finished.
 
     Args:
         method: `auto`, `exact`, or empty for a metaheuristic.
@@ -59,12 +58,12 @@ def prepare(
             progress(share, f"building the models of {count:,} scenarios")
 
     system_before = os.times().system
-    graph = graph_for(network, goal, report)
+    instance = build_instance(network, goal, report)
     # The system's time goes into fresh memory. It varies widely, and later steps need little.
     system = min(os.times().system - system_before, overtime.elapsed() / 2)
     building = overtime.elapsed() - system if count else 0.0
     with overtime.paused():
-        load_compiled(graph, method, clock, progress)
+        load_compiled(instance, method, clock, progress)
     for one in clock, overtime:
         one.reserve(_FINISHING * building)
-    return Prepared(graph, building, overtime)
+    return Prepared(instance, building, overtime)

@@ -13,7 +13,7 @@ from scn_opt._errors import InputError
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance, SingleStage
 from scn_opt.model._plans import read_design
 from scn_opt.model._solution import Solution
 from scn_opt.plan._plan import Plan, require_plan
@@ -21,7 +21,7 @@ from scn_opt.problems._problem import SCNProblem, parts_of
 from scn_opt.problems._site_problem import SiteProblem, designs_of
 from scn_opt.solvers._finish import from_plans
 from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers.search._hybrid import hybrid
+from scn_opt.solvers.search._auto import auto
 from scn_opt.solvers.search._loading import load_compiled
 
 _CHANGES = 3  # variables in which a filler differs from its plan, on average
@@ -55,19 +55,23 @@ class BestPlans(Sampling):
         random = np.random.default_rng(random_state)
         if isinstance(problem, SiteProblem):
             model = designs_of(problem).model
-            graph, goal, encode = model.graph, model.goal, model.design
+            instance: Instance = SingleStage(model.graph)
+            goal, encode = model.goal, model.design
         elif isinstance(problem, SCNProblem):
             decoder, goal = parts_of(problem)
-            graph, encode = decoder.graph, decoder.encode
+            instance, encode = decoder.instance, decoder.encode
         else:
             raise InputError("BestPlans needs an SCNProblem or a SiteProblem.")
         if self.plans is None:
-            solutions = self._search(graph, goal, int(random.integers(2**31)))
-        elif graph.staged:
-            solutions = from_plans(graph, goal, self.plans, Clock(None))
+            solutions = self._search(instance, goal, int(random.integers(2**31)))
+        elif instance.has_stages:
+            solutions = from_plans(instance, goal, self.plans, Clock(None))
         else:  # a plan that no longer holds still says what to open
             solutions = [
-                (from_plans(graph, goal, [plan], Clock(None)) or [read_design(graph, plan)])[0]
+                (
+                    from_plans(instance, goal, [plan], Clock(None))
+                    or [read_design(instance.graph, plan)]
+                )[0]
                 for plan in self.plans
             ]
         points = list({x.tobytes(): x for x in map(encode, solutions)}.values())[:n_samples]
@@ -80,11 +84,11 @@ class BestPlans(Sampling):
             X = np.where(changed, ~copies if X.dtype == bool else X, copies)
         return X
 
-    def _search(self, graph: Graph, goal: Goal, seed: int) -> list[Solution]:
+    def _search(self, instance: Instance, goal: Goal, seed: int) -> list[Solution]:
         """All that `auto` meets, the best first."""
         clock, met = Clock(self.time_limit), list[Solution]()
-        load_compiled(graph, "auto", clock, None)
-        hybrid(Incumbent(graph, goal, clock, witness=met.append), SearchOptions(seed))
+        load_compiled(instance, "auto", clock, None)
+        auto(Incumbent(instance, goal, clock, witness=met.append), SearchOptions(seed))
         if clock.stop.is_set():
             raise KeyboardInterrupt
         return sorted(met, key=lambda solution: goal.value(solution.costs))

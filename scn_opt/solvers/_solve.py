@@ -18,11 +18,8 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._ideal import around_ideal
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best
-from scn_opt.engine._size import FEW_ARCS
-from scn_opt.engine.stages._search import method_name
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Vector, make_goal
-from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.network._network import Network, has_two_stages
 from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._plan import Plan, require_plan
@@ -32,7 +29,7 @@ from scn_opt.solvers._marginals import seconds_needed, with_marginals
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers._preparing import prepare
 from scn_opt.solvers.diagnosis._explanation import no_plan
-from scn_opt.solvers.search._hybrid import hybrid
+from scn_opt.solvers.search._auto import auto, auto_method
 from scn_opt.solvers.search._metaheuristic import Metaheuristic
 
 DEFAULT_SECONDS = 60.0  # for auto
@@ -108,13 +105,13 @@ def solve(
     starts = [] if start is None else [require_plan(start)]
     clock = Clock(limit, stop)
     prepared = prepare(network, goal, method, clock, progress)
-    graph = prepared.graph
+    instance = prepared.instance
     clock.reserve(reserved := seconds_needed(prepared, goal, limit))
 
-    search, explain = partial(hybrid, options=options), partial(no_plan, clock=clock)
-    goal, met = around_ideal(graph, goal, clock.within(limit and limit / 2), search, explain)
-    incumbent = Incumbent(graph, goal, clock, gap if method else 0)
-    for solution in from_plans(graph, goal, starts, clock):
+    search, explain = partial(auto, options=options), partial(no_plan, clock=clock)
+    goal, met = around_ideal(instance, goal, clock.within(limit and limit / 2), search, explain)
+    incumbent = Incumbent(instance, goal, clock, gap if method else 0)
+    for solution in from_plans(instance, goal, starts, clock):
         incumbent.offer(solution)
     if starts and incumbent.best is None:
         warnings.warn(
@@ -135,7 +132,7 @@ def solve(
         if run:
             run.run(options)
         elif method == "auto":
-            hybrid(incumbent, options)
+            auto(incumbent, options)
         else:
             prove_best(incumbent, tick, options.cores)
     if incumbent.best is None:
@@ -147,10 +144,8 @@ def solve(
         break_ties(incumbent, clock, options.cores)
 
     label = method or algorithm_label(algorithm)
-    if method == "auto" and isinstance(graph, StagedGraph):
-        label = f"auto ({method_name(graph.stages)})"
-    elif method == "auto":
-        label = "auto (branch and bound)" if graph.n_arcs <= FEW_ARCS else "auto (hybrid search)"
+    if method == "auto":
+        label = f"auto ({auto_method(instance).name})"
     limits = {"time_limit": limit, "generations": generations, "pop_size": pop_size, "gap": gap}
     plan = checked_plan(
         incumbent,

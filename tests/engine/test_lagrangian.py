@@ -21,6 +21,7 @@ from scn_opt.engine.lagrangian._decomposition import decompose
 from scn_opt.engine.lagrangian._relaxation import LagrangianRelaxation
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
+from scn_opt.model._instance import SingleStage
 from scn_opt.model._model import build_model
 from support import DATA, rows, textbook_optimum
 
@@ -34,7 +35,7 @@ def model_of(network, objective="total", caps=None):
 
 def bounds(model, seconds=0.1):
     """At the root and after branching. No plan is known that could cap them."""
-    incumbent = Incumbent(model.graph, model.goal, Clock(None))
+    incumbent = Incumbent(SingleStage(model.graph), model.goal, Clock(None))
     relaxation = LagrangianRelaxation(model, incumbent)
     relaxation.tighten(Clock(None))
     root = incumbent.bound

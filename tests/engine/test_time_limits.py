@@ -16,6 +16,7 @@ from scn_opt.engine._router import Router
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
+from scn_opt.model._instance import SingleStage
 from scn_opt.model._model import build_model
 from scn_opt.solvers._finish import bounded_plan
 from support import textbook_optimum
@@ -36,7 +37,7 @@ class Countdown(Clock):
 def search(model, clock):
     """Route from too few arcs, tighten the bound, dive and improve. Gives every solution met."""
     met, random = [], np.random.default_rng(1)
-    incumbent = Incumbent(model.graph, model.goal, Clock(None), witness=met.append)
+    incumbent = Incumbent(SingleStage(model.graph), model.goal, Clock(None), witness=met.append)
     all_open = np.ones(model.n_switches, bool)
     incumbent.offer(LP(model).route(all_open, clock))
     router = Router(Relaxation(model, incumbent), incumbent)

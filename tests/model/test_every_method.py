@@ -18,6 +18,7 @@ from scn_opt.engine._prices import Prices
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
+from scn_opt.model._instance import SingleStage
 from scn_opt.model._model import build_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -49,7 +50,7 @@ def test_the_lagrangian_bound_is_below_the_optimum_whatever_the_dual_values(seed
     tables = drawn(seed)
     graph = build_graph(network_of(tables))
     model = build_model(graph, make_goal(graph.accounts, "total"))
-    relaxation = Relaxation(model, Incumbent(graph, model.goal, Clock(None)))
+    relaxation = Relaxation(model, Incumbent(SingleStage(graph), model.goal, Clock(None)))
     relaxation.tighten(Clock(None))
     guesses = np.random.default_rng(seed).normal(0, 3, (5, len(model.program.low)))
     bounds = [relaxation.prices.bound, *(Prices(model, duals).bound for duals in guesses)]

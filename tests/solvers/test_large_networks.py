@@ -32,6 +32,7 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
+from scn_opt.model._instance import SingleStage
 from scn_opt.solvers._finish import bounded_plan
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._hybrid import Hybrid
@@ -43,7 +44,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWa
 def searched(network, generations):
     """Every plan that the search meets, with no branch and bound to help it, the best first."""
     graph, met = build_graph(network), []
-    incumbent = Incumbent(graph, make_goal(graph.accounts, "total"), Clock(60), witness=met.append)
+    incumbent = Incumbent(
+        SingleStage(graph), make_goal(graph.accounts, "total"), Clock(60), witness=met.append
+    )
     run = Hybrid(incumbent, SearchOptions(generations=generations))
     run.relaxation().tighten(run.clock)
     run.evolve(1, run.clock)

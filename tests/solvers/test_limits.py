@@ -136,7 +136,7 @@ def test_a_front_is_found_in_one_thread(tasks_at_once):
 )
 def test_branch_and_cut_works_in_one_thread(monkeypatch, tasks_at_once, case, best):
     network = read_network(CASES / case)
-    monkeypatch.setattr(_search, "_is_small", lambda _: False)
+    monkeypatch.setattr(_search, "is_small", lambda _: False)
     plan = solve(network, workers=1, gap=0.02, time_limit=600)
     assert plan.bound <= best * (1 + 1e-6) and plan.total <= best * 1.021
     assert check_plan(network, plan)

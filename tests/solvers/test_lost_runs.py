@@ -15,7 +15,8 @@ from scn_opt.algorithms import DOA
 from scn_opt.analysis.sweep import _sweep
 from scn_opt.engine import _workers
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.solvers import _finish, _marginals, _solve
+from scn_opt.model._instance import SingleStage
+from scn_opt.solvers import _marginals, _solve
 from scn_opt.solvers.search import _metaheuristic
 from support import loop, stored
 
@@ -103,7 +104,7 @@ def test_a_search_that_runs_out_of_memory_leaves_its_plans(monkeypatch, recwarn,
 @pytest.mark.parametrize(
     ("module", "name", "objective"),
     [
-        (_finish, "answers_of", "total"),
+        (SingleStage, "answers", "total"),
         (_marginals, "rates", "total"),
         (_solve, "break_ties", "carbon"),
     ],

@@ -22,7 +22,7 @@ from scn_opt.engine.stages._promises import candidate_for, promised
 from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import make_goal
 from scn_opt.model.stages._plans import plan_of
-from scn_opt.model.stages._stages import graph_for
+from scn_opt.model.stages._stages import build_stages
 from support import DATA, rows, stored
 
 OUTAGE = {"recourse": "yes", "gamma_outage": 1}
@@ -40,10 +40,10 @@ def happening(plan):
 
 
 def all_open(network):
-    """The graph, and a candidate with every switch on."""
+    """The stages, and a candidate with every switch on."""
     goal = make_goal(accounts_of(network), "total")
-    graph = graph_for(network, goal)
-    return graph, candidate_for(graph.stages, goal, graph.stages.first.program.upper)
+    stages = build_stages(network, goal)
+    return stages, candidate_for(stages, goal, stages.first.program.upper)
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact", "idoa"])
@@ -179,11 +179,11 @@ def test_of_a_trillion_corners_only_a_few_are_visited():
 
 def test_a_search_that_ends_early_promises_its_ceiling_and_says_so():
     network = stored("small").with_settings(**OUTAGE)
-    (graph, candidate), clock = all_open(network), Clock(None)
+    (stages, candidate), clock = all_open(network), Clock(None)
     candidate.search.estimate(clock)
     while candidate.ceiling == math.inf:
         candidate.search.step(clock)
-    plan = plan_of(graph, promised(graph.stages, candidate, clock), status="feasible")
+    plan = plan_of(stages, promised(stages, candidate, clock), status="feasible")
     assert plan.worst_found < plan.total == pytest.approx(candidate.ceiling)
     assert "not proven that any event reaches it" in str(plan)
     assert check_plan(network, plan).promise

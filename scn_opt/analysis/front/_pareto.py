@@ -98,7 +98,7 @@ def pareto(
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
     stop = stop or threading.Event()
     clock = Clock(limit, stop)
-    graph = prepare(network, goal, method, clock, progress).graph
+    instance = prepare(network, goal, method, clock, progress).instance
 
     def tick() -> None:
         if progress:
@@ -107,10 +107,10 @@ def pareto(
 
     searching = clock.within(limit and clock.remaining() - min(limit / 20, 10))
     search = FrontSearch(
-        graph, names, goal, searching, SearchOptions(seed, generations, workers, tick)
+        instance, names, goal, searching, SearchOptions(seed, generations, workers, tick)
     )
     archive, starts = search.archive, [] if start is None else [require_plan(start)]
-    for solution in from_plans(graph, goal, starts, clock):
+    for solution in from_plans(instance, goal, starts, clock):
         archive.offer(solution)
     with clock.surviving():
         if searcher:

@@ -20,15 +20,16 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best, rerouted
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
-from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
+from scn_opt.engine._size import assigns_sources, is_large
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
 from scn_opt.problems._problem import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
+from scn_opt.solvers.search._auto import auto
 from scn_opt.solvers.search._evolve import evolve
-from scn_opt.solvers.search._hybrid import Hybrid, hybrid
+from scn_opt.solvers.search._hybrid import Hybrid, has_few_arcs
 from scn_opt.solvers.search._metaheuristic import with_bound
 
 _AUGMENTATION = 1e-3  # the weight of the constrained objectives in the ε-constraint method
@@ -46,7 +47,7 @@ class FrontSearch:
 
     def __init__(
         self,
-        graph: Graph,
+        instance: Instance,
         names: Sequence[str],
         goal: Goal,
         clock: Clock,
@@ -55,16 +56,18 @@ class FrontSearch:
         """`goal` is the total, under the user's caps."""
         self._names, self._goal = names, goal
         self._clock, self._options = clock, options
-        self.graph, self.archive = graph, Archive(names, goal)
-        self.cheapest = Incumbent(self.graph, goal, clock)
+        self.instance, self.archive = instance, Archive(names, goal)
+        self.cheapest = Incumbent(self.instance, goal, clock)
         self.whole, self.done = False, 0.0
-        self._small = graph.staged or graph.n_arcs <= FEW_ARCS
-        self._large = not graph.staged and (is_large(graph) or assigns_sources(graph))
+        self._small = instance.has_stages or has_few_arcs(instance)
+        self._large = not instance.has_stages and (
+            is_large(instance.graph) or assigns_sources(instance.graph)
+        )
         self._guide: Guide | None = None  # of the last search, for the next to start from
         self._optimum = Population.empty()
 
     def _incumbent(self, goal: Goal, clock: Clock) -> Incumbent:
-        incumbent = Incumbent(self.graph, goal, clock, witness=self.archive.offer)
+        incumbent = Incumbent(self.instance, goal, clock, witness=self.archive.offer)
         incumbent.offer(self.archive.best(goal))
         return incumbent
 
@@ -86,7 +89,7 @@ class FrontSearch:
         if exact:
             prove_best(incumbent, self._options.tick, self._options.cores)
         elif not incumbent.clock.over():
-            guide = hybrid(incumbent, replace(self._options, generations=None), self._guide)
+            guide = auto(incumbent, replace(self._options, generations=None), self._guide)
             self._guide = self._guide or guide
         return incumbent
 
@@ -133,7 +136,9 @@ class FrontSearch:
         """The augmented ε-constraint method (Mavrotas, 2009, doi:10.1016/j.amc.2009.03.037)."""
         shares = np.full(len(self._names), _AUGMENTATION if exact else 1.0)
         shares[0] = 1
-        each = None if exact else max(clock.remaining() / (6 if self.graph.staged else 20), 1)
+        each = (
+            None if exact else max(clock.remaining() / (6 if self.instance.has_stages else 20), 1)
+        )
         while not boxes.ended and not clock.over():
             if (limits := boxes.take()) is None:
                 clock.wait(0.005)
@@ -154,12 +159,16 @@ class FrontSearch:
 
         turn = 0
         while not clock.over():
-            if self.graph.staged:
+            if self.instance.has_stages:
                 turn_clock = clock.within(max(clock.remaining() / 4, 1))
                 prove_best(self._incumbent(weights(), turn_clock), cores=self._options.cores)
             else:
                 (self._search_briefly if self._large else self._descend)(weights(), random, clock)
-            if (turn := turn + 1) == 10 and number == 0 and not (self._large or self.graph.staged):
+            if (
+                (turn := turn + 1) == 10
+                and number == 0
+                and not (self._large or self.instance.has_stages)
+            ):
                 self._breed(clock)
             for _ in range(_REROUTINGS if self._small else 3 if self._large else 1):
                 solutions = self.archive.snapshot()[0]
@@ -167,7 +176,7 @@ class FrontSearch:
 
     def _descend(self, goal: Goal, random: np.random.Generator, clock: Clock) -> None:
         incumbent = self._incumbent(goal, clock.within(max(clock.remaining() / 8, 1)))
-        model, known = build_model(self.graph, goal), incumbent.best
+        model, known = build_model(self.instance.graph, goal), incumbent.best
         relaxation = Relaxation(model, incumbent)
         if self._small:
             relaxation.tighten(incumbent.clock)
@@ -190,7 +199,7 @@ class FrontSearch:
 
     def _reroute(self, solution: Solution, goal: Goal, clock: Clock) -> None:
         if not clock.over():
-            self.archive.offer(rerouted(self.graph, goal, solution, clock))
+            self.archive.offer(rerouted(self.instance, goal, solution, clock))
 
     def _breed(self, clock: Clock) -> None:
         """NSGA-II from the known designs. It reaches those that no weighted sum prefers."""
@@ -206,7 +215,7 @@ class FrontSearch:
         left = self._clock.remaining()
         clock = self._clock.within(left * 0.85)
         search = partial(self._evolve, algorithm, clock, self._options, self.archive.snapshot()[0])
-        self.cheapest.prove(with_bound(search, self.graph, self._goal, clock, self._options))
+        self.cheapest.prove(with_bound(search, self.instance, self._goal, clock, self._options))
         task = partial(self._polish, self._decoded(), self._clock)
         run_together([task], self._clock, self._options.tick)
 
@@ -216,7 +225,7 @@ class FrontSearch:
         def note(optimum: Population, done: float) -> None:
             self._optimum, self.done = optimum, done
 
-        self._problem = problem_for(self.graph, self._goal, self._names)
+        self._problem = problem_for(self.instance, self._goal, self._names)
         evolve(self._problem, algorithm, clock, options, starts, note, self.archive.offer)
 
     def _decoded(self) -> list[Solution]:

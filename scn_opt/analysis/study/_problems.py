@@ -18,7 +18,7 @@ from scn_opt.network._files import BUILT_IN, read_network
 from scn_opt.network._network import Network
 from scn_opt.problems._problem import SCNProblem, parts_of
 from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers.search._hybrid import hybrid
+from scn_opt.solvers.search._auto import auto
 
 ProblemSpec: TypeAlias = str | os.PathLike[str] | Problem | Network
 _PROOF_SECONDS = 60  # spent on proving a network's optimum
@@ -77,8 +77,8 @@ def reference(problem: Problem) -> dict[str, Any]:
 
 def _optimum(problem: SCNProblem) -> float | None:
     decoder, goal = parts_of(problem)
-    incumbent = Incumbent(decoder.graph, goal, Clock(_PROOF_SECONDS))
-    hybrid(incumbent, SearchOptions())
+    incumbent = Incumbent(decoder.instance, goal, Clock(_PROOF_SECONDS))
+    auto(incumbent, SearchOptions())
     if incumbent.clock.stop.is_set():
         raise KeyboardInterrupt
     return incumbent.value if incumbent.proven else None

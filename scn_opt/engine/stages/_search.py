@@ -13,7 +13,7 @@ from scn_opt.engine.stages._oracles import EventOracle, Oracle, ScenarioOracle
 from scn_opt.engine.stages._promises import Promises
 from scn_opt.engine.stages._routing import Scenarios
 from scn_opt.engine.stages._tree import Tree
-from scn_opt.model.stages._stages import StagedGraph, Stages
+from scn_opt.model.stages._stages import Stages
 
 _TINY, _FEW = 300, 20_000  # columns: of a future with recourse, and of all scenarios together
 _HEAD_START = 2.0  # seconds that the MILP has to itself on such a network
@@ -35,8 +35,8 @@ def search_stages(
     Args:
         exact: Whether a small network has the MILP alone, which repeats, and others one tree.
     """
-    assert isinstance(incumbent.graph, StagedGraph)
-    stages, clock, started = incumbent.graph.under(incumbent.goal), incumbent.clock, Clock(None)
+    stages = incumbent.instance.stages_for(incumbent.goal)
+    clock, started = incumbent.clock, Clock(None)
     if clock.over():
         return
     pool = Pool(len(stages.first) + 1)
@@ -73,9 +73,9 @@ class _Together:
         """`promises` are given with recourse, where the tree's designs have yet to be proven."""
         self._incumbent, self._clock = incumbent, incumbent.clock
         self._milp, self._oracle, self._seed, self._promises = milp, oracle, seed, promises
-        self._head_start = _HEAD_START if _is_small(stages) else 0.0
+        self._head_start = _HEAD_START if is_small(stages) else 0.0
         many_choices = stages.first.follows_flow.any() and _columns(stages) <= _FEW
-        self._milp_first = _is_small(stages) or many_choices
+        self._milp_first = is_small(stages) or many_choices
         self._tree: Tree | None = None
         self._tree_clock = incumbent.clock.within()
         self._patience = min(_WITHOUT_PLAN, self._clock.remaining() / 3)
@@ -147,16 +147,10 @@ class _Together:
             self._tree.search(solver, self._clock, 0.5)
 
 
-def method_name(stages: Stages) -> str:
-    """What a plan calls the method."""
-    if not _is_small(stages):
-        return "branch and cut"
-    return "column-and-constraint generation" if stages.recourse else "branch and bound"
-
-
 def _columns(stages: Stages) -> int:
     return sum(len(future.columns) for future in stages.futures)
 
 
-def _is_small(stages: Stages) -> bool:
+def is_small(stages: Stages) -> bool:
+    """Whether a MILP is likely to beat branch and cut."""
     return _columns(stages) <= (_TINY if stages.recourse else _FEW)

@@ -8,11 +8,10 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
 from scn_opt.model._solution import Solution, costs_by_period, leanest
 from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._future import Future
-from scn_opt.model.stages._stages import StagedGraph, Stages
+from scn_opt.model.stages._stages import Stages
 
 
 @dataclass(frozen=True)
@@ -31,12 +30,6 @@ class Outcome(Solution):
     parts: Sequence[Solution] = field(kw_only=True)
     event: Event | None = None
     found: float | None = None
-
-    def profit(self, graph: Graph) -> float:
-        """The expected profit, or with recourse that of the worst case."""
-        if isinstance(graph, StagedGraph) and graph.stages.recourse and self.event:
-            graph = replace(graph.stages.graph, planned=graph.stages.recourse.demand(self.event))
-        return super().profit(graph)
 
 
 def outcome_of(

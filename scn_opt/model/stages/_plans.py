@@ -12,11 +12,10 @@ from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model
 from scn_opt.model._plans import make_plan, read_design
 from scn_opt.model._serving import Served, serving
-from scn_opt.model._solution import Solution
 from scn_opt.model.rules import switched_lanes, switched_sources
 from scn_opt.model.stages._design import design_columns
 from scn_opt.model.stages._outcome import Outcome
-from scn_opt.model.stages._stages import StagedGraph, Stages
+from scn_opt.model.stages._stages import Stages
 from scn_opt.network._network import tables_of
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._format import BY_SCENARIO, NOMINAL, WORST
@@ -25,11 +24,9 @@ from scn_opt.plan._plan import Plan, Row
 _NAMES = {"period", "site", "item", "role", "size", "bought"}  # the same in every future
 
 
-def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
-    """`make_plan`, for a network of one stage or two."""
-    if not (isinstance(graph, StagedGraph) and isinstance(solution, Outcome)):
-        return make_plan(graph, solution, **details)
-    stages, recourse, event = graph.stages, graph.stages.recourse, solution.event
+def plan_of(stages: Stages, solution: Outcome, **details: Any) -> Plan:
+    """`make_plan`, for a network of two stages."""
+    recourse, event = stages.recourse, solution.event
     names, shares, graphs = _futures_of(stages, solution)
     if recourse and event:
         details |= {"worst_case": recourse.rows(event), "worst_found": solution.found}
@@ -50,11 +47,8 @@ def plan_of(graph: Graph, solution: Solution, **details: Any) -> Plan:
     )
 
 
-def answers_of(graph: Graph, solution: Solution) -> dict[str, Any]:
+def answers_of(stages: Stages, solution: Outcome) -> dict[str, Any]:
     """The fields in which a plan says what each customer costs, and how far its goods come."""
-    if not (isinstance(graph, StagedGraph) and isinstance(solution, Outcome)):
-        return serving([Served(1.0, graph, solution)])
-    stages = graph.stages
     _, shares, graphs = _futures_of(stages, solution)
     models = [future.model for future in stages.futures]
     if stages.recourse:

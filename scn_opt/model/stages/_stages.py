@@ -2,9 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +17,7 @@ from scn_opt.model._model import build_model, refuse_endless_stock
 from scn_opt.model.stages._design import FirstStage, build_first_stage
 from scn_opt.model.stages._future import Future, build_future
 from scn_opt.model.stages._recourse import Recourse, build_recourse, widest_graph
-from scn_opt.network._network import Network, has_two_stages, scenarios_of
+from scn_opt.network._network import Network, scenarios_of
 
 _MODELS = 0.75  # the scenarios' models take about this share of the time to build the stages
 
@@ -49,11 +48,6 @@ class Stages:
     def total(self) -> Array:
         """The weights of the total on a future's accounts."""
         return self.graph.accounts.weights(["total"])[0]
-
-    @cached_property
-    def has_prices(self) -> bool:
-        """Whether demand has a price in any future."""
-        return any(future.model.graph.has_prices for future in self.futures)
 
     @cached_property
     def full_sales(self) -> float:
@@ -127,37 +121,3 @@ def build_stages(
         report(_MODELS + (1 - _MODELS) * len(futures) / len(scenarios))
     probability = np.array([share for share, _ in scenarios.values()])
     return Stages(network, accounts, first, futures, list(scenarios), probability)
-
-
-@dataclass(frozen=True, eq=False)
-class StagedGraph(Graph):
-    """What a search holds of a network of two stages. The arrays are those of its first future."""
-
-    stages: Stages = field(kw_only=True)
-
-    @property
-    def has_prices(self) -> bool:
-        """Whether demand has a price in any future."""
-        return self.stages.has_prices
-
-    @property
-    def full_sales(self) -> float:
-        """The expected revenue if all planned demand is delivered."""
-        return self.stages.full_sales
-
-    def under(self, goal: Goal) -> Stages:
-        """The stages for a goal."""
-        if self.stages.recourse and goal.caps != self.stages.futures[0].model.goal.caps:
-            return build_stages(self.network, goal)
-        return self.stages
-
-
-def graph_for(
-    network: Network, goal: Goal, report: Callable[[float], object] = lambda share: None
-) -> Graph:
-    """The graph on which to search any network for a goal. `report` is as in `build_stages`."""
-    if not has_two_stages(network):
-        return build_graph(network)
-    stages = build_stages(network, goal, report=report)
-    own: dict[str, Any] = {"network": network, "accounts": stages.accounts, "stages": stages}
-    return StagedGraph(**vars(stages.graph) | own)

@@ -37,7 +37,7 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
             "time, or use the algorithm exact, which finds a plan or explains why there is none."
         )
     clock = Clock(float(np.clip(clock.remaining(), *_SECONDS)), clock.stop)
-    network, lines = incumbent.graph.network, list[str]()
+    network, lines = incumbent.instance.network, list[str]()
 
     def explain() -> None:
         for line in _explanation(network, incumbent, clock):
@@ -133,14 +133,14 @@ def _narrowed(
 
 def _caps(incumbent: Incumbent, clock: Clock) -> Iterator[str]:
     """Each cap that cannot hold alone, or else what each can be while the others hold."""
-    graph, caps, blamed = incumbent.graph, incumbent.goal.caps, False
+    instance, caps, blamed = incumbent.instance, incumbent.goal.caps, False
     if not caps:
         yield "The limits are missed by no more than rounding. Raise a full capacity a little."
     for together in False, True:
         for number, (name, cap) in enumerate(caps.items()):
             others = {other: caps[other] for other in caps if together and other != name}
             share = clock.within(clock.remaining() / (len(caps) - number + 1))
-            best = Incumbent(graph, make_goal(graph.accounts, name, caps=others), share)
+            best = Incumbent(instance, make_goal(instance.accounts, name, caps=others), share)
             prove_best(best)
             if best.goal.natural(cap) < best.bound < math.inf or (len(caps) == 1 and best.best):
                 blamed = True

@@ -1,4 +1,4 @@
-"""`auto`: a first plan, a bound, site searches and branch and bound, side by side."""
+"""`auto` for one future: a first plan, a bound, site searches and a MILP, side by side."""
 
 from __future__ import annotations
 
@@ -20,12 +20,11 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
-from scn_opt.engine.stages._search import search_stages
 from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import SINGLE_SOURCE, is_compiled
-from scn_opt.model.stages._stages import StagedGraph
 from scn_opt.problems._site_problem import problem_on
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._site_search import island_search
@@ -40,6 +39,11 @@ _DIVE_SECONDS = 3e-5  # for each arc, in which a first dive surely ends. With le
 _MILP_SECONDS = 1e-6  # for each pair of an arc and a need. With less, HiGHS gets nowhere on them
 
 
+def has_few_arcs(instance: Instance) -> bool:
+    """Whether a network has one future, and is so small that branch and bound goes first."""
+    return not instance.has_stages and instance.graph.n_arcs <= FEW_ARCS
+
+
 def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None) -> Guide | None:
     """Search until the clock is over. One thread works on the bound, and the others on plans.
 
@@ -47,11 +51,8 @@ def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = No
 
     Returns the relaxation, which a search for another goal can take as `like`.
     """
-    if isinstance(incumbent.graph, StagedGraph):
-        search_stages(incumbent, options.seed, options.tick, options.cores)
-        return None
-    if is_large(incumbent.graph) and incumbent.goal.p != 1:
-        ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.graph)
+    if is_large(incumbent.instance.graph) and incumbent.goal.p != 1:
+        ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.instance.graph)
         by_tangents(incumbent, lambda turn, last: hybrid(turn, options, last), 0.5 if ample else 1)
     run = Hybrid(incumbent, options, like)
     searches = [partial(run.search, island) for island in range(1, options.cores)]
@@ -74,7 +75,7 @@ class Hybrid:
         self, incumbent: Incumbent, options: SearchOptions, like: Guide | None = None
     ) -> None:
         self.incumbent, self.options, self._like = incumbent, options, like
-        self.clock, self.small = incumbent.clock, incumbent.graph.n_arcs <= FEW_ARCS
+        self.clock, self.small = incumbent.clock, has_few_arcs(incumbent.instance)
         self._lock = threading.Lock()
         self.guide: Guide | None = None
         self._searched = incumbent
@@ -84,7 +85,7 @@ class Hybrid:
         """Built once, by the thread that needs it first."""
         with self._lock:
             if self.guide is None:
-                graph, goal = self.incumbent.graph, self.incumbent.goal
+                graph, goal = self.incumbent.instance.graph, self.incumbent.goal
                 model = build_model(graph, goal, SINGLE_SOURCE if assigns_sources(graph) else None)
                 if assigns_sources(graph):
                     from scn_opt.engine.sourcing._sourcing import Sourcing  # which loads numba
@@ -96,7 +97,7 @@ class Hybrid:
 
     def in_turn(self) -> None:
         """The work of the only thread: a first plan, and then the bound and better plans."""
-        graph, goal, clock = self.incumbent.graph, self.incumbent.goal, self.clock
+        graph, goal, clock = self.incumbent.instance.graph, self.incumbent.goal, self.clock
         if self.small:
             solve_exactly(build_model(graph, goal), self.incumbent, seconds=_HEAD_START)
         elif _wants_greed(self.incumbent):
@@ -123,7 +124,7 @@ class Hybrid:
             self.clock.end()  # without the proof, nothing else would end the search
 
     def _raise_bound(self) -> None:
-        graph, goal, clock = self.incumbent.graph, self.incumbent.goal, self.clock
+        graph, goal, clock = self.incumbent.instance.graph, self.incumbent.goal, self.clock
         if self.small:
             return solve_exactly(build_model(graph, goal), self.incumbent)
         relaxation = self.relaxation()
@@ -158,7 +159,7 @@ class Hybrid:
         """The compiled decoder's plan, which takes no LP."""
         from scn_opt.problems._decoder import Decoder  # numba takes half a second to load
 
-        decoder = Decoder(self.incumbent.graph)
+        decoder = Decoder(self.incumbent.instance)
         solution, unplaced = decoder.solution(np.zeros(decoder.n_keys))
         if unplaced <= 0:
             self.incumbent.offer(solution)
@@ -175,7 +176,9 @@ class Hybrid:
             if self.incumbent.best is not None:
                 clock.end()
 
-        run = Hybrid(Incumbent(self.incumbent.graph, capped, clock, witness=witness), self.options)
+        run = Hybrid(
+            Incumbent(self.incumbent.instance, capped, clock, witness=witness), self.options
+        )
         run.evolve(island, run.clock, _STALL)
 
     def evolve(
@@ -218,7 +221,7 @@ class Hybrid:
 
 def _wants_greed(incumbent: Incumbent) -> bool:
     """Whether a first design may come too late, and the decoder knows the rules."""
-    graph = incumbent.graph
+    graph = incumbent.instance.graph
     hurried = incumbent.clock.remaining() < _DIVE_SECONDS * graph.n_arcs
     return is_large(graph) and hurried and is_compiled(graph)
 

@@ -7,20 +7,24 @@ import numpy as np
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._size import assigns_sources, is_large
 from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import Graph, build_graph
+from scn_opt.model._graph import build_graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
-from scn_opt.model.rules import is_compiled
 from scn_opt.network._paper import paper_network
+from scn_opt.problems._decoders import COMPILED
 from scn_opt.problems._problem import SCNProblem
 from scn_opt.solvers._options import Progress
 
 
-def load_compiled(graph: Graph, method: str, clock: Clock, progress: Progress | None) -> None:
+def load_compiled(instance: Instance, method: str, clock: Clock, progress: Progress | None) -> None:
     """Load what this network needs for a method. A metaheuristic is the empty one."""
     wanted: list[Callable[[], None]] = []
-    if method == "auto" and not graph.staged:
-        wanted = [_relaxation] * is_large(graph) + [_annealing] * assigns_sources(graph)
-    elif not method and is_compiled(graph):
+    if method == "auto" and not instance.has_stages:
+        if is_large(instance.graph):
+            wanted.append(_relaxation)
+        if assigns_sources(instance.graph):
+            wanted.append(_annealing)
+    elif not method and COMPILED.supports(instance):
         wanted = [_decoder]
     if wanted:
         if progress:

@@ -10,7 +10,7 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best, rerouted
 from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.problems._problem import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
@@ -22,15 +22,19 @@ _FIRST_TURN = 1.0  # seconds that the bound has there before the search
 
 
 def with_bound(
-    search: Callable[[], object], graph: Graph, goal: Goal, clock: Clock, options: SearchOptions
+    search: Callable[[], object],
+    instance: Instance,
+    goal: Goal,
+    clock: Clock,
+    options: SearchOptions,
 ) -> float:
     """Run a search, and return the bound of a branch and bound beside it, whose plans go unused.
 
     On one core the two take turns.
     """
     if options.cores == 1:
-        return _in_turn(search, graph, goal, clock, options)
-    yardstick = Incumbent(graph, goal, clock)
+        return _in_turn(search, instance, goal, clock, options)
+    yardstick = Incumbent(instance, goal, clock)
 
     def main() -> None:
         search()
@@ -47,7 +51,11 @@ def with_bound(
 
 
 def _in_turn(
-    search: Callable[[], object], graph: Graph, goal: Goal, clock: Clock, options: SearchOptions
+    search: Callable[[], object],
+    instance: Instance,
+    goal: Goal,
+    clock: Clock,
+    options: SearchOptions,
 ) -> float:
     """`with_bound` on one core, where the bound has a small share of the time.
 
@@ -56,7 +64,7 @@ def _in_turn(
     """
 
     def bounded(seconds: float) -> Incumbent:
-        yardstick = Incumbent(graph, goal, clock.within(seconds))
+        yardstick = Incumbent(instance, goal, clock.within(seconds))
         prove_best(yardstick, options.tick, cores=1)
         return yardstick
 
@@ -95,7 +103,7 @@ class Metaheuristic:
         searching = clock.within(left - min(left / 10, 5))
 
         def search() -> None:
-            self._problem = problem_for(incumbent.graph, incumbent.goal)
+            self._problem = problem_for(incumbent.instance, incumbent.goal)
             evolve(
                 self._problem,
                 self._algorithm,
@@ -107,10 +115,11 @@ class Metaheuristic:
             )
 
         def polish() -> None:
-            if (best := self._best) is not None and not incumbent.graph.staged:  # LPs made those
-                incumbent.offer(rerouted(incumbent.graph, incumbent.goal, best, polishing))
+            """With two stages, LPs have made the flows already."""
+            if (best := self._best) is not None and not incumbent.instance.has_stages:
+                incumbent.offer(rerouted(incumbent.instance, incumbent.goal, best, polishing))
 
-        bound = with_bound(search, incumbent.graph, incumbent.goal, searching, options)
+        bound = with_bound(search, incumbent.instance, incumbent.goal, searching, options)
         polishing = Clock(0.5) if clock.over() else clock
         run_together([polish], polishing)
         incumbent.prove(bound)

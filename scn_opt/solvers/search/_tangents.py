@@ -28,9 +28,9 @@ def by_tangents(
     share: float,
 ) -> None:
     """Fill the incumbent in this share of its time. `search` solves for one weighted sum."""
-    goal, graph, guide = incumbent.goal, incumbent.graph, None
+    goal, instance, guide = incumbent.goal, incumbent.instance, None
     clock = incumbent.clock.within(min(incumbent.clock.remaining() * share, _ROUNDS * _LONGEST))
-    shares, model = _normalized(goal, 1.0 * (goal.weights != 0)), build_model(graph, goal)
+    shares, model = _normalized(goal, 1.0 * (goal.weights != 0)), build_model(instance.graph, goal)
 
     def balance(found: Incumbent) -> None:
         """The design's best flows for the metric itself."""
@@ -40,7 +40,7 @@ def by_tangents(
     for left in range(_ROUNDS, 0, -1):
         linear = replace(goal, weights=shares * goal.weights, p=1)
         turn = Incumbent(
-            graph, linear, clock.within(0.9 * clock.remaining() / left), witness=incumbent.offer
+            instance, linear, clock.within(0.9 * clock.remaining() / left), witness=incumbent.offer
         )
         for solution in incumbent.solutions[-1:]:
             turn.offer(solution)

@@ -1,0 +1,57 @@
+"""The methods of `auto`. Each says which networks it supports, and the first that does is used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from scn_opt.engine._guide import Guide
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._methods import BRANCH_AND_BOUND, EXACT_METHODS, ExactMethod, Run
+from scn_opt.model._instance import Instance
+from scn_opt.solvers._options import SearchOptions
+from scn_opt.solvers.search._hybrid import has_few_arcs, hybrid
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to search a network.
+
+    Attributes:
+        name: What a plan calls the method.
+        run: Fills an incumbent. It may take the relaxation that it returned for another goal.
+    """
+
+    name: str
+    supports: Callable[[Instance], bool]
+    run: Callable[[Incumbent, SearchOptions, Guide | None], Guide | None]
+
+
+def _with_heuristics(method: ExactMethod) -> Method:
+    """An exact method whose own heuristics may use the cores that its proof leaves."""
+
+    def run(incumbent: Incumbent, options: SearchOptions, like: Guide | None) -> None:
+        method.run(incumbent, Run(options.tick, options.cores, options.seed, exact=False))
+
+    return Method(method.name, method.supports, run)
+
+
+METHODS = (
+    # On a small network the hybrid search gives branch and bound a head start, which mostly wins.
+    Method(BRANCH_AND_BOUND.name, has_few_arcs, hybrid),
+    Method("hybrid search", BRANCH_AND_BOUND.supports, hybrid),
+    *(_with_heuristics(method) for method in EXACT_METHODS if method is not BRANCH_AND_BOUND),
+)
+
+
+def auto_method(instance: Instance) -> Method:
+    """The first of the methods that supports a network."""
+    return next(method for method in METHODS if method.supports(instance))
+
+
+def auto(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None) -> Guide | None:
+    """Search until the incumbent's clock is over.
+
+    Returns the relaxation, if the method has one. A search for another goal can take it as `like`.
+    """
+    return auto_method(incumbent.instance).run(incumbent, options, like)
