@@ -12,16 +12,15 @@ from scn_opt.engine._dive import rounded
 from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import BRANCH_AND_BOUND, prove_best
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
-from scn_opt.engine._size import FEW_ARCS
+from scn_opt.engine._size import is_small
 from scn_opt.model._goal import Goal, make_goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
 from scn_opt.network._schema import COSTS
-
-_SECONDS = 60  # for all four, where the caller sets no limit
 
 
 def _round_and_prove(incumbent: Incumbent) -> None:
@@ -32,9 +31,11 @@ def _round_and_prove(incumbent: Incumbent) -> None:
 
     def search() -> None:
         relaxation = None
-        if model.graph.n_arcs > FEW_ARCS:
+        if not is_small(model.graph):
             relaxation = Relaxation(model, incumbent)
-            relaxation.tighten(clock.within(clock.remaining() / 4))
+            relaxation.tighten(
+                clock.within(clock.remaining() * parameters().proof.relaxation_share)
+            )
             router = Router(relaxation, incumbent)
             start = rounded(router, clock, np.random.default_rng(0), 0)
             if start is not None and (design := router.route(start, clock)):
@@ -64,7 +65,7 @@ def around_ideal(
     found: list[Solution] = []
     if not goal.lacks_ideal:
         return goal, found
-    clock, unproven = clock or Clock(_SECONDS), []
+    clock, unproven = clock or Clock(parameters().proof.ideal_seconds), []
     for left, name in zip((4, 3, 2, 1), COSTS, strict=True):
         share = clock.within(clock.remaining() / left)
         incumbent = Incumbent(instance, make_goal(instance.accounts, name), share)
@@ -74,7 +75,8 @@ def around_ideal(
         if incumbent.bound == math.inf or (left == 1 and incumbent.best is None):
             raise no_plan(incumbent)
         found += incumbent.solutions[-1:]
-        unproven += [name] * (not incumbent.proven)
+        if not incumbent.proven:
+            unproven.append(name)
     if unproven:
         warnings.warn(
             f"The ideal point is the best found in time, unproven for {', '.join(unproven)}.",

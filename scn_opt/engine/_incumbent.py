@@ -5,14 +5,12 @@ import threading
 from collections.abc import Callable
 
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import LAST_DIGITS, Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
 from scn_opt.plan._format import PROVEN
-
-_KEPT = 10  # earlier solutions, in case the checker refuses the best
-_THIN_MARGIN = 0.01  # the profit that is assumed, as a share of the total, until there is a plan
 
 
 class Incumbent:
@@ -75,7 +73,7 @@ class Incumbent:
         if not self._minds_profit:
             return self._wanted_gap
         if self.best is None or not self.value:
-            return self._wanted_gap * _THIN_MARGIN
+            return self._wanted_gap * parameters().stopping.assumed_margin
         return max(self._wanted_gap * self.gap_base / abs(self.value), LAST_DIGITS / 2)
 
     def gap_base_of(self, solution: Solution) -> float:
@@ -115,7 +113,9 @@ class Incumbent:
         value = float(self.goal.value(solution.costs))
         with self._lock:
             if value < self.value - 1e-12 * abs(value):
-                self.solutions = [*self.solutions[1 - _KEPT :], solution]
+                self.solutions = [*self.solutions, solution][
+                    -parameters().stopping.kept_solutions :
+                ]
                 self.value, self.gap_base = value, self.gap_base_of(solution)
                 self.history.append([self._elapsed(), value])
         self._settle()

@@ -22,7 +22,7 @@ from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
-from scn_opt.engine._size import FEW_ARCS
+from scn_opt.engine._size import is_small
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
@@ -41,9 +41,7 @@ class LPDecoder(RoundingDecoder):
             goal = goal.toward("sum", self._objectives.sum(axis=0))
         self._model = model = build_model(graph, goal)
         self._arcs = np.arange(graph.n_arcs)
-        self._program = model.restricted(
-            self._arcs, np.full(graph.n_arcs, graph.n_arcs <= FEW_ARCS)
-        )
+        self._program = model.restricted(self._arcs, np.full(graph.n_arcs, is_small(graph)))
         self.n_keys = max(model.n_switches + len(names), 1)
 
     def encode(self, solution: Solution) -> Array:

@@ -18,7 +18,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
-from scn_opt.engine._size import FEW_ARCS
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._evaluation import evaluate
 from scn_opt.engine.stages._generation import Master
 from scn_opt.engine.stages._routing import Scenarios, flows_for, routing_weights
@@ -60,7 +60,7 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
         self._objectives = instance.accounts.weights(names)
         self._goal = goal.toward("sum", self._objectives.sum(axis=0)) if names else goal
         self.n_keys = max(self._stages.first.n_switches + len(names), 1)
-        self._linked = len(self._stages.futures[0].columns) <= FEW_ARCS
+        self._linked = len(self._stages.futures[0].columns) <= parameters().size.few_arcs
         self._known: dict[bytes, tuple[Solution | None, Failing]] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -145,7 +145,7 @@ class ScenarioDecoder(StagedDecoder[list[int], list[int]]):
 
     def _first_futures(self) -> list[int]:
         futures = self._stages.futures
-        if sum(len(future.columns) for future in futures) <= FEW_ARCS:
+        if sum(len(future.columns) for future in futures) <= parameters().size.few_arcs:
             return list(range(len(futures)))
         return [int(np.argmax([future.model.graph.planned.sum() for future in futures]))]
 

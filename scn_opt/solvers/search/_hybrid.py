@@ -19,7 +19,7 @@ from scn_opt.engine._guide import Guide, guide_for
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
-from scn_opt.engine._size import FEW_ARCS, assigns_sources, is_large
+from scn_opt.engine._size import assigns_sources, is_large, is_small
 from scn_opt.model._graph import Graph
 from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
@@ -41,7 +41,7 @@ _MILP_SECONDS = 1e-6  # for each pair of an arc and a need. With less, HiGHS get
 
 def has_few_arcs(instance: Instance) -> bool:
     """Whether a network has one future, and is so small that branch and bound goes first."""
-    return not instance.has_stages and instance.graph.n_arcs <= FEW_ARCS
+    return not instance.has_stages and is_small(instance.graph)
 
 
 def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None) -> Guide | None:
