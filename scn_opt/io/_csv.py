@@ -10,7 +10,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from scn_opt._errors import InputError
+from scn_opt._errors import InputError, place_in
 from scn_opt.io._aliases import header_score, names_all
 from scn_opt.io._cells import text
 from scn_opt.io._encodings import decode
@@ -72,7 +72,9 @@ def _rows(content: str, separator: str, path: Path) -> Iterator[list[str]]:
     except csv.Error:  # a cell too long to be one
         number, row = number + 1, [""]
     if row:
-        raise InputError(f"{path}, row {number}: a quote is not closed. Close it, or remove it.")
+        raise InputError(
+            place_in(str(path), number) + ": a quote is not closed. Close it, or remove it."
+        )
 
 
 def _unguarded(value: str) -> str:

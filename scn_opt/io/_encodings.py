@@ -4,7 +4,7 @@ import codecs
 import re
 from itertools import islice
 
-from scn_opt._errors import InputError
+from scn_opt._errors import InputError, place_in
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -39,13 +39,18 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, list[st
         except LookupError as error:
             raise InputError(f"Unknown encoding {encoding!r}. Try gbk or cp1252.") from error
     if not readable:
-        raise InputError(f"{source}, row {line}: these bytes are not text that we know. {_ADVICE}")
+        raise InputError(
+            place_in(source, line) + f": these bytes are not text that we know. {_ADVICE}"
+        )
     if encoding:
         return readable[encoding], []
     western = "gb18030" not in readable or ("cp1252" in readable and _looks_western(data))
     name = "cp1252" if western else "gb18030"
     sample = re.findall(r"\w*[^\x00-\x7f]+\w*", readable[name][:1_000_000] + "…")[0]
-    warning = f"{source} is read as {_LEGACY[name]}, as in {sample!r}. Is that wrong? {_ADVICE}"
+    warning = (
+        place_in(source)
+        + f" is read as {_LEGACY[name]}, as in {sample!r}. Is that wrong? {_ADVICE}"
+    )
     return readable[name], [warning]
 
 

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from scn_opt._errors import InputError
+from scn_opt._errors import InputError, Located, place_in
 from scn_opt._text import listing
 from scn_opt.io._aliases import header_score, lookalike, names_all
 from scn_opt.io._cells import keyword, quoted, readings, text
@@ -78,7 +78,8 @@ def from_grid(
         names = ", ".join(column.name for column in table.columns if column.required)
         first = listing([*map(quoted, next(filter(None, map(_filled, shown))))])
         error = (
-            f"{source}: no header row found. It begins with {first}, and needs a row of headers "
+            place_in(source)
+            + f": no header row found. It begins with {first}, and needs a row of headers "
             f"with the columns {names}, above its rows of data."
         )
         raw = RawTable(source, [], [], [], errors=[error])
@@ -138,14 +139,17 @@ def _collected(source: str, header: list[Any], rows: Rows, strict: bool) -> RawT
             column.extend(values)
         numbers.extend(number for number, _ in filled)
         if len(numbers) > MAX_ROWS:
-            raise InputError(f"{source} has more than {MAX_ROWS:,} rows, which is the limit.")
+            raise InputError(
+                place_in(source) + f" has more than {MAX_ROWS:,} rows, which is the limit."
+            )
     return RawTable(source, header, columns, numbers, errors=errors)
 
 
 def overlong_row(source: str, row: int, cells: int, width: int) -> str:
     """The error for a row of a text file that is longer than its header."""
     return (
-        f"{source}, row {row}: {cells} cells under a header of {width}. Put quotes around a value "
+        place_in(source, row)
+        + f": {cells} cells under a header of {width}. Put quotes around a value "
         "that holds the separator, or name the last column."
     )
 
@@ -154,7 +158,8 @@ def set_aside(table: Table, source: str, cause: str = "it has none of its column
     """What stands in for the user's own file or sheet that has an opt-in table's name."""
     names = ", ".join(column.name for column in table.columns)
     warning = (
-        f"{source} is not used as the table {table.name} ({names}), since {cause}. Correct its "
+        place_in(source)
+        + f" is not used as the table {table.name} ({names}), since {cause}. Correct its "
         "header, or put # before its name to make it a note."
     )
     return RawTable(source, [], [], [], warnings=[warning])
@@ -210,7 +215,10 @@ def gather(
         except InputError as error:
             if not table.typed:
                 raise
-            result[name] = RawTable(name, [], [], [], errors=[str(error)])
+            source = error.problems[0].source or name
+            result[name] = RawTable(
+                source, [], [], [], errors=[Located(str(error), source, error.row)]
+            )
     if further and (more := further(result, others)):
         result |= gather(more, [pair for pair in offered if keyword(pair[0]) in more], place, read)
     return result

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from scn_opt._errors import Located, place_in
 from scn_opt.io._cells import text
 
 
@@ -62,6 +63,20 @@ class RawTable:
     tidy: bool = False
     title: Sequence[str] = ()
     typed_header: Sequence[Any] = ()
+
+    @property
+    def place(self) -> Located:
+        """Its file or sheet, for a message."""
+        return place_in(self.source)
+
+    def column_place(self, column: int) -> Located:
+        """A column's place, for a message."""
+        return place_in(self.source, column=self.label(column))
+
+    def header_place(self, column: int) -> Located:
+        """The place of a column's header, for a message."""
+        label = self.label(column)
+        return Located(f"{self.source}, header, column {label!r}", self.source, column=label)
 
     def label(self, column: int) -> str:
         """A column's header."""
@@ -144,8 +159,8 @@ def as_raw(name: str, given: Any, crossed: bool = False) -> RawTable:
             given = {key: [row.get(key) for row in rows] for key in header}
         (size,) = {len(column) for column in given.values()} or {0}
     except (TypeError, AttributeError, ValueError):
-        error = f"{name} must be a list of dicts, a dict of equally long columns or a data frame."
-        return RawTable(name, [], [], [], errors=[error])
+        cause = " must be a list of dicts, a dict of equally long columns or a data frame."
+        return RawTable(name, [], [], [], errors=[place_in(name) + cause])
     # A pandas Series is indexed by label, not by position.
     columns: list[Any] = [
         c if isinstance(c, list | np.ndarray) else list(c) for c in given.values()

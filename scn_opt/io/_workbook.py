@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from scn_opt._errors import InputError
+from scn_opt._errors import InputError, place_in
 from scn_opt.io._aliases import header_score
 from scn_opt.io._cells import Unreadable, keyword, text
 from scn_opt.io._escapes import CellTexts
@@ -103,7 +103,8 @@ class _Book:
         raw.formats = formats
         if self.sheets[title].hidden and table.typed and (raw.header or raw.grid):
             alert = (
-                f"{source} is hidden, but is read. If it is out of date, unhide it and put # "
+                place_in(source)
+                + " is hidden, but is read. If it is out of date, unhide it and put # "
                 "before its name."
             )
             raw.alerts = [*raw.alerts, alert]

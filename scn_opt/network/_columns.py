@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import Located, place_in
 from scn_opt.io._table import Column, Table
 
 AXES = ("periods", "scenarios")  # a row that names one of these changes the row that names none
@@ -68,11 +69,20 @@ class Columns:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def where(self, index: int, column: str) -> str:
+    @property
+    def place(self) -> Located:
+        """Its file or sheet, for a message."""
+        return place_in(self.source)
+
+    def column_place(self, column: str) -> Located:
+        """A column's place, for a message."""
+        return place_in(self.source, column=self.label(column))
+
+    def where(self, index: int, column: str) -> Located:
         """A cell's place, for a message."""
         label = self.typed_labels(column)[index] or self.label(column)
         row = self.typed_rows(column)[index]
-        return f"{self.source_of(index, column)}, row {row}, column {label}"
+        return place_in(self.source_of(index, column), row, label)
 
     def source_of(self, index: int, column: str) -> str:
         """The file or sheet in which a cell was typed."""

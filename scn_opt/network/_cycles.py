@@ -24,7 +24,7 @@ def note_depot_cycles(tables: Tables, findings: Findings) -> None:
     for link, names, when in islice(cycles, _MOST):
         depots = kinds_of_sites(sites, np.isin(sites["site"], names))
         findings.add(
-            f"{lanes.where(rows[link], 'to')}: {names[-1]!r} closes a cycle of {depots}{when}, "
+            lanes.where(rows[link], "to") + f": {names[-1]!r} closes a cycle of {depots}{when}, "
             f"{' → '.join(names)}. Remove one of these lanes."
         )
 
@@ -37,7 +37,7 @@ def note_part_cycles(tables: Tables, findings: Findings) -> bool:
     )
     for link, names, _ in cycles:
         findings.add(
-            f"{bom.where(link, 'part')}: {names[-1]!r} closes a cycle of parts, "
+            bom.where(link, "part") + f": {names[-1]!r} closes a cycle of parts, "
             f"{' → '.join(names)}, so it would be made of itself. Remove one of these rows."
         )
     return bool(cycles)

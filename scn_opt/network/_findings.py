@@ -1,14 +1,14 @@
 """What is wrong with a set of tables, collected so that the user sees it all at once."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
-from scn_opt._errors import InputError
+from scn_opt._errors import InputError, Located, Problem, problem_of, said_of
 
 _ROUTINE = "For the record. "  # begins the one warning that says how all else was read
 _MOST_OF_A_KIND = 5
@@ -38,15 +38,25 @@ class Findings:
         self._warnings: list[_Kind] = []
         self._alerts: list[str] = []
         self._routine: dict[str, list[str]] = {}
+        self._tables: dict[str | None, str] = {}
+
+    def name_table(self, source: str, table: str) -> None:
+        """Note which table a file or sheet holds, unless that is known."""
+        self._tables.setdefault(source, table)
 
     def add(self, text: str, warning: bool = False) -> None:
         """Note one finding."""
-        self.add_each([text], str, warning)
+        self.add_all([text], warning)
+
+    def add_all(self, texts: Sequence[str], warning: bool = False) -> None:
+        """Note findings of one kind that are in words already."""
+        self.add_each(texts, lambda text: text, warning)
 
     def add_each(self, cases: Any, describe: Callable[[Any], str], warning: bool = False) -> None:
         """Note findings of one kind."""
         kinds = self._warnings if warning else self._errors
-        kind = _Kind(tuple(describe(case).strip() for case in cases[:_MOST_OF_A_KIND]), len(cases))
+        texts = map(describe, cases[:_MOST_OF_A_KIND])
+        kind = _Kind(tuple(said_of(text, text.strip()) for text in texts), len(cases))
         if kind.count and kind not in kinds[-_MOST:]:  # tables may share a cause
             kinds.append(kind)
 
@@ -98,6 +108,18 @@ class Findings:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What deserves a look, but does not stop the work."""
+        return tuple(map(str, self._warning_lines()))
+
+    @property
+    def doubts(self) -> tuple[Problem, ...]:
+        """The warnings as records, with their places."""
+        return self._records(self._warning_lines())
+
+    def _records(self, lines: Iterable[str]) -> tuple[Problem, ...]:
+        located = (said_of(line, line) for line in lines)
+        return tuple(problem_of(line, self._tables.get(line.source)) for line in located)
+
+    def _warning_lines(self) -> tuple[str, ...]:
         lines = _lines(self._warnings)
         rest = [f"And {len(lines) - _MOST:,} more lines."] if len(lines) > _MOST else []
         routine = [_routine_line(self._routine)] if self._routine else []
@@ -108,7 +130,7 @@ class Findings:
         if count := self.count:
             lines = [*self.errors, *(f"Warning: {line}" for line in self.warnings)]
             head = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
-            raise InputError("\n- ".join([head, *lines]))
+            raise InputError("\n- ".join([head, *lines]), problems=self._records(self.errors))
 
 
 def is_routine(warning: str) -> bool:
@@ -134,6 +156,11 @@ def _routine_line(clauses: Mapping[str, Sequence[str]]) -> str:
         names = [re.sub(r".*, (?=sheet )", "", name, count=1) for name in names]
     parts = zip(names, clauses.values(), strict=True)
     return _ROUTINE + " ".join(f"{name}: {'; '.join(said)}." for name, said in parts)
+
+
+def place_of_rows(source: str, rows: Any, column: str | None = None) -> Located:
+    """The words `sites.csv, rows 2, 5`. The column is kept as data, and not named."""
+    return Located(f"{source}, {row_list(rows)}", source, min(rows), column)
 
 
 def row_list(rows: Any, most: int = 12) -> str:

@@ -66,7 +66,7 @@ def _unfed_shares(tables: Tables, lanes: Mapping[str, Array], findings: Findings
         unfed[lanes["item"][recovering(tables, lanes)]] = False
     for i in typed_cells(items, "min_recycled", unfed):
         findings.alert(
-            f"{place(tables, 'items', 'min_recycled', unfed, i)}: no recycler can send "
+            place(tables, "items", "min_recycled", unfed, i) + ": no recycler can send "
             f"{items['item'][i]!r}, so none of it may be supplied or made. It needs a row in "
             "yields, returns that reach the recycler in time, and a lane from there. Add what is "
             "missing, or clear the share."

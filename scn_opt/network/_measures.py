@@ -80,6 +80,6 @@ def settle_names(measures: Columns, findings: Findings) -> None:
         elif name and key in keys and (typed[row], period[row]) not in exactly[:row]:
             cause = f"is a duplicate of row {measures.rows[keys.index(key)]}. Remove one of them."
         if cause:
-            findings.add(f"{measures.where(row, 'measure')}: {typed[row]!r} {cause}")
+            findings.add(measures.where(row, "measure") + f": {typed[row]!r} {cause}")
         names.append("" if cause or key in keys else name)
     measures.data["measure"] = np.array(names, object)

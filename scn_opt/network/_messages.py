@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import Located, said_of
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings, row_list
 from scn_opt.network._periods import Tables, in_periods
@@ -31,7 +32,7 @@ def note_cells(
 
     def describe(i: int) -> str:
         why = cause if isinstance(cause, str) else cause(i)
-        return f"{place(tables, name, column, rows, i)}: {_shown(tables, name, column, i)} {why}"
+        return place(tables, name, column, rows, i) + f": {_shown(tables, name, column, i)} {why}"
 
     cells = typed_cells(tables[name], column, rows)
     if not warning:
@@ -71,14 +72,14 @@ def _cell_numbers(table: Columns, column: str) -> Array:
     return numbers
 
 
-def place(tables: Tables, name: str, column: str, rows: Array, i: int) -> str:
+def place(tables: Tables, name: str, column: str, rows: Array, i: int) -> Located:
     """The place of row i's cell, with the periods in which that cell's rows are marked."""
     table = tables[name]
     if not len(tables["periods"]):
         return table.where(i, column)
     typed = _cell_numbers(table, column)
     when = in_periods(tables, table["period"][rows & (typed == typed[i])])
-    return f"{table.where(i, column)},{when}" if when else table.where(i, column)
+    return table.where(i, column) + f",{when}" if when else table.where(i, column)
 
 
 def throughout(table: Columns, rows: Array, column: str = "") -> Array:
@@ -93,10 +94,13 @@ def throughout(table: Columns, rows: Array, column: str = "") -> Array:
     return rows & ~np.isin(typed, typed[~rows])
 
 
-def marked_rows(tables: Tables, name: str, rows: Array, column: str = "") -> str:
-    """The words `rows 2, 5` or `row 2 (in 2031)` for the marked rows, or their column's cells."""
-    when = in_periods(tables, tables[name]["period"][rows])
-    return row_list(tables[name].typed_rows(column)[rows]) + f" ({when.strip()})" * bool(when)
+def marked_rows(tables: Tables, name: str, rows: Array, column: str) -> Located:
+    """The words `rows 2, 5` or `row 2 (in 2031)` for a column's cells in the marked rows."""
+    table = tables[name]
+    words = row_list(table.typed_rows(column)[rows])
+    if when := in_periods(tables, table["period"][rows]):
+        words += f" ({when.strip()})"
+    return said_of(table.where(typed_cells(table, column, rows)[0], column), words)
 
 
 def _shown(tables: Tables, name: str, column: str, i: int) -> str:

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from scn_opt import _notebook
 from scn_opt._arrays import Array
-from scn_opt._errors import InputError, did_you_mean
+from scn_opt._errors import InputError, Problem, did_you_mean
 from scn_opt._text import listing
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
@@ -53,9 +53,12 @@ class Network:
         plugins: Its plug-ins, as a tuple. To add one, use `with_plugins`.
         warnings: What looks odd but is allowed, with what can change the answer first. Each is
             also issued as a Python warning.
+        problems: The warnings as records, each with its `message`, `source`, `table`, `row` and
+            `column`, as in `InputError.problems`.
     """
 
     plugins: tuple[Any, ...] = ()
+    problems: tuple[Problem, ...] = ()
     _futures: Sequence[Future] = ()
     _originals: Mapping[str, Columns] = MappingProxyType({})  # of the tables `with_cells` changed
     _decided: Mapping[str, list[str]] = MappingProxyType({})
@@ -98,7 +101,7 @@ class Network:
         self.plugins = tuple(plugins)
         self._typed, self._tables = read.typed, read.tables
         self._settings, self._lanes, self._futures = read.settings, read.lanes, read.futures
-        self.warnings = read.findings.warnings
+        self.warnings, self.problems = read.findings.warnings, read.findings.doubts
         for warning in self.warnings:
             warnings.warn(warning, stacklevel=2)
 

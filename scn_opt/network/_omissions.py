@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import Located, place_in
 from scn_opt._text import listing
 from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._columns import Columns
@@ -54,7 +55,7 @@ def _warn(
         # Of the opt-in columns, only measures are warned of here.
         what = "amount" if column in tables[name].defaults else "cost"
         findings.alert(
-            f"{_blank_cells(tables, name, column, rows)}, so {effect}. Fill in the {what}, or "
+            _blank_cells(tables, name, column, rows) + f", so {effect}. Fill in the {what}, or "
             "type 0 if that is meant."
         )
 
@@ -63,14 +64,15 @@ def _blank_cells(tables: Tables, name: str, column: str, rows: Array) -> str:
     """Where these cells are missing. In a matrix, a lane is named by its ends and not by a row."""
     table = tables[name]
     if not table.matrices:
-        where = marked_rows(tables, name, rows)
-        return f"{table.source}, column {table.label(column)}: blank in {where}"
+        where = marked_rows(tables, name, rows, "")
+        words = f"{table.column_place(column)}: blank in {where}"
+        return Located(words, table.source, where.row, table.label(column))
     filled = np.flatnonzero(~table.blank.get(column, np.ones(len(table), bool)))
     source = table.source_of(filled[0] if len(filled) else int(rows.argmax()), column)
     names = tables["sites"]["site"]
     ends = dict.fromkeys(zip(names[table["from"][rows]], names[table["to"][rows]], strict=True))
     lanes = listing([f"{origin} → {end}" for origin, end in ends], 5)
-    return f"{source}: there is no {column} for {lanes}"
+    return place_in(source) + f": there is no {column} for {lanes}"
 
 
 def _priced(table: Columns) -> dict[str, Array]:
@@ -100,7 +102,7 @@ def _free_transport(tables: Mapping[str, Columns], findings: Findings) -> None:
         remedy = "Add a column transport_cost."
     else:
         return
-    findings.alert(f"{lanes.source}: no lane has a transport_cost, so transport is free. {remedy}")
+    findings.alert(lanes.place + f": no lane has a transport_cost, so transport is free. {remedy}")
 
 
 def _free_lanes(
@@ -194,7 +196,7 @@ def _free_shortages(tables: Tables, findings: Findings) -> None:
     if free.any():
         rows = marked_rows(tables, "demand", free, "min_service")
         findings.alert(
-            f"{demand.source}, {rows}: min_service is below 1 with no "
+            f"{demand.source}, " + rows + ": min_service is below 1 with no "
             "shortage_cost and no price, so it costs nothing to deliver only the least. Give one "
             "of them, or a shortage_cost of 0 if that is meant."
         )
@@ -210,7 +212,9 @@ def _uncounted_depots(tables: Mapping[str, Columns], findings: Findings) -> None
         names = listing([*map(repr, dict.fromkeys(items["item"][rows]))])
         depots = kinds_of_sites(tables["sites"], tables["sites"]["role"] == DEPOT)
         findings.alert(
-            f"{items.source}, {marked_rows(tables, 'items', rows, 'max_sites')}: max_sites does "
+            f"{items.source}, "
+            + marked_rows(tables, "items", rows, "max_sites")
+            + ": max_sites does "
             f"not count {depots}, so any number of them may open for {names}. To limit them, add "
             "a row to the table groups, with the group depot and a max_open."
         )

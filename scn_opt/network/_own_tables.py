@@ -46,7 +46,7 @@ def without_notes(
             result[name] = set_aside(schema[name], raw.source, cause)
         elif name == "periods" and len(raw.rows) > 1 and not _tells_apart(schema, raws):
             alert = (
-                f"{raw.source}: {_UNRELATED[name]}, so the same network is planned, and paid for, "
+                raw.place + f": {_UNRELATED[name]}, so the same network is planned, and paid for, "
                 "in each of them. Put # before its name if it is a note."
             )
             result[name] = replace(raw, alerts=[alert])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scn_opt._text import listing
-from scn_opt.network._findings import Findings, row_list
+from scn_opt.network._findings import Findings, place_of_rows
 from scn_opt.network._messages import note_cells
 from scn_opt.network._periods import Tables, count_periods, in_periods
 from scn_opt.network.doubts._period_costs import warn_of_period_costs
@@ -37,7 +37,7 @@ def _partly_defined(typed: Tables, name: str, findings: Findings) -> None:
     likewise = f" So it is with {listing([repr(other) for other, _ in others])}." if others else ""
     closing = ", with the status closed if it is not there then" if name == "sites" else ""
     findings.alert(
-        f"{table.source}, {row_list(table.rows[rows])}: {label!r} has its cells only"
+        place_of_rows(table.source, table.rows[rows]) + f": {label!r} has its cells only"
         f"{in_periods(typed, table['period'][rows])}. In the other periods it has the "
         f"defaults: no costs and no limits.{likewise} Add a row with a blank period{closing}."
     )
@@ -68,7 +68,7 @@ def _missing_demand(typed: Tables, tables: Tables, findings: Findings) -> None:
     empty = [at for at in typed["demand"].column_periods or range(len(in_use)) if not in_use[at]]
     if empty:
         findings.alert(
-            f"{demand.source}: there is no demand in "
+            demand.place + ": there is no demand in "
             f"{listing(tables['periods']['period'][sorted(empty)].tolist(), 24)}, so sites may "
             "close then. A quantity holds only in its own period, and none is carried forward. "
             "Add the quantities, or type 0 if that is meant."
@@ -83,6 +83,6 @@ def _missing_demand(typed: Tables, tables: Tables, findings: Findings) -> None:
         ]
         rest = f"; and {len(each) - 3:,} more" if len(each) > 3 else ""
         findings.alert(
-            f"{demand.source}: there is demand before and after, but none for "
+            demand.place + ": there is demand before and after, but none for "
             f"{'; '.join(each[:3])}{rest}. Add the quantities, or type 0 if that is meant."
         )

@@ -113,7 +113,7 @@ def _unroll(
     subject, rows = _subjects(schema, table), np.arange(len(table))
     if count * (subject.max(initial=-1) + 1) > MAX_ROWS:
         raise InputError(
-            f"{table.source} comes to more than {MAX_ROWS:,} rows over {count:,} periods, which "
+            table.place + f" comes to more than {MAX_ROWS:,} rows over {count:,} periods, which "
             "is the limit. Keep fewer rows, or take longer periods."
         )
     named = table.data.get("period", np.full(len(table), -1))
@@ -193,7 +193,7 @@ def _constant(column: Column, table: Columns, subject: Array, findings: Findings
     findings.add_each(
         rows[(own != earlier) & (own != BAD) & (earlier != BAD)],
         lambda row: (
-            f"{table.where(row, column.name)}: it differs from row "
+            table.where(row, column.name) + ": it differs from row "
             f"{table.rows[first[subject[row]]]}, but {column.name} cannot differ by period"
             f"{' or scenario' * ('scenario' in table.data)}. Clear one of them."
         ),
@@ -210,12 +210,12 @@ def _note_missing(
     span = " and ".join(axis for axis in AXES if axis.removesuffix("s") in table.data)
 
     def describe(row: int) -> str:
-        start = f"{table.where(row, column.name)}: the cell is blank, and a value is required"
+        start = table.where(row, column.name) + ": the cell is blank, and a value is required"
         if general[row]:
-            return f"{start}{in_periods(typed, periods[rows == row])}. Fill it in."
+            return start + f"{in_periods(typed, periods[rows == row])}. Fill it in."
         names = table[key.name]
         hint = did_you_mean(names[row], names[general]) if key.kind == "name" else ""
-        return f"{start}, as there is no row for all {span} to take it from. Fill it in. {hint}"
+        return start + f", as there is no row for all {span} to take it from. Fill it in. {hint}"
 
     rows_read = np.unique(rows)
     for other in (c for c in schema.columns[: schema.key] if c.refers):
@@ -227,7 +227,7 @@ def _note_later_stock(operations: Columns, named: Array, findings: Findings) -> 
     findings.add_each(
         np.flatnonzero((named > 0) & (operations["stock"] > 0)),
         lambda row: (
-            f"{operations.where(row, 'stock')}: stock is what the first period starts with, but "
+            operations.where(row, "stock") + ": stock is what the first period starts with, but "
             "this row is for a later one. Clear it."
         ),
     )

@@ -107,6 +107,9 @@ def _read(
     declined: Mapping[str, Mapping[str, str]],
 ) -> Reading:
     findings = Findings()
+    for name, raw in raws.items():
+        for one in raw, *raw.beside.values():
+            findings.name_table(one.source, name)
     declined = {name: {**declined.get(name, {}), **_meaningless(name, raws)} for name in TABLES}
     context = Context(
         decimal, findings, declined=declined, cited=cache(partial(names_outside, raws))
@@ -121,7 +124,7 @@ def _read(
         raw, read = raws[name], typed[name]
         set_aside = table.opt_in and raw.warnings
         if read.complete and not (raw.header or len(read) or set_aside) and read.source != name:
-            findings.alert(f"{read.source} is empty, without even a header, so it is not used.")
+            findings.alert(read.place + " is empty, without even a header, so it is not used.")
     settings = read_settings(typed.pop("settings"), typed, findings)
 
     def check(tables: dict[str, Columns], findings: Findings) -> dict[str, Array]:

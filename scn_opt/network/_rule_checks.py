@@ -65,7 +65,7 @@ def _group_names(tables: Tables, findings: Findings) -> None:
 
     causes = {row: found for row in range(len(groups)) if (found := cause(row))}
     findings.add_each(
-        list(causes), lambda row: f"{groups.where(row, 'group')}: {typed[row]!r} {causes[row]}"
+        list(causes), lambda row: groups.where(row, "group") + f": {typed[row]!r} {causes[row]}"
     )
 
 
@@ -138,7 +138,7 @@ def _measures(tables: Tables, findings: Findings) -> None:
     for row, name in enumerate(first_period(measures)["measure"]):
         if not any(c.name in tables[table].data for table, c in measure_columns(name).items()):
             findings.alert(
-                f"{measures.where(row, 'measure')}: no column feeds {name!r}, so it is 0 in every "
+                measures.where(row, "measure") + f": no column feeds {name!r}, so it is 0 in every "
                 f"plan. Add a column {name} to sites, operations or lanes, or {rate_of(name)} to "
                 "items."
             )
@@ -182,9 +182,9 @@ def _lost_overrides(tables: Tables, lanes: Mapping[str, Array], findings: Findin
     np.minimum.at(cheapest, group[general], cost[general])
     lost = (row >= 0) & (completed(lanes)["blank_row"] < 0) & (cost > cheapest[group])
     if lost.any():
-        rows = marked_rows(tables, "lanes", np.isin(np.arange(len(table)), row[lost]))
+        rows = marked_rows(tables, "lanes", np.isin(np.arange(len(table)), row[lost]), "mode")
         findings.alert(
-            f"{table.source}, {rows}: the item also moves on "
+            f"{table.source}, " + rows + ": the item also moves on "
             f"a cheaper row with a blank item, since their {table.label('mode')} differs. To "
             "override that row, give both the same mode, or put # before the column's name."
         )

@@ -76,7 +76,7 @@ def read_scenarios(
             lanes = futures[0].lanes  # which saves the memory
         if "absent" in tables["demand"].data and tables["demand"]["absent"].all():
             own.alert(
-                f"{tables['demand'].source}: there is no demand. Add rows for it, or rows with a "
+                tables["demand"].place + ": there is no demand. Add rows for it, or rows with a "
                 "blank scenario."
             )
         futures.append(Future(name, float(share), tables, lanes))
@@ -180,18 +180,18 @@ def _probabilities(table: Columns, findings: Findings) -> Array:
     given = table["probability"]
     blank, total = np.isnan(given), float(np.nansum(given))
     shares = np.where(blank, max(1 - total, 0) / max(blank.sum(), 1), given)
-    place = f"{table.source}, column {table.label('probability')}"
+    place = table.column_place("probability")
     if abs(shares.sum() - 1) > _ROUNDED:
         if not findings.errors:  # or else a cell that could not be read may be the cause
             findings.add(
-                f"{place}: the probabilities add up to {total:.6g}. Make them add up to 1."
+                place + f": the probabilities add up to {total:.6g}. Make them add up to 1."
             )
         return np.full(len(given), 1 / len(given))
     if abs(shares.sum() - 1) > 1e-6:
-        findings.add(f"{place}: they add up to {total:.6g}, and are scaled to add up to 1.", True)
+        findings.add(place + f": they add up to {total:.6g}, and are scaled to add up to 1.", True)
     if blank.any() and total > 1 - 1e-9:
         findings.alert(
-            f"{place}: nothing is left for the blank ones, so those scenarios must be served but "
+            place + ": nothing is left for the blank ones, so those scenarios must be served but "
             "count for nothing in the costs. Give them a probability, or 0 if that is meant."
         )
     return shares / shares.sum()
@@ -214,12 +214,11 @@ def _note_design_changes(typed: Tables, wide: Sequence[Tables], each: Sequence[F
                 closing = " To put a site out of action, give it a capacity of 0." * (
                     column == "status"
                 )
-                findings.add_each(
+                findings.add_all(
                     [
-                        f"{place}: {column} belongs to the design, which is the same in all "
+                        place + f": {column} belongs to the design, which is the same in all "
                         f"scenarios, but row {row} has another. Give it in a row with a blank "
                         f"scenario only.{closing}"
                         for place, row in rows.items()
-                    ],
-                    str,
+                    ]
                 )

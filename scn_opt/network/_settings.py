@@ -47,9 +47,9 @@ def read_settings(table: Columns, tables: Mapping[str, Columns], findings: Findi
                     raise ValueError("is neither yes nor no. Give one of them.")
                 settings[name], places[name] = in_range(SETTINGS[name], float(value)), row
             except ValueError as error:
-                findings.add(f"{table.where(row, 'value')}: {value:g} for {name} {error}")
+                findings.add(table.where(row, "value") + f": {value:g} for {name} {error}")
     for name, cause in _conflicts(settings, tables).items():
-        findings.add(f"{table.where(places[name], 'value')}: {cause}")
+        findings.add(table.where(places[name], "value") + f": {cause}")
     return settings
 
 

@@ -9,6 +9,7 @@ from itertools import chain
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import place_in, said_of
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network.typed._stated_units import Statement
@@ -122,7 +123,7 @@ def _in_unit_columns(tables: Tables) -> Iterator[Statement]:
         for label, cells in tables[name].extra.items():
             if label.startswith("#") or header_words(label) not in _UNIT_COLUMNS:
                 continue
-            place = f"{tables[name].source}, column {label}"
+            place = place_in(tables[name].source, column=label)
             for item, cell in dict.fromkeys(zip(items, cells, strict=True)):
                 if unit := counted_in(cell):
                     yield Statement(
@@ -136,7 +137,7 @@ def _of_lane_rates(tables: Tables) -> Iterator[Statement]:
     for label, cells in lanes.extra.items():
         if label.startswith("#") or header_words(label) not in (*_UNIT_COLUMNS, *_BASIS_COLUMNS):
             continue
-        place = f"{lanes.source}, column {label}"
+        place = place_in(lanes.source, column=label)
         items = np.append(tables["items"]["item"], ["", ""])[lanes["item"]]
         rows = zip(items, cells, lanes["transport_cost"] > 0, strict=True)
         for item, cell, has_cost in dict.fromkeys(rows):
@@ -151,14 +152,14 @@ def _of_periods(tables: Tables) -> Iterator[Statement]:
     periods = tables["periods"]
     span = time_base([], periods.label("period"))
     if span and (periods["weight"] <= 1).all():
-        place = f"{periods.source}, column {periods.label('period')}"
+        place = periods.column_place("period")
         yield Statement("periods", "period", span, place, True, is_sure=False)
 
 
 def _of_coordinates(tables: Tables) -> Iterator[Statement]:
     """Where no lane has a length of its own, all lengths come from coordinates."""
     if "km" not in tables["lanes"].data and np.isfinite(tables["sites"]["latitude"]).any():
-        place = f"the distances from the coordinates in {tables['sites'].source}"
+        place = "the distances from the coordinates in " + tables["sites"].place
         yield Statement("sites", "latitude", KILOMETRE, place, False, is_sure=False)
 
 
@@ -185,10 +186,11 @@ def _report(statement: Statement, other: Statement, tables: Tables, findings: Fi
     is_certain = is_known and not is_scaled and statement.is_sure and other.is_sure
     if not statement.is_used:
         is_certain &= statement.column == "transport_cost" and _transport_is_free(tables)
-    message = (
+    message = said_of(
+        statement.place,
         f"Numbers {'are' if is_certain else 'may be'} in different units, "
         f"{statement.unit.name!r} ({statement.place}) and {other.unit.name!r} ({other.place}). "
-        f"Units are not converted. {_remedy(statement, other.unit, tables)}"
+        f"Units are not converted. {_remedy(statement, other.unit, tables)}",
     )
     if is_certain:
         findings.add(message)
@@ -249,7 +251,7 @@ def _warn_of_unstated_quantities(statement: Statement, tables: Tables, findings:
         if (statement.table, statement.column) in _OF_LOAD:
             remedy = f"give {amount} in operations, under capacity_use"
     findings.alert(
-        f"{statement.place}: {said}, but the quantities in {demand.source} are not said to be in "
+        statement.place + f": {said}, but the quantities in {demand.source} are not said to be in "
         f"{several}{evidence}. Units are not converted, so {remedy}. If the quantities are in "
         f"{several}, add ({several}) to their header."
     )

@@ -34,7 +34,7 @@ def warn_of_bypass(tables: Tables, lanes: Mapping[str, Array], findings: Finding
     bypassed = np.intersect1d(np.flatnonzero(depots), handling)
     senders, receivers = np.unique(origins[direct]), np.unique(ends[direct])
     findings.alert(
-        f"{sites.source}: lanes from coordinates join the {kinds_of_sites(sites, senders)} "
+        sites.place + f": lanes from coordinates join the {kinds_of_sites(sites, senders)} "
         f"straight to the {kinds_of_sites(sites, receivers)}, so goods can bypass the "
         f"{kinds_of_sites(sites, bypassed)} that status or groups keep open "
         f"({listing(list(dict.fromkeys(sites['site'][bypassed])), 5)}), and those may stand idle. "

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import place_in
 from scn_opt._text import listing
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
@@ -58,7 +59,7 @@ def _doubts(sites: Columns, rows: Array) -> Iterator[tuple[Array, str, bool]]:
     # Where other sites are as far out at sea, the coordinates are those of a made-up grid.
     if at_zero.any() and (km_between(points[~at_zero], np.zeros(2)) > _OPEN_SEA_KM).all():
         doubt = (
-            f"{sites.where(rows[at_zero][0], 'latitude')}: {_subject(sites, rows[at_zero])} at "
+            sites.where(rows[at_zero][0], "latitude") + f": {_subject(sites, rows[at_zero])} at "
             "0, 0, which is in the sea off West Africa. Fill in the coordinates, or clear them."
         )
         yield rows[at_zero], doubt, True
@@ -74,7 +75,7 @@ def _doubts(sites: Columns, rows: Array) -> Iterator[tuple[Array, str, bool]]:
         if slip := slip_of_all(points[own]):
             meant = slip.undone(points[own])
             doubt = (
-                f"{source}: {_subject(sites, rows[own])} where few people live, if any. "
+                place_in(source) + f": {_subject(sites, rows[own])} where few people live, if any. "
                 f"{slip.question} Then {sites['site'][rows[own][0]]!r} would be at "
                 f"{_shown(meant[0])}, not at {_shown(points[own][0])}."
             )

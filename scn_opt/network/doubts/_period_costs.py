@@ -38,7 +38,7 @@ def _heavy_weights(tables: Tables, findings: Findings) -> None:
             row = rows[np.argmin(sites["existing"][rows])]  # a new site is the better example
             period = sites["period"][row]
             findings.alert(
-                f"{periods.where(period, 'weight')}: a weight over 1 multiplies the opening cost "
+                periods.where(period, "weight") + ": a weight over 1 multiplies the opening cost "
                 f"and the closing cost too, although they are paid once. To {verb} "
                 f"{sites['site'][row]!r}{in_period(tables, period)} counts as "
                 f"{amount(weight[row] * cost[row])}, not {amount(cost[row])}. If the weight is "
@@ -51,7 +51,7 @@ def _zero_weights(periods: Columns, findings: Findings) -> None:
     if len(rows := np.flatnonzero(periods["weight"] == 0)):
         names = listing([repr(name) for name in periods["period"][rows]])
         findings.alert(
-            f"{periods.where(rows[0], 'weight')}: with a weight of 0, nothing costs anything in "
+            periods.where(rows[0], "weight") + ": with a weight of 0, nothing costs anything in "
             f"{names}. Demand must still be met then, but by any route, and sites open and close "
             "for free. Give it a weight above 0, or remove the period."
         )
@@ -64,7 +64,7 @@ def _undiscounted_periods(periods: Columns, findings: Findings) -> None:
     if len(rows := np.flatnonzero(is_discounted & (weight == 1))) and weight.max() == 1:
         names = listing([repr(name) for name in periods["period"][rows]])
         findings.alert(
-            f"{periods.where(rows[0], 'weight')}: the weight is blank or 1 in {names}, so costs "
+            periods.where(rows[0], "weight") + f": the weight is blank or 1 in {names}, so costs "
             "count in full then, although earlier ones are discounted. Fill in the weight."
         )
 
@@ -81,7 +81,7 @@ def _rising_opening_costs(tables: Tables, findings: Findings) -> None:
     name, *others = (repr(name) for name in dict.fromkeys(sites["site"][rises]))
     likewise = f" So it is with {listing(others, 5)}." if others else ""
     findings.alert(
-        f"{place(tables, 'sites', 'opening_cost', rises, row)}: {cost[row]:.12g} is more than in "
+        place(tables, "sites", "opening_cost", rises, row) + f": {cost[row]:.12g} is more than in "
         f"the period before, and a site pays any rise: if {name} is open already, it pays "
         f"{amount(cost[row] - cost[row - each])}{in_period(tables, sites['period'][row])} to stay "
         f"open.{likewise} Keep it level, unless that is meant. To bar building in later periods, "
@@ -104,7 +104,7 @@ def _blank_opening_costs(tables: Tables, findings: Findings) -> None:
     if free.any():
         names = listing([repr(name) for name in dict.fromkeys(sites["site"][free])], 5)
         findings.alert(
-            f"{place(tables, 'sites', 'opening_cost', free, int(free.argmax()))}: the cell is "
+            place(tables, "sites", "opening_cost", free, int(free.argmax())) + ": the cell is "
             f"blank, so {names} can open for free then, although not earlier. Give the "
             "opening_cost in the row with a blank period, or type 0 if that is meant."
         )

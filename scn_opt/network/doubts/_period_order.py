@@ -83,20 +83,20 @@ def warn_of_order(periods: Columns, demand: Columns, findings: Findings) -> None
         keys = readings[0].keys
         before, row = next((a, b) for a, b in pairwise(keys) if keys[b] < keys[a])
         findings.alert(
-            f"{periods.where(row, 'period')}: {names[row]!r} is planned after {names[before]!r}, "
+            periods.where(row, "period") + f": {names[row]!r} is planned after {names[before]!r}, "
             "since the rows are taken as the order of time. Sort them by time, not as text: "
             f"{listing([names[at] for at in _in_order(readings[0])], 12)}."
         )
     elif columns != sorted(columns) and all(reading.cycle for reading in fitting):
         findings.alert(
-            f"{periods.source}: the periods are planned in the order of its rows, "
+            periods.place + ": the periods are planned in the order of its rows, "
             f"{listing([names[at] for at in sorted(columns)], 12)}, but {demand.source} has them "
             f"in the order {listing([names[at] for at in columns], 12)}. Sort them alike, by time."
         )
     are_dates = 2 * sum(days_of(name) is not None for name in names) > len(names)
     if are_dates and not any(len(names) - 1 in reading.keys for reading in readings):
         findings.alert(
-            f"{periods.where(len(names) - 1, 'period')}: {names[-1]!r} is no year or date like "
+            periods.where(len(names) - 1, "period") + f": {names[-1]!r} is no year or date like "
             "the others, but is planned as a period too. Remove the row if it is a footnote."
         )
 

@@ -1,5 +1,6 @@
 """What the name, the corner and the title of a matrix of lanes say about its numbers."""
 
+from scn_opt._errors import place_in
 from scn_opt.io._aliases import meaning
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column
@@ -24,7 +25,9 @@ def note_captions(
     """
     source, corner, title = matrix.source, matrix.label(side), title_of(typed, matrix)
     context.units.note_header("lanes", column, name, source)
-    context.units.note_header("lanes", column, corner, f"{source}, in the corner {corner!r}")
+    context.units.note_header(
+        "lanes", column, corner, place_in(source) + f", in the corner {corner!r}"
+    )
     context.units.note_title("lanes", column, title, source)
     for caption in name, corner, *title:
         said = set(header_words(caption))
@@ -32,7 +35,8 @@ def note_captions(
         is_money = not CURRENCIES.keys().isdisjoint(said)
         if column.money and said & (PERCENT | _DUTIES) and not (is_money or is_refused):
             context.findings.alert(
-                f"{source}: its numbers are read as the {column.name} for each unit, but "
+                place_in(source)
+                + f": its numbers are read as the {column.name} for each unit, but "
                 f"{caption!r} suggests percentages, and {no_percentage(column)}. If they are "
                 "amounts of money, name the currency there."
             )

@@ -10,11 +10,11 @@ from scn_opt.io._cells import keyword, text
 from scn_opt.io._grid import HEAD, overlong_row
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
-from scn_opt.network._findings import Findings, row_list
+from scn_opt.network._findings import Findings, place_of_rows
 from scn_opt.network.shorthand._item_columns import item_columns, name_in_header
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.typed._context import Context
-from scn_opt.network.typed._headers import Header, header_place, match_header
+from scn_opt.network.typed._headers import Header, match_header
 from scn_opt.network.typed._merged import fill_across
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._numbers import is_number
@@ -116,12 +116,12 @@ def _note_unit(
     unit = f"{'' if label == name else split_header(label)[1]} {raw.units.get(at, '')}"
     if cause := objection(quantity, unit):
         context.findings.add(
-            f"{header_place(raw, at)}: its unit cannot be used: {cause}. Convert the numbers."
+            raw.header_place(at) + f": its unit cannot be used: {cause}. Convert the numbers."
         )
     item = name if is_item else ""
     is_quantity = len(item) > 1 and topic_of_header(item) == "goods"  # "Tonnes", but not the size L
     stated = f"{item} ({unit})" if is_quantity else f"({unit})"
-    place = f"{raw.source}, column {label}"
+    place = raw.column_place(at)
     context.units.note_header(table.name, quantity, stated, place, item=item)
 
 
@@ -133,7 +133,7 @@ def _by_customer(table: Table, raw: RawTable, across: list[int], context: Contex
     kept = [] if is_label or across[0] == 0 else [0]
     if across[0] > 0 and (quantity := wide_column(table)):
         label = side if is_label else raw.label(0)
-        context.units.note_header(table.name, quantity, label, f"{raw.source}, in {label!r}")
+        context.units.note_header(table.name, quantity, label, raw.place + f", in {label!r}")
     top = "customer", [raw.label(at) for at in across]
     raw = replace(raw, header=["item", *raw.header[1:]]) if kept else raw
     long = long_form(raw, kept, across, filled_cells(raw, across), top, "quantity")
@@ -151,7 +151,9 @@ def _by_item(
         if any(known.matches(text(cell)) for cell in raw.filled(row).values() if is_filled(cell)):
             cells[row, 0], columns[across[0]][row] = True, 0
     if bare := [raw.rows[row] for row in np.flatnonzero(~cells.any(axis=1)).tolist()]:
-        findings.add(f"{raw.source}, {row_list(bare)}: left out, having no quantity.", warning=True)
+        findings.add(
+            place_of_rows(raw.source, bare) + ": left out, having no quantity.", warning=True
+        )
     top = "item", list(items.values())
     return long_form(replace(raw, columns=columns), kept, across, cells, top, "quantity")
 

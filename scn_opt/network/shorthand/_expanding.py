@@ -81,7 +81,7 @@ class _Reader:
         raw = replace(raw, errors=[raw.absence]) if raw.absence else raw
         self.tables[name] = read = read_table(self.schema[name], raw, self.context)
         if read.complete and not len(read) and not self.schema[name].optional:
-            self.findings.add(f"{read.source} has no rows. Fill it in.")
+            self.findings.add(read.place + " has no rows. Fill it in.")
             read.complete = False
         return read
 
@@ -294,7 +294,7 @@ class _Reader:
         read.complete &= sites.complete and items.complete and role.min(initial=0) >= 0
         self.tables["operations"] = read
         if read.complete and not len(read):
-            self.findings.add(f"{sites.source} has only customers. Add the sites that serve them.")
+            self.findings.add(sites.place + " has only customers. Add the sites that serve them.")
             read.complete = False
         if sum(kind != RETURN for kind in goods.values()) > 1:
             clause = "there is no operations table, so every facility handles every product"

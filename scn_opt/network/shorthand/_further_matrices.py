@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import said_of
 from scn_opt._text import listing
 from scn_opt.io._table import Column
 from scn_opt.network._columns import Columns
@@ -88,8 +89,9 @@ def _fill(
     values = np.array(lanes[name])
     blank = blanks(lanes, name).copy()
     if len(differ := cell[~blank[lane] & (values[lane] != matrix[name][cell])]):
+        places = [matrix.where(at, name) for at in differ]
         findings.alert(
-            f"{listing([matrix.where(at, name) for at in differ], 2)}: not used, since "
+            said_of(places[0], listing(places, 2)) + ": not used, since "
             f"{lanes.source} has another {name} there. Remove one of the two."
         )
     taken = blank[lane]

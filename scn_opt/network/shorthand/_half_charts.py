@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import place_in
 from scn_opt._text import listing
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
@@ -109,7 +110,8 @@ def _alert(
     if is_matrix:
         remedy = "fill in the other half, so that each pair stands twice"
     return (
-        f"{source}: {finding}, as in half of a mileage chart. Each number holds one way only: "
+        place_in(source)
+        + f": {finding}, as in half of a mileage chart. Each number holds one way only: "
         f"{origin} → {end} is given, but {end} → {origin} {effect}. If they hold both ways, "
         f"{remedy}."
     )

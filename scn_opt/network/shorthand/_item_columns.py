@@ -137,4 +137,4 @@ def _announce(
             f"there is no quantity, so {names} is read as the demand for a product of that name. "
             f"If it is the quantity, say so with {column_option(table, 'quantity', raw.label(at))}."
         )
-    context.findings.alert(f"{raw.source}, header: {said}")
+    context.findings.alert(raw.place + f", header: {said}")

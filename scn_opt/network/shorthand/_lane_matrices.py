@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt._errors import did_you_mean
+from scn_opt._errors import Located, did_you_mean, place_in
 from scn_opt._text import listing
 from scn_opt.io._aliases import meaning, names_all
 from scn_opt.io._cells import text
@@ -56,13 +56,13 @@ def read_lanes(table: Table, raw: RawTable, context: Context, sites: Namesakes) 
     for name, other in raw.beside.items():
         if not (found := _matrix(other, names)):
             cause = (
-                f"{other.source} is not used, since it is no matrix with sites down its side and "
+                other.place + " is not used, since it is no matrix with sites down its side and "
                 "across its top. Put # before its name to make it a note."
             )
             findings.alert(other.errors[0] if other.errors and not other.grid else cause)
         elif not meaning(plain, name):
             findings.alert(
-                f"{other.source} is not used. To count it, list it in the table measures."
+                other.place + " is not used. To count it, list it in the table measures."
             )
         else:
             matrices.append(read(*found, name))
@@ -109,7 +109,7 @@ def _column(table: Table, name: str, raw: RawTable, side: int, findings: Finding
         if (found := meaning(table, label)) and found.column.numeric:
             if cause := objection(found.column, found.unit):
                 findings.add(
-                    f"{raw.source}: its unit is {found.unit!r}, but {cause}. Convert the numbers."
+                    raw.place + f": its unit is {found.unit!r}, but {cause}. Convert the numbers."
                 )
             return found.column
     return next(column for column in table.columns if column.name == PRICE)
@@ -139,12 +139,15 @@ def _lane_rows(
     raw = fill_across(fill_down(raw, findings), across, findings)
     cells = filled_cells(raw, across)
     top, down = [raw.label(at) for at in across], [text(cell) for cell in raw.columns[side]]
-    places = [f"{raw.source}, header, column {at + 1}" for at in across]
+    places = [
+        Located(f"{raw.source}, header, column {at + 1}", raw.source, column=raw.label(at))
+        for at in across
+    ]
     ends = _sites(top, cells.any(axis=0), places, names, findings)
     filled = [top[at] for at in np.flatnonzero(cells.any(axis=0))]
     filled += [down[at] for at in np.flatnonzero(cells.any(axis=1))]
     _note_margins(raw.source, filled, names, findings)
-    places = [f"{raw.source}, row {row}" for row in raw.rows]
+    places = [place_in(raw.source, row) for row in raw.rows]
     origins = _sites(down, cells.any(axis=1), places, names, findings)
     origins, ends = origins[:, None], ends[None, :]
     cells &= (origins >= 0) & (ends >= 0) & ~sites.is_one_site(origins, ends)
@@ -200,10 +203,11 @@ def _sites(
     findings.add_each(
         [at for at in strays if not _is_margin(labels[at])],
         lambda at: (
-            f"{places[at]}: {labels[at]!r} is neither in the sites table nor a customer in demand. "
+            places[at]
+            + f": {labels[at]!r} is neither in the sites table nor a customer in demand. "
             f"{did_you_mean(labels[at], names.rows) or 'Add it there, or correct the name.'}"
             if is_filled(labels[at])
-            else f"{places[at]}: it has cells, but names no site. Name one, or remove them."
+            else places[at] + ": it has cells, but names no site. Name one, or remove them."
         ),
     )
     return np.array([names.rows[one[0]] if one else -1 for one in found], int)
@@ -217,7 +221,8 @@ def _note_margins(source: str, labels: Sequence[str], names: Names, findings: Fi
         findings.routine(source, f"{listing(totals)} left out as a total")
     if others := [repr(label) for label in margins if not says_total(label)]:
         findings.add(
-            f"{source}: the cells of {listing(others)} are not used, since a matrix holds only "
+            place_in(source)
+            + f": the cells of {listing(others)} are not used, since a matrix holds only "
             "lanes. Give those numbers in sites or demand, if they are not there.",
             warning=True,
         )

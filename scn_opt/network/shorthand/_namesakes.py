@@ -117,7 +117,7 @@ class Namesakes:
             name = self._sites[facility]
             role = self._role_words.get(name, ROLES[self._role[facility]])
             return (
-                f"{lanes.where(row, ('from', 'to')[side])}: {name!r} may be the {role} or the "
+                lanes.where(row, ("from", "to")[side]) + f": {name!r} may be the {role} or the "
                 f"customer. Type '{name} ({role})' or {customer_name(name)!r}."
             )
 

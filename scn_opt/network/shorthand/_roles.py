@@ -61,7 +61,7 @@ def _rename_groups(tables: Mapping[str, Columns], typed: Array, findings: Findin
             groups["group"][row] = ROLES[now[meant][0]]
         else:
             findings.add(
-                f"{groups.where(row, 'group')}: {groups['group'][row]!r} is not one role here, "
+                groups.where(row, "group") + f": {groups['group'][row]!r} is not one role here, "
                 "since sites that have no bom count with those that supply. Name the group's "
                 "sites in the group column of sites."
             )
@@ -88,11 +88,11 @@ def warn_of_deliveries(tables: Mapping[str, Columns], supplies: Array, findings:
     word, names = role_word(sites, fed[0]), listing([*dict.fromkeys(sites["site"][fed])])
     if codes_of(TABLES["sites"].columns[1]).get(keyword(word)) == DEPOT:
         findings.alert(
-            f"{sites.source}: as no other site supplies goods, they start at each {word}, but "
+            sites.place + f": as no other site supplies goods, they start at each {word}, but "
             f"lanes lead to {names}. Give the sites where goods start the role plant."
         )
     else:
         findings.alert(
-            f"{sites.source}: without a bom, {with_article(word)} simply supplies, but lanes lead "
+            sites.place + f": without a bom, {with_article(word)} simply supplies, but lanes lead "
             f"to {names}. List its parts in bom or, if it passes goods on, give it the role depot."
         )

@@ -49,7 +49,7 @@ def read_cells(
     findings.add_each(
         [i for i, key in enumerate(keys) if key in causes] if causes else [],
         lambda i: (
-            f"{table.where(i, column.name)}: {cells.quoted(values[i])} {causes[keys[i]]}{hint}"
+            table.where(i, column.name) + f": {cells.quoted(values[i])} {causes[keys[i]]}{hint}"
         ),
     )
     return [results[key] for key in keys]

@@ -21,7 +21,7 @@ def note_doubts(
 ) -> None:
     """Refuse a column of numbers that cannot be what it is read as, and warn of one in doubt."""
     at = header.index[column.name]
-    place = f"{raw.source}, column {raw.label(at)}"
+    place = raw.column_place(at)
     if is_amount(column):
         _note_percentages(column, raw, at, place, findings)
     if column.name == "transport_cost" and column in header.guessed:
@@ -31,7 +31,7 @@ def note_doubts(
     is_plain = cells.keyword(raw.label(at)) == "weight" and topic_of(raw, at) != "share"
     may_be_a_rate = table.name == "periods" and (not is_plain or _lists_years(raw, header))
     if may_be_a_rate and (advice := rate_advice(raw, at, is_weight=is_plain)):
-        findings.alert(f"{place}: read as the weight, but it looks like a rate. {advice}")
+        findings.alert(place + f": read as the weight, but it looks like a rate. {advice}")
 
 
 def _lists_years(periods: RawTable, header: Header) -> bool:
@@ -48,7 +48,7 @@ def _note_percentages(
     if found == "none":
         return
     message = (
-        f"{place}: {found} of its numbers are percentages, and {no_percentage(column)}. Give the "
+        place + f": {found} of its numbers are percentages, and {no_percentage(column)}. Give the "
         "amounts themselves, without % in the cells or in their format."
     )
     if found == "all" and not column.header:  # a header that the user named is taken as it stands
@@ -71,7 +71,7 @@ def _note_tariff(
     if any(currency for _, currency in read) or not CURRENCIES.keys().isdisjoint(formats):
         return
     message = (
-        f"{place}: a tariff may be the freight for each unit, or a customs duty, and a percentage "
+        place + ": a tariff may be the freight for each unit, or a customs duty, and a percentage "
         "is no freight cost. If it is the freight, say so with "
         f"{column_option(table, 'transport_cost', raw.label(at))}. If not, put # before its name."
     )

@@ -54,11 +54,6 @@ class Header:
         return [column for column in table.columns if column.name not in found]
 
 
-def header_place(raw: RawTable, at: int) -> str:
-    """The place of a column's header, for a message."""
-    return f"{raw.source}, header, column {raw.label(at)!r}"
-
-
 def column_option(table: Table, column: str, header: str) -> str:
     """The option that has a header read as a column."""
     return f'--column {table.name}.{column}="{header}"'
@@ -126,7 +121,7 @@ class _Matcher:
             elif found or not self.raw.header:
                 cause = "stands twice. Rename one." if found else "is not there, nor is the table."
             self.findings.add(
-                f"{self.raw.source}, header: {column.header!r}, named for "
+                self.raw.place + f", header: {column.header!r}, named for "
                 f"{self.table.name}.{column.name}, {cause}"
             )
 
@@ -139,12 +134,12 @@ class _Matcher:
                 continue
             self._take(column, found[0], "")
             for at in found[1:]:
-                self.findings.add(f"{header_place(self.raw, at)}: it stands twice. Remove one.")
+                self.findings.add(self.raw.header_place(at) + ": it stands twice. Remove one.")
                 del self.result.left[at]
             unit = self.result.units[column.name]
             if cause := column.numeric and objection(column, unit):
                 self.findings.add(
-                    f"{header_place(self.raw, found[0])}: its unit is {unit!r}, but {cause}. "
+                    self.raw.header_place(found[0]) + f": its unit is {unit!r}, but {cause}. "
                     "Convert the numbers, or take them as they stand with "
                     f"{self._option(column.name, found[0])}."
                 )
@@ -259,7 +254,7 @@ class _Matcher:
                 self.result.doubts[at] = column, f"that could be {labels}"
             return
         self.findings.add(
-            f"{self.raw.source}, header: {column.name} could be {labels}. Choose one, as with "
+            self.raw.place + f", header: {column.name} could be {labels}. Choose one, as with "
             f"{self._option(column.name, candidates[0])}."
         )
         self.result.reported.add(column.name)

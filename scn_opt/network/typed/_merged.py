@@ -39,7 +39,7 @@ def fill_across(raw: RawTable, numeric: Collection[int], findings: Findings) -> 
             filled.append(_name(block))
     if filled:
         findings.alert(
-            f"{raw.source}, merged cells {listing(filled)}: the value counts in each of the "
+            raw.place + f", merged cells {listing(filled)}: the value counts in each of the "
             "columns. If it is meant once, unmerge the cells."
         )
     return replace(raw, columns=columns)

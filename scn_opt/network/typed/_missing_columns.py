@@ -36,7 +36,7 @@ def note_missing(
         lack = f"the columns {', '.join(names[:-1])} and {names[-1]} are missing"
     if not table.typed:
         context.findings.add(
-            f"{raw.source}, header: {lack}. Add {'it' if not names[1:] else 'them'}."
+            raw.place + f", header: {lack}. Add {'it' if not names[1:] else 'them'}."
         )
         return
     typed = [label for label in map(cells.text, raw.typed_header or raw.header) if label]
@@ -46,7 +46,7 @@ def note_missing(
         remedies = ["If those are data, put a row of headers above them."]
     else:
         remedies = _remedies(table, raw, header, missing, context)
-    context.findings.add(f"{raw.source}, header: {lack}. {found} {' '.join(remedies)}")
+    context.findings.add(raw.place + f", header: {lack}. {found} {' '.join(remedies)}")
 
 
 def _remedies(

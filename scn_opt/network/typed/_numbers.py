@@ -134,7 +134,7 @@ class NumberReader:
         """The column's numbers, with NaN for blanks; those that cannot be read are noted."""
         if not self._needs_a_mark(values) and (quick := plain_numbers(column, values)) is not None:
             return quick
-        place = f"{table.source}, column {table.label(column.name)}"
+        place = table.column_place(column.name)
         among_numbers = any(
             not isinstance(v, str) and cells.text(v) and is_number(v) for v in values
         )
@@ -199,7 +199,7 @@ class NumberReader:
             raise ValueError(f"{among}may mean {found['.']:g} or {found[',']:g}. {_NAME_THE_MARK}")
         if (sheet or among_numbers) and self._first():
             self._findings.alert(
-                f"{place}: the text {value!r} is read as {found['.']:g}, but may mean "
+                place + f": the text {value!r} is read as {found['.']:g}, but may mean "
                 f"{found[',']:g}. {_NAME_THE_MARK}"
             )
         return found["."]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from scn_opt._errors import place_in, said_of
 from scn_opt.io._aliases import words
 from scn_opt.io._cells import text
 from scn_opt.io._raw import RawTable
@@ -105,12 +106,12 @@ class Units:
             if counted_in(unit := unit_in_format(pattern).strip()):
                 shown.add(unit)
         if len(shown) == 1:  # several are those of different items
-            self.note_header(table, column, f"({shown.pop()})", f"{place}, in its number format")
+            self.note_header(table, column, f"({shown.pop()})", place + ", in its number format")
 
     def note_title(self, table: str, column: Column, title: Sequence[str], source: str) -> None:
         """Note the units in the lines above a header, which may be those of this column."""
         for line in title:
-            place = f"{source}, in the title {line!r}"
+            place = place_in(source) + f", in the title {line!r}"
             self.note_header(table, column, f"({unit_in_title(line)})", place, is_sure=False)
 
     def _note_currencies(self, unit: str, place: str) -> None:
@@ -126,9 +127,10 @@ class Units:
         stated = [*self._in_cells.items(), *self._currencies.items()]
         for (one, place), (other, other_place) in combinations(stated, 2):
             if CURRENCIES[one.casefold()].isdisjoint(CURRENCIES[other.casefold()]):
-                message = (
+                message = said_of(
+                    place,
                     f"Costs are in two currencies, {one!r} ({place}) and {other!r} "
-                    f"({other_place}). Convert them to one."
+                    f"({other_place}). Convert them to one.",
                 )
                 if self._in_cells.get(one) == place:
                     findings.add(message)
@@ -139,9 +141,12 @@ class Units:
             for mass, other_place in others:
                 if ratio(mass, first) != 1:
                     findings.alert(
-                        f"Numbers are in different units, {first.name!r} ({place}) and "
-                        f"{mass.name!r} ({other_place}), and are read as they stand. Convert them "
-                        "to one."
+                        said_of(
+                            other_place,
+                            f"Numbers are in different units, {first.name!r} ({place}) and "
+                            f"{mass.name!r} ({other_place}), and are read as they stand. "
+                            "Convert them to one.",
+                        )
                     )
 
 

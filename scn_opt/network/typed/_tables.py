@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._errors import Located
 from scn_opt.io import _cells as cells
 from scn_opt.io._aliases import meaning
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import AXES, Columns, defaults_of, stored_type
-from scn_opt.network._findings import Findings, row_list
+from scn_opt.network._findings import Findings, place_of_rows, row_list
 from scn_opt.network.typed._cells import stand_in
 from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._doubtful_numbers import note_doubts
@@ -41,7 +42,8 @@ def parse(
 def read_table(table: Table, raw: RawTable, context: Context) -> Columns:
     """Read every cell that is there. A table of sites or items adds its names to the context."""
     findings = context.findings
-    findings.add_each(raw.errors, str)
+    findings.name_table(raw.source, table.name)
+    findings.add_all(raw.errors)
     for warning in raw.warnings:
         if table.opt_in and not raw.header:  # a whole table is left out
             findings.alert(warning)
@@ -144,7 +146,7 @@ def _note_units(
 ) -> None:
     """Note the units that a column's header, row of units, number formats and title state."""
     at = header.index[column.name]
-    label, place = raw.label(at), f"{raw.source}, column {raw.label(at)}"
+    label, place = raw.label(at), raw.column_place(at)
     if column.name in header.periods:  # of whose header "Week 3" is no unit
         label = f"({header.units[column.name]})"
         column = wide_column(table) or column
@@ -167,16 +169,17 @@ def _read_numbers(
     context: Context,
 ) -> Array:
     at, unit, findings = header.index[column.name], header.units[column.name], context.findings
-    place, values = f"{raw.source}, column {result.label(column.name)}", raw.columns[at]
+    place, values = result.column_place(column.name), raw.columns[at]
     if column.high == 1 and "%" in unit:
         if shares := from_percentages(values):
             values = shares
             findings.routine(raw.source, f"read {raw.label(at)!r} as percentages, so 35 is 35%")
         elif any(cells.text(value) and "%" not in cells.text(value) for value in values):
-            findings.alert(f"{place}: no number is over 1, so 0.5 is read as 50%, not as 0.5%.")
+            findings.alert(place + ": no number is over 1, so 0.5 is read as 50%, not as 0.5%.")
     if rows := [row for row in raw.unsure_zeros.get(at, ()) if row <= raw.rows[-1]]:
         findings.alert(
-            f"{place}, {row_list(rows)}: the 0 that a script stored for the formula may be a "
+            Located(f"{place}, {row_list(rows)}", raw.source, min(rows), place.column)
+            + ": the 0 that a script stored for the formula may be a "
             "placeholder. To be sure, open the workbook in Excel and save it."
         )
     read = numbers.column(column, values, result)
@@ -210,7 +213,7 @@ def _note_duplicates(
     context.findings.add_each(
         repeated,
         lambda i: (
-            f"{result.where(i, ' + '.join(map(result.label, typed)))}: "
+            result.where(i, " + ".join(map(result.label, typed))) + ": "
             f"{', '.join(repr(cells.text(values[i])) for values in typed.values())} is a duplicate "
             f"of row {result.rows[first[i]]}. {remedy()}"
         ),
@@ -234,7 +237,8 @@ def _unread_key(table: Table, raw: RawTable, header: Header, first: Array, conte
         if len(keys) > len(set(first.tolist())):
             alike = np.asarray(raw.rows)[np.bincount(first)[first] > 1]
             return (
-                f"{raw.source}, {row_list(alike)}: these are duplicates but for {raw.label(at)!r}, "
+                place_of_rows(raw.source, alike)
+                + f": these are duplicates but for {raw.label(at)!r}, "
                 f"which is not used. If it is the {column.name}, say so with "
                 f"{column_option(table, column.name, raw.label(at))}."
             )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any
 
+from scn_opt._errors import place_in
 from scn_opt._text import listing
 from scn_opt.io import _cells as cells
 from scn_opt.io._aliases import lookalike, meaning
@@ -11,7 +12,7 @@ from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._discounting import rate_advice
-from scn_opt.network.typed._headers import Header, column_option, header_place
+from scn_opt.network.typed._headers import Header, column_option
 from scn_opt.network.typed._missing_columns import note_missing
 from scn_opt.network.typed._numbers import from_percentages, is_number, possible
 from scn_opt.network.typed._topics import (
@@ -91,28 +92,27 @@ class UnusedColumns:
             is_near and at not in self._header.doubts and column.name not in self._header.left[at]
         )
 
-    def _place(self, at: int) -> str:
-        return header_place(self._raw, at)
-
     def _option(self, column: str, at: int) -> str:
         return column_option(self._table, column, self._raw.label(at))
 
     def _note(self, at: int) -> None:
         if reason := self._header.notes[at]:  # a column without cells needs no warning
             self._findings.alert(
-                f"{self._place(at)}: kept as a note and not used, since {reason}. Put # before "
+                self._raw.header_place(at)
+                + f": kept as a note and not used, since {reason}. Put # before "
                 "its name if that is meant."
             )
 
     def _refuse_slip(self, at: int, name: str) -> None:
         option = f", take it with {self._option(name, at)}" if self._table.typed else ""
         self._findings.add(
-            f"{self._place(at)}: unknown column. Did you mean {name!r}? Rename it{option}, or put "
+            self._raw.header_place(at)
+            + f": unknown column. Did you mean {name!r}? Rename it{option}, or put "
             "# before its name to keep it as a note."
         )
 
     def _unused(self, at: int) -> None:
-        key, place = self._header.left[at], self._place(at)
+        key, place = self._header.left[at], self._raw.header_place(at)
         has_numbers = self._table.typed and holds_numbers(self._raw.columns[at])
         topic = likely_topic(self._raw, at) if has_numbers else ""
         suitable = [c for c in self._absent if not (c.numeric and topic) or may_be_about(c, topic)]
@@ -124,7 +124,7 @@ class UnusedColumns:
             self._note_units(at, offers)
         column, doubt = self._header.doubts.get(at, (None, ""))
         if has_numbers and (advice := self._on_rates(at)):
-            self._findings.alert(f"{place}: not used. {advice} {_MAKE_A_NOTE}")
+            self._findings.alert(place + f": not used. {advice} {_MAKE_A_NOTE}")
         elif column in self._absent and column is not None:
             self._doubted(at, column, doubt, is_error=bool(near) and not column.opt_in, topic=topic)
         elif near:
@@ -132,16 +132,16 @@ class UnusedColumns:
         elif nearest:
             is_not_used = "holds numbers, but is not used" if has_numbers else "not used"
             self._findings.alert(
-                f"{place}: {is_not_used}. If it is {nearest!r}, rename it or take it with "
+                place + f": {is_not_used}. If it is {nearest!r}, rename it or take it with "
                 f"{self._option(nearest, at)}. {_MAKE_A_NOTE}"
             )
         elif has_numbers and (advice := self._advice(at, topic, offers)):
             self._findings.alert(
-                f"{place}: holds numbers, but is not used. {advice} {_MAKE_A_NOTE}"
+                place + f": holds numbers, but is not used. {advice} {_MAKE_A_NOTE}"
             )
         elif self._names_items(at):
             self._findings.alert(
-                f"{place}: names items, but is not used. If it is the item, say so with "
+                place + ": names items, but is not used. If it is the item, say so with "
                 f"{self._option('item', at)}. {_MAKE_A_NOTE}"
             )
         elif has_numbers and topic != "code":
@@ -155,7 +155,8 @@ class UnusedColumns:
         if column.numeric and topic and not may_be_about(column, topic):
             take = ""
         message = (
-            f"{self._place(at)}: not used. It looks like {column.name}, but {doubt}. Correct it"
+            self._raw.header_place(at)
+            + f": not used. It looks like {column.name}, but {doubt}. Correct it"
             f"{take}, or put # before its name to make it a note."
         )
         if is_error:
@@ -193,7 +194,7 @@ class UnusedColumns:
         found = meaning(self._table, " ".join(name))
         likely = [column for column in offers if found and column == found.column]
         for column in likely or [column for column in offers if column.name == "transport_cost"]:
-            place = f"{self._raw.source}, column {label}"
+            place = self._raw.column_place(at)
             self._context.units.note_header(
                 self._table.name, column, label, place, is_sure=bool(likely), is_used=False
             )
@@ -244,16 +245,19 @@ class UnusedColumns:
             return listing([repr(self._raw.label(at)) for at in columns], 12)
 
         if len(self._unexplained) == 1:
-            place = self._place(self._unexplained[0])
-            self._findings.alert(f"{place}: holds numbers, but is not used. {_MAKE_A_NOTE}")
+            place = self._raw.header_place(self._unexplained[0])
+            self._findings.alert(place + f": holds numbers, but is not used. {_MAKE_A_NOTE}")
         elif self._unexplained:
             self._findings.alert(
-                f"{source}, header, columns {labels(self._unexplained)}: each holds numbers, but "
+                place_in(source)
+                + f", header, columns {labels(self._unexplained)}: each holds numbers, but "
                 f"is not used. {_MAKE_A_NOTE}"
             )
         if not self._table.typed:
             cause = f"not a column of {self._table.name}, so not used."
-            self._findings.add_each(self._remarks, lambda at: f"{self._place(at)}: {cause}", True)
+            self._findings.add_each(
+                self._remarks, lambda at: self._raw.header_place(at) + f": {cause}", True
+            )
         elif len(self._remarks) == 1:
             self._findings.routine(source, f"column {labels(self._remarks)} is not used")
         elif self._remarks:

@@ -15,7 +15,7 @@ from scn_opt.io._cells import text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns
-from scn_opt.network._findings import Findings, row_list
+from scn_opt.network._findings import Findings, place_of_rows
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._period_names import days_of, same_form
 from scn_opt.network.typed._units import objection
@@ -48,7 +48,7 @@ def find_periods(
         dated = [] if column.name in taken else [at for at in left if days_of(said[at][0])]
         if dated:
             findings.add(
-                f"{raw.source}, header: there is no {column.name}, and no periods table that "
+                raw.place + f", header: there is no {column.name}, and no periods table that "
                 f"lists {listing([raw.label(at) for at in dated])}. To read a column for each "
                 "period, list them there."
             )
@@ -70,9 +70,7 @@ def find_periods(
     forms = [] if column.name in taken else list(periods.rows)
     meant = [at for at in left if at in known or same_form(said[at][0], forms)]
     faults = {at: cause for at in meant if (cause := fault(at))}
-    findings.add_each(
-        list(faults), lambda at: f"{raw.source}, header, column {raw.label(at)!r}: {faults[at]}"
-    )
+    findings.add_each(list(faults), lambda at: raw.header_place(at) + f": {faults[at]}")
     return {at: (None if at in faults else periods.rows[known[at]], said[at][1]) for at in meant}
 
 
@@ -151,10 +149,12 @@ def _note_gaps(
     wide: Columns, own: str, kept: Array, given: list[int], periods: Names, findings: Findings
 ) -> None:
     if len(bare := np.delete(wide.rows, kept)):
-        findings.alert(f"{wide.source}, {row_list(bare)}: left out, having no {own} in any period.")
+        findings.alert(
+            place_of_rows(wide.source, bare) + f": left out, having no {own} in any period."
+        )
     absent = [name for name, period in periods.rows.items() if period not in given]
     if absent and np.isnan(wide[own]).any():
         findings.alert(
-            f"{wide.source}, header: there is no column for {listing(absent)}, so a row without a "
+            wide.place + f", header: there is no column for {listing(absent)}, so a row without a "
             f"{own} of its own has none then. Add the column, if only a blank one."
         )
