@@ -5,9 +5,10 @@ Modules whose names begin with an underscore are private.
 """
 
 from importlib import import_module
+from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-from scn_opt import _checkpoints
+from scn_opt._checkpoints import _earlier
 
 if TYPE_CHECKING:
     from scn_opt._errors import InfeasibleError, InputError, NoPlanError
@@ -37,30 +38,30 @@ if TYPE_CHECKING:
 
 # Each name is imported when it is first used, so that `--help` and solver processes start at once.
 _MODULES = {
-    "_errors": "InfeasibleError InputError NoPlanError",
-    "analysis.study._compare": "compare load_study",
-    "analysis.diff._diff": "PlanDiff diff_plans",
-    "analysis.front._front": "Front",
-    "analysis.front._loading": "load_front",
-    "analysis.front._pareto": "pareto",
-    "analysis.stress._stress": "StressResult stress",
-    "analysis.study._study": "Study",
-    "analysis.sweep._sweep": "Sweep sweep",
-    "network._benchmarks": "read_benchmark",
-    "network._files": "read_network write_network",
-    "plan._loading": "load_plan",
-    "plan._checker": "PlanCheck",
-    "solvers._check": "check_plan",
-    "solvers._export": "export_model",
-    "network._network": "Network",
-    "network._paper": "paper_network",
-    "network._personalization": "Personalization personalize usage_degree",
-    "plan._plan": "Plan",
-    "problems._problem": "SCNProblem",
-    "problems._site_problem": "SiteProblem",
-    "solvers._sampling": "BestPlans",
-    "solvers._site_search": "SiteSearch",
-    "solvers._solve": "solve",
+    "scn_opt._errors": "InfeasibleError InputError NoPlanError",
+    "scn_opt.analysis.study._compare": "compare load_study",
+    "scn_opt.analysis.diff._diff": "PlanDiff diff_plans",
+    "scn_opt.analysis.front._front": "Front",
+    "scn_opt.analysis.front._loading": "load_front",
+    "scn_opt.analysis.front._pareto": "pareto",
+    "scn_opt.analysis.stress._stress": "StressResult stress",
+    "scn_opt.analysis.study._study": "Study",
+    "scn_opt.analysis.sweep._sweep": "Sweep sweep",
+    "scn_opt.network._benchmarks": "read_benchmark",
+    "scn_opt.network._files": "read_network write_network",
+    "scn_opt.plan._loading": "load_plan",
+    "scn_opt.plan._checker": "PlanCheck",
+    "scn_opt.solvers._check": "check_plan",
+    "scn_opt.solvers._export": "export_model",
+    "scn_opt.network._network": "Network",
+    "scn_opt.network._paper": "paper_network",
+    "scn_opt.network._personalization": "Personalization personalize usage_degree",
+    "scn_opt.plan._plan": "Plan",
+    "scn_opt.problems._problem": "SCNProblem",
+    "scn_opt.problems._site_problem": "SiteProblem",
+    "scn_opt.solvers._sampling": "BestPlans",
+    "scn_opt.solvers._site_search": "SiteSearch",
+    "scn_opt.solvers._solve": "solve",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 
@@ -72,13 +73,16 @@ __all__ = [
     "read_benchmark", "read_network", "solve", "stress", "sweep", "usage_degree", "write_network",
 ]  # fmt: skip
 
-_checkpoints.forward_moved_modules()
+_earlier.install()
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'scn_opt' has no attribute {name!r}")
-    return getattr(import_module(f"scn_opt.{_HOMES[name]}"), name)
+    found = getattr(import_module(_HOMES[name]), name)
+    if isinstance(found, FunctionType):
+        found.__module__ = __name__  # by which it is pickled
+    return found
 
 
 def __dir__() -> list[str]:

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from scn_opt._checkpoints import stable_name
+
 _DEPTH = 8
 # What pymoo keeps on these objects that has no bearing on a result.
 _INCIDENTAL = {"cache", "output", "display", "elementwise_runner"}
@@ -28,7 +30,7 @@ def _describe(thing: Any, depth: int) -> Any:
     if isinstance(thing, np.ndarray) and thing.dtype != object:
         return [thing.shape, hashlib.sha256(thing.tobytes()).hexdigest()]
     if depth == 0:
-        return type(thing).__name__
+        return _class_name(type(thing))
     if isinstance(thing, Mapping):
         return [[str(key), _describe(thing[key], depth - 1)] for key in sorted(thing, key=str)]
     if isinstance(thing, set | frozenset):
@@ -46,4 +48,9 @@ def _describe(thing: Any, depth: int) -> Any:
     if not isinstance(state, Mapping):  # it leaves out what pymoo's wrappers add to an object
         state = {"identity": state} | {key: vars(thing).get(key) for key in _OF_WRAPPERS}
     kept = {key: value for key, value in state.items() if key not in _INCIDENTAL}
-    return [type(thing).__name__, _describe(kept, depth - 1)]
+    return [_class_name(type(thing)), _describe(kept, depth - 1)]
+
+
+def _class_name(cls: type) -> str:
+    """A class's name without its module. One of ours keeps it even if it is renamed."""
+    return (stable_name(cls) or cls.__name__).rpartition(".")[2]
