@@ -166,7 +166,7 @@ class Expression:
     # What the package's own rules call besides.
 
     def take(self, chosen: Array) -> Expression:
-        """The entries at these distinct places, or where this mask is true. It speaks of no others."""
+        """The entries at these distinct places, or under this mask. It speaks of no others."""
         chosen = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         destination, entries = np.full(len(self), -1), self.entries.take(chosen)
         destination[chosen] = np.arange(len(chosen))
@@ -174,6 +174,13 @@ class Expression:
         return Expression(
             entries, terms, self.constant[chosen], self.is_data, scope, self.elsewhere
         )
+
+    def alone(self) -> Expression:
+        """The expression, speaking of no site, item or period that none of its entries has."""
+        scope = self.scope
+        for label in self.entries.labels:
+            scope = scope.narrowed(self.entries.distinct([label])[0])
+        return replace(self, scope=scope.narrowed(self.entries))
 
     def sum_into(self, entries: Entries, place: Array) -> Expression:
         """Other entries, each the sum of those that have its place. The place -1 counts nowhere."""

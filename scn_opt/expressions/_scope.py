@@ -5,13 +5,13 @@ plants make has no entry for a depot either, but says nothing of it. A compariso
 first kind of entry, and not for the second. The scope tells them apart.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.expressions._entries import Entries
+from scn_opt.expressions._entries import PERIOD, Entries
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,16 @@ class Scope:
 
     def keeping(self, labels: Collection[str]) -> "Scope":
         """The scope after a sum that keeps these labels."""
-        kept = (
-            tuple(one for one in sets if all(label in labels for label in one.labels))
-            for sets in self.alternatives
-        )
+
+        def projected(sets: tuple[Entries, ...]) -> Iterator[Entries]:
+            for allowed in sets:
+                lost = [label for label in allowed.labels if label not in labels]
+                if not lost:
+                    yield allowed
+                elif lost == [PERIOD] and len(allowed.labels) > 1:
+                    yield allowed.distinct(set(allowed.labels) - {PERIOD})[0]
+
+        kept = (tuple(projected(sets)) for sets in self.alternatives)
         return Scope(tuple(dict.fromkeys(kept)))
 
     def renamed(self, names: Mapping[str, str]) -> "Scope":

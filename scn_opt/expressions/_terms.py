@@ -45,7 +45,7 @@ class Terms(NamedTuple):
         return moved.only(moved.entry >= 0) if destination.min(initial=0) < 0 else moved
 
     def gathered(self, origin: Array, n_entries: int) -> "Terms":
-        """For each new entry, a copy of the terms of one of the `n_entries` old ones. -1 is none."""
+        """For each new entry, the terms of one of the `n_entries` old ones. -1 gives none."""
         if not len(self.entry):
             return self
         order, first = np.argsort(self.entry, kind="stable"), starts(self.entry, n_entries)
