@@ -46,10 +46,9 @@ def tune(monkeypatch):
 
 
 @pytest.fixture
-def as_if_large(tune, monkeypatch):
+def as_if_large(tune):
     """Send small networks down the road that large ones take."""
     tune("size", few_arcs=10)
-    monkeypatch.setattr("scn_opt.solvers.search._hybrid.FEW_ARCS", 10, raising=False)
 
 
 @pytest.fixture

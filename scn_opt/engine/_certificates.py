@@ -48,9 +48,9 @@ class Lagrangian:
 
 def may_be_cheaper(program: Program, values: Array, duals: Array) -> bool:
     """Whether the dual values leave more room below a solution than a proof can spare."""
-    rents = np.where(np.isfinite(np.where(duals > 0, program.low, program.high)), duals, 0)
-    reduced = program.cost - program.matrix.T @ rents
-    noise = 1e-12 * (np.abs(program.cost) + program.magnitudes.T @ np.abs(rents))
+    usable = np.where(np.isfinite(np.where(duals > 0, program.low, program.high)), duals, 0)
+    reduced = program.cost - program.matrix.T @ usable
+    noise = 1e-12 * (np.abs(program.cost) + program.magnitudes.T @ np.abs(usable))
     room = np.where(reduced < 0, program.upper - values, values - program.lower)
     saving = np.maximum(np.abs(reduced) - noise, 0) @ room
     return bool(saving > _SPARE * (np.abs(program.cost) @ values + abs(program.offset)))

@@ -1,5 +1,6 @@
 """Time limits and interruptions."""
 
+import logging
 import math
 import threading
 import time
@@ -8,8 +9,11 @@ from contextlib import contextmanager
 
 from scn_opt._errors import SolverFailure
 from scn_opt.engine._highs import SEARCH_THREAD
+from scn_opt.engine._parameters import parameters
 
-_GRACE = 0.3  # seconds that a search gets to wind up before we go on without it
+_log = logging.getLogger(__name__)
+
+_POLL, _TICK = 0.01, 0.05  # seconds between two looks at the clock, and two reports of progress
 
 
 class Clock:
@@ -35,7 +39,7 @@ class Clock:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """The time within it does not count."""
+        """A block whose time does not count toward the limit."""
         began = time.perf_counter()
         yield
         self._started += time.perf_counter() - began
@@ -45,10 +49,11 @@ class Clock:
         cause = "The memory ran out." if isinstance(error, MemoryError) else str(error)
         if cause not in self.failures:
             self.failures.append(cause)
+            _log.info("Part of the search was lost: %s", cause)
 
     @contextmanager
     def surviving(self) -> Iterator[None]:
-        """Ctrl-C, a solver's failure or a lack of memory ends only the work within it.
+        """Ctrl-C, a solver's failure or a lack of memory ends only the work in this block.
 
         The caller goes on with what has been found, and the clock says what happened.
         """
@@ -65,7 +70,7 @@ class Clock:
 
     @contextmanager
     def reserving(self, seconds: float) -> Iterator[None]:
-        """The work within it leaves so much of the limit, which is free again afterwards."""
+        """A block that leaves so much of the limit, which is free again afterwards."""
         self.reserve(seconds)
         try:
             yield
@@ -91,7 +96,7 @@ class Clock:
         """Pause, and tell whether the work goes on afterwards."""
         pause = self.within(seconds)
         while not pause.over():
-            time.sleep(0.01)
+            time.sleep(_POLL)
         return not self.over()
 
     def over(self) -> bool:
@@ -126,7 +131,7 @@ def run_together(
             thread.start()
         for thread in threads:
             while thread.is_alive() and not clock.over():
-                thread.join(0.05)
+                thread.join(_TICK)
                 if tick:
                     tick()
     except KeyboardInterrupt:
@@ -134,7 +139,7 @@ def run_together(
     except BaseException:
         clock.end()
         raise
-    grace = Clock(_GRACE)
+    grace = Clock(parameters().stopping.wind_up_seconds)
     for thread in threads:
         if thread.is_alive():
             thread.join(grace.remaining())

@@ -87,17 +87,17 @@ def conditioned(program: Program, binary: Array, upper: Array, size: float) -> C
     upper = np.where(binary, upper, upper * (1 + _MARGIN))
     sign = np.isinf(program.low) * 1.0 - np.isinf(program.high)  # to read a row as "at most"
     side = np.where(sign > 0, program.high, -program.low)
-    most = sums(rows, np.maximum(sign[rows] * values, 0) * upper[columns], n_rows)
+    highest = sums(rows, np.maximum(sign[rows] * values, 0) * upper[columns], n_rows)
     # A switch gives a little more room. In a row of switches alone the side gives that room
     # instead, since HiGHS finds its strongest cuts only where the coefficients stay whole.
     mixed = sums(rows, ~binary[columns] * 1.0, n_rows) > 0
     gives = binary[columns] & mixed[rows] & (sign[rows] * values < 0)
     values = np.where(gives, values * (1 + _MARGIN), values)
-    side += _MARGIN * np.where(mixed, np.abs(side), 2 * np.abs(side) + most)
+    side += _MARGIN * np.where(mixed, np.abs(side), 2 * np.abs(side) + highest)
     low, high = np.where(sign < 0, -side, program.low), np.where(sign > 0, side, program.high)
 
     # No switch gives an inequality more room than its other terms can use.
-    usable = 2 * _room(-side, most)[rows]
+    usable = 2 * _room(-side, highest)[rows]
     values = np.where(
         binary[columns] & (sign[rows] * values < -usable), -sign[rows] * usable, values
     )

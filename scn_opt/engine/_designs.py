@@ -9,12 +9,10 @@ from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._guide import guide_for
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._router import Design, Router
 from scn_opt.model._instance import SingleStage
 from scn_opt.model._model import Model
-
-_REMEMBERED = 200
-_ROOT_SECONDS = 10
 
 
 class Designs:
@@ -25,17 +23,17 @@ class Designs:
 
     @classmethod
     def on(cls, router: Router) -> Self:
-        """With a router that shares its incumbent and relaxation with others."""
+        """Designs evaluated by a router that shares its incumbent and relaxation with others."""
         designs = cls(router.model)
         designs.router, designs.clock = router, router.incumbent.clock
         return designs
 
     @cached_property
     def router(self) -> Router:
-        """Made when it is first needed, since it solves the relaxation."""
+        """The router, which is made when it is first needed, since it solves the relaxation."""
         incumbent = Incumbent(SingleStage(self.model.graph), self.model.goal, Clock(None))
         relaxation = guide_for(self.model, incumbent)
-        relaxation.tighten(Clock(_ROOT_SECONDS))
+        relaxation.tighten(Clock(parameters().pricing.root_seconds))
         return Router(relaxation, incumbent)
 
     def routed(
@@ -54,7 +52,7 @@ class Designs:
         """Keep a design, in place of the one that was used longest ago."""
         self.known.pop(key := design.switches.tobytes(), None)
         self.known[key] = design
-        if len(self.known) > _REMEMBERED:
+        if len(self.known) > parameters().local_search.remembered_designs:
             del self.known[next(iter(self.known))]
         return design
 

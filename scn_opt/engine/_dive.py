@@ -5,11 +5,10 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._lp import LP
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._prices import Prices
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import is_large
-
-_THIN = 0.35  # where no site is fuller, the emptiest are closed instead
 
 
 def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float) -> Array | None:
@@ -51,7 +50,7 @@ def _round(
     lp: LP, lower: Array, upper: Array, clock: Clock, random: np.random.Generator, noise: float
 ) -> Array | None:
     model, last = lp.model, np.zeros(0, int)
-    large = is_large(model.graph)
+    large, tuning = is_large(model.graph), parameters().rounding
     side = 1  # to which the last switches were rounded
     while not clock.over():
         lp.fix(lower, upper)
@@ -68,13 +67,14 @@ def _round(
         partly = np.flatnonzero((lp.switches > 1e-6) & (lp.switches < 1 - 1e-6))
         if not len(partly):
             return lp.switches > 0.5
-        sites = partly[
-            (model.parent[partly] < 0) & ~model.by_rule[partly]
-        ]  # are decided before their operations
-        side = int(not len(sites) or lp.switches[sites].max() > _THIN)
+        # Sites are decided before their operations.
+        sites = partly[(model.parent[partly] < 0) & ~model.by_rule[partly]]
+        side = int(not len(sites) or lp.switches[sites].max() > tuning.closing_level)
         partly = sites if len(sites) else partly
         order = np.argsort(lp.switches[partly] * random.uniform(1 - noise, 1, len(partly)))
-        count = int(lp.switches[sites].sum() / 2.5) if side and len(sites) else len(partly) // 3
+        count = len(partly) // tuning.one_in
+        if side and len(sites):
+            count = int(lp.switches[sites].sum() * tuning.opened_share)
         if large and model.follows_flow[partly].all():
             count = len(partly)
         last = partly[order[::-1] if side else order][: 1 + count]
@@ -85,7 +85,7 @@ def _round(
 def rounded(
     router: Router, clock: Clock, random: np.random.Generator, noise: float
 ) -> Array | None:
-    """At one stroke: the sites that are more than half open, and the next until they suffice."""
+    """A design rounded at one stroke: the sites more than half open, and more until enough."""
     model, moves, graph = router.model, router.moves, router.model.graph
     if not model.compiled:  # to open more may then break a rule
         return dive(router, clock, random, noise)
@@ -94,9 +94,10 @@ def rounded(
         if (lp := _relaxed(router, clock)) is None:
             return None
         values = lp.switches
-    values = values + noise * random.normal(0, 0.4, len(values)) * np.sqrt(np.abs(values))
-    own, order = np.arange(len(values)), np.argsort(-values, kind="stable")
-    site = np.where(model.parent >= 0, model.parent, own)
+    deviation = parameters().rounding.noise_deviation
+    values = values + noise * random.normal(0, deviation, len(values)) * np.sqrt(np.abs(values))
+    numbers, order = np.arange(len(values)), np.argsort(-values, kind="stable")
+    site = np.where(model.parent >= 0, model.parent, numbers)
     pools = {
         item: model.gate[graph.limited & (graph.item == item)]
         for item in np.unique(graph.item[graph.limited])
@@ -111,20 +112,20 @@ def rounded(
             more[rivals[int(graph.max_sites[item]) :]] = False
         return more
 
-    on = with_operations((values > 0.5) & (site == own))
+    on = with_operations((values > 0.5) & (site == numbers))
     breach = moves.breach(on)
     for switch in order:
         if breach <= 0:
             break
         if not on[switch]:
-            more = with_operations(on | (own == switch) | (own == site[switch]))
+            more = with_operations(on | (numbers == switch) | (numbers == site[switch]))
             if (less := moves.breach(more)) < breach:
                 on, breach = more, less
     return on if moves.admits(on) else None
 
 
 def _relaxed(router: Router, clock: Clock) -> LP | None:
-    """The LP without link rows. All that it uses makes a poor plan, but at once."""
+    """The solved LP without link rows. Opening all that it uses gives a poor but quick plan."""
     lp = LP(router.model, router.relaxation.arcs)
     if not _solve(lp, clock):
         return None

@@ -6,12 +6,11 @@ import numpy as np
 
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._proof import Standing, prove
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._size import is_small
 from scn_opt.model._model import Model
-
-_SMALL_ARC = 1e-3  # of its provider: without its link row, such an arc hardly needs it open
 
 
 def solve_exactly(
@@ -22,13 +21,19 @@ def solve_exactly(
 ) -> None:
     """Fill the incumbent, starting from its best solution, for at most so many seconds."""
     graph, goal, clock = model.graph, model.goal, incumbent.clock.within(seconds)
+    tuning = parameters().proof
     if not graph.n_arcs and graph.quantity_least.any():
         return incumbent.prove(math.inf)
     if relaxation is None and not is_small(graph):
         relaxation = Relaxation(model, incumbent)
-        relaxation.tighten(clock.within(min(clock.remaining() / 4, 30)))
+        relaxation.tighten(
+            clock.within(
+                min(clock.remaining() * tuning.relaxation_share, tuning.relaxation_seconds)
+            )
+        )
     arcs = np.arange(graph.n_arcs)
-    share = _SMALL_ARC if is_small(graph) else _SMALL_ARC**2 * 10
+    # Without its link row, an arc that is small beside its provider hardly needs that open.
+    share = tuning.linked_share_small if is_small(graph) else tuning.linked_share_large
     linked = model.arc_most < share * model.program.upper[model.throughput][graph.arc_provider]
     program = model.restricted(arcs, linked | relaxation.linked if relaxation else linked)
     program, ceiling = model.unscaled(program, arcs), math.inf
@@ -47,7 +52,7 @@ def solve_exactly(
         design = model.design(incumbent.best) if incumbent.best else None
         return Standing(incumbent.value, design, incumbent.enough, incumbent.gap_base)
 
-    lp, gap = LP(model), incumbent.gap * 0.8
+    lp, gap = LP(model), incumbent.gap * tuning.gap_share
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
     for kind, content in prove(program, model.switch, standing, clock, gap, constant):
         if kind == "design":

@@ -14,7 +14,7 @@ Guide: TypeAlias = "Relaxation | LagrangianRelaxation"
 
 
 def guide_for(model: Model, incumbent: Incumbent, like: "Guide | None" = None) -> Guide:
-    """A rough one, which `tighten` improves. `like` is that of another goal, to start from."""
+    """A rough relaxation, which `tighten` improves. `like` is another goal's, to start from."""
     if not is_large(model.graph) or model.goal.p != 1:
         return Relaxation(model, incumbent)
     # numba takes half a second to load, so a small network does without it.

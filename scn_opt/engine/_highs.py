@@ -27,6 +27,7 @@ DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 
 # HiGHS refuses a coefficient from 1e15 on, and takes a cost or bound from 1e20 on as infinite.
 _LARGEST_COEFFICIENT, _LARGEST_COST, _LARGEST_BOUND = 1e14, 1e15, 1e19
+_SLICE = 1.0  # seconds of an LP between two looks at the clock
 
 
 class LPStatus(enum.Enum):
@@ -151,7 +152,7 @@ class Highs:
         """Solve an LP, asking each second whether time is `over`. A failure gets a fresh try."""
         fresh = False
         while not over():
-            outcome = self.run(1.0)
+            outcome = self.run(_SLICE)
             if outcome is LPStatus.FAILED and not fresh:
                 fresh = True
                 self.forget()

@@ -9,12 +9,11 @@ from scn_opt._arrays import Array, best_of_each
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._exact_flows import exact_solution, refined_solution
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._prices import Prices
 from scn_opt.engine._size import is_large, is_small
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
-
-_DETERRENT = 10
 
 
 class LP:
@@ -33,7 +32,7 @@ class LP:
     def __init__(
         self, model: Model, arcs: Array | None = None, allowed: Array | None = None
     ) -> None:
-        """It starts with `arcs`, and never takes one that is not `allowed`."""
+        """The LP starts with `arcs`, and never takes one that is not `allowed`."""
         graph = model.graph
         self.model = model
         self._absent = np.ones(graph.n_arcs, bool) if allowed is None else allowed.copy()
@@ -41,7 +40,7 @@ class LP:
         switched = model.follows_flow.any() and not is_large(graph)
         if whole := is_small(graph) or switched or must_send:
             arcs = np.arange(graph.n_arcs)
-        self.arcs, self._outcome = np.zeros(0, int), LPStatus.OUT_OF_TIME
+        self.arcs, self._status = np.zeros(0, int), LPStatus.OUT_OF_TIME
         self.linked = np.zeros(graph.n_arcs, bool)
         self.counts: Mapping[int, float] = {}
         self._column = np.full(graph.n_arcs, -1)
@@ -91,7 +90,8 @@ class LP:
     def deter(self, switches: Array) -> None:
         """Make these switches so dear that they are turned on for need, and seldom for gain."""
         columns = self.model.switch[switches]
-        self._highs.set_costs(columns, _DETERRENT * np.abs(self.model.program.cost[columns]))
+        factor = parameters().pricing.deterrent_factor
+        self._highs.set_costs(columns, factor * np.abs(self.model.program.cost[columns]))
 
     def count(self, counts: Mapping[int, float]) -> None:
         """Fix these of the model's `counts`, and free the others."""
@@ -104,8 +104,8 @@ class LP:
         """Solve as it stands. False if infeasible, above the cutoff, or out of time."""
         model, highs = self.model, self._highs
         highs.set_options(objective_bound=cutoff)
-        self._outcome = highs.solve(clock.over)
-        if self._outcome is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
+        self._status = highs.solve(clock.over)
+        if self._status is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
             return False
         self.value = highs.objective
         if self.value >= cutoff:
@@ -123,16 +123,17 @@ class LP:
     def violated(self) -> Array:
         """The arcs that carry more than their link rows would allow."""
         gate = np.append(self.switches, 1)[self.model.arc_gate[self.arcs]]
-        return self.arcs[self.flows > self.model.arc_most[self.arcs] * (gate + 1e-4)]
+        allowed = self.model.arc_most[self.arcs] * (gate + parameters().pricing.link_violation)
+        return self.arcs[self.flows > allowed]
 
-    def wanted(self, prices: Prices, count: int = 3) -> Array:
+    def wanted(self, prices: Prices) -> Array:
         """For each need, the best few missing arcs that might lower the objective."""
         model, graph = self.model, self.model.graph
         active = (self.switches > 1e-7) | ((prices.reduced < -1e-6) & (self._upper > 0))
         arcs = prices.taken[self._absent[prices.taken]]
         arcs = arcs[np.append(active, True)[model.arc_gate[arcs]]]
-        margin = prices.gain[arcs] - prices.rent[graph.arc_provider[arcs]]
-        return arcs[best_of_each(graph.arc_need[arcs], -margin, count)]
+        margin = prices.gain[arcs] - prices.capacity_dual[graph.arc_provider[arcs]]
+        return arcs[best_of_each(graph.arc_need[arcs], -margin, parameters().pricing.arcs_per_need)]
 
     def route(self, switches: Array, clock: Clock, cutoff: float = np.inf) -> Solution | None:
         """The best flows for these switches, over all arcs."""
@@ -145,7 +146,7 @@ class LP:
                 continue
             if met or not self._raise_shortage_price():
                 break
-        if self._outcome is LPStatus.FAILED:
+        if self._status is LPStatus.FAILED:
             return refined_solution(model, switches, self.arcs, clock)
         return self.solution(switches, clock) if met else None
 
@@ -159,7 +160,8 @@ class LP:
         return True
 
     def _shortage_price(self, costs: Array) -> float:
-        return 100 * (1 + np.abs(costs).max()) * (1 + self.model.graph.level.max())
+        factor = parameters().pricing.shortage_factor
+        return factor * (1 + np.abs(costs).max()) * (1 + self.model.graph.level.max())
 
     def _missing(self, switches: Array) -> Array:
         """For each need, the best missing arcs between open providers, by reduced cost."""
@@ -167,4 +169,6 @@ class LP:
         reduced = (program.cost - program.matrix.T @ self.duals)[model.first_arc :]
         arcs = np.flatnonzero(reduced < -1e-7)
         arcs = arcs[self._absent[arcs] & model.passable(switches, arcs)]
-        return arcs[best_of_each(graph.arc_need[arcs], reduced[arcs], 3)]
+        return arcs[
+            best_of_each(graph.arc_need[arcs], reduced[arcs], parameters().pricing.arcs_per_need)
+        ]

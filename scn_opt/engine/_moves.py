@@ -7,17 +7,14 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, best_of_each
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._prices import Prices
 from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 
-_SHORTLIST = 40  # switches on each side that may take part in a move
-_MOST = 100  # moves offered from one ranking
-_DOUBLES = 150  # single moves that may be combined in pairs
-
 
 def duals_everywhere(model: Model, switches: Array, duals: Array) -> Array:
-    """The LP prices nothing at a closed site. There, goods cost what open providers would ask."""
+    """The LP's duals, with goods at closed sites priced at what open providers would ask."""
     return _completed(model, switches, duals)[0]
 
 
@@ -25,12 +22,16 @@ def local_prices(model: Model, switches: Array, duals: Array) -> tuple[Prices, A
     """Prices at a routed design, and the arcs that a small change to it would fall back on."""
     duals, reduced, reachable = _completed(model, switches, duals)
     arcs = np.flatnonzero(reachable)
-    spare = arcs[best_of_each(model.graph.arc_need[arcs], reduced[arcs], 3)]
+    spare = arcs[
+        best_of_each(
+            model.graph.arc_need[arcs], reduced[arcs], parameters().local_search.spare_arcs
+        )
+    ]
     return Prices(model, duals, model.needed(switches)), spare
 
 
 def _completed(model: Model, switches: Array, duals: Array) -> tuple[Array, Array, Array]:
-    """Those duals; and for each arc its reduced cost, and whether its provider is open."""
+    """`duals_everywhere`; and for each arc its reduced cost, and whether its provider is open."""
     graph, program, duals = model.graph, model.program, duals.copy()
     duals[model.rows(Rows.DESIGN, Rows.GUIDE, Rows.NESTING)] = 0
     reachable = model.may_open(switches)[graph.arc_provider]
@@ -97,10 +98,11 @@ class Moves:
 
     def best(self, switches: Array, prices: Array) -> Iterator[Array]:
         """Neighbours, those with the largest estimated saving first."""
+        tuning = parameters().local_search
         every = self._steps(switches, prices)
         cost = every @ prices
         sides = [
-            side[np.argsort(cost[side])[:_SHORTLIST]]
+            side[np.argsort(cost[side])[: tuning.shortlist]]
             for side in (np.flatnonzero(switches), np.flatnonzero(~switches))
         ]
         listed = np.sort(np.concatenate(sides))
@@ -108,7 +110,7 @@ class Moves:
         cost, effect = np.append(0, cost[listed]), (self._rows @ steps.T).T
         sides = [np.append(1 + np.searchsorted(listed, side), 0) for side in sides]
         single = np.stack(np.meshgrid(*sides), axis=-1).reshape(-1, 2)[:-1]
-        cheapest = single[np.argsort(cost[single].sum(axis=1))[:_DOUBLES]]
+        cheapest = single[np.argsort(cost[single].sum(axis=1))[: tuning.paired_moves]]
         first, second = np.triu_indices(len(cheapest), 1)
         moves = np.vstack(
             [np.pad(single, ((0, 0), (0, 2))), np.hstack([cheapest[first], cheapest[second]])]
@@ -116,18 +118,20 @@ class Moves:
         moves = np.sort(moves, axis=1)
         moves = moves[((np.diff(moves) > 0) | (moves[:, 1:] == 0)).all(axis=1)]
         moves = moves[self.allowed(self._rows @ switches + sum(effect[part] for part in moves.T))]
-        # Estimates are hopeful, and more so the more that changes.
+        # Estimates are optimistic, and more so the more that changes.
         estimate = cost[moves].sum(axis=1)
         estimate = np.where(estimate < 0, estimate / np.count_nonzero(moves, axis=1) ** 2, estimate)
-        for move in moves[np.argsort(estimate, kind="stable")[:_MOST]]:
+        for move in moves[np.argsort(estimate, kind="stable")[: tuning.offered_moves]]:
             yield switches + steps[move].sum(axis=0) > 0
 
     def _steps(self, switches: Array, prices: Array) -> sparse.csr_array:
         """A row of -1, 0 and 1 for each switch: it is flipped, with those that must follow."""
-        parent, own = self._model.parent, np.arange(len(switches))
+        parent, numbers = self._model.parent, np.arange(len(switches))
         inner = parent >= 0
-        with_site = own[inner & np.where(switches[parent], switches, prices < 0)]
-        needs_site = own[inner & ~switches & ~switches[parent]]
-        rows = np.concatenate([own, parent[with_site], needs_site])
-        columns = np.concatenate([own, with_site, parent[needs_site]])
-        return sparse.csr_array((np.where(switches[rows], -1, 1), (rows, columns)), (len(own),) * 2)
+        with_site = numbers[inner & np.where(switches[parent], switches, prices < 0)]
+        needs_site = numbers[inner & ~switches & ~switches[parent]]
+        rows = np.concatenate([numbers, parent[with_site], needs_site])
+        columns = np.concatenate([numbers, with_site, parent[needs_site]])
+        return sparse.csr_array(
+            (np.where(switches[rows], -1, 1), (rows, columns)), (len(numbers),) * 2
+        )

@@ -253,6 +253,12 @@ class LargeNetworks:
 class VolumeAlgorithm:
     """The ascent to the Lagrangian bound, and branching on it."""
 
+    most_origins: int = 24
+    """An item with more origins is not traced through depots, since the work grows with them."""
+    spread_quantile: float = 0.25
+    """The quantile of an item's offers above the best that sets the scale of its multipliers."""
+    largest_term_power: float = 0.75
+    """A row's swing is a geometric mean of its largest term, by this weight, and of their sum."""
     steps: int = 100
     """How many steps make a round, after which the core of arcs is chosen again."""
     first_rounds: int = 3
@@ -285,6 +291,8 @@ class VolumeAlgorithm:
     """The most memory for the tree's open nodes."""
     node_rounds: int = 4
     """How many rounds of a dive's length bound one node."""
+    cutoff_margin: float = 1e-5
+    """A node's ascent ends once it is above the best design by this share."""
     nodes_per_review: int = 30
     """After so many nodes the tree's progress is judged."""
     least_progress: float = 0.01

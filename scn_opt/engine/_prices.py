@@ -17,7 +17,7 @@ class Prices:
     Attributes:
         gain: What each arc earns for a unit, after its provider's costs.
         taken: The arcs in the knapsacks.
-        rent: For each provider, what one more unit of capacity would earn.
+        capacity_dual: For each provider, what one more unit of capacity would earn.
         reduced: What turning each switch on adds to the bound.
         bound: No plan has a lower objective.
     """
@@ -30,9 +30,11 @@ class Prices:
         relaxed = lagrangian(program, duals)
         reduced = relaxed.reduced
         # With stock between them, a provider's throughput and its arcs are chosen apart.
-        own, buffered = reduced[model.throughput], graph.buffered
+        unit_cost, buffered = reduced[model.throughput], graph.buffered
         capacity = graph.sent_most / model.unit[model.throughput]
-        self.gain = -reduced[model.first_arc :] - np.where(buffered, 0, own)[graph.arc_provider]
+        self.gain = (
+            -reduced[model.first_arc :] - np.where(buffered, 0, unit_cost)[graph.arc_provider]
+        )
 
         gaining = np.flatnonzero(self.gain > 0)
         gaining = gaining if served is None else gaining[served[graph.arc_need[gaining]]]
@@ -43,14 +45,19 @@ class Prices:
         room = capacity[provider] - before + before[np.searchsorted(provider, provider)]
         amounts = np.clip(room, 0, size)
         self.taken = arcs[amounts > 0]
-        self.rent = np.zeros(graph.n_providers)
-        np.maximum.at(self.rent, provider[amounts < size], self.gain[arcs[amounts < size]])
+        self.capacity_dual = np.zeros(graph.n_providers)
+        np.maximum.at(self.capacity_dual, provider[amounts < size], self.gain[arcs[amounts < size]])
 
-        # The knapsack's dual, rent × capacity + Σ (gain - rent)⁺ × size, holds for any rent.
+        # The knapsack's dual, u × capacity + Σ (gain - u)⁺ × size, holds for any capacity dual u.
         provider = graph.arc_provider[gaining]
-        surplus = np.maximum(self.gain[gaining] - self.rent[provider], 0) * model.arc_most[gaining]
-        earnings = self.rent * capacity + sums(provider, surplus, graph.n_providers)
-        earnings -= np.where(buffered, np.minimum(own, 0), 0) * program.upper[model.throughput]
+        surplus = (
+            np.maximum(self.gain[gaining] - self.capacity_dual[provider], 0)
+            * model.arc_most[gaining]
+        )
+        earnings = self.capacity_dual * capacity + sums(provider, surplus, graph.n_providers)
+        earnings -= (
+            np.where(buffered, np.minimum(unit_cost, 0), 0) * program.upper[model.throughput]
+        )
         earned = (1 + 1e-12) * sums(model.gate + 1, earnings, model.n_switches + 1)
         self.reduced = reduced[model.switch] - earned[1:]
         helpers = slice(graph.n_providers + model.n_switches, model.first_arc)

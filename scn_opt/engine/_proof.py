@@ -7,6 +7,7 @@ that design and those like it (a combinatorial Benders cut: Codato and Fischetti
 doi:10.1287/opre.1060.0286), and the next round searches the rest.
 """
 
+import logging
 import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -23,11 +24,13 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._conditioning import TOLERANCES, Conditioned, conditioned, within_budget
 from scn_opt.engine._constant_costs import without_constant_costs
 from scn_opt.engine._highs import LPStatus, run_milp
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._refinement import refine
 from scn_opt.engine._workers import in_worker
 from scn_opt.model._program import Program
 
-_ROUNDS = 200
+_log = logging.getLogger(__name__)
+
 _RESOLUTION = 1e-10  # HiGHS's bound is lowered by this share of the size that it was scaled for
 _RESCALE = 1e-3  # a solution below this share of that size calls for a new scale
 _SHIFT_ROUNDING = 1e-14  # as a share of a constant that is taken out of the costs
@@ -70,6 +73,12 @@ def prove(
         gap: The relative gap to which HiGHS searches, unless the standing calls for less.
         constant: The size of a constant that the rows subtract from the costs, if they do.
     """
+    _log.info(
+        "Branch and bound on %d rows and %d columns, %d of them binary",
+        len(program.low),
+        len(program.cost),
+        len(switches),
+    )
     try:
         shifted = None
         with closing(_Proof(program, switches, standing, clock, gap, constant).rounds()) as rounds:
@@ -78,13 +87,15 @@ def prove(
                 if kind == "design" and (shifted := _shifted(program, content, standing())):
                     break
         if shifted:
+            _log.debug("Starting again without a constant cost of %.10g", shifted[1])
             yield from _prove_shifted(*shifted, switches, standing, clock)
     except SolverFailure as failure:
         clock.note_failure(failure)
+    _log.info("Branch and bound ended with the best value %.10g", standing().value)
 
 
 def _shifted(program: Program, values: Array, known: Standing) -> tuple[Program, float] | None:
-    """`without_constant_costs`, if those dwarf what the gap is measured against."""
+    """The program without its constant costs, if those dwarf what the gap is a share of."""
     if not known.gap_base < _RESCALE * abs(known.value):
         return None
     shifted, shift = without_constant_costs(program, values)
@@ -127,12 +138,14 @@ class _Proof:
         self.bound = -math.inf
 
     def rounds(self) -> Generator[tuple[str, Any], None, None]:
-        for _ in range(_ROUNDS):
+        rounds = parameters().proof.rounds
+        for number in range(1, rounds + 1):
             budget = self.standing().value - self.least + self.constant
             upper = within_budget(self.program, self.binary, budget)
             size = budget if budget < math.inf else np.abs(self.program.cost * upper).max()
             relaxation = conditioned(self._with_cuts(), self.binary, upper, size or 1.0)
             outcome, status, design = yield from self._search(relaxation)
+            _log.debug("Round %d: %s, bound %.10g", number, outcome.name, self.bound)
             if self.clock.over() or self.bound >= self.standing().enough:
                 return
             if outcome is LPStatus.FAILED:
@@ -147,7 +160,7 @@ class _Proof:
                 yield from self._settle(design, replace(self.program, upper=upper))
                 if self.bound >= self.standing().enough:
                     return
-        yield "doubt", f"{_ROUNDS} designs seemed better than they were, and more may"
+        yield "doubt", f"{rounds} designs seemed better than they were, and more may"
 
     def _outgrown(self, relaxation: Conditioned) -> bool:
         return 0 < self.standing().value - self.least + self.constant < _RESCALE * relaxation.size
@@ -159,7 +172,7 @@ class _Proof:
         options = self.options | {"objective_target": target / unit}
         options |= {} if relaxation.narrow else {"presolve": "off"}
         if 0 < abs(known.value) < math.inf:
-            needed = 0.8 * (known.value - known.enough) / abs(known.value)
+            needed = parameters().proof.gap_share * (known.value - known.enough) / abs(known.value)
             options["mip_rel_gap"] = min(options["mip_rel_gap"], max(needed, 0.0))
         start = None
         if self.cuts:

@@ -124,9 +124,9 @@ def _rounds(program: Program, clock: Clock) -> Iterator[tuple[Array | None, Arra
         if missed.any():
             quantity_unit = power_of_two(np.abs(missed / row_unit).max())
         elif savings.max(initial=0) > 0:
-            most = savings.argmax()
-            cost_unit = power_of_two(abs(cost[most]))
-            quantity_unit = power_of_two(savings[most] / abs(cost[most]))
+            best = savings.argmax()
+            cost_unit = power_of_two(abs(cost[best]))
+            quantity_unit = power_of_two(savings[best] / abs(cost[best]))
         else:
             yield values, duals
             return

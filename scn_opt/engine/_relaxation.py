@@ -1,5 +1,6 @@
 """The LP relaxation: a bound for the whole network, and a guide to what is worth opening."""
 
+import logging
 import math
 
 import numpy as np
@@ -9,17 +10,16 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._likely_arcs import likely_arcs
 from scn_opt.engine._lp import LP
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._prices import Prices
 from scn_opt.engine._size import is_small
 from scn_opt.model._model import Model
 
-_TAIL = 0.01  # of the gap: a round that gains less is the last
-_PRICED = 0.005  # link rows wait while missing arcs spoil the bound by more than this share
-_WIDEST = 0.01  # a wider gap may be the plan's fault, and so says nothing about the bound
+_log = logging.getLogger(__name__)
 
 
 class Relaxation:
-    """It starts as a guess, and `tighten` improves it for as long as it is allowed to.
+    """The LP relaxation. It starts as a guess, and `tighten` improves it while it has time.
 
     Attributes:
         arcs: The arcs that are likely to carry flow.
@@ -49,7 +49,7 @@ class Relaxation:
     def tighten(self, clock: Clock) -> None:
         """Add the arcs and link rows that the LP lacks, until that hardly pays or time is up."""
         model, before, added = self.model, -math.inf, 1
-        lp = LP(model, self.arcs)
+        lp, tuning = LP(model, self.arcs), parameters().pricing
         while added and lp.run(clock):
             prices = Prices(model, lp.duals)
             if prices.bound >= self.prices.bound:
@@ -59,13 +59,21 @@ class Relaxation:
             closed = lp.value - self.prices.bound <= 1e-7 * abs(lp.value)
             # What the bound can still gain is small beside the gap that will remain.
             left = min(
-                self._incumbent.value / model.objective_scale - lp.value, _WIDEST * abs(lp.value)
+                self._incumbent.value / model.objective_scale - lp.value,
+                tuning.widest_gap * abs(lp.value),
             )
-            if max(lp.value - self.prices.bound, abs(lp.value - before)) < _TAIL * left:
+            if max(lp.value - self.prices.bound, abs(lp.value - before)) < tuning.least_gain * left:
                 break
             before = lp.value
             violated = lp.violated()
             added = 0 if closed else lp.add(lp.wanted(prices))
-            if not added or lp.value - prices.bound < _PRICED * abs(lp.value):
+            if not added or lp.value - prices.bound < tuning.link_wait_gap * abs(lp.value):
                 added += lp.link(violated)
             self.linked = lp.linked.copy()
+        _log.info(
+            "LP relaxation: bound %.10g, on %d of %d arcs with %d link rows",
+            self.prices.bound * model.objective_scale,
+            len(self.arcs),
+            model.graph.n_arcs,
+            self.linked.sum(),
+        )

@@ -11,12 +11,9 @@ from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
 from scn_opt.engine._moves import Moves, local_prices
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.model._solution import Solution
-
-_TRIES = 8  # moves tried from each ranking before a design counts as a local optimum
-_NEAR = 8  # sites in which a design may differ from the last, for the LP to start from that
-_MARGIN = 1e-3  # an LP this far above the value to beat is not given more arcs
 
 
 @dataclass(frozen=True)
@@ -58,7 +55,8 @@ class Router:
         if arcs is not None:  # a small LP from scratch is quicker than a long way from the last
             self._lp = LP(self.model, arcs)
         model, lp, self._last = self.model, self._lp, switches
-        solution = lp.route(switches, clock, (below + _MARGIN * abs(below)) / model.objective_scale)
+        cutoff = below + parameters().local_search.margin * abs(below)
+        solution = lp.route(switches, clock, cutoff / model.objective_scale)
         if solution is None or not model.goal.allows(solution.costs):
             return None
         self.incumbent.offer(solution)
@@ -74,7 +72,8 @@ class Router:
     def _is_far(self, switches: Array) -> bool:
         if self._last is None:
             return True
-        return len(np.unique(self.model.switch_site[switches != self._last])) > _NEAR
+        changed = np.unique(self.model.switch_site[switches != self._last])
+        return len(changed) > parameters().local_search.near_sites
 
     def improve(self, design: Design, clock: Clock) -> Design:
         """Take improving moves until the most promising ones all fail."""
@@ -85,20 +84,20 @@ class Router:
         return design
 
     def _step(self, design: Design, clock: Clock) -> Design | None:
-        model, root = self.model, self.relaxation
+        model, root, tuning = self.model, self.relaxation, parameters().local_search
         local, spare = local_prices(model, design.switches, design.duals)
         usual = len(root.arcs) if isinstance(root, Relaxation) else 0
-        if len(self._lp.arcs) > 3 * (usual + len(spare)) or (
+        if len(self._lp.arcs) > tuning.lp_growth * (usual + len(spare)) or (
             not usual and self._is_far(design.switches)
         ):
             self._lp, self._last = LP(model, design.solution.arcs), design.switches
         self._lp.add(np.append(spare, design.solution.arcs))
-        # Local prices are hopeful about what a new site earns; the root's know no design.
+        # Local prices are optimistic about what a new site earns; the root's know no design.
         rankings = [
             self.moves.best(design.switches, share * local.reduced + (1 - share) * root.reduced)
-            for share in (0.5, 1, 0)
+            for share in tuning.local_price_shares
         ]
-        for _ in range(_TRIES):
+        for _ in range(tuning.tries):
             for ranking in rankings:
                 switches = next(filter(self.is_new, ranking), None)
                 if switches is None or clock.over():

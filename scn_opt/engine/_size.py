@@ -1,10 +1,11 @@
 """Which method a network's size calls for."""
 
+import numpy as np
+
+from scn_opt._arrays import Array
 from scn_opt.engine._parameters import parameters
 from scn_opt.model._graph import Graph
 from scn_opt.model.rules import SINGLE_SOURCE
-
-FEW_ARCS = parameters().size.few_arcs
 
 
 def is_small(graph: Graph) -> bool:
@@ -22,3 +23,8 @@ def is_large(graph: Graph) -> bool:
 def assigns_sources(graph: Graph) -> bool:
     """Whether single sources are found by local search, since a MILP would have too many."""
     return not is_small(graph) and bool(SINGLE_SOURCE.applies(graph))
+
+
+def sampled_arcs(graph: Graph) -> Array:
+    """Evenly spaced arcs that are not prohibitive, few enough to take statistics on."""
+    return np.flatnonzero(~graph.prohibitive)[:: 1 + graph.n_arcs // parameters().size.sampled_arcs]

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import logging
 import os
 import pickle
 import queue
@@ -18,7 +19,12 @@ import highspy
 from scn_opt._errors import SolverFailure
 from scn_opt._faulty_releases import refuse_if_faulty
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.io._scratch import temporary_file
+
+_log = logging.getLogger(__name__)
+
+_POLL = 0.02  # seconds between two looks at the clock
 
 
 class _Worker:
@@ -33,6 +39,7 @@ class _Worker:
             start_new_session=True,  # Ctrl-C is for the parent to handle
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        _log.debug("Started solver process %d", self.process.pid)
         self.messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -84,11 +91,12 @@ def in_worker(
         with contextlib.suppress(OSError):  # a worker that died says so below
             pickle.dump((task, arguments), worker.process.stdin, pickle.HIGHEST_PROTOCOL)
             worker.process.stdin.flush()
-        last_words = None  # a moment in which a task that has just ended can say so
-        while not done and not (last_words and last_words.over()):
-            last_words = last_words or (Clock(0.05) if clock.over() else None)
+        overtime = None  # a moment in which a task that has just ended can say so
+        while not done and not (overtime and overtime.over()):
+            if overtime is None and clock.over():
+                overtime = Clock(parameters().stopping.last_reply_seconds)
             try:
-                kind, content = worker.messages.get(timeout=0.02)
+                kind, content = worker.messages.get(timeout=_POLL)
             except queue.Empty:
                 continue
             if kind == "error":

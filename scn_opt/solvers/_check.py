@@ -9,7 +9,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, power_of_two, usual_size
 from scn_opt._text import cell
 from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine.recourse._exposure import Exposure
+from scn_opt.engine.recourse._recourse_lp import RecourseLP
 from scn_opt.engine.recourse._worst_case import WorstCase
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
@@ -55,10 +55,10 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
             verdict, violations=(f"With recourse, the objective cannot be {plan.objective}.",)
         )
     problem = rerouting_of(network, futures_of(network, plan))
-    exposure, shares, scale = _exposure(problem, int(network.settings["gamma_outage"]))
+    lp, shares, scale = _recourse_lp(problem, int(network.settings["gamma_outage"]))
     sign = -1 if plan.objective in plan.maximized or problem.cost.min(initial=0) < 0 else 1
     claim = sign * amounts[plan.objective] / scale
-    limit, search = claim + RELATIVE * abs(claim) + 1e-12, WorstCase(exposure)
+    limit, search = claim + RELATIVE * abs(claim) + 1e-12, WorstCase(lp)
 
     def test() -> None:
         search.estimate(clock, limit)
@@ -93,7 +93,7 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
     )
 
 
-def _exposure(problem: Rerouting, outages: int) -> tuple[Exposure, Array, float]:
+def _recourse_lp(problem: Rerouting, outages: int) -> tuple[RecourseLP, Array, float]:
     """The LP in a solver's scale, the shares that can be above 0, and the unit of its costs."""
     shares = np.flatnonzero(
         (np.diff(problem.shift.indptr) > 0) & (problem.gamma[problem.group] > 0)
@@ -130,7 +130,7 @@ def _exposure(problem: Rerouting, outages: int) -> tuple[Exposure, Array, float]
         problem.fallible,
         outages,
     )
-    return Exposure(program.scaled(unit, row_unit, scale), hazards), shares, scale
+    return RecourseLP(program.scaled(unit, row_unit, scale), hazards), shares, scale
 
 
 def _words(network: Network, problem: Rerouting, shares: Array, event: Event) -> str:

@@ -1,5 +1,6 @@
 """How `SiteSearch` makes designs on a large network, where no LP of all designs is affordable."""
 
+import logging
 import math
 import time
 from collections.abc import Callable
@@ -11,27 +12,26 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._dive import completed
+from scn_opt.engine._echelons import Echelon, echelons_of, places_of, rivalry
 from scn_opt.engine._lp import LP
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._prices import Prices
 from scn_opt.engine._router import Design, Router
-from scn_opt.engine._tiers import Tier, places_of, rivalry, tiers_of
 from scn_opt.engine.lagrangian._ascent import Ascent
 from scn_opt.engine.lagrangian._dive import decide, settle
 from scn_opt.engine.lagrangian._relaxation import LagrangianRelaxation
 from scn_opt.solvers._recombine import adapted, choose_free, resolve
 
-_FEW_NEEDS = 300  # a tier that serves no more is one small MILP
-_HANDICAP = 0.3  # seconds, so that the ways with small shares do not all go first
-_MARGIN = 1e-3  # a design this much dearer than its parent may still be worth keeping
+_log = logging.getLogger(__name__)
 
 
 @dataclass
-class _Way:
-    """One way to vary a design.
+class _Operator:
+    """An operator that varies a design.
 
     Attributes:
         share: Its claim on the time.
-        tier: The switches that it may change.
+        echelon: The switches that it may change.
         once: Whether it would only repeat itself on the same design.
         seconds, successes: What it has taken and achieved. The past counts less and less.
         last: The design that it varied last.
@@ -39,7 +39,7 @@ class _Way:
 
     vary: Callable[[Design, Design, Clock], Design | None]
     share: float
-    tier: Tier | None = None
+    echelon: Echelon | None = None
     once: bool = False
     seconds: float = 0.0
     successes: float = 0.0
@@ -48,7 +48,8 @@ class _Way:
     @property
     def overdrawn(self) -> float:
         """Its time, over what its share and its successes entitle it to."""
-        return (self.seconds + _HANDICAP) / (self.share * (1 + self.successes))
+        handicap = parameters().large_networks.handicap_seconds
+        return (self.seconds + handicap) / (self.share * (1 + self.successes))
 
 
 class LargeSearch:
@@ -62,24 +63,24 @@ class LargeSearch:
         self._sites = (model.parent < 0) & ~model.follows_flow
         self._place = places_of(model, model.switch_site)
         self._rivalry = rivalry(model, relaxation.arcs)
-        self._sizes: dict[Tier, float] = {}
-        self._ways: list[_Way] = []
+        self._sizes: dict[Echelon, float] = {}
+        self._operators: list[_Operator] = []
+        tuning = parameters().large_networks
         stake = np.abs(model.program.cost[model.switch]) * relaxation.switches + 1e-12
-        for tier in sorted(
-            tiers_of(model, relaxation.switches > 0.3), key=lambda tier: tier.n_needs
-        ):
-            share = stake[tier.switches].sum() / stake.sum()
-            if tier.n_needs <= _FEW_NEEDS:
-                self._ways.append(_Way(partial(self._resolve, tier), max(share, 0.1), tier))
+        echelons = echelons_of(model, relaxation.switches > tuning.open_level)
+        for echelon in sorted(echelons, key=lambda echelon: echelon.n_needs):
+            share = stake[echelon.switches].sum() / stake.sum()
+            if echelon.n_needs <= tuning.few_needs:
+                claim = max(share, tuning.least_milp_claim)
+                self._operators.append(_Operator(partial(self._resolve, echelon), claim, echelon))
             else:
-                self._ways += [
-                    _Way(partial(self._dive_nearby, tier), 2 * share, tier),
-                    _Way(partial(self._dive_afresh, tier), share / 2, tier),
-                    _Way(partial(self._resolve, tier), share / 3, tier),
+                methods = self._dive_nearby, self._dive_afresh, self._resolve
+                self._operators += [
+                    _Operator(partial(method, echelon), factor * share, echelon)
+                    for method, factor in zip(methods, tuning.claims, strict=True)
                 ]
-        self._ways.append(
-            _Way(lambda parent, _, clock: router.improve(parent, clock), 0.3, once=True)
-        )
+        self._operators.append(_Operator(self._improve, tuning.local_search_claim, once=True))
+        _log.info("Searching a large network by %d echelons", len(echelons))
 
     def first(self, noise: float, clock: Clock) -> Design | None:
         """A design from the relaxation alone."""
@@ -90,68 +91,96 @@ class LargeSearch:
         return design
 
     def varied(self, parent: Design, mate: Design, clock: Clock) -> Design | None:
-        """A design like these, by the way that has wasted the least of its share of the time."""
-        ways = [way for way in self._ways if not (way.once and way.last is parent)]
-        way = min(ways or self._ways, key=lambda way: way.overdrawn)
+        """A design like these, by the operator that has used the least of its share of time."""
+        tuning = parameters().large_networks
+        operators = [
+            operator
+            for operator in self._operators
+            if not (operator.once and operator.last is parent)
+        ]
+        operator = min(operators or self._operators, key=lambda operator: operator.overdrawn)
         started, best = time.perf_counter(), self._router.incumbent.value
-        found, way.last = way.vary(parent, mate, clock), parent
-        way.seconds += time.perf_counter() - started
-        if not found or found.value >= parent.value - 1e-5 * abs(parent.value):
+        found, operator.last = operator.vary(parent, mate, clock), parent
+        operator.seconds += time.perf_counter() - started
+        if not found or found.value >= parent.value - tuning.least_improvement * abs(parent.value):
             return found
-        for other in self._ways:
-            other.seconds, other.successes = 0.95 * other.seconds, 0.9 * other.successes
-        way.successes += 1 if found.value < best else 0.2
-        return self._grafted(found, parent, way.tier, clock) or found
+        for other in self._operators:
+            other.seconds *= tuning.time_memory
+            other.successes *= tuning.success_memory
+        operator.successes += 1 if found.value < best else tuning.minor_success
+        return self._grafted(found, parent, operator.echelon, clock) or found
 
     def _grafted(
-        self, found: Design, parent: Design, tier: Tier | None, clock: Clock
+        self, found: Design, parent: Design, echelon: Echelon | None, clock: Clock
     ) -> Design | None:
-        """The best design with the improved tier, if it still has the parent's."""
+        """The best design with the improved echelon, if it still has the parent's."""
         best = self._router.incumbent.best
-        if tier is None or best is None or best is found.solution:
+        if echelon is None or best is None or best is found.solution:
             return None
-        stock = self._model.design(best)
-        if (stock != parent.switches)[tier.switches].any() or (stock == parent.switches).all():
+        best_switches = self._model.design(best)
+        if (best_switches != parent.switches)[echelon.switches].any() or (
+            best_switches == parent.switches
+        ).all():
             return None
-        return self._router.route(np.where(tier.switches, found.switches, stock), clock)
+        return self._router.route(np.where(echelon.switches, found.switches, best_switches), clock)
 
-    def _resolve(self, tier: Tier, parent: Design, mate: Design, clock: Clock) -> Design | None:
-        size = self._sizes.get(tier, 300 if tier.n_needs <= _FEW_NEEDS else 12)
-        free = choose_free(
-            self._relaxation, parent, mate.switches, round(size), self._random, tier.switches
+    def _improve(self, parent: Design, _: Design, clock: Clock) -> Design:
+        return self._router.improve(parent, clock)
+
+    def _resolve(
+        self, echelon: Echelon, parent: Design, mate: Design, clock: Clock
+    ) -> Design | None:
+        tuning = parameters().large_networks
+        if_small, if_large = tuning.first_sizes
+        size = self._sizes.get(
+            echelon, if_small if echelon.n_needs <= tuning.few_needs else if_large
         )
-        seconds = float(np.clip(self._router.incumbent.clock.elapsed() / 8, 1.5, 30))
+        free = choose_free(
+            self._relaxation, parent, mate.switches, round(size), self._random, echelon.switches
+        )
+        elapsed = self._router.incumbent.clock.elapsed()
+        seconds = float(np.clip(elapsed * tuning.milp_share, *tuning.milp_seconds))
         found, ended = resolve(self._model, parent, free, clock.within(seconds))
-        self._sizes[tier] = adapted(size, ended)
+        self._sizes[echelon] = adapted(size, ended)
         if found is None or np.array_equal(found, parent.switches):
             return None
         return self._router.route(found, clock)
 
-    def _dive_afresh(self, tier: Tier, parent: Design, _: Design, clock: Clock) -> Design | None:
-        """Decide the whole tier again, from one of the tree's promising nodes."""
+    def _dive_afresh(
+        self, echelon: Echelon, parent: Design, _: Design, clock: Clock
+    ) -> Design | None:
+        """Decide the whole echelon again, from one of the tree's promising nodes."""
         nodes, random = self._relaxation.promising, self._random
         ascent = self._relaxation.root.branch(nodes[random.integers(len(nodes))] if nodes else None)
-        self._keep(ascent, parent, ~tier.switches)
-        return self._dive(ascent, self._leaning(random.uniform(0.1, 0.6)), clock, parent)
+        self._keep(ascent, parent, ~echelon.switches)
+        noise = random.uniform(*parameters().large_networks.fresh_noise)
+        return self._dive(ascent, self._leaning(noise), clock, parent)
 
-    def _dive_nearby(self, tier: Tier, parent: Design, mate: Design, clock: Clock) -> Design | None:
+    def _dive_nearby(
+        self, echelon: Echelon, parent: Design, mate: Design, clock: Clock
+    ) -> Design | None:
         """Open or close a site, and decide again its rivals, some others and all operations."""
         random, on, ascent = self._random, parent.switches, self._relaxation.root.branch()
-        if not len(sites := np.flatnonzero(tier.switches & self._sites)):
-            return self._dive_afresh(tier, parent, mate, clock)
-        doubt = (
-            np.abs(self._relaxation.switches - on) + 0.3 * (mate.switches != on) + 0.15 * on + 0.005
-        )
+        if not len(sites := np.flatnonzero(echelon.switches & self._sites)):
+            return self._dive_afresh(echelon, parent, mate, clock)
+        tuning = parameters().large_networks
+        if_mate_differs, if_open, anyway = tuning.turn_weights
+        doubt = np.abs(self._relaxation.switches - on) + if_mate_differs * (mate.switches != on)
+        doubt = doubt + if_open * on + anyway
         chosen = random.choice(sites, p=doubt[sites] / doubt[sites].sum())
         near = self._rivalry[[self._place[chosen]]].toarray()[0]
-        freed = random.random(len(near)) < np.maximum(3 * near, random.uniform(0, 0.5))
+        freed = random.random(len(near)) < np.maximum(
+            tuning.rival_factor * near, random.uniform(0, tuning.most_freed)
+        )
         # Over periods, opening and closing costs undo a change in one, so all later ones follow.
         turned = sites[(self._place[sites] == self._place[chosen]) & (on[sites] == on[chosen])]
-        turned = turned[turned >= chosen] if random.random() < 0.5 else turned
+        if random.random() < tuning.later_periods_chance:
+            turned = turned[turned >= chosen]
         if not self._router.moves.try_fix(ascent.lower, ascent.upper, turned, not on[chosen]):
             return None
-        self._keep(ascent, parent, ~tier.switches | (self._sites & ~freed[self._place]))
-        return self._dive(ascent, self._leaning(0.2) * np.where(on, 1.2, 1), clock, parent)
+        self._keep(ascent, parent, ~echelon.switches | (self._sites & ~freed[self._place]))
+        leaning = self._leaning(tuning.nearby_noise) * np.where(on, tuning.parent_pull, 1)
+        return self._dive(ascent, leaning, clock, parent)
 
     def _keep(self, ascent: Ascent, design: Design, switches: Array) -> None:
         """Fix these switches as the design has them, where they are free."""
@@ -167,9 +196,10 @@ class LargeSearch:
     ) -> Design | None:
         """Round the sites and then the rest, unless that is plainly dearer than the parent."""
         router, model = self._router, self._model
-        limit = parent.value + _MARGIN * abs(parent.value) if parent else math.inf
+        margin = parameters().large_networks.margin
+        limit = parent.value + margin * abs(parent.value) if parent else math.inf
         cutoff = limit / model.objective_scale
-        if parent and not settle(ascent, 2, clock, cutoff):
+        if parent and not settle(ascent, parameters().volume_dives.first_rounds, clock, cutoff):
             return None
         if not decide(ascent, router.moves, self._sites, leaning, clock, cutoff):
             return None

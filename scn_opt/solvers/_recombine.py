@@ -1,26 +1,27 @@
 """Small MILPs that decide afresh a few of a design's switches."""
 
+import logging
+
 import numpy as np
 
 from scn_opt._arrays import Array, best_of_each
 from scn_opt._errors import SolverFailure
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._echelons import places_of
 from scn_opt.engine._guide import Guide
 from scn_opt.engine._highs import LPStatus, run_milp
 from scn_opt.engine._moves import local_prices
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Design
 from scn_opt.engine._workers import in_worker
 from scn_opt.model._model import Model
 from scn_opt.model._program import Program
 
-_ARCS_EACH = 5
-_SPARE_ARCS = 300  # on which needs that are not concerned can make room
-_WHOLE_SITES = 0.8  # of the choices, where there are several periods
+_log = logging.getLogger(__name__)
+
 # These MILPs are small and start from a good design, so plain branching serves them best.
-_OPTIONS = {
-    "mip_rel_gap": 1e-5,
-    "mip_max_nodes": 300,
+_OPTIONS: dict[str, float] = {
     "mip_pscost_minreliable": 0,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
@@ -33,7 +34,8 @@ _OPTIONS = {
 
 def adapted(size: float, ended: bool) -> float:
     """How many switches to free next. It grows while the MILPs come to their end."""
-    return float(np.clip(size * (1.15 if ended else 0.75), 6, 1000))
+    tuning = parameters().recombination
+    return float(np.clip(size * (tuning.growth if ended else tuning.shrinkage), *tuning.size_range))
 
 
 def choose_free(
@@ -45,7 +47,7 @@ def choose_free(
     among: Array | None = None,
 ) -> Array:
     """About `size` switches: where the mate or the relaxation differ, and others in doubt."""
-    model, on = relaxation.model, design.switches
+    model, on, tuning = relaxation.model, design.switches, parameters().recombination
     local = local_prices(model, on, design.duals)[0].reduced
     share = random.random()
     loss = np.where(on, -1, 1) * (share * local + (1 - share) * relaxation.reduced)
@@ -53,13 +55,16 @@ def choose_free(
     place[model.follows_flow] = np.inf  # `recombine` frees these with their arcs
     for side in on & ~model.follows_flow, ~on & ~model.follows_flow:
         place[np.flatnonzero(side)[np.argsort(loss[side])]] = 1 + np.arange(side.sum())
-    doubt = 1 + 8 * (mate != on) + 4 * np.abs(relaxation.switches - on)
-    order = np.argsort((place + size / 4) * random.exponential(size=len(on)) ** 0.5 / doubt)
+    doubt = 1 + tuning.mate_weight * (mate != on)
+    doubt = doubt + tuning.relaxation_weight * np.abs(relaxation.switches - on)
+    rank = place + size * tuning.rank_offset
+    order = np.argsort(rank * random.exponential(size=len(on)) ** 0.5 / doubt)
     order = order if among is None else order[among[order]]
-    if model.graph.n_periods > 1 and random.random() < _WHOLE_SITES:
+    if model.graph.n_periods > 1 and random.random() < tuning.whole_sites_chance:
         # Opening and closing costs undo a change in one period, so free a few sites in all.
-        site = model.switch_site % (model.graph.n_sites // model.graph.n_periods)
-        return np.isin(site, list(dict.fromkeys(site[order].tolist()))[: max(2, size // 8)])
+        site = places_of(model, model.switch_site)
+        count = max(2, size // tuning.variables_per_site)
+        return np.isin(site, list(dict.fromkeys(site[order].tolist()))[:count])
     free = np.zeros(len(on) + 1, bool)
     free[order[:size]] = True
     free[model.parent[free[:-1] & ~on & ~on[model.parent]]] = True  # an operation needs its site
@@ -75,20 +80,21 @@ def recombine(
     """The best switches found, and whether the MILP came to its end.
 
     Args:
-        same_counts: Whether each stage keeps its number of open switches, which tightens the LP.
+        same_counts: Whether each echelon keeps its number of open switches, which tightens the LP.
     """
     model, prices, on = relaxation.model, relaxation.prices, design.switches
+    tuning = parameters().recombination
     free = free | model.follows_flow
     graph, lower, upper = model.graph, on & ~free, on | free
-    margin = prices.rent[graph.arc_provider] - prices.gain
+    margin = prices.capacity_dual[graph.arc_provider] - prices.gain
     possible = np.flatnonzero(model.passable(upper))
     certain = possible[model.may_open(lower)[graph.arc_provider[possible]]]
     chosen = [
         design.solution.arcs,
         np.intersect1d(prices.taken, possible),
-        possible[best_of_each(graph.arc_need[possible], margin[possible], _ARCS_EACH)],
-        possible[best_of_each(graph.arc_provider[possible], margin[possible], _ARCS_EACH)],
-        certain[best_of_each(graph.arc_need[certain], margin[certain], 2)],
+        possible[best_of_each(graph.arc_need[possible], margin[possible], tuning.arcs_each)],
+        possible[best_of_each(graph.arc_provider[possible], margin[possible], tuning.arcs_each)],
+        certain[best_of_each(graph.arc_need[certain], margin[certain], tuning.certain_arcs)],
     ]
     linked = relaxation.linked & np.append(free, False)[model.arc_gate]
     program = model.restricted(arcs := np.unique(np.concatenate(chosen)), linked)
@@ -98,12 +104,13 @@ def recombine(
 
 
 def resolve(model: Model, design: Design, free: Array, clock: Clock) -> tuple[Array | None, bool]:
-    """The same for a large network. Needs that no free switch concerns mostly keep their arcs."""
+    """`recombine` for a large network. Needs that no free switch concerns keep most arcs."""
     graph, on, used = model.graph, design.switches, design.solution.arcs
+    tuning = parameters().recombination
     prices = local_prices(model, on, design.duals)[0]
     possible = np.flatnonzero(model.passable(on | free))
     provider, need = graph.arc_provider[possible], graph.arc_need[possible]
-    margin, in_use = prices.rent[provider] - prices.gain[possible], np.isin(possible, used)
+    margin, in_use = prices.capacity_dual[provider] - prices.gain[possible], np.isin(possible, used)
     undecided = np.append(free, False)[model.gate]
     concerned = graph.uses @ undecided > 0
     concerned[need[undecided[provider] & (in_use | (margin <= 0))]] = True
@@ -114,8 +121,13 @@ def resolve(model: Model, design: Design, free: Array, clock: Clock) -> tuple[Ar
     certain = ~undecided[provider]
     others = np.flatnonzero(certain & ~concerned[need] & ~in_use)
     loss = margin[others] / model.unit[model.throughput[provider[others]]]
-    spare = possible[others[np.argsort(loss)[:_SPARE_ARCS]]]
-    chosen = used, spare, best(concerned[need], _ARCS_EACH), best(concerned[need] & certain, 2)
+    spare = possible[others[np.argsort(loss)[: tuning.spare_arcs]]]
+    chosen = (
+        used,
+        spare,
+        best(concerned[need], tuning.arcs_each),
+        best(concerned[need] & certain, tuning.certain_arcs),
+    )
     arcs = np.unique(np.concatenate(chosen))
     program = model.restricted(arcs, undecided[graph.arc_provider])
     theirs = model.switch_arcs[:, arcs[concerned[graph.arc_need[arcs]]]].sum(axis=1) > 0
@@ -130,11 +142,14 @@ def _best(
     start = (model.switch, on) if len(on) else None
     found, ended = None, False
     arguments = program.arguments(model.switch)
+    tuning = parameters().recombination
+    options = _OPTIONS | {"mip_rel_gap": tuning.gap, "mip_max_nodes": tuning.nodes}
     try:
-        for kind, content in in_worker(clock, run_milp, arguments, start, _OPTIONS):
+        for kind, content in in_worker(clock, run_milp, arguments, start, options):
             if kind == "solution":
                 found = content[model.switch] > 0.5
             ended |= kind == "outcome" and content[0] is LPStatus.OPTIMAL
     except SolverFailure as failure:  # the other moves need no process
         clock.note_failure(failure)
+    _log.debug("MILP on %d free switches and %d arcs, ended: %s", free.sum(), len(arcs), ended)
     return found, ended

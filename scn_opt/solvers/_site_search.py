@@ -1,5 +1,6 @@
 """A population search over open sites, guided by linear programming."""
 
+import logging
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from scn_opt.algorithms._base import refuse_unknown_options, scores
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._designs import Designs
 from scn_opt.engine._dive import dive, rounded
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Design
 from scn_opt.problems._site_problem import SiteProblem, designs_of
@@ -23,8 +25,7 @@ from scn_opt.solvers._recombine import adapted, choose_free, recombine
 if TYPE_CHECKING:
     from scn_opt.solvers._large_search import LargeSearch
 
-_AFRESH_EVERY = 3  # generations
-_FIRST_SIZE = 24  # free switches in a recombination
+_log = logging.getLogger(__name__)
 
 
 class SiteSearch(Algorithm):
@@ -53,7 +54,7 @@ class SiteSearch(Algorithm):
         super().__init__(**{"output": SingleObjectiveOutput()} | options)
         self.pop_size = whole_number("pop_size", pop_size, 1)
         self.sampling = sampling
-        self._size = float(_FIRST_SIZE)
+        self._size = float(parameters().recombination.first_size)
         self._first_noise, self._dives_fit = 0.0, True
 
     def _setup(self, problem: Problem, **kwargs: Any) -> None:
@@ -77,7 +78,7 @@ class SiteSearch(Algorithm):
         self._advance(Population.empty())
 
     def _infill(self) -> Population:
-        random, routing = self.random_state, self._designs
+        random, routing, tuning = self.random_state, self._designs, parameters().population
         designs = [d for member in self.pop if member.feas and (d := routing.routed(member.X))]
         shared = routing.router.incumbent.best
         if shared is not None and not any(d.solution is shared for d in designs):
@@ -86,14 +87,18 @@ class SiteSearch(Algorithm):
                 return self._improved([switches])
         if large := self._large_search():
             if not designs:
-                return self._population([large.first(random.uniform(0.2, 0.7), self._slice(5))])
+                clock = self._slice(tuning.first_design_steps)
+                return self._population([large.first(random.uniform(*tuning.noise_range), clock)])
             parent, mate = self._parents(designs)
-            return self._population([large.varied(parent, mate, self._slice(2))])
+            return self._population(
+                [large.varied(parent, mate, self._slice(tuning.variation_steps))]
+            )
         if not designs:
-            return self._improved([self._dive(random.uniform(0.2, 0.7), self._slice(5))])
-        if self.n_gen % _AFRESH_EVERY == 2:
-            noise = random.uniform(0.2, 0.7) if self.n_gen > 2 else self._first_noise
-            diving = self._dives_fit and self.n_gen % (2 * _AFRESH_EVERY) == 2
+            clock = self._slice(tuning.first_design_steps)
+            return self._improved([self._dive(random.uniform(*tuning.noise_range), clock)])
+        if self.n_gen % tuning.afresh_every == 2:
+            noise = random.uniform(*tuning.noise_range) if self.n_gen > 2 else self._first_noise
+            diving = self._dives_fit and self.n_gen % (2 * tuning.afresh_every) == 2
             return self._improved(
                 [self._dive(noise, self._slice()) if diving else self._rounded(noise)]
             )
@@ -104,6 +109,7 @@ class SiteSearch(Algorithm):
         f, violation = scores(merged)
         ranked = {merged[i].X.tobytes(): i for i in np.lexsort((f, violation))}
         self.pop = merged[list(ranked.values())[: self.pop_size]]
+        _log.debug("Generation %s: best value %.10g", self.n_gen, self.pop[0].F[0])
 
     @property
     def _designs(self) -> Designs:
@@ -122,8 +128,9 @@ class SiteSearch(Algorithm):
         return self.__dict__ | {"_large": None}  # it holds an LP, and is soon made again
 
     def _parents(self, designs: list[Design]) -> tuple[Design, Design]:
-        """One of the best, and any."""
-        parent = designs[int(len(designs) * self.random_state.random() ** 3)]
+        """A parent from among the best designs, and a mate from among all."""
+        rank = self.random_state.random() ** parameters().population.parent_bias
+        parent = designs[int(len(designs) * rank)]
         return parent, designs[self.random_state.integers(len(designs))]
 
     def _has(self, switches: Array) -> bool:
@@ -134,10 +141,14 @@ class SiteSearch(Algorithm):
         clock = self._designs.clock
         if self._designs.router.incumbent.best is None:
             return clock
-        return clock.within(count * max(2.0, (clock.elapsed() + clock.remaining()) / 15))
+        tuning, limit = parameters().population, clock.elapsed() + clock.remaining()
+        return clock.within(count * max(tuning.least_step_seconds, limit / tuning.steps_in_limit))
 
     def _routed(self, switches: Array | None) -> Design | None:
-        return None if switches is None else self._designs.routed(switches, self._slice(5))
+        if switches is None:
+            return None
+        clock = self._slice(parameters().population.first_design_steps)
+        return self._designs.routed(switches, clock)
 
     def _rounded(self, noise: float) -> Array | None:
         return rounded(self._designs.router, self._designs.clock, self.random_state, noise)
@@ -151,7 +162,8 @@ class SiteSearch(Algorithm):
         random, relaxation = self.random_state, self._designs.router.relaxation
         assert isinstance(relaxation, Relaxation)
         free = choose_free(relaxation, parent, mate.switches, round(self._size), random)
-        found, ended = recombine(relaxation, parent, free, random.random() < 0.7, self._slice())
+        same_counts = random.random() < parameters().recombination.same_counts_chance
+        found, ended = recombine(relaxation, parent, free, same_counts, self._slice())
         self._size = adapted(self._size, ended)
         return found
 
@@ -159,7 +171,9 @@ class SiteSearch(Algorithm):
         """The local optima from these switches."""
         designs, routing = [self._routed(switches) for switches in candidates], self._designs
         if not self._large_search():  # where moves have to earn their time
-            designs = [routing.router.improve(one, routing.clock) for one in designs if one]
+            designs = [
+                routing.router.improve(design, routing.clock) for design in designs if design
+            ]
         return self._population(designs)
 
     def _population(self, designs: list[Design | None]) -> Population:

@@ -15,13 +15,13 @@ both_methods = pytest.mark.parametrize("by_cuts", [False, True], ids=["milp", "c
 
 
 @pytest.fixture
-def method(by_cuts, monkeypatch):
+def method(by_cuts, tune):
     """Branch and cut is meant for large networks, but must be as right on small ones.
 
     It is slow to decide lanes and single sources, so it gets the tables without those.
     """
-    for name in ("_TINY", "_FEW") if by_cuts else ():
-        monkeypatch.setattr(f"scn_opt.engine.stages._search.{name}", 0)
+    if by_cuts:
+        tune("size", few_scenario_columns=0, few_recourse_columns=0)
 
     def suited(tables):
         for table, column in _MANY_CHOICES if by_cuts else ():

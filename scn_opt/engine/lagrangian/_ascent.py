@@ -8,14 +8,10 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._certificates import lagrangian
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.lagrangian import _kernel as kernel
 from scn_opt.engine.lagrangian._decomposition import Decomposition
 from scn_opt.engine.lagrangian._kernel import FAILURES, LONGEST_STEP, MEMORY, STEP, VALUE, State
-
-_RIVALS = 5  # arcs of each need, and of each provider, that are in the core though they lose
-_STAY = 6  # choices of the core for which an arc that has gained stays, lest it swing in and out
-_FASTEST = 32  # times the pace that the rows' weights set
-_IN_USE = 0.02  # an arc whose average flow is this share of its most stays in the core
 
 
 class Position(NamedTuple):
@@ -29,7 +25,7 @@ class Position(NamedTuple):
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The memory that it takes, in bytes."""
         return sum(part.nbytes for part in self)
 
 
@@ -72,7 +68,7 @@ class Ascent:
 
     @property
     def duals(self) -> Array:
-        """The multipliers that gave it."""
+        """The multipliers that gave the best bound."""
         return self._state.duals
 
     @property
@@ -87,7 +83,7 @@ class Ascent:
         return arcs[real], self._state.mean_flows[real]
 
     def position(self) -> Position:
-        """A copy of where it stands."""
+        """A copy of where the ascent stands."""
         parts = (
             self.lower,
             self.upper,
@@ -111,7 +107,8 @@ class Ascent:
 
     def hasten(self) -> bool:
         """Double every step from now on, if they are at their longest. It affects all branches."""
-        if held_back := self._state.scalars[STEP] >= LONGEST_STEP and self._pace < _FASTEST:
+        fastest = parameters().volume.fastest_pace
+        if held_back := self._state.scalars[STEP] >= LONGEST_STEP and self._pace < fastest:
             self._pace *= 2
             self.parts.frame.weight[:] *= 2
         return bool(held_back)
@@ -127,21 +124,21 @@ class Ascent:
 
     def price(self) -> None:
         """Choose the core afresh. It has every arc that gains, so `value` then holds for all."""
-        parts, model = self.parts, self.model
+        parts, model, tuning = self.parts, self.model, parameters().volume
         self._steps(1, 0.0)
         may_open, needed = model.may_open(self.upper > 0), model.needed(self.upper > 0)
-        shape = len(needed) + len(may_open) + 1, _RIVALS
+        shape = len(needed) + len(may_open) + 1, tuning.rival_arcs
         rivals, margins = np.zeros(shape, np.uint32), np.full(shape, np.inf)
         marks = np.zeros(len(parts.order), bool)
         prices = parts.frame, parts.arcs, self._work, self.duals
         kernel.mark_core(
             *prices, parts.sender, parts.need, may_open, needed, rivals, margins, marks
         )
-        stay, flows = _STAY * marks.astype(np.int8), np.zeros(len(marks), np.float32)
+        stay, flows = tuning.stay_rounds * marks.astype(np.int8), np.zeros(len(marks), np.float32)
         stay[self._places] = np.maximum(stay[self._places], self._stay - 1)
         flows[self._places] = self._state.mean_flows
         marks[rivals[margins < np.inf]] = marks[parts.always] = True
-        used = self._state.mean_flows > _IN_USE * self._core.most
+        used = self._state.mean_flows > tuning.used_share * self._core.upper
         marks[self._places[used | (self._stay > 1)]] = True
         places = np.flatnonzero(marks)
         places = places[self._passable(places)]
@@ -177,7 +174,7 @@ class Ascent:
         kernel.ascend(*problem, count, cutoff - self.parts.program.offset)
 
     def _bounds(self) -> tuple[Array, Array]:
-        """Those of the switches, and of the rules' other columns."""
+        """The bounds of the switches, and of the rules' other columns."""
         program, model = self.parts.program, self.model
         others = slice(model.graph.n_providers + model.n_switches, model.first_arc)
         return np.append(self.lower, program.lower[others]), np.append(

@@ -6,6 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, members_of, starts, sums
+from scn_opt.engine._parameters import parameters
+from scn_opt.engine._size import sampled_arcs
 from scn_opt.engine.lagrangian._kernel import Arcs, Frame, Work
 from scn_opt.engine.lagrangian._origins import Origins, origins_of
 from scn_opt.model._accounts import OPERATING
@@ -50,7 +52,7 @@ class Decomposition:
         return Arcs(
             _unsigned(np.searchsorted(places, arcs.owner_start)),
             arcs.cost[places],
-            arcs.most[places],
+            arcs.upper[places],
             arcs.row[places],
             arcs.link[places],
             *_entries(further),
@@ -64,7 +66,7 @@ class Decomposition:
             arc_reduced=np.empty(n_arcs),
             inlet_cost=np.zeros(n_inlets),
             inlet_arc=np.zeros(n_inlets, np.uint32),
-            rent=np.zeros(n_owners),
+            capacity_dual=np.zeros(n_owners),
             worth=np.zeros(self.model.n_switches + 1),
             level=np.zeros(n_owners),
             tied_share=np.zeros(n_owners),
@@ -136,23 +138,23 @@ def decompose(model: Model) -> Decomposition:
 def _with_traces(model: Model, origins: Origins, rows: Array) -> Program:
     """These rows, and for each trace: traced flow - direct flow = 0, to which paths add terms."""
     whole, graph, n_traces = model.program, model.graph, len(origins.need)
-    direct, own = np.flatnonzero(origins.arc_trace >= 0), np.arange(n_traces)
+    direct, traces = np.flatnonzero(origins.arc_trace >= 0), np.arange(n_traces)
     entries = (
         np.append(np.ones(n_traces), -np.ones(len(direct))),
         (
-            np.append(own, origins.arc_trace[direct]),
-            model.first_arc + np.append(graph.n_arcs + own, direct),
+            np.append(traces, origins.arc_trace[direct]),
+            model.first_arc + np.append(graph.n_arcs + traces, direct),
         ),
     )
     width = len(whole.cost) + n_traces
     matrix = whole.matrix[rows]
     matrix.resize(len(rows), width)
-    most = np.minimum(graph.need_most[origins.need], graph.sent_most[origins.provider])
+    largest = np.minimum(graph.need_most[origins.need], graph.sent_most[origins.provider])
     program = replace(
         whole,
         cost=np.append(whole.cost, np.zeros(n_traces)),
         lower=np.append(whole.lower, np.zeros(n_traces)),
-        upper=np.append(whole.upper, most / model.unit[model.throughput[origins.provider]]),
+        upper=np.append(whole.upper, largest / model.unit[model.throughput[origins.provider]]),
         matrix=matrix,
         low=whole.low[rows],
         high=whole.high[rows],
@@ -165,7 +167,7 @@ def _first_prices(model: Model) -> tuple[Array, Array, Array]:
 
     The third array is, for each provider, the difference in price that matters for its item.
     """
-    graph, weights = model.graph, model.goal.weights
+    graph, weights, tuning = model.graph, model.goal.weights, parameters().volume
     cost, fed = graph.arc_costs @ weights, np.flatnonzero(np.diff(graph.arc_start))
     fixed = weights[OPERATING] * graph.fixed_per_unit()
     need_price = np.zeros(graph.n_needs)
@@ -173,10 +175,10 @@ def _first_prices(model: Model) -> tuple[Array, Array, Array]:
         price = graph.unit_costs @ weights + fixed + graph.uses.T @ need_price
         offer = cost + price[graph.arc_provider]
         need_price[fed] = np.minimum.reduceat(offer, graph.arc_start[fed])
-    sample = np.flatnonzero(~graph.prohibitive)[:: 1 + graph.n_arcs // 100_000]
+    sample = sampled_arcs(graph)
     above, spread = offer[sample] - need_price[graph.arc_need[sample]], np.zeros(graph.n_items)
     for item, members in members_of(graph.item[graph.arc_provider[sample]], above > 0):
-        spread[item] = np.quantile(above[members], 0.25)
+        spread[item] = np.quantile(above[members], tuning.spread_quantile)
     spread[spread == 0] = np.median(spread[spread > 0]) if spread.any() else 1.0
     scale = model.unit[model.throughput] / model.objective_scale
     need_scale = model.row_unit[model.need_rows] / model.objective_scale
@@ -200,7 +202,8 @@ def _row_weights(model: Model, origins: Origins, program: Program, spread: Array
     size = terms @ (1.0 * known)
     price = np.divide((terms > 0) @ stake, size, out=np.zeros(len(size)), where=size > 0)
     price[size == 0] = np.median(spread)
-    swing = terms.max(axis=1).toarray().ravel() ** 0.75 * terms.sum(axis=1) ** 0.25
+    power = parameters().volume.largest_term_power
+    swing = terms.max(axis=1).toarray().ravel() ** power * terms.sum(axis=1) ** (1 - power)
     # Rows on switches alone often say nearly the same, once for each item. They share one step.
     switched = terms[:, model.switch] > 0
     alone = switched.sum(axis=1) == np.diff(terms.indptr)

@@ -31,7 +31,7 @@ class Arcs(NamedTuple):
 
     owner_start: Array
     cost: Array
-    most: Array
+    upper: Array
     row: Array
     link: Array
     starts: Array
@@ -46,7 +46,7 @@ class Work(NamedTuple):
     arc_reduced: Array
     inlet_cost: Array
     inlet_arc: Array
-    rent: Array
+    capacity_dual: Array
     worth: Array
     level: Array
     tied_share: Array
@@ -70,6 +70,9 @@ class State(NamedTuple):
 VALUE, STEP, MEMORY, FAILURES = range(4)  # the scalars
 LONGEST_STEP, _SHORTEST_STEP = 0.1, 1e-4
 _PATIENCE = 20  # steps without a better bound, after which they are shortened
+_LONGER, _SHORTER = 1.1, 0.66  # factors on the step, after a success and after so many failures
+_LEVELS = 200  # the most levels that are tried for one knapsack
+_NEXT_LEVELS = 3  # neighbouring levels that are tried before bisection
 _NO_ARC: Any = np.uint32(2**32 - 1)
 
 
@@ -77,7 +80,7 @@ _NO_ARC: Any = np.uint32(2**32 - 1)
 def relaxed(
     frame: Frame, arcs: Arcs, work: Work, duals: Array, lower: Array, upper: Array
 ) -> float:
-    """The least sum of reduced costs with flow <= most × gate and switch <= its site's switch.
+    """The least sum of reduced costs with flow <= upper × gate and switch <= its site's switch.
 
     Each provider fills a continuous knapsack with the arcs on which it gains. A switch is then on
     if what lies behind it earns more than it costs. Afterwards `arc_reduced` includes the cheapest
@@ -96,11 +99,11 @@ def relaxed(
         worth[switch] = reduced[n_providers + switch]
     worth[n_switches] = 0.0  # the last entry is for what is always open
 
-    for provider in range(n_providers + 1):  # the last owns the arcs that no knapsack holds
+    for provider in range(n_providers + 1):  # the last holds the arcs of no knapsack
         first, last = arcs.owner_start[provider], arcs.owner_start[provider + 1]
-        own, earned = reduced[provider] if provider < n_providers else 0.0, 0.0
+        unit_cost, earned = reduced[provider] if provider < n_providers else 0.0, 0.0
         if frame.buffered[provider] >= 0:
-            own, earned = 0.0, -min(own, 0.0) * frame.buffered[provider]
+            unit_cost, earned = 0.0, -min(unit_cost, 0.0) * frame.buffered[provider]
         width, inlets = frame.width[provider], frame.first_inlet[provider]
         for arc in range(first, last if width else first):
             trace, cheapest = arcs.link[arc], np.inf
@@ -111,37 +114,38 @@ def relaxed(
 
         # Arcs below a level of reduced cost are taken. It is seldom far from the last marginal arc.
         room, marginal = frame.capacity[provider], work.marginal[provider]
-        level = min(arc_reduced[marginal], -own) if first <= marginal < last else -own
-        floor, ceiling, below, tied, surplus = -np.inf, -own, 0.0, 0.0, 0.0
-        for turn in range(200):
-            below, tied, surplus, under, over = 0.0, 0.0, 0.0, -np.inf, -own
+        level = min(arc_reduced[marginal], -unit_cost) if first <= marginal < last else -unit_cost
+        floor, ceiling, below, tied, surplus = -np.inf, -unit_cost, 0.0, 0.0, 0.0
+        for turn in range(_LEVELS):
+            below, tied, surplus, under, over = 0.0, 0.0, 0.0, -np.inf, -unit_cost
             for arc in range(first, last):
-                cost, most = arc_reduced[arc], arcs.most[arc]
-                taken = most if cost < level else 0.0
-                below, surplus = below + taken, surplus + max(level - cost, 0.0) * most
-                tied += most if cost == level else 0.0
+                cost, size = arc_reduced[arc], arcs.upper[arc]
+                taken = size if cost < level else 0.0
+                below, surplus = below + taken, surplus + max(level - cost, 0.0) * size
+                tied += size if cost == level else 0.0
                 lesser, greater = cost if cost < level else -np.inf, cost if cost > level else over
                 under, over = lesser if lesser > under else under, min(greater, over)
             if below > room:
                 ceiling = next_level = under
-            elif below + tied < room and level < -own:
+            elif below + tied < room and level < -unit_cost:
                 floor = next_level = over
             else:
                 break
-            if turn >= 3 and floor < ceiling:
+            if turn >= _NEXT_LEVELS and floor < ceiling:
                 for arc in range(first, last if floor == -np.inf else first):
                     floor = arc_reduced[arc] if arc == first else min(floor, arc_reduced[arc])
                 next_level = min(max((floor + ceiling) / 2, floor), ceiling)
-            if turn < 199:
+            if turn < _LEVELS - 1:
                 level = next_level
-        rent = -own - level
-        if rent > 0:
-            earned += rent * room
+        dual = -unit_cost - level
+        if dual > 0:
+            earned += dual * room
             for arc in range(first, last):
                 marginal = np.int64(arc) if arc_reduced[arc] == level else marginal
-        work.level[provider], work.rent[provider], work.marginal[provider] = level, rent, marginal
-        work.tied_share[provider] = max(room - below, 0.0) / tied if tied * rent > 0 else 0.0
-        # The knapsack's dual, rent × room + Σ (gain - rent)⁺ × most, holds for any rent.
+        work.level[provider], work.marginal[provider] = level, marginal
+        work.capacity_dual[provider] = dual
+        work.tied_share[provider] = max(room - below, 0.0) / tied if tied * dual > 0 else 0.0
+        # The knapsack's dual, u × room + Σ (gain - u)⁺ × upper, holds for any capacity dual u.
         worth[frame.gate[provider]] -= (earned + surplus) * (1 + 1e-10)  # more than rounding loses
 
     on, parent, total = work.columns[n_providers:], frame.parent, worth[n_switches]
@@ -214,7 +218,7 @@ def ascend(
                 count = np.uint32(count + (arc_reduced[candidate] <= level))
             for at in range(count):
                 arc, inbound = work.taken[at], _NO_ARC
-                amount = arcs.most[arc] * (
+                amount = arcs.upper[arc] * (
                     1 if arc_reduced[arc] < level else work.tied_share[provider]
                 )
                 sent, cheapest, traced = sent + amount, np.inf, np.uint64(0)
@@ -249,13 +253,13 @@ def ascend(
         if step == 0 or value > scalars[VALUE]:
             scalars[VALUE], scalars[FAILURES] = value, 0
             if step and slope >= 0:
-                scalars[STEP] = min(1.1 * scalars[STEP], LONGEST_STEP)
+                scalars[STEP] = min(_LONGER * scalars[STEP], LONGEST_STEP)
             for row in range(np.uint64(n_rows)):
                 duals[row] = trial[row]
         else:
             scalars[FAILURES] += 1
             if scalars[FAILURES] >= _PATIENCE:
-                scalars[STEP], scalars[FAILURES] = max(scalars[STEP] * 0.66, _SHORTEST_STEP), 0
+                scalars[STEP], scalars[FAILURES] = max(scalars[STEP] * _SHORTER, _SHORTEST_STEP), 0
         if scalars[VALUE] >= cutoff:
             break
     for arc in range(len(flows)):
@@ -287,16 +291,18 @@ def mark_core(
     """
     n_providers, last = len(frame.capacity) - 1, rivals.shape[1] - 1
     for owner in range(n_providers + 1):
-        first, own, width = arcs.owner_start[owner], 0.0, np.uint32(0)
+        first, unit_cost, width = arcs.owner_start[owner], 0.0, np.uint32(0)
         if owner < n_providers:
-            own = work.rent[owner] + (work.reduced[owner] if frame.buffered[owner] < 0 else 0.0)
+            unit_cost = work.capacity_dual[owner] + (
+                work.reduced[owner] if frame.buffered[owner] < 0 else 0.0
+            )
             width = frame.width[owner]
             if not may_open[owner]:
                 continue
         for arc in range(first, arcs.owner_start[owner + 1]):
             if not (needed[need[arc]] and may_open[sender[arc]]):
                 continue
-            margin = own + arcs.cost[arc] - duals[arcs.row[arc]]
+            margin = unit_cost + arcs.cost[arc] - duals[arcs.row[arc]]
             for entry in range(arcs.starts[arc], arcs.starts[arc + 1]):
                 margin -= arcs.values[entry] * duals[arcs.rows[entry]]
             cheapest = np.inf if width else 0.0

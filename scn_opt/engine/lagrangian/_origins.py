@@ -4,7 +4,7 @@ A lane from a plant to a depot has only a loose bound, so the relaxation could s
 plants that are each barely open. What one plant sends to one customer, by whatever depots, has a
 tight one:
 
-    Σ flow on paths from the origin to the need = traced flow <= the need's most × gate
+    Σ flow on paths from the origin to the need = traced flow <= the need's upper bound × gate
 
 Any plan splits into such paths, so these rows cut off none. The paths are never listed: each
 outbound arc of a depot takes its goods from the origin that is cheapest at the present prices.
@@ -15,10 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array, find, members_of, sums
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._model import Model
 from scn_opt.network import _schema as schema
-
-_MOST_ORIGINS = 24  # of an item. The work grows with them, and many plants are small ones anyway
 
 
 @dataclass(frozen=True)
@@ -53,12 +52,13 @@ def origins_of(model: Model) -> Origins:
     depot_of = np.full(graph.n_needs, -1)
     depot_of[graph.passed_need[traced]] = np.flatnonzero(traced)
     needs, providers, n_traces = [np.zeros(0, int)], [np.zeros(0, int)], 0
+    most_origins = parameters().volume.most_origins
     arc_item = graph.item[graph.arc_provider]
     for _, arcs in members_of(arc_item, np.isin(arc_item, graph.item[traced])):
         sender, need = graph.arc_provider[arcs], graph.arc_need[arcs]
         inbound = depot_of[need] >= 0
         origins = np.unique(sender[inbound])
-        if not 1 < len(origins) <= _MOST_ORIGINS or (model.gate[origins] < 0).all():
+        if not 1 < len(origins) <= most_origins or (model.gate[origins] < 0).all():
             continue
         depots, served = np.unique(depot_of[need[inbound]]), np.unique(need[traced[sender]])
         first_inlet[depots] = width.sum() + len(origins) * np.arange(len(depots))

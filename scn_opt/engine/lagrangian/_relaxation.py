@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+import logging
 import math
 from dataclasses import dataclass, field
 
@@ -11,19 +12,13 @@ from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._moves import Moves
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.lagrangian._ascent import Ascent, Position
 from scn_opt.engine.lagrangian._decomposition import decompose
 from scn_opt.engine.lagrangian._dive import settle
 from scn_opt.model._model import Model
 
-_STEPS = 100  # between two choices of the core
-_FIRST_ROUNDS, _MOST_ROUNDS = 3, 40
-_STILL = 2e-5  # rounds that gain less than this share of the bound are the last
-_STEEP = 5e-3  # and one that gains more than this is far from the end
-_TREE_BYTES = 300e6
-_NODES = 30  # after so many, the tree must have closed this share of the gap to go on:
-_PROGRESS = 0.01
-_PROMISING = 20  # nodes from which dives may start
+_log = logging.getLogger(__name__)
 
 
 @dataclass(order=True, frozen=True)
@@ -35,7 +30,7 @@ class _Node:
 
 
 class LagrangianRelaxation:
-    """It starts rough. `tighten` and then `branch` improve it, while other threads read it.
+    """A rough bound, which `tighten` and then `branch` improve while other threads read it.
 
     Attributes:
         root: The multipliers for all designs. Take a `branch` of it; it never changes.
@@ -53,27 +48,31 @@ class LagrangianRelaxation:
         self._ascent, self._values = Ascent(decompose(model), like), list[float]()
         self._bound, self._tree = -math.inf, list[_Node]()
         self._numbers = itertools.count()
-        self._climb(_FIRST_ROUNDS, incumbent.clock)
+        self._climb(parameters().volume.first_rounds, incumbent.clock)
         # Over periods, the first multipliers lie far from the best, and would creep toward them.
         while not incumbent.clock.over() and self._is_steep() and self._ascent.hasten():
             self._climb(len(self._values) + 2, incumbent.clock)
 
     def _is_steep(self) -> bool:
         before, now = self._values[-2:]
-        return now - before > _STEEP * abs(now)
+        return now - before > parameters().volume.steep_gain * abs(now)
 
     def tighten(self, clock: Clock) -> None:
         """Go on until the bound hardly moves or time is up."""
-        self._climb(_MOST_ROUNDS, clock)
+        self._climb(parameters().volume.most_rounds, clock)
+        bound = self._bound * self.model.objective_scale
+        _log.info("Lagrangian relaxation: bound %.10g after %d rounds", bound, len(self._values))
 
     def _climb(self, rounds: int, clock: Clock) -> None:
-        ascent, values = self._ascent, self._values
+        ascent, values, tuning = self._ascent, self._values, parameters().volume
         while len(values) < rounds and not clock.over():
-            ascent.run(_STEPS, max(0.1 * 0.8 ** len(values), 0.01))
+            memory = tuning.first_memory * tuning.memory_decay ** len(values)
+            ascent.run(tuning.steps, max(memory, tuning.least_memory))
             values.append(ascent.value)
-            if len(values) % 3 == 0 and len(values) < rounds:
+            if len(values) % tuning.rounds_per_bound == 0 and len(values) < rounds:
                 self._publish()
-            if len(values) > 7 and np.ptp(values[-3:]) <= _STILL * abs(values[-1]):
+            gain = np.ptp(values[-tuning.rounds_per_bound :])
+            if len(values) >= tuning.least_rounds and gain <= tuning.stalled_gain * abs(values[-1]):
                 break
         self._publish()
 
@@ -91,7 +90,7 @@ class LagrangianRelaxation:
         """The arcs that this design will probably use."""
         ascent = self.root.branch()
         ascent.lower[:] = ascent.upper[:] = design
-        settle(ascent, 2, clock)
+        settle(ascent, parameters().volume_dives.first_rounds, clock)
         return ascent.core()[0]
 
     def branch(self, clock: Clock) -> bool:
@@ -99,11 +98,11 @@ class LagrangianRelaxation:
         moves, tree, incumbent = Moves(self.model), self._tree, self._incumbent
         if not tree:
             tree.append(self._node(self._bound, self.root))
-        before = self._bound
+        before, tuning = self._bound, parameters().volume
         for count in itertools.count(1):
             best = incumbent.value / self.model.objective_scale
             lowest = tree[0]
-            if lowest.switch < 0 or len(tree) * lowest.position.size > _TREE_BYTES:
+            if lowest.switch < 0 or len(tree) * lowest.position.size > tuning.tree_bytes:
                 return False
             children = [self._child(lowest, on, moves, best, clock) for on in (False, True)]
             if clock.over() or not any(children):
@@ -112,9 +111,13 @@ class LagrangianRelaxation:
             for child in filter(None, children):
                 heapq.heappush(tree, child)
             self._prove(min(tree[0].bound, best))
-            self.promising = [node.position for node in heapq.nsmallest(_PROMISING, tree)]
-            if count % _NODES == 0:
-                if self._bound - before <= _PROGRESS * min(best - before, 0.05 * abs(before)):
+            lowest_nodes = heapq.nsmallest(tuning.promising_nodes, tree)
+            self.promising = [node.position for node in lowest_nodes]
+            if count % tuning.nodes_per_review == 0:
+                bound = self._bound * self.model.objective_scale
+                _log.debug("Lagrangian tree: bound %.10g, %d open nodes", bound, len(tree))
+                gap = min(best - before, tuning.widest_gap * abs(before))
+                if self._bound - before <= tuning.least_progress * gap:
                     break
                 before = self._bound
         return False
@@ -126,13 +129,17 @@ class LagrangianRelaxation:
         ascent = self.root.branch(node.position)
         if not moves.try_fix(ascent.lower, ascent.upper, np.array([node.switch]), on):
             return None
-        settle(ascent, 4, clock, best + 1e-5 * abs(best), memory=0.01)
+        tuning = parameters().volume
+        cutoff = best + tuning.cutoff_margin * abs(best)
+        settle(ascent, tuning.node_rounds, clock, cutoff, tuning.least_memory)
         return self._node(max(node.bound, ascent.certified()[0]), ascent)
 
     def _node(self, bound: float, ascent: Ascent) -> _Node:
-        """It branches where the most money is in doubt."""
+        """An open node, which is to branch on the switch with the most money in doubt."""
         values = ascent.switches
-        doubt: Array = np.maximum(np.minimum(values, 1 - values) - 0.02, 0)
+        doubt: Array = np.maximum(
+            np.minimum(values, 1 - values) - parameters().volume.branching_level, 0
+        )
         doubt *= np.abs(self.model.program.cost[self.model.switch]) + 1e-9
         switch = int(doubt.argmax()) if doubt.any() else -1
         return _Node(bound, next(self._numbers), ascent.position(), switch)

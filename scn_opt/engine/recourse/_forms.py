@@ -8,11 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, best_of_each
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._program import Program
 
-EFFORTS = 4
-_TINY, _SMALL = 600, 2500  # responses, up to which the widest forms are affordable
-_HOPS = 3  # from a supplier's throughput, over its lanes and its rivals', to their throughputs
+EFFORTS = 4  # how many forms there are, from the narrowest to the widest
 
 
 def form_for(
@@ -24,14 +23,16 @@ def form_for(
         used: The columns that are above 0 in some of the events.
         duals: Of the dearest of those.
     """
-    if len(used) * shift.shape[1] <= _TINY:
+    tuning = parameters().worst_cases
+    if len(used) * shift.shape[1] <= tuning.full_responses:
         return EFFORTS - 1, _wide(shift, np.ones(len(used), bool))
     if effort == 0:
         return effort, _narrow(program, shift, used)
-    near = used | _cheapest(program, duals, 3 if effort == 2 else 2)
+    usual, wider = tuning.cheapest_columns
+    near = used | _cheapest(program, duals, wider if effort == 2 else usual)
     if effort < EFFORTS - 1:
         return effort, _narrow(program, shift, near)
-    if near.sum() * shift.shape[1] <= _SMALL:
+    if near.sum() * shift.shape[1] <= tuning.wide_responses:
         return effort, _wide(shift, near)
     return effort, _narrow(program, shift, near, used)
 
@@ -64,7 +65,7 @@ def _narrow(
         seen = seen + lacking + surplus
 
     near = program.magnitudes.T @ (sparse.diags_array(1.0 * ~equal) @ (1.0 * (shift < 0)))
-    for _ in range(_HOPS):
+    for _ in range(parameters().worst_cases.hops):
         near = near + (gains + draws).T @ ((gains + draws) @ near)
     if yielding is not None:
         terms = (gains + draws) @ sparse.diags_array(1.0 * yielding)

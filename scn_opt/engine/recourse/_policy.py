@@ -18,14 +18,12 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
-from scn_opt.engine.recourse._exposure import ACCURACY, OutOfTime
+from scn_opt.engine._parameters import parameters
+from scn_opt.engine.recourse._recourse_lp import ACCURACY, OutOfTime
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets
 
 _SPECK = 1e-10  # in a scaled program, a value below this is rounding
-_PIVOTS, _SECONDS = 2, 60.0  # for each row, and in all. An LP that stalls is given up
-_REACH = 100  # a response is at most so many times its column's range. Bounds speed the simplex
-_ROUNDS = 4  # in which further limits are protected
 
 
 @dataclass(frozen=True)
@@ -46,7 +44,7 @@ class Policy:
     dispute: Array
 
     def widened(self, free: Array, n_shares: int, live: Array, n_columns: int) -> "Policy":
-        """Among all shares and columns, of which it was made for the free and the live ones."""
+        """The policy over all shares and columns. It was made for the free and the live ones."""
 
         def placed(values: Array, at: Array = free, count: int = n_shares) -> Array:
             every = np.zeros(count)
@@ -69,7 +67,7 @@ class Limits:
     moves: sparse.csr_array
 
     def take(self, chosen: Array) -> "Limits":
-        """Some of them."""
+        """The chosen limits."""
         return Limits(self.terms[chosen], self.side[chosen], self.moves[chosen])
 
 
@@ -107,7 +105,7 @@ def best_policy(
     # Most upper bounds follow from the rows, so they wait until a rule breaks them.
     protected[-2 * width : -width] = np.diff(form.tocsr().indptr) > 1
     protected[-width:] = (form < 0).sum(axis=1) > 0
-    for _ in range(_ROUNDS):
+    for _ in range(parameters().worst_cases.protection_rounds):
         solved = _propose(program, shift, budgets, form, limits.take(protected), penalty, clock)
         if solved is None:
             return None
@@ -153,7 +151,7 @@ def _propose(
     terms @ response - z - γ <= moves, for each limit and share
     """
     width, n_shares, n_limits = len(program.cost), len(budgets), len(limits.side)
-    entries = form.tocoo()
+    entries, tuning = form.tocoo(), parameters().worst_cases
     equal = np.flatnonzero(program.low == program.high)
     matrix = program.matrix.tocsr()[equal]
     balances, wanted, _, _ = _by_share(matrix, shift[equal], entries)
@@ -175,7 +173,7 @@ def _propose(
     whole = sparse.block_array(blocks, format="csc")
     cost, lower, upper = np.zeros((3, whole.shape[1]))
     cost[-n_limits:], cost[-n_limits], upper[:], upper[:width] = penalty, 1, np.inf, program.upper
-    upper[width : width + form.nnz] = widest = program.upper[entries.row] * _REACH
+    upper[width : width + form.nnz] = widest = program.upper[entries.row] * tuning.response_reach
     lower[width : width + form.nnz], lower[-n_limits] = (
         np.where(entries.data < 0, -widest, 0),
         -np.inf,
@@ -183,8 +181,10 @@ def _propose(
     low = np.concatenate([program.low[equal], wanted, np.full(n_limits + len(limit), -np.inf)])
     high = np.concatenate([program.low[equal], wanted, limits.side, moves])
     highs = Highs(Program(cost, lower, upper, whole, low, high).arguments(), **DEVEX)
-    highs.set_options(simplex_iteration_limit=_PIVOTS * whole.shape[0] + 1000)
-    outcome = highs.run(min(clock.remaining(), _SECONDS))  # in one go, or presolve would be lost
+    pivots = tuning.pivots_per_row * whole.shape[0] + tuning.spare_pivots
+    highs.set_options(simplex_iteration_limit=pivots)
+    # In one go, or presolve would be lost.
+    outcome = highs.run(min(clock.remaining(), tuning.policy_seconds))
     if outcome is LPStatus.OUT_OF_TIME and clock.over():
         raise OutOfTime
     if outcome is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:

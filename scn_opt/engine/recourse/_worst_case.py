@@ -18,16 +18,20 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._refinement import refine
-from scn_opt.engine.recourse._exposure import ACCURACY, Exposure, OutOfTime, Routed, live_columns
 from scn_opt.engine.recourse._forms import EFFORTS, form_for
 from scn_opt.engine.recourse._policy import Policy, best_policy
+from scn_opt.engine.recourse._recourse_lp import (
+    ACCURACY,
+    OutOfTime,
+    RecourseLP,
+    Routed,
+    live_columns,
+)
 from scn_opt.model.stages._budgets import Budgets, Event
 
 EXACT = 1e-7  # a ceiling within this share of the worst event found is that event's cost
-_WORTH = 0.3  # of a node's gap. A wide form that closes less is not tried on its children
-_PENALTY = 100  # a policy pays so many times the dearest unit for one that it misses
-_BEAM = 3  # sets of outages that the first estimate extends by one more site
 
 Choice = tuple[tuple[int, ...], int]  # some sites, and how many of them are out. Below 0 is no site
 
@@ -57,16 +61,16 @@ class _Node:
         return self.dearest.value if self.dearest else math.inf
 
     def sites(self, certain: bool) -> tuple[int, ...]:
-        """Those that are out in all its events, or in only some."""
+        """The sites that are out in all of the node's events, or in only some."""
         sets = [sites for sites, count in self.choices if (count == len(sites)) == certain]
         return tuple(sorted(site for sites in sets for site in sites if site >= 0))
 
     def event(self, shares: Array | float = 0.0) -> Event:
-        """What is fixed here, with these further shares."""
+        """The event of what the node has fixed, with these further shares."""
         return Event(self.shares + shares, self.sites(certain=True))
 
     def under(self, dearest: Routed) -> "_Node":
-        """With this ceiling if it is lower, told as one way in which the choices can fall."""
+        """The node with this ceiling if it is lower, told as one way its choices can fall."""
         if dearest.value >= self.ceiling:
             return self
         out = sorted(site for sites, count in self.choices for site in sites[:count] if site >= 0)
@@ -79,17 +83,17 @@ class WorstCase:
 
     Attributes:
         worst: The dearest event found, at its least cost. That is infinite if it has no flows.
-        by_outage: The same for each set of outages that was tried.
+        by_outage: The dearest event found for each set of outages that was tried.
         steps: How many nodes have been bounded.
         failures: How many policies beyond the narrowest have left a node without any ceiling.
     """
 
-    def __init__(self, exposure: Exposure) -> None:
-        self.exposure, hazards = exposure, exposure.hazards
+    def __init__(self, lp: RecourseLP) -> None:
+        self.lp, hazards = lp, lp.hazards
         self.worst = Routed(hazards.nominal, -math.inf, np.zeros(0), np.zeros(0))
         self.by_outage: dict[tuple[int, ...], Routed] = {}
         self.steps = self.failures = 0
-        relieved = hazards.lifts @ (exposure.program.low > 0) > 0
+        relieved = hazards.lifts @ (lp.program.low > 0) > 0
         matters = (np.diff(hazards.stops.indptr) > 0) | relieved
         self._sites = tuple(hazards.fallible[matters[hazards.fallible]].tolist())
         count = min(hazards.outages, len(self._sites))
@@ -102,7 +106,7 @@ class WorstCase:
 
     @property
     def ceiling(self) -> float:
-        """No event costs more."""
+        """A proven upper bound on the least cost of every event."""
         return max(self._heap[0][-1].ceiling, self.worst.value)
 
     @property
@@ -114,6 +118,11 @@ class WorstCase:
         """Whether the ceiling is no further above the worst event found than this share."""
         return self.ceiling <= self._threshold(tolerance)
 
+    def dearest_events(self) -> list[Routed]:
+        """The worst event found for each set of outages, the dearest first."""
+        found = dict(self.by_outage)  # a copy, since another thread may be adding to it
+        return sorted(found.values(), key=lambda routed: -routed.value)
+
     def estimate(
         self, clock: Clock, cutoff: float = math.inf, known: Mapping[tuple[int, ...], Event] = {}
     ) -> bool:
@@ -124,7 +133,7 @@ class WorstCase:
         """
         with suppress(OutOfTime):
             for event in self._starts(known):
-                for routed in self.exposure.ascend(event, clock):
+                for routed in self.lp.ascend(event, clock):
                     self._note(routed)
                 if self.worst.value >= cutoff:
                     break
@@ -154,8 +163,8 @@ class WorstCase:
             nodes = self._divided(node) if node.settled else [self._bounded(node, clock, tolerance)]
             self.steps += not node.settled
             heapq.heappop(self._heap)
-            for one in nodes:
-                self._push(one)
+            for successor in nodes:
+                self._push(successor)
 
     def guarantee(self, clock: Clock) -> Routed | None:
         """An event with flows that no event's least cost exceeds, if the ceiling is finite."""
@@ -163,7 +172,7 @@ class WorstCase:
             return None
         if self.exact:
             return self.worst
-        program = self.exposure.restricted(dearest.event)
+        program = self.lp.restricted(dearest.event)
         values: Array | None = program.cleaned(dearest.values)
         if misses(program, program.cleaned(dearest.values), 10 * ACCURACY).any():
             least = program.cleaned(dearest.values) * (1 - 10 * ACCURACY)
@@ -185,16 +194,17 @@ class WorstCase:
 
     def _starts(self, known: Mapping[tuple[int, ...], Event]) -> Iterator[Event]:
         """No outage, and then the worst sets so far with each further site."""
-        hazards = self.exposure.hazards
+        hazards = self.lp.hazards
         yield hazards.nominal
         yield Event(hazards.budgets.best(np.asarray(abs(hazards.shift).sum(axis=0))))
         yield from (event for out, event in known.items() if set(out) <= set(self._sites))
         for size in range(min(hazards.outages, len(self._sites))):
-            smaller = [one for out, one in self.by_outage.items() if len(out) == size]
-            for one in sorted(smaller, key=lambda one: -one.value)[:_BEAM]:
-                for site in set(self._sites) - set(one.event.out):
-                    if (out := tuple(sorted((*one.event.out, site)))) not in self.by_outage:
-                        yield Event(one.event.shares, out)
+            events = [routed.event for routed in self.dearest_events()]
+            smaller = [event for event in events if len(event.out) == size]
+            for event in smaller[: parameters().worst_cases.beam]:
+                for site in set(self._sites) - set(event.out):
+                    if (out := tuple(sorted((*event.out, site)))) not in self.by_outage:
+                        yield Event(event.shares, out)
 
     def _bounded(self, node: _Node, clock: Clock, tolerance: float) -> _Node:
         """The node with a lower ceiling, if the next form of policy gives one."""
@@ -202,13 +212,13 @@ class WorstCase:
         samples = self._climb(node, node.budgets.best(self.worst.event.shares), clock)
         if not len(node.budgets.free):
             return replace(node.under(samples[0]), settled=True)
-        if doubtful and max(one.value for one in samples) > self._threshold(tolerance):
+        if doubtful and max(routed.value for routed in samples) > self._threshold(tolerance):
             return replace(node, settled=True)  # no policy that avoids all these sites will do
         for shares in 0, node.budgets.spread():
-            samples.append(self.exposure.route(node.event(shares), clock, doubtful))
+            samples.append(self.lp.route(node.event(shares), clock, doubtful))
             if not doubtful:
                 self._note(samples[-1])
-        if max(one.value for one in samples) == math.inf:
+        if max(routed.value for routed in samples) == math.inf:
             return replace(node, settled=True)
 
         effort, policy = self._policy(node, samples, clock)
@@ -222,16 +232,17 @@ class WorstCase:
             for shares in policy.suspects:
                 self._climb(node, shares, clock)
         gained, gap = node.ceiling - policy.ceiling, node.ceiling - self.worst.value
-        if effort > 1 and policy.ceiling < math.inf and gained < _WORTH * gap:
+        worthwhile = parameters().worst_cases.least_closed * gap
+        if effort > 1 and policy.ceiling < math.inf and gained < worthwhile:
             node = replace(node, efforts=effort, settled=True)
-        duals = max(samples, key=lambda one: one.value).duals
+        duals = max(samples, key=lambda routed: routed.value).duals
         dearest = Routed(node.event(policy.shares), policy.ceiling, policy.values, duals)
         return replace(node.under(dearest), dispute=policy.dispute)
 
     def _climb(self, node: _Node, shares: Array, clock: Clock) -> list[Routed]:
         """Ever dearer events of a node. With sites in doubt all are out, which is no real event."""
         doubtful, path = node.sites(certain=False), []
-        for routed in self.exposure.ascend(node.event(shares), clock, doubtful, node.budgets):
+        for routed in self.lp.ascend(node.event(shares), clock, doubtful, node.budgets):
             path.append(routed)
             if not doubtful:
                 self._note(routed)
@@ -241,16 +252,17 @@ class WorstCase:
         self, node: _Node, samples: list[Routed], clock: Clock
     ) -> tuple[int, Policy | None]:
         """The effort of the form that the samples suggest, and its best policy."""
-        free, shift = node.budgets.free, self.exposure.hazards.shift
-        whole = self.exposure.restricted(node.event(), node.sites(certain=False))
+        free, shift = node.budgets.free, self.lp.hazards.shift
+        whole = self.lp.restricted(node.event(), node.sites(certain=False))
         live = live_columns(whole, shift[:, free])
         program, moves = whole.only(live), shift[:, free].tocsr()
-        used = np.any([one.values[live] > 0 for one in samples], axis=0)
-        duals = max(samples, key=lambda one: one.value).duals
+        used = np.any([routed.values[live] > 0 for routed in samples], axis=0)
+        duals = max(samples, key=lambda routed: routed.value).duals
         effort, form = form_for(program, moves, used, duals, node.effort)
         dearest = max(np.abs(duals).max(initial=0), np.abs(program.cost[used]).max(initial=0), 1)
         budgets = Budgets(node.budgets.group[free], node.budgets.gamma)
-        policy = best_policy(program, moves, budgets, form, _PENALTY * dearest, clock)
+        penalty = parameters().worst_cases.miss_factor * dearest
+        policy = best_policy(program, moves, budgets, form, penalty, clock)
         return effort, policy and policy.widened(free, len(node.shares), live, len(whole.cost))
 
     def _divided(self, node: _Node) -> list[_Node]:
@@ -258,17 +270,18 @@ class WorstCase:
         child = replace(node, effort=0, settled=False, dispute=None)
         if node.sites(certain=False):
             sites, count = max(
-                node.choices, key=lambda one: (len(one[0]) - one[1]) * (max(one[0]) >= 0)
+                node.choices,
+                key=lambda choice: (len(choice[0]) - choice[1]) * (max(choice[0]) >= 0),
             )
-            rest = tuple(one for one in node.choices if one[0] != sites)
-            one, other = sites[::2], sites[1::2]
+            rest = tuple(choice for choice in node.choices if choice[0] != sites)
+            half, other = sites[::2], sites[1::2]
             return [
                 replace(
-                    child, choices=(*rest, *(c for c in ((one, n), (other, count - n)) if c[1]))
+                    child, choices=(*rest, *(c for c in ((half, n), (other, count - n)) if c[1]))
                 )
-                for n in range(max(count - len(other), 0), min(count, len(one)) + 1)
+                for n in range(max(count - len(other), 0), min(count, len(half)) + 1)
             ]
-        free, size = node.budgets.free, abs(self.exposure.hazards.shift).sum(axis=0)
+        free, size = node.budgets.free, abs(self.lp.hazards.shift).sum(axis=0)
         dispute = np.zeros(len(size)) if node.dispute is None else node.dispute
         share = free[np.lexsort((size[free], dispute[free]))[-1]]
         at = np.arange(len(size)) == share

@@ -14,14 +14,12 @@ from scipy import sparse
 from scn_opt._arrays import Array, best_of_each, starts, sums
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._moves import duals_everywhere
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.sourcing._kernel import Assignment, anneal, annealing
 from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import Sources
-
-_OPTIONS = 5  # for each choice
-_COOLING = np.geomspace(2.5, 0.2, 20)
 
 
 @dataclass(frozen=True)
@@ -33,16 +31,18 @@ class Assigner:
 
     def solve(self, sweeps: int, random: np.random.Generator, clock: Clock) -> Array | None:
         """The cheapest sources found that keep the limits."""
-        problem = self.problem
+        problem, tuning = self.problem, parameters().single_sources
+        cooling = np.geomspace(*tuning.temperatures)
         # The heat is a loss of the size that it takes to make the LP's split choices whole.
-        losses = np.sort(problem.loss[problem.loss > 1e-9])[: 3 * len(np.unique(problem.site))]
+        count = tuning.losses_per_site * len(np.unique(problem.site))
+        losses = np.sort(problem.loss[problem.loss > 1e-9])[:count]
         heat = float(losses.mean()) if len(losses) else 1.0
-        state, each = annealing(problem, heat, random), max(sweeps // len(_COOLING), 1)
-        most = 1 + 1_000_000 // (len(problem.cost) + 1)  # between two looks at the clock
-        for temperature in heat * _COOLING:
-            for done in range(0, each, most):
+        state, each = annealing(problem, heat, random), max(sweeps // len(cooling), 1)
+        at_once = 1 + tuning.moves_per_look // (len(problem.cost) + 1)
+        for temperature in heat * cooling:
+            for done in range(0, each, at_once):
                 if not clock.over():
-                    anneal(problem, state, temperature, min(most, each - done))
+                    anneal(problem, state, temperature, min(at_once, each - done))
         return self.source[state.best] if state.best_cost[0] < np.inf else None
 
 
@@ -55,19 +55,20 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
 
     # Each provider's capacity is one more limit. Its price is what the arcs in use gain there.
     is_limit, sender = _limits(model), graph.arc_provider[split.arcs]
-    own = sparse.eye_array(graph.n_providers, len(program.cost))
-    rows = sparse.vstack([program.matrix[np.flatnonzero(is_limit)], own], format="csr")
+    throughputs = sparse.eye_array(graph.n_providers, len(program.cost))
+    rows = sparse.vstack([program.matrix[np.flatnonzero(is_limit)], throughputs], format="csr")
     low = np.append(program.low[is_limit], np.zeros(graph.n_providers))
     high = np.append(program.high[is_limit], program.upper[model.throughput])
-    rent = np.zeros(graph.n_providers)
+    capacity_dual = np.zeros(graph.n_providers)
     np.maximum.at(
-        rent, sender, -reduced[model.flow[split.arcs]] - reduced[model.throughput[sender]]
+        capacity_dual, sender, -reduced[model.flow[split.arcs]] - reduced[model.throughput[sender]]
     )
-    row_duals = np.append(duals[is_limit], -rent)
+    row_duals = np.append(duals[is_limit], -capacity_dual)
     cost = changes.T @ (program.cost - program.matrix.T @ np.where(is_limit, 0, duals))
     loss = cost - changes.T @ (rows.T @ row_duals)
 
-    options = possible[best_of_each(sources.choice[possible], loss[possible], _OPTIONS)]
+    count = parameters().single_sources.options
+    options = possible[best_of_each(sources.choice[possible], loss[possible], count)]
     choice, site = sources.choice[options], sources.site[options]
     if len(np.unique(choice)) < sources.n_choices:
         return None

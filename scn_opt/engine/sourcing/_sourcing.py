@@ -1,5 +1,6 @@
 """The designs that are good when customers may be split, each tried with single sources."""
 
+import logging
 import math
 import threading
 from dataclasses import dataclass
@@ -9,13 +10,13 @@ import numpy as np
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.sourcing._assignment import Assigner, assigner
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import sources_of
 
-_KEPT = 40
-_FIRST_SWEEPS, _MOST_SWEEPS = 400, 25_600
+_log = logging.getLogger(__name__)
 
 
 @dataclass(eq=False)
@@ -29,7 +30,7 @@ class _Candidate:
 
 
 class Sourcing:
-    """Shared by all who search a network with `single_source`.
+    """The designs that wait for single sources, shared by all threads of a search.
 
     Attributes:
         model: The model in which customers may be split.
@@ -51,23 +52,28 @@ class Sourcing:
             if key not in self._seen and floor < self._incumbent.value:
                 self._seen.add(key)
                 candidates = [*self._candidates, _Candidate(split, float(floor))]
-                self._candidates = sorted(candidates, key=lambda one: one.floor)[:_KEPT]
+                candidates.sort(key=lambda candidate: candidate.floor)
+                self._candidates = candidates[: parameters().single_sources.kept_designs]
 
     def try_one(self, random: np.random.Generator, clock: Clock) -> bool:
         """Give the most promising design twice the effort that it had. False if none is left."""
+        tuning = parameters().single_sources
         with self._lock:
             best = self._incumbent.value
-            self._candidates = [one for one in self._candidates if one.floor < best]
+            self._candidates = [other for other in self._candidates if other.floor < best]
             if not self._candidates:
                 return False
             first = self._candidates[0].floor
-            reach = min(best, self._candidates[-1].floor + 1e-3 * abs(first) + 1e-9)
+            reach = min(best, self._candidates[-1].floor + tuning.reach * abs(first) + 1e-9)
             candidate = min(  # the effort goes with the square of what it may gain
                 self._candidates,
-                key=lambda one: math.sqrt(one.sweeps + _FIRST_SWEEPS) / (reach - one.floor),
+                key=lambda other: (
+                    math.sqrt(other.sweeps + tuning.first_sweeps) / (reach - other.floor)
+                ),
             )
-            sweeps = min(candidate.sweeps + _FIRST_SWEEPS, _MOST_SWEEPS)
+            sweeps = min(candidate.sweeps + tuning.first_sweeps, tuning.most_sweeps)
             candidate.sweeps += sweeps
+        _log.debug("Single sources for a design of %.10g: %d sweeps", candidate.floor, sweeps)
         self._incumbent.offer(self._assigned(candidate, sweeps, random, clock))
         return True
 

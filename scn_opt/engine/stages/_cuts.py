@@ -11,18 +11,16 @@ from scn_opt._arrays import Array
 from scn_opt.engine._certificates import lagrangian
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import Highs, LPStatus
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._program import Program
-
-_ENTRIES, _MOST = 20_000_000, 6000  # of the pool: beyond either, the oldest cuts give way
-_AT_ONCE = 20  # violated cuts that join the LP in one step
-_IDLE = 12  # solves in which a cut has not bound, after which it may leave the LP
 
 
 class Pool:
     """Rows terms @ (design, θ) >= side, each scaled to a largest term of about 1 or to θ."""
 
     def __init__(self, width: int) -> None:
-        size = int(np.clip(_ENTRIES // width, 200, _MOST))
+        tuning = parameters().cuts
+        size = int(np.clip(tuning.pool_entries // width, *tuning.pool_size))
         self.terms, self.side = np.zeros((size, width)), np.zeros(size)
         self.count, self._lock = 0, threading.Lock()
 
@@ -42,7 +40,7 @@ class Pool:
             miss = (side - _times(terms, point)) / np.where(
                 terms[:, -1] > 0, 1 + abs(point[-1]), 10
             )
-            rows = np.argsort(-miss)[:_AT_ONCE]
+            rows = np.argsort(-miss)[: parameters().cuts.added_at_once]
             rows = rows[miss[rows] > 2e-8]
             return terms[rows], side[rows]
 
@@ -65,7 +63,7 @@ class Point:
 
 
 class MasterLP:
-    """It holds the first stage's rows, and those of the pool that have bound lately."""
+    """The master LP, with the first stage's rows and the pool's cuts that have bound lately."""
 
     def __init__(self, program: Program, counts: sparse.csr_array, pool: Pool) -> None:
         """`counts` are sums of switches, which a node may bound as it does the columns."""
@@ -95,7 +93,7 @@ class MasterLP:
         highs.bound_rows(rows[changed], low[changed], high[changed])
         highs.bound_columns(np.arange(len(lower)), lower, upper)
         lower, upper = np.append(lower, base.lower[-1]), np.append(upper, base.upper[-1])
-        for _ in range(200):
+        for _ in range(parameters().cuts.master_steps):
             outcome = highs.solve(clock.over)
             if outcome is LPStatus.INFEASIBLE and (ray := highs.ray()) is not None:
                 refuted = max(self._proven(sign * ray, 0, lower, upper)[0] for sign in (1, -1)) > 0
@@ -124,7 +122,8 @@ class MasterLP:
         self._idle = np.append(self._idle, np.zeros(len(side), int))
 
     def _purge(self) -> None:
-        if (leaving := self._idle > _IDLE).sum() > 20:
+        tuning = parameters().cuts
+        if (leaving := self._idle > tuning.idle_solves).sum() > tuning.purged_at_once:
             self._highs.delete_rows(len(self._base.low) + np.flatnonzero(leaving))
             self._terms, self._side, self._idle = (
                 part[~leaving] for part in (self._terms, self._side, self._idle)
@@ -137,12 +136,14 @@ class MasterLP:
         base, count = self._base, len(self._base.low)
         held = np.maximum(duals[count:], 0)
         held = np.append(held, np.zeros(len(self._side) - len(held)))
-        own = lagrangian(base, duals[:count])
-        reduced = own.reduced - (1 - weight) * base.cost - _times(self._terms.T, held)
+        relaxed = lagrangian(base, duals[:count])
+        reduced = relaxed.reduced - (1 - weight) * base.cost - _times(self._terms.T, held)
         ends = np.where(reduced < 0, upper, lower)
         terms = np.append(reduced * ends, held * self._side)
         rounding = 1e-13 * (np.abs(terms).sum() + held @ _times(np.abs(self._terms), np.abs(ends)))
-        return float(own.constant - (1 - weight) * base.offset + terms.sum() - rounding), reduced
+        return float(
+            relaxed.constant - (1 - weight) * base.offset + terms.sum() - rounding
+        ), reduced
 
 
 def _times(matrix: Array, vector: Array) -> Array:

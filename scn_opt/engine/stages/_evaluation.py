@@ -8,6 +8,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.recourse._worst_case import EXACT
 from scn_opt.engine.stages._generation import Master
 from scn_opt.engine.stages._promises import candidate_for, promised
@@ -17,20 +18,18 @@ from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import Stages
 
 _ANY_COST = 1e300  # which only an event without flows exceeds
-_ROUNDS = 40  # in which the capacity to buy is chosen again
-_MOST_STEPS, _LAST_STEPS = 1000, 40  # nodes until there is a ceiling, and to lower it after that
 
 
 def evaluate(
     stages: Stages, goal: Goal, master: Master, switches: Array, clock: Clock
 ) -> tuple[Outcome | None, Master]:
     """The switches with their best amounts and a proven promise, and the events met on the way."""
-    first, master = stages.first, copy.copy(master)
+    first, master, tuning = stages.first, copy.copy(master), parameters().generation
     design, value = (
         1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5),
         _ANY_COST,
     )
-    for _ in range(_ROUNDS):
+    for _ in range(tuning.evaluation_rounds):
         if len(first) > first.n_switches:
             stack = master.stack()
             if (values := settled(stack, design[first.switch], clock)) is None:
@@ -44,7 +43,7 @@ def evaluate(
         candidate = candidate_for(stages, goal, design)
         search, limit = candidate.search, (value + 2 * EXACT * abs(value))
         search.estimate(clock)
-        last = _MOST_STEPS
+        last = tuning.evaluation_nodes
         while (
             candidate.estimate <= limit
             and not search.exact
@@ -52,7 +51,8 @@ def evaluate(
             and not clock.over()
         ):
             search.step(clock)
-            last = min(last, search.steps + _LAST_STEPS) if search.ceiling < math.inf else last
+            if search.ceiling < math.inf:
+                last = min(last, search.steps + tuning.lowering_nodes)
         if candidate.estimate <= limit:
             return promised(stages, candidate, clock), master
         if not master.learn(candidate, value) or len(first) == first.n_switches:

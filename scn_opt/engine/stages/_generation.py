@@ -4,6 +4,7 @@ The second is by Zeng and Zhao (2013), doi:10.1016/j.orl.2013.05.003. A master M
 design for some of the events, and so a bound. That design's worst event then joins them.
 """
 
+import logging
 import math
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._proof import Standing, prove
 from scn_opt.engine.recourse._worst_case import EXACT
 from scn_opt.engine.stages._promises import Candidate, Promises
@@ -22,8 +24,7 @@ from scn_opt.model.stages._relaxations import covers
 from scn_opt.model.stages._stack import Stack, build_stack
 from scn_opt.model.stages._stages import Stages
 
-_AT_ONCE = 3  # events that join in one round
-_SLOW = 1.0  # seconds of one master, after which the designs on its way are tried too
+_log = logging.getLogger(__name__)
 
 
 def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
@@ -35,7 +36,7 @@ def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
         design = best.design[first.switch] if isinstance(best, Outcome) else None
         return Standing(incumbent.value, design, incumbent.enough, incumbent.gap_base)
 
-    gap = incumbent.gap * 0.8
+    gap = incumbent.gap * parameters().proof.gap_share
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
     for kind, content in prove(
         scenarios.stack.unscaled, first.switch, standing, clock, gap, constant
@@ -56,34 +57,36 @@ class Master:
         self._stages, self._goal, self._recourse = stages, goal, stages.recourse
         hazards = stages.recourse.hazards
         self.heavy = Event(hazards.budgets.best(np.asarray(abs(hazards.shift).sum(axis=0))))
-        self.events = {one.key: one for one in (hazards.nominal, self.heavy)}
+        self.events = {event.key: event for event in (hazards.nominal, self.heavy)}
         sites = hazards.fallible.tolist() if hazards.outages else []
         self.outages = [Event(self.heavy.shares, (site,)) for site in sites]
         self.guides = covers(stages, [self.heavy, *self.outages])
 
     def stack(self, linked: bool = False) -> Stack:
-        """The program of its events."""
+        """The program of the design and the master's events."""
         futures = [self._recourse.during(event) for event in self.events.values()]
         return build_stack(self._stages, self._goal, futures, guides=self.guides, linked=linked)
 
     def learn(self, candidate: Candidate, value: float) -> bool:
         """Take up a candidate's worst events, of those above this value. False if none is new."""
-        found = sorted(dict(candidate.search.by_outage).values(), key=lambda one: -one.value)
-        above = [
-            one.event for one in found if one.value * candidate.scale > value + EXACT * abs(value)
-        ]
-        new = [event for event in above if event.key not in self.events][:_AT_ONCE]
+        limit = value + EXACT * abs(value)
+        found = candidate.search.dearest_events()
+        above = [routed.event for routed in found if routed.value * candidate.scale > limit]
+        new = [event for event in above if event.key not in self.events]
+        new = new[: parameters().generation.events_at_once]
         self.events = self.events | {event.key: event for event in new}
         return bool(new)
 
 
 def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
-    """Fill the incumbent."""
-    clock, gap = incumbent.clock, max(incumbent.gap / 2, 0.02)
+    """Fill the incumbent by column-and-constraint generation."""
+    clock, tuning = incumbent.clock, parameters().generation
+    gap = max(incumbent.gap * tuning.gap_share, tuning.first_gap)
     while not clock.over():
         if (solved := _solve(master.stack(), promises, gap)) is None:
             return
         design, value = solved
+        _log.info("The best design for %d events has the value %.10g", len(master.events), value)
         if (candidate := promises.examine_with_margins(design, clock)) is None:
             return
         limit = value + 2 * EXACT * abs(value)
@@ -93,9 +96,11 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
             and promises.is_open(candidate, promises.tolerance)
         ):
             promises.prove(candidate, clock, math.nextafter(limit, math.inf))
-        final = incumbent.gap / 2
+        final = incumbent.gap * tuning.gap_share
         if master.learn(candidate, value):
-            gap = max(final, min(gap, incumbent.goal.gap(candidate.estimate, value) / 2))
+            gap = max(
+                final, min(gap, incumbent.goal.gap(candidate.estimate, value) * tuning.gap_share)
+            )
         elif gap > final:
             gap = final
         else:
@@ -117,12 +122,13 @@ def _solve(stack: Stack, promises: Promises, gap: float) -> tuple[Array, float] 
                 enough = min(value - gap * abs(value), incumbent.enough)
                 known = Standing(value, values[first.switch], enough, incumbent.gap_base)
                 best = values[: len(first)]
-                if started.elapsed() > _SLOW:
+                if started.elapsed() > parameters().generation.slow_seconds:
                     promises.examine_with_margins(best, clock, incumbent.value)
 
     if isinstance(incumbent.best, Outcome):
         consider(incumbent.best.design[first.switch])
-    for kind, content in prove(stack.unscaled, first.switch, lambda: known, clock, gap * 0.8):
+    solver_gap = gap * parameters().proof.gap_share
+    for kind, content in prove(stack.unscaled, first.switch, lambda: known, clock, solver_gap):
         if kind in ("design", "solution"):
             consider(content[first.switch])
         elif kind == "bound":

@@ -10,6 +10,7 @@ import numpy as np
 from scn_opt._arrays import Array, power_of_two, usual_size
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._cuts import Point, Pool
 from scn_opt.engine.stages._generation import Master
 from scn_opt.engine.stages._promises import Promises
@@ -23,11 +24,9 @@ from scn_opt.model.stages._stages import Stages, tail_shares
 _VIOLATION = 1e-7  # of θ, below which a cut is not worth having
 _MARGIN = 1e-7  # more capacity is bought by this share, for the tolerances of the master LP
 
-_EVENTS = 3  # tried at a fractional point
-
 
 class Oracle(ABC):
-    """Costs are counted in units of `scale`.
+    """A source of cuts on the design and θ. Costs are counted in units of `scale`.
 
     Attributes:
         program: The master's, as yet without cuts.
@@ -67,7 +66,7 @@ class Oracle(ABC):
 
     @property
     def best_design(self) -> Array | None:
-        """That design, if there is one."""
+        """The best design in sight, if there is one."""
         return getattr(self.incumbent.best, "design", None)
 
     @abstractmethod
@@ -107,9 +106,9 @@ class Oracle(ABC):
         if cut is None or not self._cuts_off(cut, point):
             return False
         count, least = self.stages.first.n_switches, 0 if cut.is_hard else self.program.lower[-1]
-        most = cut.constant + np.maximum(cut.slope, 0) @ self.program.upper[:-1] - least
+        highest = cut.constant + np.maximum(cut.slope, 0) @ self.program.upper[:-1] - least
         slope = np.append(
-            np.maximum(cut.slope[:count], -max(most, 0) * (1 + 1e-12)), cut.slope[count:]
+            np.maximum(cut.slope[:count], -max(highest, 0) * (1 + 1e-12)), cut.slope[count:]
         )
         self.pool.add(np.append(-slope, 0.0 if cut.is_hard else 1.0), cut.constant)
         return True
@@ -140,7 +139,7 @@ class ScenarioOracle(Oracle):
         return self._problems[number]
 
     def separate(self, design: Array, point: Point, clock: Clock) -> bool:
-        """From the scenarios' mean, and from the scenario that last had no flows."""
+        """Seek cuts from the scenarios' mean, and from the scenario that last had no flows."""
         if not self._mean:
             return self._of_all(design, point, clock)[0]
         hard = self._problem(self._tight).cut(design, clock, soft=False)
@@ -148,7 +147,7 @@ class ScenarioOracle(Oracle):
         return self._keep(self._firm(self._mean, design, point, clock), point) or ruled_out
 
     def judge(self, point: Point, near: Array, clock: Clock) -> bool:
-        """A design that seems to beat the best is routed and offered."""
+        """Seek cuts at a whole design, and route and offer it if it seems to beat the best."""
         if self._mean and self.separate(near, point, clock):
             return True
         design = self._with_margin(point.design)
@@ -209,54 +208,53 @@ class EventOracle(Oracle):
         self._turns = itertools.count()
         self._events = {event.out: event for event in master.outages or [master.heavy]}
         self._depth = dict.fromkeys(self._events, math.inf)
-        for terms, side in (
-            zip(master.guides[0].toarray(), master.guides[1], strict=True) if not pool.count else ()
-        ):
-            pool.add(np.append(terms, 0), side)
+        if not pool.count:
+            for terms, side in zip(master.guides[0].toarray(), master.guides[1], strict=True):
+                pool.add(np.append(terms, 0), side)
 
     @property
     def cutoff(self) -> float:
-        return self._promises.hoped / self.scale
+        return self._promises.best_estimate / self.scale
 
     @property
     def best_design(self) -> Array | None:
-        return (
-            self._promises.favourite
-            if self._promises.favourite is not None
-            else super().best_design
-        )
+        design = self._promises.best_design
+        return super().best_design if design is None else design
 
     def separate(self, design: Array, point: Point, clock: Clock) -> bool:
-        place = self.stages.first.place
+        place, tuning = self.stages.first.place, parameters().cuts
 
-        def is_felt(out: tuple[int, ...]) -> bool:
+        def strikes_open_sites(out: tuple[int, ...]) -> bool:
             return all(
-                design[place[site, None, False]] > 0.05
+                design[place[site, None, False]] > tuning.outage_level
                 for site in out
                 if (site, None, False) in place
             )
 
-        order = sorted(self._depth, key=lambda out: (not is_felt(out), -self._depth[out]))
-        found = [self._try(self._events[out], design, point, clock) for out in order[:_EVENTS]]
-        for out in order[_EVENTS:]:  # so that each has its turn again
-            self._depth[out] += 2e-4 * abs(point.theta)
+        order = sorted(
+            self._depth, key=lambda out: (not strikes_open_sites(out), -self._depth[out])
+        )
+        found = [
+            self._try(self._events[out], design, point, clock)
+            for out in order[: tuning.events_tried]
+        ]
+        for out in order[tuning.events_tried :]:  # so that each has its turn again
+            self._depth[out] += tuning.event_ageing * abs(point.theta)
         return any(found)
 
     def judge(self, point: Point, near: Array, clock: Clock) -> bool:
         design = self._with_margin(point.design)
         if self.separate(near, point, clock):
             return True
-        limit = self.incumbent.value if self._promises.hoped < math.inf else math.inf
+        limit = self.incumbent.value if self._promises.best_estimate < math.inf else math.inf
         if (candidate := self._promises.examine_with_margins(design, clock, limit)) is None:
             return False
         paid = self.program.value(np.append(design, 0))
-        worst = sorted(dict(candidate.search.by_outage).values(), key=lambda one: -one.value)[
-            : _EVENTS + 1
-        ]
+        worst = candidate.search.dearest_events()[: parameters().cuts.events_tried + 1]
         above = [
-            one.event
-            for one in worst
-            if one.value * candidate.scale / self.scale - paid > point.theta
+            routed.event
+            for routed in worst
+            if routed.value * candidate.scale / self.scale - paid > point.theta
         ]
         found = [
             self._try(event, near, point, clock) or self._try(event, point.design, point, clock)
@@ -269,14 +267,15 @@ class EventOracle(Oracle):
             return False
         # The next try is at the shares that are worst by these prices, or else at a design's worst.
         recourse, known = self._recourse, self._promises.events.get(event.out)
-        rents = cut.rents * np.append(design, 1)[recourse.future.gate]
-        gains = recourse.hazards.shift.T @ cut.duals - recourse.growth.T @ rents
+        capacity_duals = cut.capacity_duals * np.append(design, 1)[recourse.future.gate]
+        gains = recourse.hazards.shift.T @ cut.duals - recourse.growth.T @ capacity_duals
         shares = recourse.hazards.budgets.best(
             gains + 1e-9 * np.abs(gains).max(initial=0) * event.shares
         )
-        self._events[event.out] = (
-            known if known and next(self._turns) % 3 == 0 else Event(shares, event.out)
-        )
+        if known and next(self._turns) % parameters().cuts.known_event_turn == 0:
+            self._events[event.out] = known
+        else:
+            self._events[event.out] = Event(shares, event.out)
         self._depth[event.out] = abs(point.theta) if cut.is_hard else cut.at(design) - point.theta
         if cut.is_hard and (shares != event.shares).any():  # more is lacking at those shares
             deeper = self._problem.cut(design, clock, Event(shares, event.out), soft=False)

@@ -1,6 +1,7 @@
 """Designs under budgets with recourse: from a guess at their worst case to a proven promise."""
 
 import itertools
+import logging
 import math
 import threading
 from contextlib import suppress
@@ -11,20 +12,18 @@ import numpy as np
 from scn_opt._arrays import Array, usual_size
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine.recourse._exposure import Exposure, OutOfTime
+from scn_opt.engine._parameters import parameters
+from scn_opt.engine.recourse._recourse_lp import OutOfTime, RecourseLP
 from scn_opt.engine.recourse._worst_case import EXACT, WorstCase
 from scn_opt.model._goal import Goal
 from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._outcome import Outcome, outcome_of
 from scn_opt.model.stages._stages import Stages
 
-_LOOSEST = 0.003  # tolerance
-_KEPT = 30  # candidates
-_TURN = 0.3  # seconds, after which the choice of a candidate is made again
-_PATIENCE = 150  # nodes without a ceiling, after which a design gets more capacity to try
-_FAILURES = 2  # or so many policies that have failed
-_PADDING_TURN = 3  # once there is a design in sight, one in so many is tried with more capacity
-_FIRST_MARGIN = 0.004  # that share more, and four times as much each time
+_log = logging.getLogger(__name__)
+
+
+_POLL = 0.05  # seconds between two looks at the candidates
 
 
 @dataclass(eq=False)
@@ -32,7 +31,7 @@ class Candidate:
     """A design, and the search for its worst case, in units of `scale`.
 
     Attributes:
-        margin: The share of capacity that it has bought beyond what the known events need.
+        margin: The share of capacity that it has beyond what the known events need.
         offered: The ceiling at which it was last offered.
         padded: Whether a copy with a wider margin has been made.
         spent: Whether it is proven, and yet could not be made a plan.
@@ -49,19 +48,19 @@ class Candidate:
 
     @property
     def estimate(self) -> float:
-        """Its value is at least this."""
+        """A lower bound on the design's worst-case cost: that of the worst event found."""
         return self.search.worst.value * self.scale
 
     @property
     def ceiling(self) -> float:
-        """And at most this."""
+        """A proven upper bound on the design's worst-case cost."""
         return self.search.ceiling * self.scale
 
     @property
     def is_stuck(self) -> bool:
         """Whether a first ceiling is slow to come."""
-        search = self.search
-        slow = search.steps > _PATIENCE or search.failures >= _FAILURES
+        search, tuning = self.search, parameters().candidates
+        slow = search.steps > tuning.patience_nodes or search.failures >= tuning.patience_policies
         return slow and search.ceiling == math.inf
 
 
@@ -74,25 +73,28 @@ def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
         program.cost / scale,
         stages.first.cost_of(design) @ goal.weights / scale,
     )
-    return Candidate(design, WorstCase(Exposure(program, stages.recourse.hazards)), scale)
+    return Candidate(design, WorstCase(RecourseLP(program, stages.recourse.hazards)), scale)
 
 
 def promised(stages: Stages, candidate: Candidate, clock: Clock) -> Outcome | None:
     """The candidate with its nominal and its worst flows, if its ceiling is finite."""
-    search, exposure = candidate.search, candidate.search.exposure
+    search, lp = candidate.search, candidate.search.lp
     with suppress(OutOfTime):
         if (worst := search.guarantee(clock)) is not None:
-            nominal = exposure.route(exposure.hazards.nominal, clock)
+            nominal = lp.route(lp.hazards.nominal, clock)
             if nominal.value < math.inf:
-                values = [exposure.whole(one.values) for one in (nominal, worst)]
+                values = [lp.whole(routed.values) for routed in (nominal, worst)]
                 outcome = outcome_of(
-                    stages, candidate.design, values, _felt(stages, worst.event, values[1])
+                    stages,
+                    candidate.design,
+                    values,
+                    _without_slack_shortfalls(stages, worst.event, values[1]),
                 )
                 return replace(outcome, found=None if search.exact else candidate.estimate)
     return None
 
 
-def _felt(stages: Stages, event: Event, values: Array) -> Event:
+def _without_slack_shortfalls(stages: Stages, event: Event, values: Array) -> Event:
     """The event without the falls in supply that do not limit its flows."""
     assert stages.recourse is not None
     program, shift = stages.futures[0].program, stages.recourse.hazards.shift
@@ -119,19 +121,20 @@ class Promises:
     @property
     def tolerance(self) -> float:
         """How near to its worst event a ceiling must come: the nearer, the smaller the gap is."""
-        incumbent = self.incumbent
-        left = incumbent.goal.gap(min(self.hoped, incumbent.value), incumbent.bound)
-        return max(incumbent.gap / 10, min(left / 10, _LOOSEST), EXACT)
+        incumbent, tuning = self.incumbent, parameters().candidates
+        left = incumbent.goal.gap(min(self.best_estimate, incumbent.value), incumbent.bound)
+        needed = min(left * tuning.gap_share, tuning.loosest_tolerance)
+        return max(incumbent.gap * tuning.gap_share, needed, EXACT)
 
     @property
-    def hoped(self) -> float:
+    def best_estimate(self) -> float:
         """The best value that a design may turn out to have."""
-        return min([self.incumbent.value, *(one.estimate for one in self._standing())])
+        return min([self.incumbent.value, *(c.estimate for c in self._unspent())])
 
     @property
-    def favourite(self) -> Array | None:
+    def best_design(self) -> Array | None:
         """The design with the lowest estimate."""
-        best = min(self._standing(), key=lambda one: one.estimate, default=None)
+        best = min(self._unspent(), key=lambda c: c.estimate, default=None)
         return best.design if best and best.estimate <= self.incumbent.value else None
 
     def examine(
@@ -145,32 +148,41 @@ class Promises:
             return None
         self._learn(candidate)
         if candidate.estimate < min(cutoff, self.incumbent.value):
-            ranked = sorted([*self._candidates.values(), candidate], key=lambda one: one.estimate)
-            roomy = [one for one in ranked[_KEPT:] if one.margin > _FIRST_MARGIN]
-            kept = ranked[:_KEPT] + sorted(roomy, key=lambda one: -one.margin)[:_KEPT]
-            self._candidates = {one.design.tobytes(): one for one in kept}
+            self._keep(candidate)
         return candidate
+
+    def _keep(self, new: Candidate) -> None:
+        """Add a candidate. The cheapest stay, and of the others those with the widest margins."""
+        tuning = parameters().candidates
+        ranked = sorted([*self._candidates.values(), new], key=lambda c: c.estimate)
+        padded = [c for c in ranked[tuning.kept :] if c.margin > tuning.first_margin]
+        padded.sort(key=lambda c: -c.margin)
+        kept = ranked[: tuning.kept] + padded[: tuning.kept]
+        self._candidates = {c.design.tobytes(): c for c in kept}
 
     def examine_with_margins(
         self, design: Array, clock: Clock, cutoff: float = math.inf
     ) -> Candidate | None:
-        """The same. If an event leaves it no flows, it is also tried with more capacity bought."""
+        """`examine` a design. If an event leaves it no flows, also try it with more capacity."""
         candidate = wider = self.examine(design, clock, cutoff)
-        if self.hoped == math.inf or next(self._turns) % _PADDING_TURN == 0:
+        turn = parameters().candidates.padding_turn
+        if self.best_estimate == math.inf or next(self._turns) % turn == 0:
             while wider and wider.estimate == math.inf:
                 wider = self._pad(wider, clock, cutoff)
         return candidate
 
     def prove(self, candidate: Candidate, clock: Clock, cutoff: float = math.inf) -> None:
         """Lower a candidate's ceiling for one turn, and offer it."""
+        tuning = parameters().candidates
         with self._working:
             turn, limit = Clock(None), min(cutoff, self.incumbent.value) / candidate.scale
-            candidate.search.narrow(clock, self.tolerance, limit, _TURN)
+            candidate.search.narrow(clock, self.tolerance, limit, tuning.turn_seconds)
             candidate.seconds += turn.elapsed()
             self._learn(candidate)
             if candidate.ceiling < min(candidate.offered, self.incumbent.value):
-                outcome = promised(self.stages, candidate, Clock(max(clock.remaining(), 1)))
-                self.incumbent.offer(outcome)
+                _log.debug("A design's worst case is proven below %.10g", candidate.ceiling)
+                seconds = max(clock.remaining(), tuning.routing_seconds)
+                self.incumbent.offer(promised(self.stages, candidate, Clock(seconds)))
                 candidate.offered = candidate.ceiling
             # Its own flows may be lost in rounding, and then it must not hold up the search.
             candidate.spent = candidate.search.is_within(
@@ -178,29 +190,29 @@ class Promises:
             ) and candidate.ceiling < self.incumbent.value - 2 * EXACT * abs(candidate.ceiling)
 
     def is_open(self, candidate: Candidate, tolerance: float) -> bool:
-        """Whether more proof could make it the best, or a better one."""
-        hopeful = candidate.estimate < self.incumbent.value - EXACT * abs(candidate.estimate)
+        """Whether more proof could make a candidate the best, or lower the best value."""
+        promising = candidate.estimate < self.incumbent.value - EXACT * abs(candidate.estimate)
         done = candidate.search.is_within(tolerance) and candidate.seconds > 0
-        return hopeful and not done
+        return promising and not done
 
     def work(self, clock: Clock, delay: float) -> None:
-        """After some seconds, prove the most hopeful candidates in turn until the clock is over."""
+        """After a delay, prove the most promising candidates in turn until the clock is over."""
         clock.wait(delay)
         while not clock.over():
             if not self._take_turn(clock):
-                clock.wait(0.05)
+                clock.wait(_POLL)
 
     def catch_up(self) -> None:
-        """Prove candidates until this has had half of the search's time. It is for one core."""
-        clock = self.incumbent.clock
-        while self._seconds_caught_up < clock.elapsed() / 2 and not clock.over():
+        """Prove candidates until that has had its share of the time, on one core."""
+        clock, share = self.incumbent.clock, parameters().candidates.time_share
+        while self._seconds_caught_up < clock.elapsed() * share and not clock.over():
             turn = Clock(None)
             if not self._take_turn(clock):
                 return
             self._seconds_caught_up += turn.elapsed()
 
     def _take_turn(self, clock: Clock) -> bool:
-        """Work on the most hopeful candidate for one turn. False if there is none."""
+        """Work on the most promising candidate for one turn. False if there is none."""
         if (candidate := self._next()) is None:
             return False
         self.prove(candidate, clock)
@@ -211,46 +223,60 @@ class Promises:
     def polish(self, clock: Clock) -> None:
         """Find the best design's exact worst case, if the time allows."""
         best, value = self.incumbent.best, self.incumbent.value
-        own = (one for one in self._standing() if math.isclose(one.offered, value, rel_tol=1e-6))
-        if isinstance(best, Outcome) and best.found is not None and (candidate := next(own, None)):
+        matches = (c for c in self._unspent() if math.isclose(c.offered, value, rel_tol=1e-6))
+        if (
+            isinstance(best, Outcome)
+            and best.found is not None
+            and (candidate := next(matches, None))
+        ):
             with self._working:
                 candidate.search.narrow(clock)
-            if outcome := promised(self.stages, candidate, Clock(1)):
+            _log.info(
+                "The best design's worst case is between %.10g and %.10g",
+                candidate.estimate,
+                candidate.ceiling,
+            )
+            seconds = parameters().candidates.routing_seconds
+            if outcome := promised(self.stages, candidate, Clock(seconds)):
                 self.incumbent.replace_best(outcome)
 
-    def _standing(self) -> list[Candidate]:
-        return [one for one in list(self._candidates.values()) if not one.spent]
+    def _unspent(self) -> list[Candidate]:
+        return [c for c in list(self._candidates.values()) if not c.spent]
 
     def _next(self) -> Candidate | None:
-        """The one with most to gain for the time that it has had. One under way goes first."""
-        value, tolerance = self.incumbent.value, self.tolerance
-        hopeful = [one for one in self._standing() if self.is_open(one, tolerance)]
-        fresh = [one for one in hopeful if not one.is_stuck]
-        begun = [one for one in fresh if one.ceiling == math.inf and one.seconds + one.margin > 0]
+        """The candidate with most to gain for the time that it has had, or one under way."""
+        value, tolerance, tuning = self.incumbent.value, self.tolerance, parameters().candidates
+        promising = [c for c in self._unspent() if self.is_open(c, tolerance)]
+        fresh = [c for c in promising if not c.is_stuck]
+        begun = [c for c in fresh if c.ceiling == math.inf and c.seconds + c.margin > 0]
         if value == math.inf:
             if begun:
-                return max(begun, key=lambda one: (one.margin, one.seconds))
-            return min(hopeful, key=lambda one: one.seconds, default=None)
-        most = max((value - one.estimate for one in hopeful), default=0)
-        if begun := [one for one in begun if value - one.estimate >= most / 2]:
-            return max(begun, key=lambda one: (one.seconds > 0, one.margin, -one.estimate))
+                return max(begun, key=lambda c: (c.margin, c.seconds))
+            return min(promising, key=lambda c: c.seconds, default=None)
+        best_gain = max((value - c.estimate for c in promising), default=0)
+        least_gain = best_gain * tuning.begun_share
+        if begun := [c for c in begun if value - c.estimate >= least_gain]:
+            return max(begun, key=lambda c: (c.seconds > 0, c.margin, -c.estimate))
         return max(
-            hopeful, key=lambda one: (value - one.estimate) ** 2 / (5 + one.seconds), default=None
+            promising,
+            key=lambda c: (value - c.estimate) ** 2 / (tuning.handicap_seconds + c.seconds),
+            default=None,
         )
 
     def _pad(
         self, candidate: Candidate, clock: Clock, cutoff: float = math.inf
     ) -> Candidate | None:
-        """With capacity bought to the last unit, no simple rule for re-routing may hold."""
-        first = self.stages.first
+        """A copy with more capacity. With none to spare, no simple rule for re-routing may hold."""
+        first, tuning = self.stages.first, parameters().candidates
         bought = [at for key, at in first.place.items() if key[0] == "bought"]
         if candidate.padded or not bought or candidate.margin > 1:
             return None
-        candidate.padded, margin = True, 4 * candidate.margin or _FIRST_MARGIN
+        candidate.padded = True
+        margin = tuning.margin_growth * candidate.margin or tuning.first_margin
         design = candidate.design.copy()
         design[bought] = np.minimum(design[bought] * (1 + margin), first.program.upper[bought])
         return self.examine(design, clock, cutoff, margin)
 
     def _learn(self, candidate: Candidate) -> None:
         found = dict(candidate.search.by_outage)
-        self.events = self.events | {out: one.event for out, one in found.items()}
+        self.events = self.events | {out: routed.event for out, routed in found.items()}

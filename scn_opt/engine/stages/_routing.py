@@ -10,11 +10,11 @@ from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine._refinement import refine
-from scn_opt.engine.recourse._exposure import live_columns
+from scn_opt.engine.recourse._recourse_lp import live_columns
 from scn_opt.model._goal import Goal
 from scn_opt.model._program import Program
-from scn_opt.model.stages import _outcome
 from scn_opt.model.stages._future import Future
+from scn_opt.model.stages._outcome import Outcome, outcome_of, without_idle
 from scn_opt.model.stages._stack import Stack, build_stack
 from scn_opt.model.stages._stages import Stages
 
@@ -93,10 +93,10 @@ def routing_weights(stages: Stages, goal: Goal) -> Array | None:
         return goal.weights
     if goal.p != 1 or not set(goal.caps) <= {"total", "tail"}:
         return None
-    own = goal.weights[:-1]
-    if (own == own[0] * stages.total).all():
+    weights = goal.weights[:-1]
+    if (weights == weights[0] * stages.total).all():
         return stages.total
-    return None if goal.weights[-1] or goal.caps else own
+    return None if goal.weights[-1] or goal.caps else weights
 
 
 class Scenarios:
@@ -112,7 +112,7 @@ class Scenarios:
         self._stack = self._stack or build_stack(self.stages, self.goal, self.stages.futures)
         return self._stack
 
-    def route(self, switches: Array, clock: Clock) -> _outcome.Outcome | None:
+    def route(self, switches: Array, clock: Clock) -> Outcome | None:
         """The best amounts and flows for these switches. What is idle is closed, if it may be."""
         first, joint = self.stages.first, None
         design = 1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5)
@@ -124,8 +124,8 @@ class Scenarios:
 
     def with_amounts(
         self, design: Array, clock: Clock, joint: Array | None = None
-    ) -> _outcome.Outcome | None:
-        """The same for a whole design. `joint` are the stack's values, to fall back on."""
+    ) -> Outcome | None:
+        """The best flows for switches and amounts. `joint` are the stack's, to fall back on."""
         stages, values = self.stages, list[Array]()
         warm = WarmStart()
         if misses(stages.first.program, design, 1e-9).any():
@@ -137,13 +137,13 @@ class Scenarios:
                 if self.weights is None and not stages.probability[number]
                 else self.weights
             )
-            own = flows_for(future, design, weights, clock, warm) if weights is not None else None
-            if own is not None:
-                values.append(own)
+            flows = flows_for(future, design, weights, clock, warm) if weights is not None else None
+            if flows is not None:
+                values.append(flows)
             elif joint is not None:
                 values.append(joint[self.stack.columns[number]])
             else:
                 return None
-        design = _outcome.without_idle(stages, design, values, self.goal)
-        outcome = _outcome.outcome_of(stages, design, values)
+        design = without_idle(stages, design, values, self.goal)
+        outcome = outcome_of(stages, design, values)
         return outcome if self.goal.allows(outcome.costs) else None

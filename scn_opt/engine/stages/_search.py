@@ -1,11 +1,13 @@
 """Which methods search a network of two stages, side by side."""
 
+import logging
 import math
 from collections.abc import Callable
 from functools import partial
 
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._cuts import Pool
 from scn_opt.engine.stages._generation import Master, generate, solve_whole
 from scn_opt.engine.stages._nodes import NodeSolver
@@ -15,10 +17,10 @@ from scn_opt.engine.stages._routing import Scenarios
 from scn_opt.engine.stages._tree import Tree
 from scn_opt.model.stages._stages import Stages
 
-_TINY, _FEW = 300, 20_000  # columns: of a future with recourse, and of all scenarios together
-_HEAD_START = 2.0  # seconds that the MILP has to itself on such a network
-_WITHOUT_PLAN = 20.0  # seconds, or a third of the time, after which it joins on any network
-_POLISH = 3.0  # seconds for the exact worst case of a design that is good enough, at least
+_log = logging.getLogger(__name__)
+
+
+_POLL = 0.05  # seconds between two looks at whether the tree has its root
 
 Task = Callable[[], object]
 
@@ -30,7 +32,7 @@ def search_stages(
     cores: int = 2,
     exact: bool = False,
 ) -> None:
-    """Fill the incumbent.
+    """Fill the incumbent, for a network with scenarios or recourse.
 
     Args:
         exact: Whether a small network has the MILP alone, which repeats, and others one tree.
@@ -39,6 +41,9 @@ def search_stages(
     clock, started = incumbent.clock, Clock(None)
     if clock.over():
         return
+    _log.info(
+        "Searching a design of %d columns, for futures of %d", len(stages.first), _columns(stages)
+    )
     pool = Pool(len(stages.first) + 1)
     if not stages.recourse:
         scenarios = Scenarios(stages, incumbent.goal)
@@ -53,13 +58,18 @@ def search_stages(
     events = partial(EventOracle, master, promises, incumbent, pool)
     together = _Together(stages, incumbent, milp, events, seed, promises)
     run_together(together.tasks(cores, exact), clock, tick)
-    rest = incumbent.outer_clock.within(max(_POLISH, started.elapsed() / 5))
+    tuning = parameters().two_stages
+    seconds = max(tuning.polish_seconds, started.elapsed() * tuning.polish_share)
+    rest = incumbent.outer_clock.within(seconds)
     run_together([lambda: promises.polish(rest)], rest, tick)
     incumbent.events = [*master.events.values(), *promises.events.values(), *master.outages]
 
 
 class _Together:
-    """The MILP is best on small networks, and at lanes and single sources. Else the tree is."""
+    """Shares the cores between a MILP and the tree of branch and cut.
+
+    The MILP is best on small networks, and at lanes and single sources. Else the tree is.
+    """
 
     def __init__(
         self,
@@ -73,12 +83,16 @@ class _Together:
         """`promises` are given with recourse, where the tree's designs have yet to be proven."""
         self._incumbent, self._clock = incumbent, incumbent.clock
         self._milp, self._oracle, self._seed, self._promises = milp, oracle, seed, promises
-        self._head_start = _HEAD_START if is_small(stages) else 0.0
-        many_choices = stages.first.follows_flow.any() and _columns(stages) <= _FEW
+        tuning = parameters().two_stages
+        self._head_start = tuning.head_start_seconds if is_small(stages) else 0.0
+        few_columns = _columns(stages) <= parameters().size.few_scenario_columns
+        many_choices = stages.first.follows_flow.any() and few_columns
         self._milp_first = is_small(stages) or many_choices
         self._tree: Tree | None = None
         self._tree_clock = incumbent.clock.within()
-        self._patience = min(_WITHOUT_PLAN, self._clock.remaining() / 3)
+        self._patience = min(
+            tuning.patience_seconds, self._clock.remaining() * tuning.patience_share
+        )
 
     def tasks(self, cores: int, exact: bool) -> list[Task]:
         """The work of each thread."""
@@ -88,13 +102,16 @@ class _Together:
             return [self._milp_unless_lost if self._milp_first else self._in_turn]
         tasks: list[Task] = [self._solve_milp, self._branch]
         if not exact:
-            tasks += [partial(self._help, n) for n in range(1, min(cores, 4) - self._milp_first)]
+            threads = min(cores, parameters().two_stages.most_threads)
+            tasks += [partial(self._help, n) for n in range(1, threads - self._milp_first)]
         if self._promises:
             tasks.append(partial(self._promises.work, self._clock, self._head_start))
         return tasks
 
     def _has_design(self) -> bool:
-        return (self._promises.hoped if self._promises else self._incumbent.value) < math.inf
+        return (
+            self._promises.best_estimate if self._promises else self._incumbent.value
+        ) < math.inf
 
     def _milp_unless_lost(self) -> None:
         """On one core: the MILP, and if its process is lost, the tree, which needs none."""
@@ -118,7 +135,7 @@ class _Together:
             self._milp()
 
     def _solve_milp(self) -> None:
-        """At once, or if the tree finds no design, or once the tree has given up."""
+        """Run the MILP: at once, or if the tree finds no design, or once the tree has given up."""
         if not self._milp_first:
             self._tree_clock.wait(self._patience)
             if self._has_design():
@@ -135,16 +152,21 @@ class _Together:
             tree = Tree(solver, between_steps)
             if tree.plant(solver, self._tree_clock):
                 self._tree = tree
-                tree.search(solver, self._tree_clock)
+                tree.search(solver, self._tree_clock, parameters().tree_dives.time_share)
+            _log.info(
+                "Branch and cut ended with the best value %.10g and the bound %.10g",
+                self._incumbent.value,
+                self._incumbent.bound,
+            )
         self._tree_clock.end()
 
     def _help(self, number: int) -> None:
-        while self._tree is None and self._tree_clock.wait(0.05):
+        while self._tree is None and self._tree_clock.wait(_POLL):
             pass
         if self._tree and self._tree.core is not None:
             solver = NodeSolver(self._oracle(), self._seed + number)
             solver.core = self._tree.core
-            self._tree.search(solver, self._clock, 0.5)
+            self._tree.search(solver, self._clock, parameters().tree_dives.helper_time_share)
 
 
 def _columns(stages: Stages) -> int:
@@ -153,4 +175,6 @@ def _columns(stages: Stages) -> int:
 
 def is_small(stages: Stages) -> bool:
     """Whether a MILP is likely to beat branch and cut."""
-    return _columns(stages) <= (_TINY if stages.recourse else _FEW)
+    size = parameters().size
+    few = size.few_recourse_columns if stages.recourse else size.few_scenario_columns
+    return _columns(stages) <= few

@@ -10,12 +10,11 @@ from scn_opt._arrays import Array, sums
 from scn_opt.engine._certificates import lagrangian
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import DEVEX, Highs, LPStatus
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Event, members
 from scn_opt.model.stages._future import Future
 from scn_opt.model.stages._recourse import Recourse
-
-_PENALTY = 10  # a unit that goes short costs so many times the dearest need's price
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,8 @@ class Cut:
     Attributes:
         is_hard: Whether 0 takes the cost's place, so that the cut rules designs out.
         is_short: Whether a need went short in the LP, so that the cut may be far from tight.
-        duals, rents: The rows' dual values, and what a higher bound on each column would save.
+        duals: The rows' dual values.
+        capacity_duals: What a higher bound on each column would save.
     """
 
     constant: float
@@ -33,15 +33,15 @@ class Cut:
     is_hard: bool
     is_short: bool
     duals: Array
-    rents: Array
+    capacity_duals: Array
 
     def at(self, design: Array) -> float:
-        """Its right side."""
+        """The cut's right side at a design."""
         return float(self.constant + self.slope @ design)
 
 
 class Subproblem:
-    """The design and an event's shares are fixed columns, and so only bounds ever change.
+    """A future's LP. The design and an event's shares are fixed columns, so only bounds change.
 
     A need may go short at a price, since the cut then says more than one from a ray. Whatever dual
     values HiGHS gives, the cut is worked out again from them and holds.
@@ -94,7 +94,7 @@ class Subproblem:
     def _set_price(self, duals: Array) -> None:
         if not self._priced:
             sizes = np.abs(np.append(duals[self._needs], self._program.cost))
-            price = _PENALTY * max(
+            price = parameters().cuts.shortage_factor * max(
                 np.abs(duals[self._needs]).max(initial=0), np.median(sizes), 1e-3
             )
             self._highs.set_costs(self._short, np.full(len(self._short), price))

@@ -7,6 +7,7 @@ doi:10.1287/mnsc.2016.2461). No node is thrown away for the sake of a design tha
 
 import heapq
 import itertools
+import logging
 import math
 import threading
 from collections.abc import Callable
@@ -16,14 +17,14 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._cuts import Point
 from scn_opt.engine.stages._nodes import NodeSolver, Range
 
-_STALL = 15  # rounds at the root in which the bound hardly rises
-_DIVING = 0.2  # the share of the time that goes to dives
-_TRIALS = 6  # choices that are tried at a node, of those without a record
-_RELIABLE = 2  # tries after which a choice has one
-_ENOUGH = 0.6  # of the gap that is asked for: a node this near to the best design can wait
+_log = logging.getLogger(__name__)
+
+
+_POLL = 0.02  # seconds between two looks at the open nodes
 
 
 @dataclass(frozen=True)
@@ -51,30 +52,41 @@ class Tree:
 
     def plant(self, solver: NodeSolver, clock: Clock) -> bool:
         """Cut at the root. False if there is no design, or no point to start from."""
-        bounds, point, oracle = [-math.inf] * _STALL, None, solver.oracle
-        share = clock.within(clock.remaining() / 3)
+        tuning, oracle = parameters().branch_and_cut, solver.oracle
+        bounds: list[float] = []
+        point = None
+        share = clock.within(clock.remaining() * tuning.root_share)
         solver.try_switches(solver.core, clock)
         while (found := solver.lp.solve(*solver.whole, clock)) is not None:
             self._between_steps()
             point = found
             self._prove(point.bound)
-            stalled = point.bound - bounds[-_STALL] < 1e-4 * abs(point.bound)
-            if point.bound == math.inf or share.over() or (stalled and len(bounds) > 3 * _STALL):
+            stalled = len(bounds) > tuning.least_root_rounds and (
+                point.bound - bounds[-tuning.stall_rounds] < tuning.stalled_gain * abs(point.bound)
+            )
+            if point.bound == math.inf or share.over() or stalled:
                 break
             bounds.append(point.bound)
             solver.core = (solver.core + point.design) / 2
-            if not oracle.separate(solver.near(point.design, 0.7), point, clock):
-                oracle.separate(solver.near(point.design, 1e-4), point, clock)
-            if len(bounds) == 3 * _STALL:
-                solver.try_switches(solver.core > 0.1, clock)
+            for step in tuning.root_steps:
+                if oracle.separate(solver.near(point.design, step), point, clock):
+                    break
+            if len(bounds) == tuning.least_root_rounds:
+                solver.try_switches(solver.core > tuning.open_level, clock)
         if point is None or point.bound == math.inf:
             return False
+        bound = point.bound * self._scale
+        _log.info("Branch and cut: bound %.10g at the root after %d rounds", bound, len(bounds))
         self._push(_Node(point.bound, solver.whole))
         self.core = solver.core
         return True
 
-    def search(self, solver: NodeSolver, clock: Clock, diving: float = _DIVING) -> None:
-        """Raise the bound, and dive for designs, until no node is left or the clock is over."""
+    def search(self, solver: NodeSolver, clock: Clock, diving: float) -> None:
+        """Raise the bound until no node is left or the clock is over.
+
+        Args:
+            diving: The share of the time that goes to dives for designs.
+        """
         started, dived = Clock(None), 0.0
         while not clock.over():
             self._between_steps()
@@ -88,7 +100,7 @@ class Tree:
                 if node:
                     self._busy[id(solver)] = node.bound
             if node is None:
-                clock.wait(0.02)  # until the best design in sight is proven, or falls
+                clock.wait(_POLL)  # until the best design in sight is proven, or falls
                 continue
             if dived <= diving * started.elapsed():
                 turn = Clock(None)
@@ -102,7 +114,8 @@ class Tree:
 
     def _enough(self, solver: NodeSolver) -> float:
         cutoff = solver.oracle.cutoff
-        return cutoff - _ENOUGH * self._incumbent.gap * abs(cutoff) if cutoff < math.inf else cutoff
+        gap = parameters().branch_and_cut.waiting_gap * self._incumbent.gap
+        return cutoff - gap * abs(cutoff) if cutoff < math.inf else cutoff
 
     def _prove(self, bound: float) -> None:
         self._incumbent.prove(min(bound * self._scale, self._incumbent.value))
@@ -142,27 +155,29 @@ class Tree:
 
     def _record(self, choice: int, side: int, moved: float, gain: float) -> None:
         if math.isfinite(gain):
+            tuning = parameters().branch_and_cut
             self._tries[side, choice] += 1
-            change = max(gain, 0) / max(moved, 0.02) - self._gains[side, choice]
-            self._gains[side, choice] += change / min(self._tries[side, choice], 10)
+            change = max(gain, 0) / max(moved, tuning.least_move) - self._gains[side, choice]
+            self._gains[side, choice] += change / min(
+                self._tries[side, choice], tuning.remembered_tries
+            )
 
     def _choose(
         self, solver: NodeSolver, span: Range, point: Point, partly: Array, clock: Clock
     ) -> int:
         """Reliability branching (Achterberg et al., 2005, doi:10.1016/j.orl.2004.04.002)."""
+        tuning = parameters().branch_and_cut
         share = point.choices[partly] % 1
         moved = np.array([share, 1 - share])
-        unknown = np.flatnonzero(self._tries[:, partly].min(axis=0) < _RELIABLE)
-        for at in unknown[np.argsort(-(solver.stakes[partly] * moved.min(axis=0))[unknown])][
-            :_TRIALS
-        ]:
+        unknown = np.flatnonzero(self._tries[:, partly].min(axis=0) < tuning.reliable_tries)
+        at_stake = solver.stakes[partly] * moved.min(axis=0)
+        highest = point.bound + tuning.most_trial_gain * abs(point.bound)
+        for at in unknown[np.argsort(-at_stake[unknown])][: tuning.trials]:
             for side in 0, 1:
                 child = span.split(partly[at], point.choices[partly[at]], side)
-                if trial := solver.solve(child, clock, rounds=0):
-                    most = min(
-                        trial.bound, solver.oracle.cutoff, point.bound + 0.05 * abs(point.bound)
-                    )
-                    self._record(partly[at], side, moved[side, at], most - point.bound)
+                if trial := solver.solve(child, clock, separating=False):
+                    bound = min(trial.bound, solver.oracle.cutoff, highest)
+                    self._record(partly[at], side, moved[side, at], bound - point.bound)
         gains = self._gains[:, partly] * moved
-        small = 0.05 * gains.max(axis=0).mean() + 1e-12
+        small = tuning.score_offset * gains.max(axis=0).mean() + 1e-12
         return int(partly[(gains + small).prod(axis=0).argmax()])

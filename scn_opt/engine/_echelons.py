@@ -11,13 +11,13 @@ from scn_opt.model._model import Model
 
 
 @dataclass(frozen=True, eq=False)
-class Tier:
+class Echelon:
     """The switches at sites that handle the same items, such as all the suppliers of parts.
 
-    What is open in one tier hardly changes the volumes that another has to move.
+    What is open in one echelon hardly changes the volumes that another has to move.
 
     Attributes:
-        switches: For each of the model's switches, whether it is in the tier.
+        switches: For each of the model's switches, whether it is in the echelon.
         n_needs: How many needs it serves.
     """
 
@@ -30,22 +30,22 @@ def places_of(model: Model, sites: Array) -> Array:
     return sites % (model.graph.n_sites // model.graph.n_periods)
 
 
-def tiers_of(model: Model, design: Array) -> list[Tier]:
-    """The tiers that have switches. Their needs are counted under this design."""
-    graph, own = model.graph, model.graph.usable & model.graph.is_operation
-    item = graph.n_sites + graph.item[own] % (graph.n_items // graph.n_periods)
+def echelons_of(model: Model, design: Array) -> list[Echelon]:
+    """The echelons that have switches. Their needs are counted under this design."""
+    graph, operations = model.graph, model.graph.usable & model.graph.is_operation
+    item = graph.n_sites + graph.item[operations] % (graph.n_items // graph.n_periods)
     size = graph.n_sites + graph.n_items
     ties = sparse.coo_array(
-        (np.ones(len(item)), (places_of(model, graph.site[own]), item)), (size, size)
+        (np.ones(len(item)), (places_of(model, graph.site[operations]), item)), (size, size)
     )
-    tier = connected_components(ties, directed=False)[1]
+    echelon = connected_components(ties, directed=False)[1]
     of_switch, of_arc = (
-        tier[places_of(model, sites)]
+        echelon[places_of(model, sites)]
         for sites in (model.switch_site, graph.site[graph.arc_provider])
     )
     served = np.where(model.needed(design)[graph.arc_need], of_arc, -1)
     return [
-        Tier(of_switch == number, len(np.unique(graph.arc_need[served == number])))
+        Echelon(of_switch == number, len(np.unique(graph.arc_need[served == number])))
         for number, _ in members_of(of_switch, np.isin(of_switch, of_arc))
     ]
 

@@ -11,12 +11,12 @@ from scn_opt._arrays import Array, sums
 from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import Highs, LPStatus
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._refinement import refine
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards, members
 
 ACCURACY = 1e-8  # the share of its own terms by which a proof may miss a row
-_STEPS = 8  # of an ascent
 
 
 class OutOfTime(Exception):
@@ -49,8 +49,8 @@ def live_columns(program: Program, shift: sparse.csc_array) -> Array:
         live = live & ~stopped
 
 
-class Exposure:
-    """The LP is warm-started from each event to the next. The shares are fixed columns in it.
+class RecourseLP:
+    """One design's LP, warm-started from each event to the next. The shares are fixed columns.
 
     Attributes:
         columns: Those of the given program that the design leaves any room.
@@ -123,14 +123,16 @@ class Exposure:
             np.where(budgets.group < 0, event.shares, 0),
         )
         best, tried = path[0], {event.shares.tobytes()}
-        while len(path) < _STEPS and best.value < math.inf:
+        while len(path) < parameters().worst_cases.ascent_steps and best.value < math.inf:
             gains = self.hazards.shift.T @ best.duals
-            options = (fixed + budgets.best(one) for one in (gains, self._squeezing(best, gains)))
+            options = (
+                fixed + budgets.best(prices) for prices in (gains, self._squeezing(best, gains))
+            )
             if (shares := next((s for s in options if s.tobytes() not in tried), None)) is None:
                 break
             tried.add(shares.tobytes())
             path.append(self.route(Event(shares, event.out), clock, doubtful))
-            best = max(best, path[-1], key=lambda one: one.value)
+            best = max(best, path[-1], key=lambda routed: routed.value)
         return path
 
     def _squeezing(self, routed: Routed, gains: Array) -> Array:
