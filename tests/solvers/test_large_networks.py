@@ -19,6 +19,7 @@ from rule_networks import feasible_tables, network_of, random_loop_tables, rando
 from bench.generated import closed_loop
 from scn_opt import (
     BestPlans,
+    InfeasibleError,
     InputError,
     Network,
     SCNProblem,
@@ -63,7 +64,9 @@ def binary_ga(**options):
 def test_every_plan_that_it_meets_keeps_every_rule(as_if_huge, draw, seed):
     tables = feasible_tables(f"huge {seed}", draw=draw)
     network, least = network_of(tables), optimum(tables)
-    for plan in searched(network, 6):
+    plans = searched(network, 6)
+    assert plans
+    for plan in plans:
         assert check_plan(network, plan).violations == ()
         assert plan.total >= least * (1 - 1e-6) - 1e-6
 
@@ -78,7 +81,10 @@ def test_given_time_it_ends_at_the_optimum_or_knows_that_there_is_none(as_if_hug
 @seeds(6, 200)
 def test_so_it_does_over_twelve_orders_of_magnitude(as_if_huge, seed):
     network = wide_network(seed)
-    if (least := least_total(network)) < math.inf:
+    if (least := least_total(network)) == math.inf:
+        with pytest.raises(InfeasibleError):
+            solve(network)
+    else:
         plan = solve(network)
         assert (plan.status, plan.total) == ("optimal", pytest.approx(least, rel=1e-6, abs=0))
 
