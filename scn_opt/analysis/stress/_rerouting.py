@@ -9,10 +9,9 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt._errors import NoPlanError
 from scn_opt.analysis.stress._draws import forgone, shortage_prices
-from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._exact_lp import ExactLP
 from scn_opt.engine._highs import Highs, LPStatus
-from scn_opt.engine._refinement import refine
 from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 from scn_opt.model._plans import delivered, read_design
@@ -83,7 +82,9 @@ class Rerouting:
         )
         if (chosen := self._spared > 0 if free else forgone(graph, plan) > 0).any():
             program = self._served_last(program, undelivered[chosen], unplanned[chosen], least)
-        self._program, self._highs = program, Highs(program.arguments(), presolve="off")
+        self._program = program
+        self._lp = ExactLP(program, (self._unit, self._row_unit, 1.0), tests_cost=False)
+        self._highs = self._lp.highs
         self._pricing = Highs(self._priced.arguments(), presolve="off")
         self._stops = stopped_by_sites(model)[:, model.columns(arcs)]
         self._upper = self._priced.upper.copy()
@@ -128,7 +129,8 @@ class Rerouting:
             rows = np.arange(len(program.low) - len(last), len(program.low))
             program.high[rows] = ((unwanted + self._spared * demand) / unit)[last]
             self._highs.bound_rows(rows, program.low[rows], program.high[rows])
-        values = self._solved(self._highs, program, changed)
+        self._highs.bound_columns(changed, program.lower[changed], program.upper[changed])
+        values = self._lp.solve(program, Clock(None))
         if values is None:
             raise NoPlanError(f"A scenario could not be routed ({self._highs.status}).")
 
@@ -147,17 +149,6 @@ class Rerouting:
         return np.where(
             short > 1e-7 * self._highest, np.minimum(short, demand), 0
         ), cost * model.objective_scale
-
-    def _solved(self, highs: Highs, program: Program, changed: Array) -> Array | None:
-        highs.bound_columns(changed, program.lower[changed], program.upper[changed])
-        solution = highs.solve(lambda: False) is LPStatus.OPTIMAL and highs.solution()
-        values = program.cleaned(solution[0]) if solution else None
-        if values is None or misses(program, values).any():
-            exact = refine(
-                program.scaled(1 / self._unit, 1 / self._row_unit, 1), Clock(None)
-            ).values
-            return None if exact is None else exact / self._unit
-        return values
 
 
 def _urgency(prices: Array) -> Array:

@@ -8,11 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, sums
-from scn_opt.engine._certificates import may_be_cheaper, misses
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, LPStatus
+from scn_opt.engine._exact_lp import ExactLP
 from scn_opt.engine._parameters import parameters
-from scn_opt.engine._refinement import refine
 from scn_opt.model._program import Program
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards, members
 
@@ -64,11 +62,11 @@ class RecourseLP:
         self._state: tuple[tuple[int, ...], tuple[int, ...]] = (), ()
 
     @cached_property
-    def _highs(self) -> Highs:
-        program, shift = self.program, self.hazards.shift
-        highs = Highs(program.arguments(), presolve="off")
-        highs.add_columns(np.zeros(shift.shape[1]), np.zeros(shift.shape[1]), -shift)
-        return highs
+    def _lp(self) -> ExactLP:
+        lp, shift = ExactLP(self.program, accuracy=ACCURACY / 10), self.hazards.shift
+        if len(self.columns):
+            lp.highs.add_columns(np.zeros(shift.shape[1]), np.zeros(shift.shape[1]), -shift)
+        return lp
 
     def whole(self, values: Array) -> Array:
         """The values of all the given program's columns."""
@@ -84,21 +82,12 @@ class RecourseLP:
 
     def route(self, event: Event, clock: Clock, doubtful: tuple[int, ...] = ()) -> Routed:
         """The cheapest flows in an event."""
-        program, duals = self.restricted(event, doubtful), np.zeros(len(self.program.low))
-        values: Array | None = np.zeros(0)
+        program = self.restricted(event, doubtful)
         if len(self.columns):
             self._prepare(event, doubtful, program)
-            outcome = self._highs.solve(clock.over)
-            solution = self._highs.solution() if outcome is LPStatus.OPTIMAL else None
-            values = None if solution is None else program.cleaned(solution[0][: len(self.columns)])
-            duals = duals if solution is None else solution[1]
-            if outcome is LPStatus.INFEASIBLE and doubtful:  # which proves nothing in any case
-                return Routed(event, math.inf, np.zeros(0), duals)
-        if values is None or misses(program, values, ACCURACY / 10).any():
-            values = refine(program, clock).values if len(self.columns) else None
-        elif may_be_cheaper(program, values, duals):
-            refined = refine(program, clock).values
-            values = values if refined is None and not clock.over() else refined
+        # With sites in doubt all are out, and a lack of flows then proves nothing in any case.
+        values = self._lp.solve(program, clock, trusts_infeasible=bool(doubtful))
+        duals = self._lp.duals
         if values is None and clock.over():
             raise OutOfTime
         if values is None:
@@ -144,10 +133,11 @@ class RecourseLP:
 
     def _prepare(self, event: Event, doubtful: tuple[int, ...], program: Program) -> None:
         count, (out, before), hazards = len(self.columns), self._state, self.hazards
-        self._highs.bound_columns(count + np.arange(len(event.shares)), event.shares, event.shares)
+        highs = self._lp.highs
+        highs.bound_columns(count + np.arange(len(event.shares)), event.shares, event.shares)
         if (event.out, doubtful) != self._state:
             at = members(hazards.stops, (*out, *before, *event.out, *doubtful))
-            self._highs.bound_columns(at, program.lower[at], program.upper[at])
+            highs.bound_columns(at, program.lower[at], program.upper[at])
             rows = members(hazards.lifts, (*out, *event.out))
-            self._highs.bound_rows(rows, program.low[rows], program.high[rows])
+            highs.bound_rows(rows, program.low[rows], program.high[rows])
             self._state = event.out, doubtful

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, usual_size
-from scn_opt.engine._certificates import may_be_cheaper, misses
+from scn_opt.engine._certificates import misses
 from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, LPStatus
-from scn_opt.engine._refinement import refine
+from scn_opt.engine._exact_lp import ExactLP
+from scn_opt.engine._highs import DEVEX, LPStatus
 from scn_opt.engine.recourse._recourse_lp import live_columns
 from scn_opt.model._goal import Goal
 from scn_opt.model._program import Program
@@ -29,15 +29,15 @@ class WarmStart:
         self._shape: tuple[bytes, int] | None = None
         self._basis: object = None
 
-    def solve(self, highs: Highs, columns: Array, n_rows: int, clock: Clock) -> LPStatus:
+    def solve(self, lp: ExactLP, program: Program, columns: Array, clock: Clock) -> Array | None:
         """Solve an LP that has these columns of a future, and keep its basis."""
-        shape = columns.tobytes(), n_rows
+        shape = columns.tobytes(), len(program.low)
         if shape == self._shape:
-            highs.start_at(self._basis)
-        outcome = highs.solve(clock.over)
-        if outcome is LPStatus.OPTIMAL:
-            self._shape, self._basis = shape, highs.basis
-        return outcome
+            lp.highs.start_at(self._basis)
+        values = lp.solve(program, clock)
+        if lp.status is LPStatus.OPTIMAL:
+            self._shape, self._basis = shape, lp.highs.basis
+        return values
 
 
 def best_values(
@@ -46,17 +46,10 @@ def best_values(
     """The best solution of a scaled LP, which keeps every row to the last digits."""
     live = live_columns(program, sparse.csc_array((len(program.low), 0)))
     part, values = program.only(live), np.zeros(len(program.cost))
-    if not len(live):
-        return None if misses(part, values[live]).any() else values
-    highs = Highs(part.arguments(), presolve="off", **DEVEX)
-    outcome = (warm or WarmStart()).solve(highs, live, len(part.low), clock)
-    if outcome is LPStatus.OPTIMAL and (solution := highs.solution()):
-        values[live] = found = part.cleaned(solution[0])
-        if not misses(part, found).any() and not may_be_cheaper(part, found, solution[1]):
-            return values
-    if (refined := refine(part.scaled(1 / unit[live], 1 / row_unit, 1), clock).values) is None:
+    lp = ExactLP(part, (unit[live], row_unit, 1.0), options=DEVEX)
+    if (found := (warm or WarmStart()).solve(lp, part, live, clock)) is None:
         return None
-    values[live] = refined / unit[live]
+    values[live] = found
     return values
 
 
