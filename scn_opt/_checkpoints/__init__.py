@@ -8,7 +8,7 @@ stable name instead. So this module must never move, and no stable name may ever
 import copyreg
 from importlib import import_module
 from types import ModuleType
-from typing import Any, Self
+from typing import Any
 
 # The stable name of a public class is the one by which users import it.
 _PUBLIC = {
@@ -18,14 +18,15 @@ _PUBLIC = {
     "scn_opt.extend": "Column Constraint Objective Rule Table",
     "scn_opt.problems": "F1 F2 F3 F4",
 }
-# The private classes that are stored. On the left is the stable name, which is part of stored
-# files and of a study's fingerprint. On the right is today's home, which follows the code.
+# The private classes in pickles and in a study's fingerprint. On the left is the stable name.
+# On the right is today's home, which follows the code.
 _PRIVATE = {
     "Accounts": "scn_opt.model._accounts.Accounts",
     "Columns": "scn_opt.network._columns.Columns",
     "Future": "scn_opt.network._scenarios.Future",
     "Goal": "scn_opt.model._goal.Goal",
     "Mark": "scn_opt.analysis.front._front.Mark",
+    "PluginError": "scn_opt.plugins._faults.PluginError",
     "Run": "scn_opt.analysis.study._runs.Run",
     "Settings": "scn_opt.network._settings.Settings",
     "SolverFailure": "scn_opt._errors.SolverFailure",
@@ -38,17 +39,6 @@ _HOMES = _PRIVATE | {
     for name in names.split()
 }
 _CLASS_NAMES = {name: home.rpartition(".")[2] for name, home in _HOMES.items()}
-
-
-class Outdated:
-    """Stands in for whatever was derived from a network. A problem builds that anew.
-
-    It keeps the attributes that the pickle gives it.
-    """
-
-    def __new__(cls, *arguments: Any) -> Self:
-        """Ignore the arguments, such as a named tuple's fields."""
-        return super().__new__(cls)
 
 
 def resolve(name: str) -> Any:

@@ -10,9 +10,20 @@ from functools import partial
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, Self
 
-from scn_opt._checkpoints import Outdated, resolve, use_stable_names
+from scn_opt._checkpoints import resolve, use_stable_names
+
+
+class Outdated:
+    """Stands in for whatever was derived from a network. A problem builds that anew.
+
+    It keeps the attributes that the pickle gives it.
+    """
+
+    def __new__(cls, *arguments: Any) -> Self:
+        """Ignore the arguments, such as a named tuple's fields."""
+        return super().__new__(cls)
 
 
 def _read_names() -> dict[str, dict[str, str | None]]:

@@ -1,20 +1,17 @@
 """From what the user typed (a name, a preset file, module:Class) to a pymoo algorithm."""
 
 import copy
-import importlib
-import importlib.util
 import os
-import sys
 import tomllib
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import cloudpickle
 import numpy as np
 from pymoo.core.algorithm import Algorithm
 
 from scn_opt._checks import whole_number
 from scn_opt._errors import InputError, did_you_mean
+from scn_opt._importing import import_source
 from scn_opt.algorithms._base import option_names, refuse_unknown_options
 from scn_opt.algorithms._followers import Followers
 from scn_opt.algorithms._kinds import FRONTS_ONLY, SIZED_BY_DIRECTIONS, descends_from
@@ -130,28 +127,10 @@ def algorithm_label(spec: AlgorithmSpec) -> str:
 def load_object(spec: str) -> Any:
     """Import `package.module:Name` or `path/file.py:Name`, looking in the current folder too."""
     source, _, name = spec.rpartition(":")
-    here = os.getcwd()
-    sys.path.append(here)
-    try:
-        module = _load_file(source) if source.endswith(".py") else importlib.import_module(source)
-    except Exception as error:  # the user's module may raise anything
-        raise InputError(f"Cannot import {source!r}: {type(error).__name__}: {error}") from error
-    finally:
-        sys.path.pop()
+    module = import_source(source)
     if not hasattr(module, name):
         raise InputError(f"{source} has no {name!r}. {did_you_mean(name, vars(module))}")
-    if source.partition(".")[0] not in ("scn_opt", "pymoo"):
-        cloudpickle.register_pickle_by_value(module)  # a worker may be unable to import it
     return getattr(module, name)
-
-
-def _load_file(path: str) -> Any:
-    name = f"_scn_opt_user_{Path(path).stem}"
-    spec = importlib.util.spec_from_file_location(name, path)
-    assert spec is not None and spec.loader is not None  # true of every name ending in .py
-    sys.modules[name] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def _read_preset(path: Path) -> tuple[str, dict[str, Any]]:

@@ -1,5 +1,6 @@
 """Jobs in parallel that can be asked to stop, and then still hand in the best that they have."""
 
+import pickle
 import queue
 import shutil
 import signal
@@ -11,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
 
+import cloudpickle
 from joblib import delayed
 
 from scn_opt.analysis._processes import cluster_client, in_parallel, on_client
@@ -66,7 +68,9 @@ def run_stoppable(
             from distributed import Event
 
             flag = Event(client=client)
-            results = on_client(partial(_run, function, flag), jobs, client)
+            # Dask would pickle a plug-in by its module's name, which its workers may not know.
+            tasks = [cloudpickle.dumps((function, job)) for job in jobs]
+            results = on_client(partial(_run_pickled, flag), tasks, client)
         else:
             flag = threading.Event() if threads else _FolderFlag(temporary_folder("scn-opt-"))
             calls = (delayed(_run)(function, flag, job) for job in jobs)
@@ -107,6 +111,11 @@ def _collect(
             stop.set()
     if errors:
         raise errors[0]
+
+
+def _run_pickled(flag: _Flag, task: bytes) -> Any:
+    function, job = pickle.loads(task)
+    return _run(function, flag, job)
 
 
 def _run(function: Function, flag: _Flag, job: Any) -> Any:

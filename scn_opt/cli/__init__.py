@@ -8,6 +8,7 @@ import threading
 import click
 
 from scn_opt.cli import _questions, _solving, _studies, _tables
+from scn_opt.cli._logging import verbose
 from scn_opt.cli._session import Commands
 
 
@@ -28,7 +29,7 @@ for _command in (
     *(_questions.diff, _questions.export),
     *(_studies.stress, _studies.sweep, _studies.compare),
 ):
-    _commands.add_command(_command)
+    _commands.add_command(verbose(_command))
 
 
 def main() -> None:

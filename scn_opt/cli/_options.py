@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 import scn_opt
+from scn_opt.cli._plugins import load_plugins
 from scn_opt.cli._terminal import progress
 
 _MOST_VALUES = 10_000
@@ -104,14 +105,26 @@ def reader(source: str, options: dict[str, Any]) -> Callable[[], Any]:
     """The same as a function, to be called where the caller likes."""
     decimal = {"point": ".", "comma": ",", None: None}[options.pop("decimal")]
     encoding, columns, settings = (options.pop(key) for key in ("encoding", "columns", "settings"))
+    plugins = options.pop("plugins")
 
     def read_network() -> Any:
-        network = scn_opt.read_network(source, decimal=decimal, encoding=encoding, columns=columns)
+        network = scn_opt.read_network(
+            source, decimal=decimal, encoding=encoding, columns=columns, plugins=plugins
+        )
         return network.with_settings(**settings)
 
     return read_network
 
 
+plugins = click.option(
+    "--plugin",
+    "plugins",
+    multiple=True,
+    callback=lambda _, __, sources: load_plugins(sources),
+    metavar="FILE.py|MODULE",
+    help="Run this Python code, and use the rules and objectives in its list PLUGINS. Repeatable.",
+)
+READING = "settings", "decimal", "encoding", "columns", "plugins"  # the values of `reading`
 reading = _together(
     named_values(
         "--set", "settings", "Override a setting, as in gamma_demand=2. Repeatable.", _settings
@@ -128,6 +141,7 @@ reading = _together(
         metavar="TABLE.COLUMN=HEADER",
         help='Your header for a column, as in lanes.transport_cost="Haulier quote". Repeatable.',
     ),
+    plugins,
 )
 seed = click.option("--seed", type=int, default=1, show_default=True, help="Of all that is random.")
 workers = click.option("--workers", type=int, help="The most cores to use.  [default: all]")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import scn_opt
-from scn_opt._errors import NoPlanError
+from scn_opt._errors import InputError, NoPlanError
 from scn_opt.cli import _options, _session, _terminal
 
 _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -125,13 +125,15 @@ def compare(
 
     _session.prepare_output(scn_opt.Study, out, figures, *problems)
     goal = objective.split(",") if "," in objective else objective
-    reading = {name: options.pop(name) for name in ("settings", "decimal", "encoding", "columns")}
+    reading = {name: options.pop(name) for name in _options.READING}
     specs = [
         scn_opt.SCNProblem(_options.read(name, dict(reading)), goal)
         if os.path.exists(name) or name.lower() in BUILT_IN
         else name
         for name in problems
     ]
+    if reading["plugins"] and all(isinstance(spec, str) for spec in specs):
+        raise InputError("--plugin goes with a network, and none of these problems is one.")
     names = [name.strip() for name in ",".join(algorithms).split(",")]
     with _terminal.counting("runs") as progress:
         study = scn_opt.compare(names, specs, out=out, progress=progress, **options)

@@ -13,11 +13,16 @@ from scn_opt.cli import _options, _session
 @click.command()
 @click.argument("file", type=Path)
 @click.option("--full", is_flag=True, help="With every table and column.")
-def template(file: Path, full: bool) -> None:
-    """Write a small network to type over: an .xlsx workbook, or a folder."""
+@_options.plugins
+def template(file: Path, full: bool, plugins: list[Any]) -> None:
+    """Write a small network to type over: an .xlsx workbook, or a folder.
+
+    With --plugin it has the plug-ins' columns and tables too.
+    """
     from scn_opt.network._template import full_template_network, template_network
 
-    scn_opt.write_network(full_template_network() if full else template_network(), file)
+    network = full_template_network() if full else template_network()
+    scn_opt.write_network(network.with_plugins(*plugins), file)
     click.echo(f"Written: {file}. Edit it, then run: scn-opt check {file}")
 
 
@@ -78,11 +83,13 @@ def convert(
     if options["columns"] and (layout or is_plan):
         raise InputError("--column goes with a network's tables, not with a benchmark or a plan.")
     if is_plan and not layout:
+        if options["plugins"]:
+            raise InputError("--plugin goes with a network. A plan is converted without it.")
         scn_opt.load_plan(source).save(target)
     else:
         if layout:
             network = scn_opt.read_benchmark(source, layout, capacity=capacity)
-            network = network.with_settings(**options["settings"])
+            network = network.with_settings(**options["settings"]).with_plugins(*options["plugins"])
         else:
             network = _options.read(source, options)
         scn_opt.write_network(network, target)

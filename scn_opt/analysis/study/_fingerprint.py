@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from scn_opt._checkpoints import stable_name
+from scn_opt.analysis.study._code import class_members, function_parts, is_users_function
+from scn_opt.network._network import Network
+from scn_opt.plugins import Plugin
 
 _DEPTH = 8
 # What pymoo keeps on these objects that has no bearing on a result.
@@ -47,8 +50,35 @@ def _describe(thing: Any, depth: int) -> Any:
     state = thing._identity() if hasattr(thing, "_identity") else getattr(thing, "__dict__", {})
     if not isinstance(state, Mapping):  # it leaves out what pymoo's wrappers add to an object
         state = {"identity": state} | {key: vars(thing).get(key) for key in _OF_WRAPPERS}
+    if isinstance(thing, Network) and thing.plugins:
+        state = {**state, "plugins": json.dumps(_describe_code(thing.plugins, set()))}
     kept = {key: value for key, value in state.items() if key not in _INCIDENTAL}
     return [_class_name(type(thing)), _describe(kept, depth - 1)]
+
+
+def _describe_code(thing: Any, seen: set[int]) -> Any:
+    """A plug-in with its code and what that reads, so that a study notices when it is edited.
+
+    Args:
+        seen: The plug-ins and functions on the way here, which may refer to themselves.
+    """
+    if id(thing) in seen:
+        return "itself"
+    if isinstance(thing, Plugin):
+        parts: Any = [type(thing).__name__, class_members(type(thing)) | vars(thing)]
+    elif is_users_function(thing):
+        parts = function_parts(thing)
+    elif isinstance(thing, functools.partial):
+        parts = [thing.func, thing.args, thing.keywords]
+    elif inspect.ismethod(thing):
+        parts = [thing.__func__, thing.__self__]
+    elif isinstance(thing, Mapping):
+        parts = [[str(key), thing[key]] for key in sorted(thing, key=str)]
+    elif isinstance(thing, list | tuple):
+        parts = thing
+    else:
+        return _describe(thing, _DEPTH)
+    return [_describe_code(part, seen | {id(thing)}) for part in parts]
 
 
 def _class_name(cls: type) -> str:
