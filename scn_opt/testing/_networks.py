@@ -35,7 +35,9 @@ def _operations(random: Generator, sites: list[str], item: str) -> list[dict[str
     ]
 
 
-def _lanes(random: Generator, sources: list[str], targets: list[str], legs: int = 1) -> list[dict[str, Any]]:
+def _lanes(
+    random: Generator, sources: list[str], targets: list[str], legs: int = 1
+) -> list[dict[str, Any]]:
     return [
         {
             "from": source,
@@ -75,7 +77,9 @@ def _closed_loop(random: Generator) -> Tables:
     tables["sites"] += _sites(random, "recycler", _RECYCLERS)
     tables["items"].append({"item": "return", "kind": "return"})
     tables["operations"] += _operations(random, _RECYCLERS, "return")
-    tables["lanes"] += _lanes(random, _CUSTOMERS, _RECYCLERS) + _lanes(random, _RECYCLERS, _SUPPLIERS)
+    tables["lanes"] += _lanes(random, _CUSTOMERS, _RECYCLERS) + _lanes(
+        random, _RECYCLERS, _SUPPLIERS
+    )
     for row in tables["demand"]:
         row |= {"return_item": "return", "return_rate": _between(random, 0.1, 0.5)}
     return tables

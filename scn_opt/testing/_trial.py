@@ -150,16 +150,18 @@ def _try_on(case: _Case, rule: Rule, trial: Trial, partial_check: bool) -> None:
             try:
                 step()
             except InputError as error:
-                if method == "exact" or not _is_refusal(error, rule):
+                if method == "exact" or not _is_refusal(error):
                     raise
                 trial.refusals.append(f"{case.name}, by {method}: {error}")
     except Exception as error:
-        if _is_refusal(error, rule):
+        if _is_refusal(error):
             trial.refusals.append(f"{case.name}: {error}")
             return
         is_worded = isinstance(error, Disagreement | InputError)
         cause = str(error) if is_worded else f"{type(error).__name__}: {error}"
-        failure = TrialFailure(f"{rule.name} fails on the network '{case.name}', in {method}. {cause}")
+        failure = TrialFailure(
+            f"{rule.name} fails on the network '{case.name}', in {method}. {cause}"
+        )
         failure.network, failure.seed = network or _without_rule(case), case.seed
         raise failure from error
     (trial.solved if methods.best else trial.infeasible).append(case.name)
@@ -174,6 +176,6 @@ def _without_rule(case: _Case) -> Network | None:
         return None
 
 
-def _is_refusal(error: Exception, rule: Rule) -> bool:
-    """Whether an error says that the rule cannot be honoured, and not that it has failed."""
-    return isinstance(error, PluginError) and "has failed" not in str(error)
+def _is_refusal(error: Exception) -> bool:
+    """Whether an error says that the rule cannot be honoured. A fault in its code has a cause."""
+    return isinstance(error, PluginError) and error.__cause__ is None

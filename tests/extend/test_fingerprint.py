@@ -47,7 +47,16 @@ def test_the_same_code_elsewhere_is_the_same():
 
 @pytest.mark.parametrize(
     "edit",
-    ["= 2|= 9", "=3|=9", "0.4|0.9", "(5)|(9)", "* 6|* 9", "7)|9)", "+ self|- self", "- most|+ most"],
+    [
+        "= 2|= 9",
+        "=3|=9",
+        "0.4|0.9",
+        "(5)|(9)",
+        "* 6|* 9",
+        "7)|9)",
+        "+ self|- self",
+        "- most|+ most",
+    ],
 )
 def test_every_edit_that_can_change_a_result_is_noticed(edit):
     assert of(CODE.replace(*edit.split("|"))) != of(CODE)
