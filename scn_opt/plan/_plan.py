@@ -187,9 +187,13 @@ class Plan:
 
 
 def amounts(plan: Plan) -> dict[str, float]:
-    """A plan's four costs, their total, its measures and any tail, by name."""
-    tail = {} if plan.tail is None else {"tail": plan.tail}
-    return plan.objectives | {"total": plan.total} | plan.measures | tail
+    """All that a cap or an objective can name, such as the costs, the total and the measures."""
+    return plan.objectives | {"total": plan.total} | plan.measures | amounts_of_totals(plan)
+
+
+def amounts_of_totals(plan: Plan) -> dict[str, float]:
+    """The amounts that follow from the totals of all scenarios, and are no mean of theirs."""
+    return {} if plan.tail is None else {"tail": plan.tail}
 
 
 def require_plan(plan: Any) -> Plan:

@@ -33,8 +33,8 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
     The sites that the plan was to `open` or `close` count as that, whatever the network says.
 
     A plan may leave out what follows from its flows: throughput, load, undelivered demand,
-    measures, revenue, profit, costs by period, the timetable and recycled shares. Where it leaves
-    out `bought`, that is taken to be the highest load.
+    measures, revenue, profit, cost lines, costs by period, the timetable and recycled shares. An
+    amount of capacity that it chooses and leaves out is taken to be the highest load.
 
     With recourse, the worst case is searched afresh, in an LP that is written from the tables.
 
@@ -56,7 +56,7 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
         )
     problem = rerouting_of(network, futures_of(network, plan))
     lp, shares, scale = _recourse_lp(problem, int(network.settings["gamma_outage"]))
-    sign = -1 if plan.objective in plan.maximized or problem.cost.min(initial=0) < 0 else 1
+    sign = problem.sign
     claim = sign * amounts[plan.objective] / scale
     limit, search = claim + RELATIVE * abs(claim) + 1e-12, WorstCase(lp)
 

@@ -1,9 +1,9 @@
 """Every rule and cost, worked out again from a plan's rows.
 
 This package shares no code with the decoder or the MILP beyond the tables and β, on purpose.
-`_facts` reads the rows, `rules` holds what a plan must keep, `_accounts` what it costs, and
-`_claims` and `_summaries` compare all that with what the plan says of itself. `_futures` does
-so for each scenario, and `_rerouting` writes the LP in which a promise is tested.
+`_facts` reads the rows, `rules` holds what a plan must keep and pay, `_accounts` adds up the costs,
+and `_claims` and `_summaries` compare all that with what the plan says of itself. `_futures` does
+so for each scenario, and `_rerouting` gathers the LP in which a promise is tested.
 """
 
 from dataclasses import dataclass, field, replace
@@ -108,7 +108,7 @@ def _verdict(network: Network, plan: Plan) -> PlanCheck:
             *["The plan has scenarios, but the network has neither those nor recourse."]
             * bool(plan.scenarios),
             *facts.unreadable,
-            *(violation for rule in RULES for violation in rule(facts)),
+            *(violation for rule in RULES for violation in rule.violations(facts)),
             *(violation for claim in CLAIMS + SUMMARIES for violation in claim(facts, accounts)),
         )
     return PlanCheck(violations, accounts.costs, facts.measures)

@@ -11,6 +11,7 @@ from scn_opt.plan._checker._comparing import RELATIVE, differ, misstated, over, 
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._rows import stated
 from scn_opt.plan._format import PROVEN
+from scn_opt.plan._plan import amounts_of_totals
 
 _METRIC_ROUNDING = 1e-9  # of the LP-metric's weights, since it is a difference and may be 0
 
@@ -38,14 +39,34 @@ def undelivered(facts: Facts, _accounts: Accounts) -> Iterator[str]:
 
 
 def costs(facts: Facts, accounts: Accounts) -> Iterator[str]:
-    """Each of the four costs, and the tail, is as given."""
-    tail = math.nan if accounts.tail is None else accounts.tail
-    if facts.plan.tail is not None and differ(facts.plan.tail, tail, accounts.scale("tail")):
-        yield misstated("The tail", facts.plan.tail, tail)
+    """Each of the four costs is as given, and so is each amount that follows from the totals."""
+    for name, given in amounts_of_totals(facts.plan).items():
+        actual = accounts.of_totals.get(name, math.nan)
+        if differ(given, actual, accounts.scale(name)):
+            yield misstated(f"The {name}", given, actual)
     for name, cost in accounts.costs.items():
         given = facts.plan.objectives.get(name, math.nan)
         if differ(given, cost, accounts.scale(name)):
             yield misstated(f"The {name} cost", given, cost)
+
+
+def cost_lines(facts: Facts, accounts: Accounts) -> Iterator[str]:
+    """If the plan lists its cost lines, it lists all, each once and under its own cost."""
+    if not facts.plan.cost_lines:
+        return
+    given: dict[tuple[str, str], float] = {}
+    for row in facts.plan.cost_lines:
+        if row["under"] not in accounts.costs:
+            yield f"The cost line {row['line']} is under {row['under']}, which is no cost."
+        elif (row["line"], row["under"]) in given:
+            yield f"The cost line {row['line']} is listed twice."
+        else:
+            given[row["line"], row["under"]] = row["amount"]
+    actual = accounts.by_line
+    for name, cost in actual | given:
+        said, found = given.get((name, cost), 0.0), actual.get((name, cost), 0.0)
+        if differ(said, found, max(abs(accounts.costs[cost]), accounts.scale(cost))):
+            yield misstated(f"The cost line {name}, under {cost},", said, found)
 
 
 def measures(facts: Facts, _accounts: Accounts) -> Iterator[str]:
@@ -65,7 +86,7 @@ def earnings(facts: Facts, accounts: Accounts) -> Iterator[str]:
     plan, full = facts.plan, accounts.full_revenue
     if plan.revenue is not None and differ(plan.revenue, accounts.revenue, full):
         yield misstated("The revenue", plan.revenue, accounts.revenue)
-    profit, scale = full - accounts.total, max(full, accounts.total, accounts.scale("total"))
+    profit, scale = full - accounts.total, max(full, abs(accounts.total), accounts.scale("total"))
     if plan.profit is not None and differ(plan.profit, profit, scale):
         yield misstated("The profit", plan.profit, profit)
 
@@ -109,6 +130,7 @@ CLAIMS: tuple[Callable[[Facts, Accounts], Iterator[str]], ...] = (
     volumes,
     undelivered,
     costs,
+    cost_lines,
     measures,
     earnings,
     caps,
@@ -118,5 +140,4 @@ CLAIMS: tuple[Callable[[Facts, Accounts], Iterator[str]], ...] = (
 
 def _amounts(facts: Facts, accounts: Accounts) -> dict[str, float]:
     """All that a cap or an objective can name."""
-    tail = {} if accounts.tail is None else {"tail": accounts.tail}
-    return accounts.costs | {"total": accounts.total} | facts.measures | tail
+    return accounts.amounts | facts.measures

@@ -12,8 +12,8 @@ from scn_opt.network._periods import in_period
 from scn_opt.network._schema import CUSTOMER, HIGHER, MANUFACTURER, PART, RECYCLER, SUPPLIER
 from scn_opt.network._uncertainty import planned_demand
 from scn_opt.plan._checker._handling import Handling, handling_of
-from scn_opt.plan._checker._rows import Flows, RowReader, stated
-from scn_opt.plan._checker._time import Tables, by_period, one_period_earlier, weights_of
+from scn_opt.plan._checker._rows import Flows, RowReader
+from scn_opt.plan._checker._time import Tables, highest_of_periods, one_period_earlier, weights_of
 from scn_opt.plan._plan import Plan, Row
 
 Index = int | np.integer
@@ -31,16 +31,18 @@ class Facts:
         operation_rows: The same for open operations.
         undelivered_rows: The same for what it says is undelivered, by row of `demand`.
         timetable_rows, recycled_rows, period_rows: The same by site, by item and by period.
+        sources: The flows. In the facts of all futures together, those of each, and one for each
+            single source that the plan lists.
         site_open: By site.
         was_open: By site, whether it is open in the period before, or `existing` before the first.
         size: By site, the row of `sizes` that it takes, or -1.
         load: By site, Σ capacity_use × throughput.
-        bought: By site, the capacity bought: the most that its rows give in any period. It is the
-            highest load where the plan does not say, or where there is no capacity_cost.
+        peak_load: By site, its highest load in any period and future.
         operation_open: By operation.
         carried: By row of `lanes`, the flow of its item, or of all items if it names none.
         lane_used: By row of `lanes`, whether it is open: whether it carries any, in any future.
-        absent_lanes: By period, the fixed costs of the open lanes that only other scenarios have.
+        absent_lanes: The origin, end and fixed_cost of each open lane that only other scenarios
+            have.
         planned: By row of `demand`, the planned demand.
         delivered: By row of `demand`, what arrives.
         recovered: By item, how much of a part recyclers send.
@@ -59,16 +61,17 @@ class Facts:
     recycled_rows: dict[int, Row]
     period_rows: dict[int, Row]
     flows: Flows
+    sources: Flows
     handling: Handling
     site_open: Array
     was_open: Array
     size: Array
     load: Array
-    bought: Array
+    peak_load: Array
     operation_open: Array
     carried: Array
     lane_used: Array
-    absent_lanes: Array
+    absent_lanes: list[tuple[int, int, float]]
     planned: Array
     delivered: Array
     recovered: Array
@@ -97,6 +100,12 @@ class Facts:
         """The network's measures of which more is better."""
         measures = self.tables["measures"]
         return set(measures["measure"][measures["better"] == HIGHER])
+
+    def x_em(self, *kinds: int) -> Array:
+        """By item: x_em if it is personalized and of one of these kinds, else 1."""
+        items = self.tables["items"]
+        applies = np.logical_and(items["personalized"], np.isin(items["kind"], kinds))
+        return np.where(applies, self.network.settings["x_em"], 1.0)
 
     def key(self, sites: Array, items: Array) -> Array:
         """One number for each site and item."""
@@ -168,16 +177,17 @@ def facts_of(network: Network, plan: Plan) -> Facts:
         period_rows=reader.periods(),
         unreadable=reader.unreadable,
         flows=flows,
+        sources=flows,
         handling=handling,
         site_open=site_open,
         was_open=one_period_earlier(tables, site_open, existing),
         size=_sizes_taken(tables, site_rows),
         load=load,
-        bought=_bought(tables, site_rows, load),
+        peak_load=highest_of_periods(tables, load),
         operation_open=np.isin(np.arange(len(operations)), list(operation_rows)),
         carried=carried,
         lane_used=carried > 0,
-        absent_lanes=np.zeros(len(weights_of(tables))),
+        absent_lanes=[],
         planned=planned_demand(network),
         delivered=flows.by_row(receiver, tables["demand"]),
         recovered=recovered,
@@ -192,15 +202,6 @@ def _sizes_taken(tables: Tables, site_rows: Mapping[int, Row]) -> Array:
         if site in site_rows and text(site_rows[site].get("size")) == size:
             taken[site] = row
     return taken
-
-
-def _bought(tables: Tables, site_rows: Mapping[int, Row], load: Array) -> Array:
-    def highest(values: Array) -> Array:
-        grid = by_period(tables, values)
-        return np.tile(grid.max(axis=0), len(grid))
-
-    said = highest(stated(site_rows, "bought", np.full(len(load), -np.inf)))
-    return np.where((tables["sites"]["capacity_cost"] > 0) & (said != -np.inf), said, highest(load))
 
 
 def _carried(network: Network, flows: Flows) -> Array:

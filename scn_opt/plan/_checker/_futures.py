@@ -19,10 +19,9 @@ from scn_opt.plan._checker._accounts import Accounts, accounts_of
 from scn_opt.plan._checker._comparing import differ, misstated
 from scn_opt.plan._checker._events import read_event
 from scn_opt.plan._checker._facts import Facts, facts_of
+from scn_opt.plan._checker._lines import CostLine
 from scn_opt.plan._checker._rows import Flows, RowReader
-from scn_opt.plan._checker._time import weights_of
 from scn_opt.plan._checker.rules import RULES
-from scn_opt.plan._checker.rules._single_source import single_source
 from scn_opt.plan._format import BY_SCENARIO, NOMINAL, WORST
 from scn_opt.plan._plan import Plan, Row
 
@@ -32,16 +31,11 @@ LaneKey = tuple[str, ...]  # period, from, to, item and mode
 
 @dataclass(frozen=True)
 class Futures:
-    """What a plan comes to in each future, by name, and over all of them.
-
-    Attributes:
-        sources: The single sources that it uses or lists, as flows.
-    """
+    """What a plan comes to in each future, by name, and over all of them."""
 
     each: dict[str, tuple[Facts, Accounts]]
     facts: Facts
     accounts: Accounts
-    sources: Flows
     violations: list[str]
 
 
@@ -62,7 +56,7 @@ def futures_of(network: Network, plan: Plan) -> Futures:
 
     found: dict[str, list[str]] = {}
     for name, (facts, accounts) in each.items():
-        broken = (line for rule in RULES if rule is not single_source for line in rule(facts))
+        broken = (line for rule in RULES if not rule.of_design for line in rule.violations(facts))
         for line in (
             *facts.unreadable,
             *broken,
@@ -77,16 +71,17 @@ def futures_of(network: Network, plan: Plan) -> Futures:
     for site in np.intersect1d(out, np.append(last.flows.origin, last.flows.end)):
         faults.append(f"In {WORST}: {last.site_name(site)} is out, but goods pass through it.")
 
-    sources = _sources(plan, parts, faults)
     facts, accounts = _overall(plan, list(each.values()), shares)
+    facts = replace(facts, sources=_sources(plan, parts, faults))
     if not network.settings["recourse"]:
         totals = np.array([own.total for _, own in each.values()])
-        accounts = replace(accounts, tail=_tail(totals, shares, network.settings["tail_level"]))
-    faults += single_source(replace(facts, flows=sources))
+        tail = _tail(totals, shares, network.settings["tail_level"])
+        accounts = replace(accounts, of_totals={"tail": tail})
+    faults += [line for rule in RULES if rule.of_design for line in rule.violations(facts)]
     whole = (one for one in claims.CLAIMS + summaries.SUMMARIES if one not in _OF_EACH)
     faults += [line for claim in whole for line in claim(facts, accounts)]
     faults += _by_scenario(plan, each, None if network.settings["recourse"] else shares)
-    return Futures(each, facts, accounts, sources, faults)
+    return Futures(each, facts, accounts, faults)
 
 
 def _by_future(plan: Plan, names: Sequence[str]) -> dict[str, Plan]:
@@ -124,7 +119,7 @@ def _lane_keys(facts: Facts) -> dict[LaneKey, int]:
 
 
 def _one_design(plan: Plan, parts: list[Facts], faults: list[str]) -> list[Facts]:
-    """A lane that is listed or used anywhere is open everywhere, and one capacity is bought."""
+    """A lane that is listed or used anywhere is open everywhere, and a peak load is that of all."""
     keys = [_lane_keys(facts) for facts in parts]
     known = {
         key: (facts, row)
@@ -138,30 +133,24 @@ def _one_design(plan: Plan, parts: list[Facts], faults: list[str]) -> list[Facts
         if facts.carried[row] > 0
     }
     for listed in plan.open_lanes:
-        if (
-            key := tuple(
-                text(listed.get(name)) for name in ("period", "from", "to", "item", "mode")
-            )
-        ) in known:
+        key = tuple(text(listed.get(name)) for name in ("period", "from", "to", "item", "mode"))
+        if key in known:
             is_open.add(key)
         else:
             faults.append(
                 f"The open lane from {listed['from']} to {listed['to']} is no lane with a "
                 "fixed_cost or a min_flow."
             )
-    bought, count, designed = (
-        np.max([facts.bought for facts in parts], axis=0),
-        len(weights_of(parts[0].tables)),
-        [],
-    )
+    peak_load = np.max([facts.peak_load for facts in parts], axis=0)
+    designed = []
     for facts, own in zip(parts, keys, strict=True):
-        used, elsewhere = facts.lane_used.copy(), np.zeros(count)
+        used = facts.lane_used.copy()
         used[[own[key] for key in is_open & own.keys()]] = True
+        absent = []
         for other, row in (known[key] for key in sorted(is_open - own.keys())):
-            elsewhere[other.tables["lanes"]["period"][row]] += other.tables["lanes"]["fixed_cost"][
-                row
-            ]
-        designed.append(replace(facts, lane_used=used, absent_lanes=elsewhere, bought=bought))
+            lanes = other.tables["lanes"]
+            absent.append((lanes["from"][row], lanes["to"][row], lanes["fixed_cost"][row]))
+        designed.append(replace(facts, lane_used=used, absent_lanes=absent, peak_load=peak_load))
     return designed
 
 
@@ -204,12 +193,22 @@ def _overall(
         handling=replace(parts[0].handling, throughput=mean([one.throughput for one in parts])),
         measured={name: mean([one.measured[name] for one in parts]) for name in parts[0].measured},
     )
-    return facts, Accounts(
-        {name: mean([one.by_period[name] for one in own]) for name in own[0].by_period},
-        float(mean([one.revenue for one in own])),
-        float(mean([one.full_revenue for one in own])),
-        np.max([one.rounding for one in own], axis=0),
-    )
+    revenue = float(mean([one.revenue for one in own]))
+    full_revenue = float(mean([one.full_revenue for one in own]))
+    return facts, Accounts(_mean_lines(own, shares), revenue, full_revenue)
+
+
+def _mean_lines(each: Sequence[Accounts], shares: Array) -> list[CostLine]:
+    """Each line's weighted mean, with the highest scale that it has in any future."""
+    amounts: dict[tuple[str, str], Any] = defaultdict(float)
+    scales: dict[tuple[str, str], Any] = defaultdict(float)
+    for share, accounts in zip(shares, each, strict=True):
+        own: dict[tuple[str, str], Any] = defaultdict(float)
+        for line in accounts.lines:
+            amounts[line.name, line.under] += share * line.amounts
+            own[line.name, line.under] += line.scale
+        scales |= {key: np.maximum(scales[key], scale) for key, scale in own.items()}
+    return [CostLine(*key, amounts[key], scales[key]) for key in amounts]
 
 
 def _tail(totals: Array, probability: Array, level: float) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.network._columns import Columns
+from scn_opt.network._time import TimeAxis
 
 Tables = Mapping[str, Columns]
 
@@ -15,9 +16,18 @@ def weights_of(tables: Tables) -> Array:
     return tables["periods"]["weight"] if len(tables["periods"]) else np.ones(1)
 
 
+def _axis(tables: Tables, table: str) -> TimeAxis:
+    return TimeAxis(len(weights_of(tables)), len(tables[table]))
+
+
 def by_period(tables: Tables, values: Array) -> Array:
     """Values along `sites`, as a row for each period."""
-    return values.reshape(len(weights_of(tables)), -1)
+    return _axis(tables, "sites").by_period(values)
+
+
+def highest_of_periods(tables: Tables, values: Array) -> Array:
+    """Along `sites`, each site's highest value in any period."""
+    return _axis(tables, "sites").in_every_period(by_period(tables, values).max(axis=0))
 
 
 def one_period_earlier(tables: Tables, values: Array, at_first: Array) -> Array:
@@ -28,6 +38,5 @@ def one_period_earlier(tables: Tables, values: Array, at_first: Array) -> Array:
 
 def later(tables: Tables, table: str, rows: Array, lag: Array | int) -> Array:
     """The same sites or items `lag` periods on, or -1 if that is past the last."""
-    count = len(weights_of(tables))
-    shifted = rows + np.minimum(lag, count).astype(int) * (len(tables[table]) // count)
-    return np.where(shifted < len(tables[table]), shifted, -1)
+    axis = _axis(tables, table)
+    return axis.later(rows, np.minimum(lag, axis.n_periods).astype(int))

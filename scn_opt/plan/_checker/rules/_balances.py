@@ -6,16 +6,15 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.network._schema import (
-    DEPOT,
-    MANUFACTURER,
-    RECYCLER,
-)
+from scn_opt.network._network import lanes_of
+from scn_opt.network._schema import DEPOT, MANUFACTURER, RECYCLER, SUPPLIER
 from scn_opt.plan._checker._comparing import differ, side_by_side
+from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def balances(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """At a manufacturer, in = Σ bom quantity × throughput. At a depot or recycler, in = throughput.
 
     The parts that a manufacturer makes for itself arrive as a flow from itself.
@@ -42,3 +41,26 @@ def _needs(facts: Facts, throughput: Array) -> tuple[Array, Array]:
     parts = (made @ recipes).tocoo()
     keys = np.concatenate([facts.key(parts.row, parts.col), facts.key(site, item)[passes]])
     return keys, np.concatenate([parts.data, throughput[passes]])
+
+
+def reroute(facts: Facts, lp: DraftLP) -> None:
+    """What arrives is what is used, and what leaves is throughput + stock before − stock after."""
+    lanes, role = lanes_of(facts.network), facts.tables["sites"]["role"]
+    operations, bom = facts.tables["operations"], facts.tables["bom"]
+    for lane in lp.open_lanes.tolist():
+        origin, end, item = lanes["from"][lane], lanes["to"][lane], lanes["item"][lane]
+        lp.add(("out", origin, item), lp.flow[lane], 1)
+        if role[end] != SUPPLIER:
+            lp.add(("in", end, item), lp.flow[lane], 1)
+    for row, (site, item) in enumerate(zip(operations["site"], operations["item"], strict=True)):
+        if not facts.handling.takes_apart[row]:
+            for columns, sign in (lp.handled, -1), (lp.stock_before, -1), (lp.stock_after, 1):
+                lp.add(("out", site, item), columns[row], sign)
+        if role[site] in (DEPOT, RECYCLER):
+            lp.add(("in", site, item), lp.handled[row], -1)
+        elif role[site] == MANUFACTURER:
+            for line in np.flatnonzero(bom["product"] == item):
+                lp.add(("in", site, bom["part"][line]), lp.handled[row], -bom["quantity"][line])
+
+
+RULE = CheckedRule(violations, reroute=reroute)

@@ -6,10 +6,12 @@ import numpy as np
 
 from scn_opt._arrays import sums
 from scn_opt.plan._checker._comparing import over
+from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def capacities(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """An operation's throughput ≤ its capacity, and a site's load ≤ its capacity."""
     operations = facts.tables["operations"]
     most = operations["capacity"]
@@ -27,3 +29,18 @@ def capacities(facts: Facts) -> Iterator[str]:
             f"{facts.site_name(site)} {'has a load of' if is_load[site] else 'sends'} "
             f"{facts.load[site]:.9g}, over its capacity of {most[site]:.9g}."
         )
+
+
+def reroute(facts: Facts, lp: DraftLP) -> None:
+    """Both capacities hold, and an operation's capacity falls by its share of its deviation."""
+    most, first_share = facts.tables["operations"]["capacity"], len(facts.tables["demand"])
+    for row in np.flatnonzero(facts.operation_open & np.isfinite(most)).tolist():
+        lp.add(("capacity", row), lp.handled[row], 1)
+        lp.limit(("capacity", row), high=most[row])
+        lp.shift(("capacity", row), first_share + row, -lp.deviation[first_share + row])
+    most = facts.tables["sites"]["capacity"]
+    for site in np.flatnonzero(facts.site_open & np.isfinite(most)):
+        lp.limit(lp.load_of(site), high=most[site])
+
+
+RULE = CheckedRule(violations, reroute=reroute)

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from scn_opt.io._cells import keyword
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def groups(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """In each period, a group's open sites number from min_open to max_open."""
     table, sites = facts.tables["groups"], facts.tables["sites"]
     if not len(table):
@@ -25,3 +26,6 @@ def groups(facts: Facts) -> Iterator[str]:
             yield f"{has}, and min_open is {table['min_open'][row]:g}."
         if count > table["max_open"][row]:
             yield f"{has}, and max_open is {table['max_open'][row]:g}."
+
+
+RULE = CheckedRule(violations)

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scn_opt._arrays import Array
 from scn_opt.network._network import lanes_of
-from scn_opt.network._schema import (
-    CUSTOMER,
-)
+from scn_opt.network._schema import CUSTOMER
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def max_km(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """No goods reach a customer on a lane of km > its max_km. An unknown km passes."""
     sites, flows = facts.tables["sites"], facts.flows
     km, most = lanes_of(facts.network)["km"][flows.lane], sites["max_km"][flows.end]
@@ -23,3 +23,12 @@ def max_km(facts: Facts) -> Iterator[str]:
             f"{facts.undated('site', flows.origin[at])} over {km[at]:.9g} km, and its max_km is "
             f"{most[at]:.9g}."
         )
+
+
+def closed_lanes(facts: Facts) -> Array:
+    """Those to a customer that are longer than its max_km."""
+    sites, lanes = facts.tables["sites"], lanes_of(facts.network)
+    return (sites["role"][lanes["to"]] == CUSTOMER) & (lanes["km"] > sites["max_km"][lanes["to"]])
+
+
+RULE = CheckedRule(violations, closed_lanes=closed_lanes)

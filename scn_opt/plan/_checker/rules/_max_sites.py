@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import sums
-from scn_opt.network._schema import (
-    DEPOT,
-)
+from scn_opt.network._schema import DEPOT
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def max_sites(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """An item's open operations, depots not counted, number at most max_sites."""
     operations, most = facts.tables["operations"], facts.tables["items"]["max_sites"]
     at_depot = facts.tables["sites"]["role"][operations["site"]] == DEPOT
@@ -21,3 +20,6 @@ def max_sites(facts: Facts) -> Iterator[str]:
             f"{facts.item_name(item)} has {count[item]:g} open operations, and max_sites is "
             f"{most[item]:g}."
         )
+
+
+RULE = CheckedRule(violations)

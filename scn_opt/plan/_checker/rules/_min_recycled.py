@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt.network._schema import PART
+from scn_opt.network._network import lanes_of
+from scn_opt.network._schema import DEPOT, PART, RECYCLER
 from scn_opt.plan._checker._comparing import under
+from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def min_recycled(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """Recovered ≥ min_recycled × (supplied + made + recovered)."""
     items, recovered, entered = facts.tables["items"], facts.recovered, facts.entered
     share = items["min_recycled"]
@@ -20,3 +23,22 @@ def min_recycled(facts: Facts) -> Iterator[str]:
             f"enters is recovered, but a min_recycled of {share[part]:.9g} asks for "
             f"{share[part] * entered[part]:.9g}."
         )
+
+
+def reroute(facts: Facts, lp: DraftLP) -> None:
+    """(1 − min_recycled) × recovered − min_recycled × (supplied + made) ≥ 0."""
+    lanes, operations = lanes_of(facts.network), facts.tables["operations"]
+    role, share = facts.tables["sites"]["role"], facts.tables["items"]["min_recycled"]
+    enters = facts.operation_open & (role[operations["site"]] != DEPOT)
+    for row in np.flatnonzero(enters & (share[operations["item"]] > 0)):
+        part = operations["item"][row]
+        lp.add(("recycled", part), lp.handled[row], -share[part])
+    recovers = (role[lanes["from"]] == RECYCLER) & (share[lanes["item"]] > 0)
+    for lane in lp.open_lanes[recovers[lp.open_lanes]]:
+        part = lanes["item"][lane]
+        lp.add(("recycled", part), lp.flow[lane], 1 - share[part])
+    for part in np.flatnonzero(share):
+        lp.limit(("recycled", part), low=0)
+
+
+RULE = CheckedRule(violations, reroute=reroute)

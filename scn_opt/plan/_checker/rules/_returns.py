@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt.network._schema import (
-    CUSTOMER,
-)
+from scn_opt.network._schema import CUSTOMER
 from scn_opt.plan._checker._comparing import differ, side_by_side
+from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._time import later
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def returns(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """Of each return_item, a customer sends Σ return_rate × delivered, return_lag periods on."""
     demand, flows = facts.tables["demand"], facts.flows
     customer = later(facts.tables, "sites", demand["customer"], demand["return_lag"])
@@ -30,3 +30,17 @@ def returns(facts: Facts) -> Iterator[str]:
     why = ", by return_rate and return_lag" if demand["return_lag"].any() else ""
     for at in np.flatnonzero(differ(sent, due, at_full_service)):
         yield f"{facts.key_name(keys[at])}: {sent[at]:.9g} leaves, but {due[at]:.9g} should{why}."
+
+
+def reroute(facts: Facts, lp: DraftLP) -> None:
+    """What a customer sends is Σ return_rate × (demand − short)."""
+    demand = facts.tables["demand"]
+    for row in np.flatnonzero(demand["return_item"] >= 0).tolist():
+        leaves = "out", demand["customer"][row], demand["return_item"][row]
+        rate = demand["return_rate"][row]
+        lp.add(leaves, lp.short[row], rate)
+        lp.add_to_side(leaves, rate * demand["quantity"][row])
+        lp.shift(leaves, row, rate * lp.deviation[row])
+
+
+RULE = CheckedRule(violations, reroute=reroute)

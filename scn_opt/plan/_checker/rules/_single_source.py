@@ -5,19 +5,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scn_opt._arrays import Array
 from scn_opt._text import listing
+from scn_opt.network._network import lanes_of
 from scn_opt.network._schema import (
+    CUSTOMER,
     ONE_SOURCE,
     ONE_SOURCE_BY_ITEM,
 )
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 _ALL_GOODS = -1
 
 
-def single_source(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """Such a customer takes all its goods from one site (yes), or each item from one (by item)."""
-    flows = facts.flows
+    flows = facts.sources
     wish = facts.tables["sites"]["single_source"][flows.end]
     bound = np.isin(wish, (ONE_SOURCE, ONE_SOURCE_BY_ITEM))
     item = np.where(wish == ONE_SOURCE_BY_ITEM, flows.item, _ALL_GOODS)
@@ -36,3 +40,23 @@ def single_source(facts: Facts) -> Iterator[str]:
                 f"{listing([facts.undated('site', site) for site in sorted(origins)])}, but its "
                 f"single_source is {kind}."
             )
+
+
+def closed_lanes(facts: Facts) -> Array:
+    """Those to such a customer from any site but its source."""
+    sites, lanes, sources = facts.tables["sites"], lanes_of(facts.network), facts.sources
+    wish = sites["single_source"]
+
+    def choice(origin: int, end: int, item: int) -> tuple[int, int, int]:
+        return origin, end, item if wish[end] == ONE_SOURCE_BY_ITEM else _ALL_GOODS
+
+    chosen = set(map(choice, sources.origin, sources.end, sources.item))
+    has_one_source = (sites["role"] == CUSTOMER) & np.isin(wish, (ONE_SOURCE, ONE_SOURCE_BY_ITEM))
+    closed = has_one_source[lanes["to"]]
+    for lane in np.flatnonzero(closed):
+        route = choice(lanes["from"][lane], lanes["to"][lane], lanes["item"][lane])
+        closed[lane] = route not in chosen
+    return closed
+
+
+RULE = CheckedRule(violations, closed_lanes=closed_lanes, of_design=True)

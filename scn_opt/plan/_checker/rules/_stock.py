@@ -6,11 +6,14 @@ import numpy as np
 
 from scn_opt._arrays import sums
 from scn_opt.plan._checker._comparing import over
+from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker._lines import CostLine, weighted
 from scn_opt.plan._checker._time import weights_of
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def stock(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """Stock is kept only where it may be, none of it is lost, and it fits the site's storage."""
     yield from _keeping(facts)
     yield from _taking_over(facts)
@@ -55,3 +58,29 @@ def _storage(facts: Facts) -> Iterator[str]:
             f"{facts.site_name(site)} keeps {kept[site]:.9g} in stock, over its storage of "
             f"{most[site]:.9g}."
         )
+
+
+def cost_lines(facts: Facts) -> Iterator[CostLine]:
+    """Σ holding_cost × stock at the period's end."""
+    held = np.nan_to_num(facts.tables["operations"]["holding_cost"]) * facts.handling.stock_after
+    yield CostLine("inventory", "operating", weighted(facts, "operations", held))
+
+
+def reroute(facts: Facts, lp: DraftLP) -> None:
+    """The starting stock is there unless its site is out, and what is kept fits the storage."""
+    operations, storage = facts.tables["operations"], facts.tables["sites"]["storage"]
+    lp.upper[lp.stock_before] = np.where(facts.operation_open, operations["stock"], 0)
+    for row in np.flatnonzero(operations["stock"]).tolist():
+        lp.add(("start", row), lp.stock_before[row], 1)
+        lp.limit(("start", row), low=operations["stock"][row], unless_out=[operations["site"][row]])
+    may_keep = ~np.isnan(operations["holding_cost"]) & ~facts.handling.takes_apart
+    keeps = facts.operation_open & may_keep
+    lp.upper[lp.stock_after[~keeps]] = 0
+    for row in np.flatnonzero(keeps & np.isfinite(storage[operations["site"]])):
+        site = operations["site"][row]
+        lp.add(("storage", site), lp.stock_after[row], 1)
+        lp.limit(("storage", site), high=storage[site])
+    lp.rates["operating"][lp.stock_after] += np.nan_to_num(operations["holding_cost"])
+
+
+RULE = CheckedRule(violations, cost_lines, reroute=reroute)

@@ -8,9 +8,10 @@ import numpy as np
 from scn_opt.network._uncertainty import protection, supply_pool
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._facts import Facts
+from scn_opt.plan._checker.rules._rule import CheckedRule
 
 
-def supply_budget(facts: Facts) -> Iterator[str]:
+def violations(facts: Facts) -> Iterator[str]:
     """Over an item's open suppliers with a capacity, Σ throughput ≤ Σ capacity − β."""
     operations, gamma = facts.tables["operations"], facts.network.settings["gamma_supply"]
     if gamma == 0:
@@ -27,3 +28,6 @@ def supply_budget(facts: Facts) -> Iterator[str]:
                 f"The open suppliers of {facts.item_name(item)} send {sent:.9g}, but under "
                 f"gamma_supply they can promise only {most:.9g}."
             )
+
+
+RULE = CheckedRule(violations)
