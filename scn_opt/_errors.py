@@ -13,7 +13,7 @@ class Problem:
         source: The file or sheet, or the name of a table that was given in Python.
         table: The table that this file or sheet holds, such as `sites`.
         row: The row's number as its author sees it. Of several rows, the first.
-        column: The column's header as it was typed.
+        column: The column as the message calls it: by the user's header, if that is not our name.
     """
 
     message: str

@@ -21,6 +21,9 @@ class Column:
             so a column that cannot be it, or only resembles it, is no error.
         needs: The table without which it means nothing.
         wide: Whether it may come as several columns, each headed by a period.
+        plugin: The name of the plug-in that has declared it, if one has. The user has then asked
+            for it, so a cell that does not fit is an error even if it is opt-in.
+        of_load, roles, constant, design, instead_of, example: As in `scn_opt.extend.Column`.
     """
 
     name: str
@@ -39,6 +42,13 @@ class Column:
     needs: str = ""
     wide: bool = False
     synonyms: tuple[tuple[str, str], ...] = ()
+    plugin: str = ""
+    of_load: bool = False
+    roles: tuple[str, ...] = ()
+    constant: bool = False
+    design: bool = False
+    instead_of: str = ""
+    example: tuple[str, Any] | None = None
 
     def __eq__(self, other: object) -> bool:
         """A copy is equal even if its default is NaN, which from Python 3.13 needs saying."""
@@ -53,6 +63,11 @@ class Column:
     def money(self) -> bool:
         """Whether it holds costs."""
         return self.unit.startswith("money")
+
+    @property
+    def may_be_notes(self) -> bool:
+        """Whether a column under its name may be the user's notes, if the cells do not fit."""
+        return self.opt_in and not self.plugin
 
     @property
     def required(self) -> bool:
@@ -76,6 +91,7 @@ class Table:
         unit_words: The words that may follow a name in a header as its unit.
         implied: Whether the other tables may make it needless.
         crossed: Whether it may come as a matrix, whose header holds names and not columns.
+        plugin: The name of the plug-in that has declared it, if one has.
     """
 
     name: str
@@ -88,3 +104,4 @@ class Table:
     unit_words: frozenset[str] = frozenset()
     implied: bool = False
     crossed: bool = False
+    plugin: str = ""

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.io._table import Table
 from scn_opt.network._as_typed import role_called, role_word, with_article
 from scn_opt.network._columns import BAD, Columns
 from scn_opt.network._cycles import note_depot_cycles, note_part_cycles
@@ -25,7 +26,6 @@ from scn_opt.network._schema import (
     RECYCLER,
     RETURN,
     SUPPLIER,
-    TABLES,
 )
 
 Cause = str | Callable[[int], str]  # the words, or those for a row
@@ -38,10 +38,13 @@ _HANDLES = {
 
 
 def check_tables(
-    tables: Mapping[str, Columns], detour_factor: float, findings: Findings
+    tables: Mapping[str, Columns],
+    schema: Mapping[str, Table],
+    detour_factor: float,
+    findings: Findings,
 ) -> dict[str, Array]:
     """Note all that does not fit together, and return the lane-items of the sound rows."""
-    checks = _Checks(tables, findings)
+    checks = _Checks(tables, schema, findings)
     checks.sites()
     checks.operations()
     checks.bom()
@@ -58,7 +61,7 @@ def check_tables(
     if len(checks.tables["lanes"]) or len(lanes["to"]):
         check_reach(checks.tables, lanes, checks.whole, findings)
     if not findings.errors:  # a cell that could not be read would seem to contradict others
-        warn_of_rules(tables, completed(lanes), findings)
+        warn_of_rules(tables, schema, completed(lanes), findings)
         warn_of_loop(tables, lanes, findings)
     return lanes
 
@@ -66,7 +69,9 @@ def check_tables(
 class _Checks:
     """Each check notes the rows at fault, and hides those that would mislead the next."""
 
-    def __init__(self, tables: Mapping[str, Columns], findings: Findings) -> None:
+    def __init__(
+        self, tables: Mapping[str, Columns], schema: Mapping[str, Table], findings: Findings
+    ) -> None:
         self.tables, self.findings = dict(tables), findings
         self.role, self.kind = tables["sites"]["role"], tables["items"]["kind"]
         self.names = tables["sites"]["site"]
@@ -76,7 +81,7 @@ class _Checks:
         for name in "operations", "bom", "lanes", "demand", "sizes", "yields":
             table = tables[name]
             bad = np.zeros(len(table), bool)
-            for column in TABLES[name].columns:
+            for column in schema[name].columns:
                 if column.refers in unread:  # the two added entries answer for BAD and for blank
                     bad |= np.append(unread[column.refers], [True, False])[table[column.name]]
             self._hide(name, bad)

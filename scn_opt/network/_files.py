@@ -3,21 +3,19 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt.io._cells import keyword
 from scn_opt.io._csv import write_csv
-from scn_opt.io._folder import read_folder
 from scn_opt.io._output import PathLike, atomic_file, atomic_folder, check_folder, check_writable
-from scn_opt.io._workbook import is_workbook, read_workbook
+from scn_opt.io._workbook import is_workbook
 from scn_opt.io._workbook_writing import write_workbook
-from scn_opt.network._network import Network, schema_of, sheets_of
+from scn_opt.network._additions import additions_of, listed_plugins, schema_with
+from scn_opt.network._network import Network, network_from, schema_of, sheets_of
 from scn_opt.network._own_headers import with_headers
-from scn_opt.network._own_tables import without_notes
 from scn_opt.network._paper import paper_network
-from scn_opt.network._schema import TABLES
-from scn_opt.network.shorthand._lane_tables import beside_lanes, matrices_among
+from scn_opt.network._source import from_files
+from scn_opt.plugins import Plugin
 
 BUILT_IN = {
     f"paper-{scale}{suffix}": (scale, not suffix) for suffix in ("", "-free") for scale in (1, 2, 3)
@@ -30,7 +28,7 @@ def read_network(
     decimal: str | None = None,
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
-    plugins: Iterable[Any] = (),
+    plugins: Iterable[Plugin] = (),
 ) -> Network:
     """Read and check a network.
 
@@ -44,28 +42,30 @@ def read_network(
         columns: Your own headers for columns, as in `{"lanes.transport_cost": "Haulier quote"}`.
         plugins: Your own rules, objectives and constraints, as in `[PlantShare()]`.
     """
-    schema = with_headers(TABLES, columns, measures_known=False)
     path, typed = Path(source), os.fspath(source)
-    if os.path.isdir(path):
-        tables = read_folder(path, schema, encoding, matrices_among)
-    elif typed.lower() in BUILT_IN:
-        if columns:
-            raise InputError(f"{typed} is built in, so it has no headers for --column to name.")
-        scale, one_site = BUILT_IN[typed.lower()]
-        return paper_network(scale, one_site=one_site).with_plugins(*plugins)
-    elif not os.path.exists(path):
+    plugins = listed_plugins(plugins)
+    schema = schema_with(additions_of(plugins))
+    with_headers(schema, columns, measures_known=False)  # its errors come first
+    if not os.path.isdir(path):
+        if typed.lower() in BUILT_IN:
+            if columns:
+                raise InputError(f"{typed} is built in, so it has no headers for --column to name.")
+            scale, one_site = BUILT_IN[typed.lower()]
+            return paper_network(scale, one_site=one_site).with_plugins(plugins)
+        _require_workbook(path, typed)
+    name = path.resolve().name if path.is_dir() else path.stem
+    return network_from(from_files(path, schema, encoding, decimal, columns), name, plugins)
+
+
+def _require_workbook(path: Path, typed: str) -> None:
+    if not os.path.exists(path):
         hint = did_you_mean(typed, BUILT_IN) if typed.lower().startswith("paper") else ""
         raise InputError(f"{typed}: there is no such folder, workbook or built-in network. {hint}")
-    elif is_workbook(path):
-        tables = read_workbook(path, schema, matrices_among)
-    else:
+    if not is_workbook(path):
         raise InputError(
             f"{typed} is not a network. Give a folder of CSV files or an .xlsx workbook. "
             "A benchmark file needs scn-opt convert with --format first."
         )
-    name = path.resolve().name if path.is_dir() else path.stem
-    tables = without_notes(schema, beside_lanes(tables), columns or {})
-    return Network(**tables, name=name, decimal=decimal, columns=columns, plugins=plugins)
 
 
 def write_network(network: Network, target: PathLike) -> None:
@@ -74,17 +74,17 @@ def write_network(network: Network, target: PathLike) -> None:
     Tables that exist are never overwritten.
     """
     path = Path(target)
-    sheets = sheets_of(network)
+    sheets, schema = sheets_of(network), schema_of(network)
     if path.suffix.lower() == ".xlsx":
         check_writable(path.parent)
         if os.path.lexists(path):
             raise InputError(f"{path} exists, and is not overwritten. Choose another name.")
         with atomic_file(path) as scratch:
-            write_workbook(scratch, sheets, schema_of(network))
+            write_workbook(scratch, sheets, schema)
         return
     if path.suffix.lower() in (".xls", ".xlsm", ".ods", ".csv"):
         raise InputError(f"{path}: a network is written as a folder or as an .xlsx workbook.")
-    present = [file.name for file in path.glob("*.*") if keyword(file.stem) in TABLES]
+    present = [file.name for file in path.glob("*.*") if keyword(file.stem) in schema]
     check_folder(path, None, [name for name in present if not is_workbook(Path(name))])
     with atomic_folder(path, None) as folder:
         for name, columns in sheets.items():

@@ -6,6 +6,7 @@ from typing import Any
 from scn_opt.io._aliases import meaning
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
+from scn_opt.io._table import Table
 from scn_opt.network._schema import TABLES
 from scn_opt.network.typed._names import Names
 from scn_opt.network.typed._topics import are_cited, shared_words, topic_of_header
@@ -30,7 +31,9 @@ def _has_words(cells: Any) -> bool:
     return any(text(cell)[:1].isalpha() for cell in cells[:10])
 
 
-def other_keys(raws: Mapping[str, RawTable], named: Mapping[str, str]) -> dict[str, str]:
+def other_keys(
+    raws: Mapping[str, RawTable], schema: Mapping[str, Table], named: Mapping[str, str]
+) -> dict[str, str]:
     """Each header that may be a table's key in place of the one found, as `columns=` takes it.
 
     Args:
@@ -41,7 +44,7 @@ def other_keys(raws: Mapping[str, RawTable], named: Mapping[str, str]) -> dict[s
     for table, key in _KEYS.items():
         raw = raws[table]
         labels = {at: raw.label(at) for at in range(len(raw.header))}
-        meanings = {at: meaning(TABLES[table], label) for at, label in labels.items()}
+        meanings = {at: meaning(schema[table], label) for at, label in labels.items()}
         found = [at for at, meant in meanings.items() if meant and meant.column.name == key]
         rivals = [at for at in labels if not meanings[at] and _may_be_a_key(table, at, raws)]
         if f"{table}.{key}" in settled or not found or len(found) + len(rivals) == 1:

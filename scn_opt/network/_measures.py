@@ -13,6 +13,7 @@ from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._schema import COSTS, SETTINGS, TABLES
+from scn_opt.plugins._declarations import FACILITIES
 
 MEASURED = ("sites", "items", "operations", "lanes")
 _NAME = re.compile(r"[\w.]+")  # what --objectives a,b and --cap a=1 can hold
@@ -43,7 +44,13 @@ def measure_columns(measure: str) -> dict[str, Column]:
     """The column that a measure adds to each table."""
     amount = partial(Column, kind="number", default=nan, blank="0", opt_in=True)
     return {
-        "sites": amount(measure, description="Counted if the site is open", unit="measure"),
+        "sites": amount(
+            measure,
+            description="Counted if the site is open",
+            unit="measure",
+            roles=FACILITIES,
+            design=True,
+        ),
         "items": amount(
             rate_of(measure),
             description="For each unit and km, where a lane has no amount of its own",
@@ -66,7 +73,7 @@ def with_measures(tables: Mapping[str, Table], measures: Iterable[str]) -> dict[
     return result
 
 
-def settle_names(measures: Columns, findings: Findings) -> None:
+def settle_names(measures: Columns, schema: Mapping[str, Table], findings: Findings) -> None:
     """Spell each name as a keyword. One that cannot be used is noted, and left blank."""
     names: list[str] = []
     typed, period = measures["measure"].tolist(), measures["period"].tolist()
@@ -77,9 +84,22 @@ def settle_names(measures: Columns, findings: Findings) -> None:
             cause = "may have only letters, digits and spaces. Rename it; a unit goes under unit."
         elif name in _TAKEN:
             cause = f"is the name of {_TAKEN[name]}. Rename the measure and its columns."
+        elif clash := _clash(schema, name):
+            cause = f"{clash}. Rename one of them."
         elif name and key in keys and (typed[row], period[row]) not in exactly[:row]:
             cause = f"is a duplicate of row {measures.rows[keys.index(key)]}. Remove one of them."
         if cause:
             findings.add(measures.where(row, "measure") + f": {typed[row]!r} {cause}")
         names.append("" if cause or key in keys else name)
     measures.data["measure"] = np.array(names, object)
+
+
+def _clash(schema: Mapping[str, Table], measure: str) -> str:
+    """If a plug-in has taken a name that a measure needs, the words for that."""
+    for table, own in measure_columns(measure).items():
+        for column in schema[table].columns:
+            if column.plugin and column.name == own.name:
+                return f"needs {table}.{own.name}, which the plug-in {column.plugin} declares"
+    if measure in schema and schema[measure].plugin:
+        return f"is the name of a table that the plug-in {schema[measure].plugin} declares"
+    return ""

@@ -104,7 +104,8 @@ def marked_rows(tables: Tables, name: str, rows: Array, column: str) -> Located:
 
 
 def _shown(tables: Tables, name: str, column: str, i: int) -> str:
-    declared = next((c for c in TABLES[name].columns if c.name == column), None)
+    ours = TABLES[name].columns if name in TABLES else ()
+    declared = next((c for c in ours if c.name == column), None)
     value = tables[name][column][i]
     if declared and declared.refers:
         names = tables[declared.refers][TABLES[declared.refers].columns[0].name]

@@ -15,18 +15,24 @@ from scn_opt import _notebook
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError, Problem, did_you_mean
 from scn_opt._text import listing
+from scn_opt.io._aliases import column_of
 from scn_opt.io._cells import keyword
+from scn_opt.io._raw import as_raw
 from scn_opt.io._table import Column, Table
+from scn_opt.network._additions import Additions, additions_of, listed_plugins, schema_with
 from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
 from scn_opt.network._findings import Findings, labelled
 from scn_opt.network._groups import members
 from scn_opt.network._lanes import completed, lane_items, mode_names, unit_amounts
 from scn_opt.network._measures import rate_of, with_measures
 from scn_opt.network._periods import first_period, unrolled
+from scn_opt.network._plugin_state import attributes_of, pickled, plain_attributes, unpickled
 from scn_opt.network._reading import keep_blank_costs, read_tables
 from scn_opt.network._scenarios import Future, without_absent
 from scn_opt.network._schema import CUSTOMER, KINDS, ROLES, SETTINGS, TABLES
 from scn_opt.network._settings import Settings, changed, spelled
+from scn_opt.network._source import Source, unpacked
+from scn_opt.plugins import Plugin
 
 
 class Network:
@@ -44,6 +50,7 @@ class Network:
             show it.
         columns: Your own headers for columns, as in `{"lanes.transport_cost": "Haulier quote"}`.
         plugins: Your own rules, objectives and constraints, as in `[PlantShare()]`.
+        tables: The tables that those rules declare, by name, as in `{"quotas": rows}`.
 
     Raises:
         InputError: With every problem found, each with its table, row, column and remedy.
@@ -57,10 +64,13 @@ class Network:
             `column`, as in `InputError.problems`.
     """
 
-    plugins: tuple[Any, ...] = ()
+    plugins: tuple[Plugin, ...] = ()
     problems: tuple[Problem, ...] = ()
     _futures: Sequence[Future] = ()
     _originals: Mapping[str, Columns] = MappingProxyType({})  # of the tables `with_cells` changed
+    _additions: Additions | None = None
+    _source: bytes | None = None  # packed
+    _is_derived = False  # as one future is, or what `with_cells` gives: no source stands for it
     _decided: Mapping[str, list[str]] = MappingProxyType({})
 
     def __init__(
@@ -82,28 +92,44 @@ class Network:
         name: str = "network",
         decimal: str | None = None,
         columns: Mapping[str, str] | None = None,
-        plugins: Iterable[Any] = (),
+        plugins: Iterable[Plugin] = (),
+        tables: Mapping[str, Any] | None = None,
     ) -> None:
-        if decimal not in (None, ".", ","):
-            raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
         if isinstance(settings, Mapping) and not _are_columns(settings):
             settings = {"setting": list(settings), "value": list(settings.values())}
         if _is_plain_list(periods):
             periods = {"period": list(periods)}
         if _is_plain_list(scenarios):
             scenarios = {"scenario": list(scenarios)}
-        usual = sites, items, operations, bom, lanes, demand, settings
-        opt_in = sizes, groups, measures, yields, periods, scenarios
-        given = zip(TABLES, (*usual, *opt_in), strict=True)
-        read = read_tables(dict(given), decimal, columns)
+        given = {
+            "sites": sites, "items": items, "operations": operations, "bom": bom, "lanes": lanes,
+            "demand": demand, "settings": settings, "sizes": sizes, "groups": groups,
+            "measures": measures, "yields": yields, "periods": periods, "scenarios": scenarios,
+        }  # fmt: skip
+        plugins = listed_plugins(plugins)
+        additions = additions_of(plugins)
+        raws = {table: as_raw(table, rows, TABLES[table].crossed) for table, rows in given.items()}
+        source = Source(raws, decimal, columns).with_tables(tables, schema_with(additions))
+        self._read(source, name, additions)
+        self._take_up(plugins, ())
+
+    def _read(self, source: Source, name: str, additions: Additions | None) -> None:
+        if source.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {source.decimal!r}.")
+        read = read_tables(source, schema_with(additions))
         read.findings.raise_errors(name)
         self.name = name
-        self.plugins = tuple(plugins)
+        self._source, self._additions = source.packed(), additions
         self._typed, self._tables = read.typed, read.tables
         self._settings, self._lanes, self._futures = read.settings, read.lanes, read.futures
         self.warnings, self.problems = read.findings.warnings, read.findings.doubts
+
+    def _take_up(self, plugins: tuple[Plugin, ...], warned: Collection[str]) -> None:
+        """Finish a network whose tables are read: issue its new warnings, and give it plug-ins."""
         for warning in self.warnings:
-            warnings.warn(warning, stacklevel=2)
+            if warning not in warned:
+                warnings.warn(warning, stacklevel=3)
+        self.plugins = plugins
 
     @property
     def settings(self) -> dict[str, float]:
@@ -123,13 +149,54 @@ class Network:
             other._futures = [replace(f, lanes=lane_items(f.tables, factor)) for f in self._futures]
         return other
 
-    def with_plugins(self, *plugins: Any) -> "Network":
-        """The same network with these plug-ins besides its own. One list of them will do too."""
-        if len(plugins) == 1 and isinstance(plugins[0], list | tuple):
-            plugins = tuple(plugins[0])
+    def with_plugins(
+        self, *plugins: Plugin | Iterable[Plugin], tables: Mapping[str, Any] | None = None
+    ) -> "Network":
+        """The same network with these plug-ins besides its own. One list of them will do too.
+
+        Their columns are read from the cells that the network was made of. Their own tables are
+        read now, from the folder or workbook that it came from.
+
+        Args:
+            tables: Their own tables by name, in any form that the constructor takes.
+        """
+        new = listed_plugins(plugins[0] if len(plugins) == 1 else plugins, self.plugins)
+        additions = additions_of(new, self._additions)
         other = copy.copy(self)
-        other.plugins = (*self.plugins, *plugins)
+        other._additions = additions
+        if tables or self._reads_otherwise(additions):
+            schema = schema_with(additions)
+            source = self._as_given(schema).with_tables(tables, schema).with_unread_files(schema)
+            other._read(source, self.name, additions)
+            other = other.with_settings(**self._settings)
+        other._take_up((*self.plugins, *new), self.warnings)
         return other
+
+    def _reads_otherwise(self, additions: Additions | None) -> bool:
+        """Whether the same cells may mean something else with these additions than with its own."""
+        if additions is self._additions:
+            return False
+        if additions != Additions():
+            return True
+        sites = self._typed["sites"]
+        noted = (column_of(TABLES["sites"], label) for label in sites.extra)
+        return "group" in sites.data or any(column and column.name == "group" for column in noted)
+
+    def _as_given(self, schema: Mapping[str, Table]) -> Source:
+        """The cells that it was made of or, if they are not kept, its rows and notes."""
+        if self._is_derived:
+            raise InputError(
+                "Plug-ins that read tables cannot be added to one future of a network. Add them "
+                "to the network itself."
+            )
+        if self._source:
+            return unpacked(self._source)
+        raws = {}
+        for name, columns in sheets_of(self).items():
+            raws[name] = as_raw(name, columns)
+            if name in self._typed and (typed := self._typed[name]).sources is None:
+                raws[name] = replace(raws[name], source=typed.source, rows=typed.rows.tolist())
+        return Source(raws, decimal=".")
 
     def rows(self, table: str) -> list[dict[str, Any]]:
         """A copy of one table, in the form that the constructor takes. None is a blank.
@@ -141,8 +208,14 @@ class Network:
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Network) and all(
-            self._columns(table) == other._columns(table) for table in TABLES
+        """Whether the tables are the same, and the plug-ins' names and plain attributes."""
+        if (
+            not isinstance(other, Network)
+            or (tables := schema_of(self).keys()) != schema_of(other).keys()
+        ):
+            return False
+        return plain_attributes(self.plugins) == plain_attributes(other.plugins) and all(
+            self._columns(table) == other._columns(table) for table in tables
         )
 
     def __repr__(self) -> str:
@@ -175,12 +248,12 @@ class Network:
         )
 
     def _columns(self, table: str) -> dict[str, list[Any]]:
-        if table not in TABLES:
-            raise InputError(f"Unknown table {table!r}. {did_you_mean(table, TABLES)}")
+        if table not in (schema := schema_of(self)):
+            raise InputError(f"Unknown table {table!r}. {did_you_mean(table, schema)}")
         if table == "settings":
             return {"setting": list(self._settings), "value": spelled(self._settings)}
         stored = self._typed[table]
-        columns = schema_of(self)[table].columns
+        columns = schema[table].columns
         known = {c.name: self._spelled(c, stored) for c in columns if c.name in stored.data}
         return known | stored.extra
 
@@ -192,23 +265,31 @@ class Network:
             names = self._typed[column.refers][TABLES[column.refers].columns[0].name]
             return np.append(names, [None])[values].tolist()
         if column.kind == "name":
-            return [value or None for value in cells]
-        if column.choices:
+            cells = [value or None for value in cells]
+        elif column.choices:
             cells = [column.choices[code] for code in cells]
         else:
             unlimited = "unlimited" if table.empty else None
             cells = [c if math.isfinite(c) else unlimited if c > 0 else None for c in cells]
         if table.empty:
             blank = table.empty[column.name]
-        elif column.opt_in:  # where most rows have no cell
+        elif column.opt_in and column.kind != "name":  # where most rows have no cell
             blank = table.blank.get(column.name, True) & (values == column.default)
         else:
             return cells
         return [None if is_blank else cell for cell, is_blank in zip(cells, blank, strict=True)]
 
+    def __copy__(self) -> "Network":
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        return other
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"plugins": pickled(self.plugins)}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Take up a pickle, also one made before some of the opt-in tables and columns existed."""
-        vars(self).update(state)
+        vars(self).update(state, plugins=unpickled(state.get("plugins", ())))
         if absent := [name for name in TABLES if name not in (*self._tables, "settings")]:
             typed = state.get("_typed", self._tables)
             self._typed = {name: Columns(**vars(old)) for name, old in typed.items()}
@@ -223,7 +304,8 @@ class Network:
         used = [name for name in _used_tables(self) if name != "settings"]
         tables = {name: self._typed[name] for name in used}
         blanks = {f"{name} blanks": table.empty for name, table in tables.items() if table.empty}
-        return {name: table.data for name, table in tables.items()} | blanks | self.settings
+        data = {name: table.data for name, table in tables.items()}
+        return data | blanks | self.settings | attributes_of(self.plugins)
 
 
 def _are_columns(settings: Mapping[Any, Any]) -> bool:
@@ -239,6 +321,14 @@ def _is_plain_list(periods: Any) -> bool:
     if isinstance(periods, Mapping | str) or hasattr(periods, "columns"):
         return False
     return isinstance(periods, Collection) and not any(hasattr(row, "get") for row in periods)
+
+
+def network_from(source: Source, name: str, plugins: tuple[Plugin, ...]) -> Network:
+    """The network of tables that have been taken from files."""
+    network = object.__new__(Network)
+    network._read(source, name, additions_of(plugins))
+    network._take_up(plugins, ())
+    return network
 
 
 def require_network(network: Any) -> Network:
@@ -266,7 +356,7 @@ def ruled_lanes_of(network: Network) -> Mapping[str, Array]:
     return lanes_of(network)
 
 
-def without_plugin(network: Network, plugin: Any) -> Network:
+def without_plugin(network: Network, plugin: Plugin) -> Network:
     """The network with the same tables, and without this plug-in."""
     other = copy.copy(network)
     other.plugins = tuple(own for own in network.plugins if own.name != plugin.name)
@@ -296,6 +386,7 @@ def _certain(network: Network, tables: dict[str, Columns], lanes: dict[str, Arra
     one = copy.copy(network)
     one._tables = tables | {"scenarios": empty_table(TABLES["scenarios"])}
     one._lanes, one._futures, one._originals = lanes, (), {}
+    one._source, one._is_derived = None, True
     return one
 
 
@@ -351,8 +442,8 @@ def group_members(network: Network) -> sparse.csr_array:
 
 
 def schema_of(network: Network) -> dict[str, Table]:
-    """The schema, with the columns of the network's measures."""
-    return with_measures(TABLES, network._typed["measures"]["measure"])
+    """The network's own schema: our tables, and what its plug-ins and measures add to them."""
+    return with_measures(schema_with(network._additions), network._typed["measures"]["measure"])
 
 
 def sheets_of(network: Network) -> dict[str, dict[str, list[Any]]]:
@@ -361,7 +452,8 @@ def sheets_of(network: Network) -> dict[str, dict[str, list[Any]]]:
 
 
 def _used_tables(network: Network) -> list[str]:
-    return [name for name in TABLES if not TABLES[name].opt_in or len(network._typed[name])]
+    schema = schema_of(network)
+    return [name for name in schema if not schema[name].opt_in or len(network._typed[name])]
 
 
 def with_cells(network: Network, table: str, column: str, rows: Any, value: Any) -> Network:
@@ -373,6 +465,7 @@ def with_cells(network: Network, table: str, column: str, rows: Any, value: Any)
     cells = old[column].copy()
     cells[rows] = value
     other._tables = network._tables | {table: replace(old, data=old.data | {column: cells})}
+    other._source, other._is_derived = None, True
     other._originals = {table: old, **network._originals}
     if not any(len(network._typed[axis]) for axis in AXES):
         other._typed = other._tables

@@ -7,6 +7,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import Located, place_in
 from scn_opt._text import listing
+from scn_opt.io._table import Table
 from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
@@ -19,7 +20,7 @@ from scn_opt.network._schema import CLOSED, CUSTOMER, DEPOT, ROLES
 
 
 def note_omissions(
-    tables: Mapping[str, Columns], lane_items: Mapping[str, Array], findings: Findings
+    tables: Tables, schema: Mapping[str, Table], lane_items: Mapping[str, Array], findings: Findings
 ) -> None:
     """Warn of costs that are blank among others, and of depots that max_sites does not count.
 
@@ -31,9 +32,9 @@ def note_omissions(
     for column, rate in (RATES | measures).items():
         _free_lanes(tables, lane_items, column, rate, findings)
     _free_rates(tables, findings)
-    _free_sites(tables, findings)
-    _free_sizes(tables, findings)
-    _free_operations(tables, findings)
+    _free_sites(tables, schema, findings)
+    _free_sizes(tables, schema, findings)
+    _free_operations(tables, schema, findings)
     _free_shortages(tables, findings)
     _uncounted_depots(tables, findings)
 
@@ -151,12 +152,21 @@ def _free_rates(tables: Tables, findings: Findings) -> None:
         _warn(tables, "items", column, blank & generated, effect, findings)
 
 
-def _free_sites(tables: Mapping[str, Columns], findings: Findings) -> None:
+def _paid_otherwise(table: Columns, schema: Table, cost: str) -> Array:
+    """The rows in which another column stands in for this cost."""
+    paid = np.zeros(len(table), bool)
+    for column in schema.columns:
+        if column.numeric and column.instead_of == cost:
+            paid |= table[column.name] > 0
+    return paid
+
+
+def _free_sites(tables: Tables, schema: Mapping[str, Table], findings: Findings) -> None:
     sites, sizes = tables["sites"], tables["sizes"]
     paying = (sites["role"] != CUSTOMER) & (sites["status"] != CLOSED)
-    priced_sizes = sizes["fixed_cost"] + sizes["opening_cost"] > 0
+    priced_sizes = (sizes["fixed_cost"] > 0) | _paid_otherwise(sizes, schema["sizes"], "fixed_cost")
     by_size = np.isin(np.arange(len(sites)), sizes["site"][priced_sizes])
-    paying &= ~by_size & (sites["capacity_cost"] + sites["opening_cost"] == 0)
+    paying &= ~by_size & ~_paid_otherwise(sites, schema["sites"], "fixed_cost")
     for column, blank in _priced(sites).items() if paying.any() else ():
         peers = np.where(paying, sites["role"] + 2, 1)
         odd = (blank[paying].mean() <= 0.5) | (_filled_share(blank, peers) >= 0.5)
@@ -165,14 +175,14 @@ def _free_sites(tables: Mapping[str, Columns], findings: Findings) -> None:
         )
 
 
-def _free_sizes(tables: Tables, findings: Findings) -> None:
+def _free_sizes(tables: Tables, schema: Mapping[str, Table], findings: Findings) -> None:
     effect = "those sizes cost nothing on top of the site"
     for column, blank in _priced(tables["sizes"]).items():
-        free = blank & (tables["sizes"]["opening_cost"] == 0)
+        free = blank & ~_paid_otherwise(tables["sizes"], schema["sizes"], column)
         _warn(tables, "sizes", column, free, effect, findings)
 
 
-def _free_operations(tables: Mapping[str, Columns], findings: Findings) -> None:
+def _free_operations(tables: Tables, schema: Mapping[str, Table], findings: Findings) -> None:
     operations = tables["operations"]
     role, priced = _roles(tables, operations["site"]), _priced(operations)
     costless = np.all(list(priced.values()), axis=0)
@@ -180,6 +190,7 @@ def _free_operations(tables: Mapping[str, Columns], findings: Findings) -> None:
         # A role may have no use for one of the columns, as a depot processes nothing.
         share = _filled_share(blank, role)
         odd = (share >= 0.5) | ((blank.mean() <= 0.5) & ((share > 0) | costless))
+        odd &= ~_paid_otherwise(operations, schema["operations"], column)
         _warn(
             tables,
             "operations",

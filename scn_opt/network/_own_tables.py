@@ -60,7 +60,8 @@ def _doubt(
     table, raw = schema[name], raws[name]
     labels, key = _labels(raw), table.columns[0]
     own, keys = {c.name for c in table.columns}, set(map(keyword, labels))
-    if any(c.header for c in table.columns) or any(keys >= t for t in _TELLING if t <= own):
+    is_asked_for = any(c.header or (c.plugin and c.name in keys) for c in table.columns)
+    if is_asked_for or any(keys >= t for t in _TELLING if t <= own):
         return ""
     meant = [_column(table, label) for label in labels]
     lacking = [c.name for c in table.columns if c.required and c not in meant]
@@ -69,7 +70,7 @@ def _doubt(
     if not (names := _names(table, raw, key.name)):
         return ""
     if name == "periods":
-        return "" if _is_plain(raw) or _periods_are_named(schema, raws) else _UNRELATED[name]
+        return "" if _is_plain(table, raw) or _periods_are_named(schema, raws) else _UNRELATED[name]
     if name == "scenarios":
         cited = [_names(schema[t], raws[t], "scenario") for t in raws if t != name]
         if "demand" in raws and not _names(schema["demand"], raws["demand"], "quantity"):
@@ -124,7 +125,7 @@ def _any_is_among(names: list[str], known: Collection[str]) -> bool:
     return any(get_close_matches(name, known, 1, 0.75) for name in names[:_SAMPLE])
 
 
-def _is_plain(periods: RawTable) -> bool:
+def _is_plain(table: Table, periods: RawTable) -> bool:
     """Whether it has distinct periods under their own header, and weights or nothing else."""
     columns = dict(zip(map(keyword, periods.header), periods.columns, strict=True))
     names = [text(cell) for cell in columns.get("period", ())]
@@ -133,7 +134,7 @@ def _is_plain(periods: RawTable) -> bool:
     weights = [cell for cell in columns.get("weight", ()) if text(cell)]
     if weights:
         return any(number >= 0 for cell in weights for number in readings(cell).values())
-    return {"period", "weight"}.issuperset(map(keyword, _labels(periods)))
+    return {column.name for column in table.columns}.issuperset(map(keyword, _labels(periods)))
 
 
 def _add_up(scenarios: RawTable) -> bool:
@@ -144,9 +145,11 @@ def _add_up(scenarios: RawTable) -> bool:
 
 
 def _tells_apart(schema: Mapping[str, Table], raws: Mapping[str, RawTable]) -> bool:
-    """Whether the periods have weights, or other tables name them."""
+    """Whether the periods have weights or a plug-in's cells, or other tables name them."""
     weights = _names(schema["periods"], raws["periods"], "weight")
-    return bool(weights) or _periods_are_named(schema, raws)
+    own = (column.name for column in schema["periods"].columns if column.plugin)
+    has_own = any(_names(schema["periods"], raws["periods"], name) for name in own)
+    return bool(weights) or has_own or _periods_are_named(schema, raws)
 
 
 def _periods_are_named(schema: Mapping[str, Table], raws: Mapping[str, RawTable]) -> bool:

@@ -22,7 +22,6 @@ from scn_opt.network.typed._cells import stand_in
 
 Tables = Mapping[str, Columns]
 _LASTING = ("sites", "items", "measures")  # their rows exist in every period
-_CONSTANT = ("role", "kind", "existing", "capacity_cost", "unit", "better")
 
 
 def unrolled(
@@ -145,7 +144,7 @@ def _unroll(
         source = _first_of([np.where(filled[layer], layer, -1) for layer in layers])
         if place < schema.key:
             source = main
-        elif column.name in _CONSTANT and table.empty:
+        elif column.constant and table.empty:
             source = _constant(column, table, subject, findings)[which]
         if column.required and result.complete and (lacks := (source < 0) & ~absent).any():
             _note_missing(schema, column, typed, main[lacks], period[lacks], findings)
@@ -167,7 +166,7 @@ def _unroll(
     result.data["period"] = period
     if absent.any():
         result.data["absent"] = absent
-    if "stock" in result.data:
+    if schema.name == "operations" and "stock" in result.data:
         _note_later_stock(table, named, findings)
         result.data["stock"] = np.where(period == 0, result["stock"], 0)
     return result
@@ -190,8 +189,9 @@ def _constant(column: Column, table: Columns, subject: Array, findings: Findings
     first = np.full(subject.max(initial=-1) + 1, -1)
     first[subject[rows[::-1]]] = rows[::-1]
     own, earlier = values[rows], values[first[subject[rows]]]
+    were_read = column.numeric or (own != BAD) & (earlier != BAD)
     findings.add_each(
-        rows[(own != earlier) & (own != BAD) & (earlier != BAD)],
+        rows[(own != earlier) & were_read],
         lambda row: (
             table.where(row, column.name) + ": it differs from row "
             f"{table.rows[first[subject[row]]]}, but {column.name} cannot differ by period"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.io._raw import RawTable, as_raw
+from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._columns import AXES, Columns
 from scn_opt.network._consistency import check_tables
@@ -21,8 +21,8 @@ from scn_opt.network._own_headers import with_headers
 from scn_opt.network._period_checks import warn_of_periods
 from scn_opt.network._periods import unrolled
 from scn_opt.network._scenarios import Future, read_scenarios
-from scn_opt.network._schema import TABLES
 from scn_opt.network._settings import read_settings, with_flags_as_numbers
+from scn_opt.network._source import Schema, Source
 from scn_opt.network._unit_checks import check_units
 from scn_opt.network.doubts._geography import warn_of_geography
 from scn_opt.network.shorthand._expanding import read_in_full
@@ -53,17 +53,18 @@ class Reading:
     units: list[Statement]
 
 
-def read_tables(given: Mapping[str, Any], decimal: str | None, headers: Any) -> Reading:
+def read_tables(source: Source, schema: Schema) -> Reading:
     """Read and check the tables.
 
     Args:
-        headers: Those that the user names for columns.
+        schema: The network's, without the columns of its measures.
     """
-    raws = {name: as_raw(name, given[name], table.crossed) for name, table in TABLES.items()}
+    given, decimal, headers = source.tables(schema), source.decimal, source.headers
+    raws = {name: given.get(name) or _absent(table) for name, table in schema.items()}
     raws["settings"] = with_flags_as_numbers(raws["settings"])
-    reading = _read_sparing_aliases(raws, decimal, headers)
-    if reading.findings.errors and (keys := other_keys(raws, headers or {})):
-        by_other_keys = _read_sparing_aliases(raws, decimal, {**(headers or {}), **keys})
+    reading = _read_sparing_aliases(raws, schema, decimal, headers)
+    if reading.findings.errors and (keys := other_keys(raws, schema, headers or {})):
+        by_other_keys = _read_sparing_aliases(raws, schema, decimal, {**(headers or {}), **keys})
         if by_other_keys.findings.count < reading.findings.count:
             reading = by_other_keys
             for column, header in keys.items():
@@ -75,24 +76,36 @@ def read_tables(given: Mapping[str, Any], decimal: str | None, headers: Any) -> 
     return reading
 
 
+def _absent(table: Table) -> RawTable:
+    """What stands in for a table that is not there."""
+    alerts = []
+    if table.plugin:
+        alerts.append(
+            f"The plug-in {table.plugin} reads the table {table.name}, which is not there, so it "
+            "has no rows. Add it, if only its header, and use read_network(..., plugins=[...]), or "
+            "give it with tables=."
+        )
+    return RawTable(table.name, [], [], [], alerts=alerts)
+
+
 def _read_sparing_aliases(
-    raws: Mapping[str, RawTable], decimal: str | None, headers: Any
+    raws: Mapping[str, RawTable], schema: Schema, decimal: str | None, headers: Any
 ) -> Reading:
     """An alias that spoils a sound network is given up: `Lng` in a table without latitudes."""
-    first = _read(raws, decimal, headers, {})
+    first = _read(raws, schema, decimal, headers, {})
     if not first.suspects:
         return first
     reason = f"that would be an error ({first.findings.errors[0].removesuffix('.')})"
 
     def without(guesses: list[tuple[str, str]]) -> Reading:
-        declined = {name: {c: reason for table, c in guesses if table == name} for name in TABLES}
-        return _read(raws, decimal, headers, declined)
+        declined = {name: {c: reason for table, c in guesses if table == name} for name in schema}
+        return _read(raws, schema, decimal, headers, declined)
 
     given_up, best = first.suspects, without(first.suspects)
     if best.findings.errors:
         return first
     # Take back what does no harm. Some columns only work together, as coordinates do.
-    by_table = [[guess for guess in given_up if guess[0] == name] for name in TABLES]
+    by_table = [[guess for guess in given_up if guess[0] == name] for name in schema]
     for group in *by_table, *([guess] for guess in given_up):
         rest = [guess for guess in given_up if guess not in group]
         if 0 < len(rest) < len(given_up) and not (trial := without(rest)).findings.errors:
@@ -102,6 +115,7 @@ def _read_sparing_aliases(
 
 def _read(
     raws: Mapping[str, RawTable],
+    declared: Schema,
     decimal: str | None,
     headers: Any,
     declined: Mapping[str, Mapping[str, str]],
@@ -110,15 +124,18 @@ def _read(
     for name, raw in raws.items():
         for one in raw, *raw.beside.values():
             findings.name_table(one.source, name)
-    declined = {name: {**declined.get(name, {}), **_meaningless(name, raws)} for name in TABLES}
+    declined = {
+        name: {**declined.get(name, {}), **_meaningless(table, raws)}
+        for name, table in declared.items()
+    }
     context = Context(
         decimal, findings, declined=declined, cited=cache(partial(names_outside, raws))
     )
     # These come first: the others refer to periods and scenarios, and measures add to the schema.
-    schema = with_headers(TABLES, headers, measures_known=False)
+    schema = with_headers(declared, headers, measures_known=False)
     typed = {name: _read_axis(schema[name], raws[name], context) for name in AXES}
-    typed["measures"] = _read_measures(schema["measures"], raws["measures"], context)
-    schema = with_headers(with_measures(TABLES, typed["measures"]["measure"]), headers)
+    typed["measures"] = _read_measures(schema, raws["measures"], context)
+    schema = with_headers(with_measures(declared, typed["measures"]["measure"]), headers)
     typed |= read_in_full(schema, raws, [name for name in schema if name not in typed], context)
     for name, table in schema.items():
         raw, read = raws[name], typed[name]
@@ -129,10 +146,10 @@ def _read(
 
     def check(tables: dict[str, Columns], findings: Findings) -> dict[str, Array]:
         keep_blank_costs(tables["lanes"])
-        lanes = check_tables(tables, settings["detour_factor"], findings)
+        lanes = check_tables(tables, schema, settings["detour_factor"], findings)
         if not findings.errors:
             warn_of_periods(typed, tables, findings)
-        note_omissions(tables, {} if findings.errors else lanes, findings)
+        note_omissions(tables, schema, {} if findings.errors else lanes, findings)
         return lanes
 
     futures: list[Future] = []
@@ -151,6 +168,7 @@ def _read(
         (name, column.name)
         for name, columns in context.guessed.items()
         for column in columns
+        if not column.plugin
         if column.opt_in or (cells_are_sound and not column.required and not column.money)
     ]
     suspects = suspects if findings.errors else []
@@ -159,11 +177,11 @@ def _read(
     )
 
 
-def _meaningless(name: str, raws: Mapping[str, RawTable]) -> dict[str, str]:
+def _meaningless(table: Table, raws: Mapping[str, RawTable]) -> dict[str, str]:
     """A table's columns that need a table which is not there, each with that reason."""
     return {
         column.name: f"there is no {column.needs} table with rows"
-        for column in TABLES[name].columns
+        for column in table.columns
         if column.needs and not len(raws[column.needs].rows) and not raws[column.needs].errors
     }
 
@@ -176,9 +194,9 @@ def _read_axis(table: Table, raw: RawTable, context: Context) -> Columns:
     return axis
 
 
-def _read_measures(table: Table, raw: RawTable, context: Context) -> Columns:
-    measures = read_table(table, raw, context)
-    settle_names(measures, context.findings)
+def _read_measures(schema: Schema, raw: RawTable, context: Context) -> Columns:
+    measures = read_table(schema["measures"], raw, context)
+    settle_names(measures, schema, context.findings)
     for row, (name, unit) in enumerate(zip(measures["measure"], measures["unit"], strict=True)):
         context.units.note_measure(name, unit, measures.where(row, "unit"))
     return measures

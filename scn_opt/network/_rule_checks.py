@@ -4,7 +4,7 @@ What has no meaning is an error. What only rules out a site, a lane or every pla
 may be a step in a what-if, and the solver explains an infeasible network better.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import did_you_mean
 from scn_opt.io._cells import keyword
+from scn_opt.io._table import Table
 from scn_opt.network._columns import BAD, Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._groups import members
@@ -20,8 +21,10 @@ from scn_opt.network._measures import measure_columns, rate_of
 from scn_opt.network._messages import marked_rows, note_cells, throughout
 from scn_opt.network._periods import first_period
 from scn_opt.network._schema import CLOSED, CUSTOMER, HIGHER, OPEN, ROLES
+from scn_opt.plugins._declarations import FACILITIES
 
 Tables = Mapping[str, Columns]
+Schema = Mapping[str, Table]
 Warn = Callable[[str, str, Array, str], None]  # a table, a column, the rows, and the cause
 
 
@@ -34,12 +37,14 @@ def check_rules(tables: Tables, findings: Findings) -> None:
         _group_names(tables, findings)
 
 
-def warn_of_rules(tables: Tables, lanes: Mapping[str, Array], findings: Findings) -> None:
+def warn_of_rules(
+    tables: Tables, schema: Schema, lanes: Mapping[str, Array], findings: Findings
+) -> None:
     """Note the cells of a sound network that have no effect, or contradict others."""
     warn = partial(note_cells, tables, findings=findings, warning=True)
-    _misplaced(tables, warn)
+    _misplaced(tables, schema, warn)
     _minimums(tables, warn)
-    _groups(tables, warn)
+    _groups(tables, schema, warn)
     _measures(tables, findings)
     _modes(tables, lanes, warn)
     _lost_overrides(tables, lanes, findings)
@@ -69,19 +74,32 @@ def _group_names(tables: Tables, findings: Findings) -> None:
     )
 
 
-def _misplaced(tables: Tables, warn: Warn) -> None:
+def _misplaced(tables: Tables, schema: Schema, warn: Warn) -> None:
+    """Warn of the cells at sites of other roles than their column is meant for."""
     sites = tables["sites"]
-    customer = sites["role"] == CUSTOMER
-    cause = "is not used: the site is a customer, which is neither opened nor closed. Clear it."
-    of_opening = "min_throughput", "capacity_cost", "existing", "opening_cost", "closing_cost"
-    for column in *of_opening, *first_period(tables["measures"])["measure"]:
-        warn("sites", column, customer & (sites[column] > 0), cause)
-    warn("sites", "group", customer & (sites["group"] != ""), cause)
+    for name, declared in schema.items():
+        for column in (c for c in declared.columns if c.roles and c.name in tables[name].data):
+            table, values = tables[name], tables[name][column.name]
+            site = next((c.name for c in declared.columns if c.refers == "sites"), None)
+            if name != "sites" and not site:
+                continue
+            role = sites["role"][table[site]] if site else sites["role"]
+            is_meant = np.isin(role, [ROLES.index(one) for one in column.roles])
+            if column.numeric and np.isnan(column.default or 0):
+                is_filled = np.nan_to_num(values) != 0
+            else:
+                is_filled = values != column.default
+            cause = f"is not used: the site is {_not_of(column.roles)}. Clear it."
+            warn(name, column.name, is_filled & ~is_meant, cause)
     cause = "is not used: the site is a customer, which keeps no stock. Clear it."
-    warn("sites", "storage", customer & np.isfinite(sites["storage"]), cause)
-    cause = "is not used: the site is not a customer. Clear it."
-    warn("sites", "single_source", ~customer & (sites["single_source"] > 0), cause)
-    warn("sites", "max_km", ~customer & np.isfinite(sites["max_km"]), cause)
+    warn("sites", "storage", (sites["role"] == CUSTOMER) & np.isfinite(sites["storage"]), cause)
+
+
+def _not_of(roles: Sequence[str]) -> str:
+    """What a site is that has none of these roles."""
+    if set(roles) == set(FACILITIES):
+        return "a customer, which is neither opened nor closed"
+    return f"not a {' or '.join(roles)}"
 
 
 def _minimums(tables: Tables, warn: Warn) -> None:
@@ -109,7 +127,7 @@ def _minimums(tables: Tables, warn: Warn) -> None:
     warn("lanes", "min_flow", lanes["min_flow"] > lanes["capacity"], cause)
 
 
-def _groups(tables: Tables, warn: Warn) -> None:
+def _groups(tables: Tables, schema: Schema, warn: Warn) -> None:
     groups, sites, (group, site) = tables["groups"], tables["sites"], members(tables)
     least, most, status = groups["min_open"], groups["max_open"], sites["status"][site]
     warn(
@@ -125,8 +143,12 @@ def _groups(tables: Tables, warn: Warn) -> None:
     empty = np.bincount(group, minlength=len(groups)) == 0
     warn("groups", "group", throughout(groups, empty) & (least == 0), cause)
     cause = "has neither a min_open nor a max_open, so it limits nothing. Give one."
-    warn("groups", "group", (least == 0) & np.isinf(most), cause)
-    if "group" in sites.data:
+    if not any(column.plugin for column in schema["groups"].columns):
+        warn("groups", "group", (least == 0) & np.isinf(most), cause)
+    # With plug-ins the column needs no table, since their rules may choose sites by it.
+    if "group" in sites.data and any(
+        c.needs == "groups" for c in schema["sites"].columns if c.name == "group"
+    ):
         listed = {"", *map(keyword, groups["group"])}
         unlisted = np.array([keyword(name) not in listed for name in sites["group"]])
         cause = "has no row in groups, so nothing limits it. Add one, or correct the name."

@@ -13,17 +13,11 @@ import numpy as np
 from scn_opt._arrays import Array, members_of
 from scn_opt._text import listing
 from scn_opt.io._table import Table
-from scn_opt.network._columns import BAD, Columns
+from scn_opt.network._columns import AXES, BAD, Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._periods import Tables, unrolled
 
-# What the design pays or is bound by. So are the measures of an open site.
-_OF_THE_DESIGN = {
-    "sites": "fixed_cost status latitude longitude group single_source opening_cost closing_cost "
-    "can_fail",
-    "operations": "fixed_cost",
-    "lanes": "fixed_cost",
-}
+# A row of any other table is left out of the scenarios that it is not in.
 _IF_ABSENT: dict[str, dict[str, float]] = {
     "operations": {"capacity": 0, "deviation": np.nan, "min_throughput": 0, "stock": 0},
     "demand": {"quantity": 0, "deviation": 0},
@@ -63,7 +57,8 @@ def read_scenarios(
         for at, (part, own) in enumerate(zip(parts, each, strict=True))
     ]
     if varying:
-        _note_design_changes(typed, [unrolled(typed, schema, Findings(), -1, varying), *wide], each)
+        for_all = unrolled(typed, schema, Findings(), -1, varying)
+        _note_design_changes(typed, schema, [for_all, *wide], each)
     for name in set(_MINIMUMS) & set(varying):
         designed = np.any([tables[name][_MINIMUMS[name]] > 0 for tables in wide], axis=0)
         for tables in wide:
@@ -82,8 +77,8 @@ def read_scenarios(
         futures.append(Future(name, float(share), tables, lanes))
     findings.merge(each, lambda some: f"In {scenario_words([names[at] for at in some])}: ")
 
-    emptied = [without_absent(tables) | {"lanes": tables["lanes"]} for tables in wide]
-    means = {name: mean_table([tables[name] for tables in emptied], shares) for name in varying}
+    emptied = [one | without_absent({name: one[name] for name in _IF_ABSENT}) for one in wide]
+    means = {name: _mean(name, [tables[name] for tables in emptied], shares) for name in varying}
     return futures, lasting | means
 
 
@@ -103,7 +98,7 @@ def without_absent(tables: Tables) -> dict[str, Columns]:
     for name, table in tables.items():
         if (absent := table.data.get("absent")) is None:
             continue
-        if name == "lanes":
+        if name not in _IF_ABSENT:
             result[name] = _with_rows(table, ~absent)
         else:
             emptied = {
@@ -115,17 +110,19 @@ def without_absent(tables: Tables) -> dict[str, Columns]:
     return result
 
 
-def mean_table(tables: Sequence[Columns], shares: Array) -> Columns:
+def _mean(name: str, tables: Sequence[Columns], shares: Array) -> Columns:
     """A table whose numbers are these tables' weighted means. One blank leaves the mean blank."""
     tables = [table for table, share in zip(tables, shares, strict=True) if share > 0]
     first, shares = tables[0], shares[shares > 0] / shares.sum()
     data = dict(first.data)
-    for name in (n for n in data if data[n].dtype == float and n != "return_lag"):
-        cells = np.array([table[name] for table in tables])
-        data[name] = np.where((cells == cells[0]).all(axis=0), cells[0], shares @ cells)
-    if "return_item" in data:
+    for column in data:
+        if data[column].dtype != float or (name, column) == ("demand", "return_lag"):
+            continue
+        cells = np.array([table[column] for table in tables])
+        data[column] = np.where((cells == cells[0]).all(axis=0), cells[0], shares @ cells)
+    if name == "demand":
         data["return_item"] = np.max([table["return_item"] for table in tables], axis=0)
-    if "absent" in data and "deviation" in data:  # its blank and its 0 there say nothing
+    if name in _IF_ABSENT and "absent" in data:  # a deviation's blank and its 0 there say nothing
         given = np.array(
             [np.where(t.data.get("absent", False), np.nan, t["deviation"]) for t in tables]
         )
@@ -197,14 +194,15 @@ def _probabilities(table: Columns, findings: Findings) -> Array:
     return shares / shares.sum()
 
 
-def _note_design_changes(typed: Tables, wide: Sequence[Tables], each: Sequence[Findings]) -> None:
+def _note_design_changes(
+    typed: Tables, schema: Mapping[str, Table], wide: Sequence[Tables], each: Sequence[Findings]
+) -> None:
     """Compare each scenario with the rows for all (the first of `wide`), or with the others."""
-    for name in (name for name in _OF_THE_DESIGN if _varies(typed[name])):
-        measures = dict.fromkeys(typed["measures"]["measure"]) if name == "sites" else {}
+    for name in (name for name in typed if name not in AXES and _varies(typed[name])):
         usual, known = wide[0][name], typed[name]
         if BAD in known["scenario"]:
             continue
-        for column in (c for c in (*_OF_THE_DESIGN[name].split(), *measures) if c in usual.data):
+        for column in (c.name for c in schema[name].columns if c.design and c.name in usual.data):
             for tables, findings in zip(wide[1:], each, strict=True):
                 own, other = tables[name][column], usual[column]
                 differs = (own != other) & ((own == own) | (other == other))  # NaN is a blank

@@ -1,12 +1,18 @@
-"""Every table and column, declared once for the reader, its messages, the template and manual."""
+"""Our tables and columns, declared once for the reader, its messages, the template and manual.
 
+The rules add theirs here. A network's own schema also has those of its plug-ins and measures.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from math import inf, nan
 from typing import Any
 
 from scn_opt.io._table import Column, Table
+from scn_opt.network._rule_columns import RULE_COLUMNS, RULE_TABLES
 from scn_opt.network.typed._units import UNIT_WORDS
+from scn_opt.plugins._usual_headers import CAPACITY, FIXED_COST, ITEM, SITE
 
 ROLES = ("supplier", "manufacturer", "depot", "customer", "recycler")
 SUPPLIER, MANUFACTURER, DEPOT, CUSTOMER, RECYCLER = range(5)
@@ -45,12 +51,19 @@ def _item(name: str, description: str, aliases: str, blank: str = "") -> Column:
 
 
 def _choice(
-    name: str, description: str, choices: tuple[str, ...], aliases: str = "", required: bool = False
+    name: str,
+    description: str,
+    choices: tuple[str, ...],
+    aliases: str = "",
+    required: bool = False,
+    **details: Any,
 ) -> Column:
     """Unless it is required, a blank means the first of the choices."""
     kind: Any = "flag" if choices == ("no", "yes") else "choice"
     default, blank = (None, "") if required else (0, choices[0])
-    return Column(name, kind, description, default, blank, choices, aliases=_split(aliases))
+    return Column(
+        name, kind, description, default, blank, choices, aliases=_split(aliases), **details
+    )
 
 
 def _number(
@@ -97,22 +110,11 @@ SETTINGS = {
 # A column's last text lists its aliases. Letter case, spaces, a plural's s and a unit after the
 # name need no entry of their own. An opt-in column gets only aliases that state its rule: people
 # keep columns such as "Distance" or "Region" for their own information.
-_ITEM = (
-    "Product, SKU, Material, Commodity, Article, Item name, Item ID, Item code, "
-    "Product name, 物料, 产品"
-)
-_SITE = (
-    "Location, Facility, Node, Site name, Site ID, Site code, Location name, Facility name, 站点"
-)
-_FIXED = "Fixed charge, Setup cost, Annual cost, Annual fixed cost, Overhead, 固定成本"
-_CAPACITY = (
-    "Supply, Cap, Capacities, Max capacity, Maximum capacity, Annual capacity, Max supply, "
-    "Max throughput, Max output, 产能, 容量"
-)
+_ITEM, _SITE = ", ".join(ITEM), ", ".join(SITE)
+_FIXED, _CAPACITY = ", ".join(FIXED_COST), ", ".join(CAPACITY)
 _DEVIATION = "Dev, Max deviation, 偏差"
-_MINIMUM = "Minimum throughput, Min output, Minimum output"
 _SPAN = "Year, Quarter, Month, Week"
-_PERIOD = Column(
+PERIOD = Column(
     "period",
     "reference",
     "The period in which the cells that this row fills hold",
@@ -123,7 +125,7 @@ _PERIOD = Column(
     opt_in=True,
     needs="periods",
 )
-_SCENARIO = Column(
+SCENARIO = Column(
     "scenario",
     "reference",
     "The scenario in which the cells that this row fills hold",
@@ -139,38 +141,28 @@ _SITES = (
     _name("site", "The site's name", f"Name, ID, Code, Place, 名称, {_SITE}"),
     replace(_choice("role", "What the site does", ROLES,
         "Type, Kind, Category, Site type, Facility type, Location type, Node type, Echelon, 类型, "
-        "角色", required=True), synonyms=ROLE_WORDS),
+        "角色", required=True, constant=True), synonyms=ROLE_WORDS),
     _fixed_cost("fixed_cost", "Paid if the site is open", 0.0,
-        f"Cost, Site cost, Facility cost, Rent, {_FIXED}"),
+        f"Cost, Site cost, Facility cost, Rent, {_FIXED}", design=True),
     _goods("capacity", "The most throughput of all its operations together", inf,
-        f"Site capacity, {_CAPACITY}"),
-    _choice("status", "Whether opening it is decided", STATUSES, "Site status, Open/closed, 状态"),
-    _number("latitude", "Degrees north", nan, "Lat, 纬度", blank="no position", low=-90, high=90),
+        f"Site capacity, {_CAPACITY}", of_load=True),
+    _choice("status", "Whether opening it is decided", STATUSES, "Site status, Open/closed, 状态",
+        design=True),
+    _number("latitude", "Degrees north", nan, "Lat, 纬度", blank="no position", low=-90, high=90,
+        design=True),
     _number("longitude", "Degrees east", nan, "Lon, Lng, Long, 经度",
-        blank="no position", low=-180, high=360),
+        blank="no position", low=-180, high=360, design=True),
     *_opt_in(
-        _goods("min_throughput", "The least load, if the site is open", 0.0, _MINIMUM),
-        _number("capacity_cost", "For each unit of capacity that the plan buys", 0.0,
-            "Unit capacity cost", unit="money/capacity"),
-        _name("group", "Its group in groups", default="", blank="none", needs="groups"),
-        _choice("single_source", "Whether a customer takes all its goods, or each item, from one "
-            "site", SOURCINGS, "Single sourcing, Single sourced"),
-        _distance("max_km", "The longest lane on which goods may reach a customer", inf,
-            "Maximum km"),
-        _choice("existing", "Whether it is open before the first period", ("no", "yes")),
-        _fixed_cost("opening_cost", "Paid in the period in which it opens", 0.0),
-        _fixed_cost("closing_cost", "Paid in the period in which it closes", 0.0),
-        _goods("storage", "The most stock that all its operations together may keep", inf),
         Column("can_fail", "flag", "Whether gamma_outage may put it out", True, "yes",
-            ("no", "yes")),
+            ("no", "yes"), design=True),
     ),
-    _PERIOD,
-    _SCENARIO,
+    PERIOD,
+    SCENARIO,
 )
 _ITEMS = (
     _name("item", "The item's name", f"Name, ID, Code, 名称, {_ITEM}"),
     _choice("kind", "What the item is", KINDS,
-        "Type, Category, Class, Item type, Product type, 类型", required=True),
+        "Type, Category, Class, Item type, Product type, 类型", required=True, constant=True),
     _choice("personalized", "Whether x_em applies to it", ("no", "yes"),
         "Personalised, Customized, Customised, Custom, 个性化"),
     _count("max_sites", "The most open operations, depots aside", inf,
@@ -179,11 +171,7 @@ _ITEMS = (
         "Cost per km, Rate per km, Freight per km, Transport cost per km"),
     _rate("carbon_per_km", "Carbon cost a unit and km, where a lane has none of its own", nan,
         "Carbon cost per km, CO2 cost per km, Emission cost per km"),
-    *_opt_in(
-        _share("min_recycled", "The least share of a part that comes from recyclers", 0.0,
-            "Minimum recycled"),
-    ),
-    _PERIOD,
+    PERIOD,
 )
 _OPERATIONS = (
     _site("site", "A site that is not a customer", f"Plant, Factory, Supplier, {_SITE}"),
@@ -194,20 +182,13 @@ _OPERATIONS = (
     _unit_cost("operating_cost", "For each unit of throughput", 0.0,
         "Handling cost, Operation cost, Operational cost, Running cost, Opex, "
         "Unit operating cost, 运营成本"),
-    _fixed_cost("fixed_cost", "Paid if the operation is open", 0.0, _FIXED),
+    _fixed_cost("fixed_cost", "Paid if the operation is open", 0.0, _FIXED, design=True),
     _goods("capacity", "The most that it may supply, make or receive", inf,
         f"Production capacity, {_CAPACITY}"),
     _goods("deviation", "How far a supplier's capacity may fall", nan,
         f"Supply deviation, Capacity deviation, {_DEVIATION}", blank="omega × capacity"),
-    *_opt_in(
-        _number("capacity_use", "The site's capacity that one unit takes", 1.0),
-        _goods("min_throughput", "The least throughput, if it is open", 0.0, _MINIMUM),
-        _unit_cost("holding_cost", "For each unit in stock at a period's end", nan,
-            blank="keeps no stock"),
-        _goods("stock", "What it has in stock before the first period", 0.0),
-    ),
-    _PERIOD,
-    _SCENARIO,
+    PERIOD,
+    SCENARIO,
 )
 _BOM = (
     _item("product", "A product, or a part that is made of parts",
@@ -235,13 +216,10 @@ _LANES = (
         "CO2 cost, Emission cost, Emissions cost, Carbon charge, Carbon tax, Unit carbon cost, "
         "碳成本, 碳排放成本"),
     *_opt_in(
-        _goods("capacity", "The most that may move", inf, "Lane capacity, Max flow, Maximum flow"),
-        _goods("min_flow", "The least that moves, if the lane is used", 0.0, "Minimum flow"),
-        _fixed_cost("fixed_cost", "Paid if the lane is used", 0.0, "Lane fixed cost"),
         _distance("km", "Its length", nan, blank="the distance by coordinates × detour_factor"),
     ),
-    _PERIOD,
-    _SCENARIO,
+    PERIOD,
+    SCENARIO,
 )
 _DEMAND = (
     _site("customer", "A customer",
@@ -261,38 +239,26 @@ _DEMAND = (
         "Penalty, Penalty cost, Shortage penalty, Stockout cost, Lost sales cost, 缺货成本",
         blank="no price"),
     *_opt_in(
-        _share("min_service", "The least share that is delivered", 1.0, "Minimum service"),
         _unit_cost("price", "Earned for each unit delivered", 0.0),
         _count("return_lag", "How many periods after delivery returns come back", 0.0,
             needs="periods"),
     ),
-    _PERIOD,
-    _SCENARIO,
+    PERIOD,
+    SCENARIO,
 )
 _SETTINGS = (
     _choice("setting", "The setting's name", tuple(SETTINGS), "Name, Parameter, Key, Option, 参数",
         required=True),
     _number("value", "Its value", None, "Val, Amount, 值, 数值"),
 )
-_SIZES = (
-    _site("site", "A site that is not a customer", f"Plant, Factory, Depot, {_SITE}"),
-    _name("size", "The size's name", "Size name, Option, Level, 规模"),
-    _goods("capacity", "The most load at this size", None, _CAPACITY),
-    _fixed_cost("fixed_cost", "Paid at this size, on top of the site's", 0.0, f"Cost, {_FIXED}"),
-    *_opt_in(_fixed_cost("opening_cost", "Invested at this size, on top of the site's", 0.0)),
-)
-_GROUPS = (
-    _name("group", "A role, or a name in the group column of sites", "Group name"),
-    _count("min_open", "The fewest of its sites that are open", 0.0, "Min, Minimum, Minimum open"),
-    _count("max_open", "The most of its sites that are open", inf, "Max, Maximum, Maximum open"),
-)
 _MEASURES = (
     _name("measure", "Its name, which also heads its columns", "Measure name"),
-    _name("unit", "Shown beside its amounts", "Unit of measure, 单位", default="", blank="none"),
+    _name("unit", "Shown beside its amounts", "Unit of measure, 单位", default="", blank="none",
+        constant=True),
     _number("price", "For each unit of it, counted in carbon", 0.0, unit="money/measure"),
-    _choice("better", "Which way is better", DIRECTIONS),
+    _choice("better", "Which way is better", DIRECTIONS, constant=True),
     _number("limit", "A ceiling, or a floor where higher is better", nan, blank="none"),
-    _PERIOD,
+    PERIOD,
 )
 _YIELDS = (
     _item("return_item", "A return that recyclers take apart", "Return, Returned item"),
@@ -315,7 +281,7 @@ _SCENARIOS = (
 
 _table = partial(Table, typed=True, unit_words=UNIT_WORDS)
 _opt_in_table = partial(_table, optional=True, opt_in=True)
-TABLES = {
+_CORE = {
     table.name: table
     for table in (
         _table("sites", "Every place in the network", 1, _SITES),
@@ -334,11 +300,38 @@ TABLES = {
         ),
         _table("demand", "What each customer takes and returns", 2, _DEMAND, crossed=True),
         _table("settings", "Personalization and uncertainty", 1, _SETTINGS, optional=True),
-        _opt_in_table("sizes", "The sizes of which an open site takes one", 2, _SIZES),
-        _opt_in_table("groups", "How many sites of a kind may be open", 1, _GROUPS),
         _opt_in_table("measures", "What is counted besides money", 1, _MEASURES),
         _opt_in_table("yields", "The parts that recyclers recover from returns", 3, _YIELDS),
         _opt_in_table("periods", "The periods that are planned together", 1, _PERIODS),
         _opt_in_table("scenarios", "The futures that one design must serve", 1, _SCENARIOS),
     )
 }
+
+
+def extended(
+    schema: Mapping[str, Table], tables: Iterable[Table], columns: Iterable[tuple[str, Column]]
+) -> dict[str, Table]:
+    """A schema with further tables and columns. Both go ahead of the opt-in ones that it has.
+
+    Args:
+        columns: Each with the name of its table.
+    """
+    usual = [table for table in schema.values() if not table.opt_in]
+    new = [replace(table, unit_words=UNIT_WORDS) for table in tables]
+    opt_in = [table for table in schema.values() if table.opt_in]
+    result = {table.name: table for table in (*usual, *new, *opt_in)}
+    added: dict[str, list[Column]] = {}
+    for name, column in columns:
+        added.setdefault(name, []).append(column)
+    for name, more in added.items():
+        old = result[name].columns
+        at = next((at for at in range(result[name].key, len(old)) if old[at].opt_in), len(old))
+        result[name] = replace(result[name], columns=(*old[:at], *more, *old[at:]))
+    return result
+
+
+TABLES = extended(
+    _CORE,
+    [replace(table.declared, opt_in=True) for table in RULE_TABLES],
+    [(column.table, column.declared) for column in RULE_COLUMNS],
+)

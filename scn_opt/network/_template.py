@@ -3,6 +3,7 @@
 from typing import Any
 
 from scn_opt.network._network import Network, sheets_of
+from scn_opt.network._schema import TABLES
 
 
 def _rows(header: str, *rows: tuple[Any, ...]) -> list[dict[str, Any]]:
@@ -68,6 +69,12 @@ def full_template_network() -> Network:
     for name, cells in _EXAMPLES.items():
         for row, changes in zip(tables[name], cells, strict=True):
             row |= changes
+    for name, rows in tables.items():
+        key = TABLES[name].columns[0].name
+        for column in TABLES[name].columns:
+            if column.example:
+                subject, value = column.example
+                next(row for row in rows if row[key] == subject)[column.name] = value
     tables["lanes"] = _LANES
     for name, added in _SECOND_YEAR.items():
         tables[name] = [*tables[name], *({"period": 2031} | row for row in added)]
@@ -94,18 +101,17 @@ def full_template_network() -> Network:
     )
 
 
-# What the full template adds to each row of the small one.
+# What the full template adds to each row of the small one, besides the columns' own examples.
 _EXAMPLES: dict[str, list[dict[str, Any]]] = {
     "sites": [
         {"co2": 300, "jobs": 20},
         {"group": "coast", "co2": 200, "jobs": 15},
         {"latitude": 52.48, "longitude": -1.9, "status": "open", "co2": 900, "jobs": 60}
         | {"can_fail": "no"},
-        {"group": "coast", "min_throughput": 50, "co2": 700, "jobs": 45, "opening_cost": 1500},
-        {"latitude": 52.41, "longitude": -1.51, "capacity_cost": 0.5, "co2": 100, "jobs": 8}
-        | {"existing": "yes", "closing_cost": 200, "storage": 100},
-        {"single_source": "yes"},
-        {"max_km": 250},
+        {"group": "coast", "co2": 700, "jobs": 45},
+        {"latitude": 52.41, "longitude": -1.51, "co2": 100, "jobs": 8},
+        {},
+        {},
         {"co2": 150, "jobs": 12},
     ],
     "items": [
@@ -115,15 +121,15 @@ _EXAMPLES: dict[str, list[dict[str, Any]]] = {
     ],
     "operations": [
         {"deviation": 200, "co2": 3},
-        {"min_throughput": 100, "co2": 4},
+        {"co2": 4},
         {"co2": 12},
-        {"capacity_use": 1.25, "co2": 9},
-        {"co2": 0.2, "holding_cost": 2, "stock": 20},
+        {"co2": 9},
+        {"co2": 0.2},
         {"co2": 2},
     ],
     "demand": [
         {"deviation": 30, "price": 150, "return_lag": 1},
-        {"price": 140, "min_service": 0.8},
+        {"price": 140},
     ],
 }
 # A row that names a period changes only the cells that it fills.

@@ -26,13 +26,6 @@ from scn_opt.network.typed._unit_names import (
 
 Tables = Mapping[str, Columns]
 
-# Beside a capacity_use, these are in a unit of their own, such as hours.
-_OF_LOAD = {
-    ("sites", "capacity"),
-    ("sites", "min_throughput"),
-    ("sites", "capacity_cost"),
-    ("sizes", "capacity"),
-}
 _UNIT_COLUMNS = (["unit"], ["units"], ["uom"], ["unit", "of", "measure"], ["单位"])
 _BASIS_COLUMNS = (["per"], ["basis"], ["rate", "basis"], ["rate", "unit"], ["rate", "uom"])
 # By dimension, the words for how much of it one item has.
@@ -72,8 +65,7 @@ def _aspect(statement: Statement, tables: Tables) -> str:
     """What a statement is about: time, distance, goods or a site's load."""
     if statement.unit.dimension in ("time", "distance"):
         return statement.unit.dimension
-    is_load = (statement.table, statement.column) in _OF_LOAD
-    return "load" if is_load and "capacity_use" in tables["operations"].data else "goods"
+    return "load" if statement.of_load and "capacity_use" in tables["operations"].data else "goods"
 
 
 def _rows(statement: Statement, tables: Tables) -> Array:
@@ -105,14 +97,20 @@ def _items(statement: Statement, tables: Tables) -> set[str]:
         found = items[rows]
     elif statement.table == "sites":
         found = handled_at(table["site"][rows])
-    elif statement.table == "sizes":
+    elif _refers(table, "item"):
+        found = named(items, table["item"][rows])
+    elif _refers(table, "site"):
         found = handled_at(named(tables["sites"]["site"], table["site"][rows]))
     else:
-        found = named(items, table["item"][rows])
+        found = items
     if statement.table == "lanes":
         senders = named(tables["sites"]["site"], table["from"][rows & (table["item"] < 0)])
         found = np.append(found, handled_at(senders))
     return {name.casefold() for name in found}
+
+
+def _refers(table: Columns, column: str) -> bool:
+    return column in table.data and table[column].dtype.kind == "i"
 
 
 def _in_unit_columns(tables: Tables) -> Iterator[Statement]:
@@ -224,8 +222,7 @@ def _remedy(statement: Statement, wanted: Unit, tables: Tables) -> str:
     )
     if not statement.is_used:
         return f"{remedy} To be used, the column needs the header {statement.column}."
-    is_load = (statement.table, statement.column) in _OF_LOAD
-    if is_load and math.isnan(factor) and _aspect(statement, tables) == "goods":
+    if statement.of_load and math.isnan(factor) and _aspect(statement, tables) == "goods":
         return f"{remedy} Or say in operations, under capacity_use, how much one unit takes."
     return remedy
 
@@ -248,7 +245,7 @@ def _warn_of_unstated_quantities(statement: Statement, tables: Tables, findings:
     else:
         said = f"the numbers are in {several}"
         remedy = f"divide them by {amount}"
-        if (statement.table, statement.column) in _OF_LOAD:
+        if statement.of_load:
             remedy = f"give {amount} in operations, under capacity_use"
     findings.alert(
         statement.place + f": {said}, but the quantities in {demand.source} are not said to be in "

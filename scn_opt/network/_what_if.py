@@ -63,7 +63,7 @@ def as_decided(network: Network, options: Mapping[str, Any]) -> Network:
     other._futures = [replace(future, tables=changed(future.tables)) for future in network._futures]
     if "sites" in network._originals:
         other._originals = changed(dict(network._originals))
-    other._decided = decided
+    other._decided, other._source = decided, None  # which has the earlier statuses
     return other
 
 

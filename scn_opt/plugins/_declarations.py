@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf, isnan
+from numbers import Real
 from typing import Any
 
 from scn_opt._errors import InputError
 from scn_opt.io import _table
 from scn_opt.io._cells import keyword
 
+FACILITIES = ("supplier", "manufacturer", "depot", "recycler")  # all roles but the customer
 _REFERS = {"site": "sites", "customer": "sites", "from": "sites", "to": "sites", "item": "items"}
+_UNITS = ("", "goods", "km", "money", "money/unit", "money/capacity")
 
 
 class Column:
@@ -17,51 +20,85 @@ class Column:
 
     Args:
         table: One of our tables, such as `sites`, `items`, `operations`, `lanes` or `demand`, or a
-            `Table` of the rule's own.
+            `Table` of the rule's own, or its name.
         name: Its header.
         default: What a blank cell means, and a table without the column. It also says what the
             column holds: a number, text (`""`) or yes and no (`False`). `math.inf` is unlimited.
+            Among the `columns` of a `Table`, None is a number that every row must have.
         description: What it means, for the template and for messages.
         low, high: The least and the most that a number may be.
+        whole: Whether its numbers are whole.
+        choices: The only words that it takes, of which `default` is one. A word is stored as its
+            position among these.
+        blank: What a blank cell means in words, where the default does not say it.
+        aliases: Other headers that people give it.
+        unit: `goods`, `km`, `money`, `money/unit` or `money/capacity`. The units that its header
+            states are then compared with those of the other columns.
+        of_load: Whether its goods are counted as a site's capacity is, by `capacity_use`.
+        roles: The roles of the sites for which it is meant. A cell at another gets a warning.
+        constant: Whether it must be the same in all periods and scenarios.
+        design: Whether it must be the same in all scenarios.
+        needs: A table without which it means nothing, and is left as a note.
+        instead_of: A cost column, whose blank cell needs no warning where this one is over 0.
+        example: For the full template, the name in a row's first cell, and that row's value.
+
+    Attributes:
+        table: The name of its table.
+        declared: The column as the reader takes it.
     """
 
     def __init__(
         self,
-        table: str,
+        table: "str | Table",
         name: str,
-        default: float | str | bool = 0,
+        default: float | str | bool | None = 0,
         description: str = "",
         *,
         low: float = 0,
         high: float = inf,
+        whole: bool = False,
+        choices: Sequence[str] = (),
+        blank: str = "",
+        aliases: Sequence[str] = (),
+        unit: str = "",
+        of_load: bool = False,
+        roles: Sequence[str] = (),
+        constant: bool = False,
+        design: bool = False,
+        needs: str = "",
+        instead_of: str = "",
+        example: tuple[str, Any] | None = None,
     ) -> None:
-        if not (isinstance(table, str) and isinstance(name, str) and keyword(name)):
+        table = table.name if isinstance(table, Table) else table
+        if not (isinstance(table, str) and _is_name(name)):
             raise InputError(f"A Column needs a table and a name, not {table!r} and {name!r}.")
+        if unit not in _UNITS:
+            raise InputError(f"The unit of the Column {name} must be one of {_UNITS[1:]}.")
+        if not set(_words(roles)) <= {*FACILITIES, "customer"}:
+            known = ", ".join((*FACILITIES, "customer"))
+            raise InputError(f"The roles of the Column {name} must be among {known}.")
+        if not (isinstance(low, Real) and isinstance(high, Real) and low <= high):
+            raise InputError(f"The Column {name} needs low <= high, not {low!r} and {high!r}.")
+        column = _table.Column(
+            keyword(name),
+            "count" if whole else "number",
+            description,
+            low=max(low, -_table.Column.high),
+            high=min(high, _table.Column.high),
+            unit=unit,
+            aliases=_words(aliases),
+            opt_in=True,
+            needs=needs,
+            of_load=of_load,
+            roles=_words(roles),
+            constant=constant,
+            design=design,
+            instead_of=instead_of,
+            example=example,
+        )
+        column = _with_default(column, default, _words(choices))
         self.table = keyword(table)
-        column = _table.Column(keyword(name), "name", description, default, opt_in=True)
-        if isinstance(default, bool):
-            words = "no", "yes"
-            self.declared = replace(column, kind="flag", blank=words[default], choices=words)
-        elif isinstance(default, str):
-            self.declared = replace(column, blank=default or "none")
-        elif isinstance(default, int | float):
-            blank = "unlimited" if default == inf else "none" if isnan(default) else ""
-            limits = {"low": max(low, -column.high), "high": min(high, column.high)}
-            self.declared = replace(
-                column, kind="number", default=float(default), blank=blank, **limits
-            )
-        else:
-            raise InputError(
-                f"The default of the Column {name} must be a number, text, True or False, not "
-                f"{default!r}."
-            )
-
-    @classmethod
-    def _of(cls, table: str, declared: _table.Column) -> "Column":
-        """One of our own columns, which have aliases, units and more."""
-        column = cls.__new__(cls)
-        column.table, column.declared = table, declared
-        return column
+        self.declared = replace(column, blank=blank or column.blank)
 
     @property
     def name(self) -> str:
@@ -73,32 +110,47 @@ class Column:
 
 
 class Table:
-    """A table that a rule adds to the network. Its other columns are declared as `Column`s.
+    """A table that a rule adds to the network. Its rows may name a period and a scenario.
 
     Args:
         name: That of its file or sheet.
-        keys: The columns that tell its rows apart. `site`, `customer`, `from`, `to` and `item` name
-            the network's own. Any other holds names of your own, and becomes a label.
+        keys: The columns that tell its rows apart, by name or as `Column`s. `site`, `customer`,
+            `from`, `to` and `item` name the network's own. Any other holds names of your own, and
+            becomes a label.
         description: What it holds, for the template and for messages.
+        columns: Its other columns. Those that have a default may stand among the rule's instead.
+
+    Attributes:
+        declared: The table as the reader takes it.
     """
 
-    def __init__(self, name: str, keys: Sequence[str], description: str = "") -> None:
-        names = [keyword(key) for key in ([keys] if isinstance(keys, str) else keys)]
-        if not (isinstance(name, str) and keyword(name) and names and all(names)):
-            raise InputError(f"A Table needs a name and keys, not {name!r} and {keys!r}.")
-        columns = tuple(
-            _table.Column(key, "reference" if key in _REFERS else "name", key, refers=refers)
-            for key, refers in ((key, _REFERS.get(key, "")) for key in names)
+    def __init__(
+        self,
+        name: str,
+        keys: Sequence[str | Column],
+        description: str = "",
+        *,
+        columns: Sequence[Column] = (),
+    ) -> None:
+        listed = [keys] if isinstance(keys, str) else keys
+        are_keys = isinstance(listed, Sequence) and all(
+            isinstance(key, Column) or _is_name(key) for key in listed
         )
-        options: dict[str, Any] = {"optional": True, "typed": True, "opt_in": True}
-        self.declared = _table.Table(keyword(name), description, len(names), columns, **options)
-
-    @classmethod
-    def _of(cls, declared: _table.Table) -> "Table":
-        """One of our own tables."""
-        table = cls.__new__(cls)
-        table.declared = declared
-        return table
+        if not (_is_name(name) and are_keys and listed):
+            raise InputError(f"A Table needs a name and keys, not {name!r} and {keys!r}.")
+        if not (isinstance(columns, Sequence) and all(isinstance(c, Column) for c in columns)):
+            raise InputError(f"The columns of the Table {name} must be a list of Columns.")
+        # The reader adds these two to every table, where they may be blank.
+        own = [key for key in map(_key, listed) if key.name not in ("period", "scenario")]
+        if not own:
+            raise InputError(
+                f"The Table {name} needs a key besides period and scenario. For a number in each "
+                "period, add a Column to the table periods."
+            )
+        others = [replace(column.declared, opt_in=False) for column in columns]
+        self.declared = _table.Table(
+            keyword(name), description, len(own), (*own, *others), optional=True, typed=True
+        )
 
     @property
     def name(self) -> str:
@@ -108,3 +160,42 @@ class Table:
     def __repr__(self) -> str:
         keys = [column.name for column in self.declared.columns[: self.declared.key]]
         return f"Table({self.name!r}, {keys!r})"
+
+
+def _is_name(name: Any) -> bool:
+    """Whether it can head a column or name a file. A `#` would make that a note."""
+    return isinstance(name, str) and keyword(name).replace("_", "").replace(".", "").isalnum()
+
+
+def _words(words: Sequence[str]) -> tuple[str, ...]:
+    return (words,) if isinstance(words, str) else tuple(words)
+
+
+def _with_default(column: _table.Column, default: Any, choices: tuple[str, ...]) -> _table.Column:
+    """The column with this default, and of the kind that it shows."""
+    if choices:
+        if default not in choices:
+            raise InputError(f"The default of the Column {column.name} must be one of its choices.")
+        code = choices.index(default)
+        return replace(column, kind="choice", default=code, blank=default, choices=choices)
+    if isinstance(default, bool):
+        words = "no", "yes"
+        return replace(column, kind="flag", default=default, blank=words[default], choices=words)
+    if isinstance(default, str):
+        return replace(column, kind="name", default=default, blank=default or "none")
+    if isinstance(default, Real):
+        blank = "unlimited" if default == inf else "none" if isnan(default) else ""
+        return replace(column, default=float(default), blank=blank)
+    if default is not None:
+        raise InputError(
+            f"The default of the Column {column.name} must be a number, text, True or False, not "
+            f"{default!r}."
+        )
+    return column
+
+
+def _key(key: str | Column) -> _table.Column:
+    column = key.declared if isinstance(key, Column) else _table.Column(keyword(key), "name", key)
+    refers = _REFERS.get(column.name, "")
+    kind: Any = "reference" if refers else "name"
+    return replace(column, kind=kind, refers=refers, default=None, blank="", opt_in=False)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt._errors import place_in
+from scn_opt._errors import place_in, said_of
 from scn_opt._text import listing
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
@@ -94,11 +94,9 @@ def _single_doubts(sites: Columns, rows: Array, points: Array) -> Iterator[tuple
     doubted = [at for at in dict.fromkeys(position.tolist()) if at in slips]
     for number, at in enumerate(doubted[:_MOST], 1):
         named = rows[position == at]
-        doubt = (
-            f"{sites.source_of(named[0], 'latitude')}, row "
-            f"{sites.typed_rows('latitude')[named[0]]}: {_subject(sites, named)} at "
-            f"{_shown(distinct[at])}, "
-        )
+        cell = sites.where(named[0], "latitude")
+        doubt = said_of(cell, f"{cell.source}, row {cell.row}")
+        doubt += f": {_subject(sites, named)} at {_shown(distinct[at])}, "
         if slip := slips[at]:
             meant = _shown(slip.undone(distinct[at]))
             doubt += f"but would fit the other sites better at {meant}. {slip.question}"

@@ -24,7 +24,7 @@ def note_captions(
         side: The column of the names down its side.
     """
     source, corner, title = matrix.source, matrix.label(side), title_of(typed, matrix)
-    context.units.note_header("lanes", column, name, source)
+    context.units.note_header("lanes", column, name, matrix.place)
     context.units.note_header(
         "lanes", column, corner, place_in(source) + f", in the corner {corner!r}"
     )

@@ -31,10 +31,6 @@ from scn_opt.network.typed._names import Names, folded
 from scn_opt.network.typed._tables import read_table, tidied
 from scn_opt.network.typed._topics import likeliest_names
 
-# What `sites` may hold in place of `operations`, and `demand` in place of `sites`.
-_OF_OPERATIONS = ("processing_cost", "operating_cost")
-_OF_CUSTOMERS = ("latitude", "longitude", "single_source", "max_km")
-
 
 def read_in_full(
     schema: Mapping[str, Table],
@@ -65,7 +61,7 @@ class _Reader:
     ) -> None:
         self.schema, self.raws, self.findings = schema, dict(raws), context.findings
         self.namesakes = Namesakes(context.findings)
-        self.context = replace(context, settle=self.namesakes.settle)
+        self.context = replace(context, settle=self.namesakes.settle, schema=schema)
         self.tables: dict[str, Columns] = {}
         simple = not any(len(raws[name].rows) or raws[name].errors for name in ("bom", "yields"))
         self.implied = {
@@ -73,6 +69,11 @@ class _Reader:
             for name, raw in raws.items()
             if schema[name].implied and simple and not (raw.header or raw.errors)
         }
+        # What `sites` may hold in place of `operations`, and `demand` in place of `sites`.
+        self.of_operations = ["processing_cost", "operating_cost"]
+        self.of_operations += [c.name for c in schema["operations"].columns if c.plugin]
+        self.of_customers = ["latitude", "longitude"]
+        self.of_customers += [c.name for c in schema["sites"].columns if c.roles == ("customer",)]
         self.loose: Array = np.zeros(0, bool)  # as `let_supply` takes it
         self.unit_costs: RawTable | None = None
 
@@ -90,7 +91,8 @@ class _Reader:
         labels = set(map(keyword, raw.header))
         columns = [
             column
-            if column.name in (*_OF_OPERATIONS, *_OF_CUSTOMERS) and keyword(column.header) in labels
+            if column.name in (*self.of_operations, *self.of_customers)
+            and keyword(column.header) in labels
             else replace(column, header="")
             for column in self.schema[name].columns
         ]
@@ -122,7 +124,7 @@ class _Reader:
         index = self._tidy("sites")
         raw = self.raws["sites"]
         if "operations" in self.implied:
-            lent = self._lend("sites", index.values(), "operations", _OF_OPERATIONS)
+            lent = self._lend("sites", index.values(), "operations", self.of_operations)
             axes = [index[axis[:-1]] for axis in AXES if lent and axis[:-1] in index]
             self.unit_costs = raw.part(range(len(raw.rows)), [*lent, *axes])
         sites = self.read("sites")
@@ -253,7 +255,7 @@ class _Reader:
         known = self.context.names.get("sites")
         if not known or (only_here and "customer" not in self._tidy("demand")):
             # The customers are not known, so no name in another table can be called wrong.
-            self._lend("demand", self._tidy("demand").values(), "sites", _OF_CUSTOMERS)
+            self._lend("demand", self._tidy("demand").values(), "sites", self.of_customers)
             self.context.names.pop("sites", None)
             return
         role = roles_of(sites)
@@ -265,7 +267,7 @@ class _Reader:
                 new[name] = index
         if new:
             demand, taken = self.raws["demand"], self._tidy("demand").values()
-            lent = self._lend("demand", taken, "sites", _OF_CUSTOMERS) if only_here else []
+            lent = self._lend("demand", taken, "sites", self.of_customers) if only_here else []
             raw = demand.part(list(new.values()), lent).with_column("site", list(new))
             added = self._read_implied("sites", raw.with_column("role", ["customer"] * len(new)))
             added.labels["site"] = demand.label(self._tidy("demand")["customer"])

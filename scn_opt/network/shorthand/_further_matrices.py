@@ -64,7 +64,8 @@ def _rank(column: Column) -> tuple[bool, bool, bool]:
 
 
 def _is_for_each_unit(column: Column) -> bool:
-    return column.unit.endswith(("/unit", "km"))
+    """Whether a matrix of it also holds for the rows of single items. Without a unit it does."""
+    return not column.unit or column.unit.endswith(("/unit", "km"))
 
 
 def _shared_lanes(lanes: Columns, column: Column, matrix: Columns) -> tuple[Array, Array]:

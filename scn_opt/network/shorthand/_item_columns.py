@@ -7,7 +7,6 @@ from scn_opt.io._aliases import lookalike, meaning, split_header
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
-from scn_opt.network._schema import TABLES
 from scn_opt.network.shorthand._matrix import is_filled
 from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._headers import column_option
@@ -46,7 +45,9 @@ def item_columns(
     """
     names = {at: name_in_header(raw.label(at), named) for at in left}
     known = [at for at in left if named.matches(names[at])]
-    unknown = [at for at in left if at not in known and _is_unexplained(table, raw, at, names[at])]
+    unknown = [
+        at for at in left if at not in known and _is_unexplained(raw, at, names[at], context)
+    ]
     numeric = [at for at in unknown if any(map(is_number, filter(is_filled, raw.columns[at])))]
     if known:
         guessed = [at for at in numeric if not topic_of(raw, at)]
@@ -66,10 +67,10 @@ def name_in_header(label: str, named: Names) -> str:
     return label.split("(")[0].split("[")[0].strip()
 
 
-def _is_unexplained(table: Table, raw: RawTable, at: int, name: str) -> bool:
+def _is_unexplained(raw: RawTable, at: int, name: str, context: Context) -> bool:
     """Whether a column is no note, no total, and none that demand or a customer may have."""
-    label = raw.label(at)
-    if not name or name[0] == "#" or says_total(name) or meaning(TABLES["sites"], label):
+    label, table = raw.label(at), context.schema["demand"]
+    if not name or name[0] == "#" or says_total(name) or meaning(context.schema["sites"], label):
         return False
     own = [column.name for column in table.columns]
     return not (meaning(table, label) or lookalike(keyword(name), own))

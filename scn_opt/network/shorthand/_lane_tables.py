@@ -7,12 +7,13 @@ from scn_opt.io._aliases import meaning
 from scn_opt.io._cells import keyword
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
-from scn_opt.network._schema import TABLES
 
 _USUAL_MEASURE = "co2"  # which is looked for in any case, to say that it needs its row
 
 
-def matrices_among(raws: Mapping[str, RawTable], names: Collection[str]) -> dict[str, Table]:
+def matrices_among(
+    schema: Mapping[str, Table], raws: Mapping[str, RawTable], names: Collection[str]
+) -> dict[str, Table]:
     """Those of these files or sheets that may be such a matrix.
 
     An alias such as `Freight` counts only where the network would otherwise have no lanes.
@@ -20,23 +21,24 @@ def matrices_among(raws: Mapping[str, RawTable], names: Collection[str]) -> dict
     listed = raws["measures"].columns if "measures" in raws else ()
     measures = {_USUAL_MEASURE, *(keyword(cell) for column in listed for cell in column)}
     headers = raws["items"].header if "items" in raws else ()
-    meanings = (meaning(TABLES["items"], keyword(label)) for label in headers)
-    has_lanes = "lanes" in raws or any(m and m.column.name.endswith("_per_km") for m in meanings)
+    meanings = (meaning(schema["items"], keyword(label)) for label in headers)
+    ours = (found.column for found in meanings if found and not found.column.plugin)
+    has_lanes = "lanes" in raws or any(column.name.endswith("_per_km") for column in ours)
 
     def may_be(name: str) -> bool:
-        found = meaning(TABLES["lanes"], name)
+        found = meaning(schema["lanes"], name)
         return bool(found and found.column.numeric and not (found.by_alias and has_lanes))
 
     return {
-        name: replace(TABLES["lanes"], name=name)
+        name: replace(schema["lanes"], name=name)
         for name in names
         if may_be(name) or (name and name in measures)
     }
 
 
-def beside_lanes(raws: Mapping[str, RawTable]) -> dict[str, RawTable]:
+def beside_lanes(schema: Mapping[str, Table], raws: Mapping[str, RawTable]) -> dict[str, RawTable]:
     """The network's tables, with those matrices attached to `lanes`."""
-    tables = {name: raw for name, raw in raws.items() if name in TABLES}
-    if beside := {name: raw for name, raw in raws.items() if name not in TABLES}:
+    tables = {name: raw for name, raw in raws.items() if name in schema}
+    if beside := {name: raw for name, raw in raws.items() if name not in schema}:
         tables["lanes"] = replace(raws.get("lanes", RawTable("lanes", [], [], [])), beside=beside)
     return tables

@@ -21,6 +21,7 @@ class Context:
         settle: Called on each table once its cells are read, to tell namesakes apart.
         cited: For a table's name, the names that stand in the cells of the other tables.
         guests: By table, the columns of another table that it may hold in a short form.
+        schema: The network's tables, once its measures are known.
     """
 
     decimal: str | None
@@ -32,3 +33,4 @@ class Context:
     settle: Callable[[Table, Columns], None] = lambda *_: None
     cited: Callable[[str], Names] = lambda _: Names(())
     guests: dict[str, Sequence[Column]] = field(default_factory=dict)
+    schema: Mapping[str, Table] = field(default_factory=dict)

@@ -151,6 +151,8 @@ class _Matcher:
             self.result.notes[at] = ""
         elif column.name in declined:
             self.result.notes[at] = declined[column.name]
+        elif column.plugin:
+            return True
         elif self._is_percentage(at, column):
             self.result.notes[at] = no_percentage(column)
         elif cause := column.numeric and objection(column, unit):
@@ -204,12 +206,14 @@ class _Matcher:
     def _suits(self, at: int, meant: Meaning, declined: str) -> bool:
         """Whether a column can be what its header suggests. If it nearly can, the doubt is kept."""
         column, values, unit = meant.column, self.raw.columns[at], self._unit(at, meant.unit)
+        if column.plugin and column.opt_in and not any(map(cells.text, values)):
+            return False
         if self._is_percentage(at, column):
             self.result.doubts[at] = column, no_percentage(column)
             return False
         fitting, misfits, example = self._fit(column, _as_shares(column, values, unit))
-        certain = not (meant.by_alias or column.opt_in) and lookalike(
-            self.result.left[at], [column.name]
+        certain = not (meant.by_alias or column.may_be_notes) and (
+            column.plugin or lookalike(self.result.left[at], [column.name])
         )
         if not certain and (len(values) or column.opt_in) and not fitting:  # notes, or nothing
             if misfits and (column.required or (column.numeric and holds_numbers(values))):

@@ -39,6 +39,7 @@ class Statement:
         is_sure: False where a title or a note says it, which may be about something else.
         is_used: False for a column of the user's that only looks like this one.
         item: The only item of which it is said, if it is not said of all the column's rows.
+        of_load: Whether the column is in a unit of its own, such as hours, beside a capacity_use.
     """
 
     table: str
@@ -49,6 +50,7 @@ class Statement:
     is_sure: bool = True
     is_used: bool = True
     item: str = ""
+    of_load: bool = False
 
 
 class Units:
@@ -94,7 +96,17 @@ class Units:
         for found, is_per in _units_of(column, header, name, unit):
             if found:
                 self.statements.append(
-                    Statement(table, column.name, found, place, is_per, is_sure, is_used, item)
+                    Statement(
+                        table,
+                        column.name,
+                        found,
+                        place,
+                        is_per,
+                        is_sure,
+                        is_used,
+                        item,
+                        column.of_load,
+                    )
                 )
 
     def note_formats(self, table: str, column: Column, formats: Iterable[str], place: str) -> None:

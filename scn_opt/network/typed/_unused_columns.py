@@ -126,7 +126,8 @@ class UnusedColumns:
         if has_numbers and (advice := self._on_rates(at)):
             self._findings.alert(place + f": not used. {advice} {_MAKE_A_NOTE}")
         elif column in self._absent and column is not None:
-            self._doubted(at, column, doubt, is_error=bool(near) and not column.opt_in, topic=topic)
+            is_error = bool(column.plugin) or (bool(near) and not column.opt_in)
+            self._doubted(at, column, doubt, is_error=is_error, topic=topic)
         elif near:
             self._refuse_slip(at, near)
         elif nearest:
