@@ -31,7 +31,7 @@ def page() -> str:
             f"### {table.name}",
             "",
             f"{table.description}.{' Optional.' * table.optional}{' †' * table.opt_in}"
-            + " A simple network [needs none](#short-forms)." * table.implied,
+            + " A simple network [needs none](layouts.md#short-forms)." * table.implied,
         ]
         lines += ["", "| Column | Meaning | If blank | Aliases |", "|---|---|---|---|"]
         lines += map(row, table.columns)

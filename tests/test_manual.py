@@ -11,6 +11,7 @@ from pathlib import Path
 
 import matplotlib
 import pytest
+import write_reference
 import write_table_docs
 
 import scn_opt
@@ -19,8 +20,8 @@ from scn_opt.cli import _commands
 from support import ROOT
 
 matplotlib.use("agg")
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-PUBLIC = ["scn_opt", "scn_opt.algorithms", "scn_opt.problems", "scn_opt.report"]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "problems/plugins/README.md"]
+PUBLIC = ["scn_opt", "scn_opt.algorithms", "scn_opt.extend", "scn_opt.problems", "scn_opt.report"]
 # Options that end a page's searches sooner. Of two that are alike, the last one counts.
 SOONER = {
     ("battery.md", "solve"): ["--gap", "5%"],
@@ -54,7 +55,9 @@ def side_by_side(result):
 
 def with_marks(page):
     is_slow = page.name in ("battery.md", "paper.md", "planning.md", "protection.md")
-    return pytest.param(page, id=page.name, marks=pytest.mark.slow if is_slow else ())
+    is_slow |= page.name == "extending.md" or page.parent.name == "plugins"
+    name = page.relative_to(ROOT).as_posix()
+    return pytest.param(page, id=name, marks=pytest.mark.slow if is_slow else ())
 
 
 @pytest.mark.parametrize("page", [with_marks(page) for page in PAGES if examples(page)])
@@ -92,6 +95,10 @@ def test_the_page_on_tables_is_the_schemas():
     assert text(write_table_docs.PAGE) == write_table_docs.page()
 
 
+def test_the_reference_is_the_docstrings():
+    assert text(write_reference.PAGE) == write_reference.page(), "Run scripts/write_reference.py."
+
+
 def test_every_command_and_algorithm_is_in_the_manual_and_every_option_there_exists():
     page = text(ROOT / "docs/commands.md")
     assert [name for name in (*_commands.commands, *NAMES) if f"`{name}" not in page] == []
@@ -104,7 +111,7 @@ def test_every_public_name_has_a_docstring_and_stands_in_the_manual(package):
     module = import_module(package)
     for name in module.__all__:
         assert getattr(module, name).__doc__, name
-        assert f"`{name}`" in text(ROOT / "docs/pymoo.md")
+        assert f"`{name}`" in text(write_reference.PAGE)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -118,12 +125,14 @@ def test_every_link_leads_somewhere(page):
 
 
 # Paths that the manual gives as examples of the user's own, or that commands make.
-MADE_UP = re.compile(r"(out|plans|figures|runs|orlib|tscflp|sscflp|build)/|file\.py|.*[<*$]")
+MADE_UP = re.compile(
+    r"(out|plans|figures|runs|variables|orlib|tscflp|sscflp|build)/|(file|FILE)\.py|.*[<*$]"
+)
 
 
 @pytest.mark.parametrize(
     "page",
-    [*PAGES, *ROOT.glob("problems/*/README.md")],
+    sorted({*PAGES, *ROOT.glob("problems/*/README.md")}),
     ids=lambda page: f"{page.parent.name}/{page.name}",
 )
 def test_every_path_and_name_of_code_that_a_page_gives_exists(page):
@@ -133,7 +142,7 @@ def test_every_path_and_name_of_code_that_a_page_gives_exists(page):
     paths = [w for w in words if re.match(rf"({folders})/|[\w/]+\.py$", w) and w[:5] != ".venv"]
 
     def found(path):
-        return [*ROOT.glob(path), *ROOT.glob(f"scn_opt/**/{path}")]
+        return [*ROOT.glob(path), *ROOT.glob(f"scn_opt/**/{path}"), *page.parent.glob(path)]
 
     assert [p for p in paths if not (MADE_UP.match(p) or found(p.partition(":")[0]))] == []
     for path, names in re.findall(r"`(\S+\.py)`: ((?:`\w+`,? ?)+)", text(page)):
