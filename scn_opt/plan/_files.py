@@ -122,7 +122,7 @@ def _content(plan: Storable) -> tuple[dict[str, Any], dict[str, _Stored]]:
     variables = entries.pop("variables")
     schemas = tables_with(entries["measures"]) | ANSWERS
     tables = {
-        name: _Stored(schemas[name], _cells(schemas[name], own), f"{name}.csv")
+        name: _Stored(schemas[name], as_columns(own, _headers(schemas[name], own)), f"{name}.csv")
         for name, own in rows.items()
     }
     entries |= distances | {"answers": [name for name in rows if name in ANSWERS]}
@@ -132,17 +132,17 @@ def _content(plan: Storable) -> tuple[dict[str, Any], dict[str, _Stored]]:
     version = LISTING_FORMAT if variables else _version(entries, tables)
     if version >= LISTING_FORMAT:
         entries.pop("answers", None)
-        sheets = {name: _all_cells(rows[name], list(one.cells)) for name, one in tables.items()}
+        schemas = tables_with(()) | ANSWERS  # a measure has a column only where the rows have it
+        sheets = {name: _all_cells(own, _headers(schemas[name], own)) for name, own in rows.items()}
         entries["tables"], tables = _with_listing(sheets, variables)
     head = {"format_version": version, "status": entries["status"], "total": plan.total}
     return head | entries, tables
 
 
-def _cells(table: Table, rows: Rows) -> Cells:
+def _headers(table: Table, rows: Rows) -> list[str]:
     """The declared columns, and of those that a later format added only the ones in use."""
     names = [column.name for column in table.columns]
-    used = [n for n in names if n not in ADDED_COLUMNS or any(n in row for row in rows)]
-    return as_columns(rows, used)
+    return [n for n in names if n not in ADDED_COLUMNS or any(n in row for row in rows)]
 
 
 def _all_cells(rows: Rows, first: list[str]) -> Cells:

@@ -18,7 +18,7 @@ from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import PlanCheck, as_meant, check_rows
 from scn_opt.plan._checker._comparing import RELATIVE
 from scn_opt.plan._checker._futures import futures_of
-from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of
+from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of, why_untestable
 from scn_opt.plan._futures import event_rows, worst_case
 from scn_opt.plan._plan import Plan, require_plan
 from scn_opt.solvers._options import checked_limit
@@ -35,6 +35,10 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
     A plan may leave out what follows from its flows: throughput, load, undelivered demand,
     measures, revenue, profit, cost lines, costs by period, the timetable and recycled shares. An
     amount of capacity that it chooses and leaves out is taken to be the highest load.
+
+    The network's plug-ins are checked too, and a variable that the plan lacks counts as 0. If the
+    plan was made with plug-ins that the network lacks, their costs and measures are taken as
+    stated, and the verdict's `unchecked` says so.
 
     With recourse, the worst case is searched afresh, in an LP that is written from the tables.
 
@@ -54,11 +58,14 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
         return replace(
             verdict, violations=(f"With recourse, the objective cannot be {plan.objective}.",)
         )
+    if reason := why_untestable(network, plan):
+        return replace(verdict, unchecked=(*verdict.unchecked, reason))
     problem = rerouting_of(network, futures_of(network, plan))
     lp, shares, scale = _recourse_lp(problem, int(network.settings["gamma_outage"]))
     sign = problem.sign
     claim = sign * amounts[plan.objective] / scale
-    limit, search = claim + RELATIVE * abs(claim) + 1e-12, WorstCase(lp)
+    limit = claim + RELATIVE * max(abs(claim), problem.scale / scale) + 1e-12
+    search = WorstCase(lp)
 
     def test() -> None:
         search.estimate(clock, limit)

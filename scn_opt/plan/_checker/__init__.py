@@ -6,6 +6,7 @@ and `_claims` and `_summaries` compare all that with what the plan says of itsel
 so for each scenario, and `_rerouting` gathers the LP in which a promise is tested.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,9 +16,10 @@ from scn_opt._sums import sum_in_order
 from scn_opt._text import table
 from scn_opt.network._network import Network, has_two_stages, require_network, under
 from scn_opt.network._what_if import as_decided
-from scn_opt.plan._checker._accounts import accounts_of
+from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins
+from scn_opt.plan._checker._accounts import Accounts, accounts_of
 from scn_opt.plan._checker._claims import CLAIMS
-from scn_opt.plan._checker._facts import facts_of
+from scn_opt.plan._checker._facts import Facts, facts_of
 from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._summaries import SUMMARIES
 from scn_opt.plan._checker.rules import RULES
@@ -53,22 +55,24 @@ class PlanCheck:
         return not self.violations
 
     def __str__(self) -> str:
+        unchecked = "\n- ".join(["Not checked:", *self.unchecked]) if self.unchecked else ""
         if self.violations:
             count = len(self.violations)
             rest = [f"And {count - _SHOWN:,} more."] if count > _SHOWN else []
-            head = f"The plan fails {count:,} check{'s' * (count > 1)}:"
+            head = f"The plan fails {count:,} check{'s' if count > 1 else ''}:"
             listed = "\n- ".join([head, *self.violations[:_SHOWN], *rest])
-            return f"{listed}\n{self.advice}".rstrip()
+            return "\n".join(filter(None, [listed, self.advice, unchecked]))
         costs = self.objectives | {"total": sum_in_order(self.objectives.values())}
         tables = [
             table([{kind: name, "amount": value} for name, value in amounts.items()])
             for kind, amounts in (("cost", costs), ("measure", self.measures))
             if amounts
         ]
-        head = (
-            f"The plan keeps every rule, and its costs are as stated. {self.promise or self.doubt}"
-        )
-        return "\n\n".join([head.strip(), *tables])
+        head = "The plan keeps every rule, and its costs are as stated."
+        if unchecked:
+            head = "The plan passes every check that could be made."
+        head = f"{head} {self.promise or self.doubt}".strip()
+        return "\n\n".join(filter(None, [head, unchecked, *tables]))
 
 
 def check_rows(network: Network, plan: Plan) -> PlanCheck:
@@ -98,20 +102,25 @@ def _verdict(network: Network, plan: Plan) -> PlanCheck:
     network = as_decided(network, require_plan(plan).options)
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite fails its comparison
         if has_two_stages(require_network(network)):
-            futures = futures_of(network, require_plan(plan))
-            return PlanCheck(
-                tuple(futures.violations), futures.accounts.costs, futures.facts.measures
-            )
-        facts = facts_of(network, require_plan(plan))
-        accounts = accounts_of(facts)
-        violations = (
-            *["The plan has scenarios, but the network has neither those nor recourse."]
-            * bool(plan.scenarios),
-            *facts.unreadable,
-            *(violation for rule in RULES for violation in rule.violations(facts)),
-            *(violation for claim in CLAIMS + SUMMARIES for violation in claim(facts, accounts)),
-        )
-    return PlanCheck(violations, accounts.costs, facts.measures)
+            futures = futures_of(network, plan)
+            facts, accounts = futures.facts, futures.accounts
+            violations, unchecked = futures.violations, futures.unchecked
+        else:
+            facts = facts_of(network, plan)
+            facts, accounts, unchecked = allow_for_absent_plugins(facts, accounts_of(facts))
+            violations = list(_violations(facts, accounts))
+    return PlanCheck(tuple(violations), accounts.costs, facts.measures, unchecked=tuple(unchecked))
+
+
+def _violations(facts: Facts, accounts: Accounts) -> Iterator[str]:
+    """All that is wrong with a plan for a network of one future."""
+    if facts.plan.scenarios:
+        yield "The plan has scenarios, but the network has neither those nor recourse."
+    yield from facts.unreadable
+    for rule in RULES:
+        yield from rule.violations(facts)
+    for claim in CLAIMS + SUMMARIES:
+        yield from claim(facts, accounts)
 
 
 def require_sound(network: Network, plan: Plan, label: str) -> Plan:

@@ -22,12 +22,14 @@ class Accounts:
         lines: The cost lines. Several rules may each have a part of one.
         revenue: Σ price × delivered.
         full_revenue: Σ price × planned demand.
+        measure_scales: For each measure, the scale at which it is rounded in each period.
         of_totals: The amounts that follow from the totals of all futures, by name.
     """
 
     lines: Sequence[CostLine]
     revenue: float
     full_revenue: float
+    measure_scales: dict[str, Array]
     of_totals: dict[str, float] = field(default_factory=dict)
 
     @cached_property
@@ -64,6 +66,8 @@ class Accounts:
 
     def scales(self, name: str) -> Array:
         """In each period, the scale at which a comparison of this amount allows for rounding."""
+        if name in self.measure_scales:
+            return self.measure_scales[name]
         has_all = name == "total" or name in self.of_totals
         own = (line.scale for line in self.lines if has_all or line.under == name)
         return sum(own, np.zeros(len(self.lines[0].amounts)))
@@ -71,6 +75,10 @@ class Accounts:
     def scale(self, name: str) -> float:
         """The same over all periods."""
         return float(self.scales(name).sum())
+
+    def line_scale(self, cost: str) -> float:
+        """The scale at which the lines under a cost are compared: that of the whole cost."""
+        return max(abs(self.costs[cost]), self.scale(cost))
 
 
 def accounts_of(facts: Facts) -> Accounts:
@@ -80,4 +88,5 @@ def accounts_of(facts: Facts) -> Accounts:
         [line for rule in RULES for line in rule.cost_lines(facts)],
         revenue=float(weighted(facts, "demand", price * facts.delivered).sum()),
         full_revenue=float(weighted(facts, "demand", price * facts.planned).sum()),
+        measure_scales=facts.measure_scales,
     )

@@ -65,16 +65,16 @@ def cost_lines(facts: Facts, accounts: Accounts) -> Iterator[str]:
     actual = accounts.by_line
     for name, cost in actual | given:
         said, found = given.get((name, cost), 0.0), actual.get((name, cost), 0.0)
-        if differ(said, found, max(abs(accounts.costs[cost]), accounts.scale(cost))):
+        if differ(said, found, accounts.line_scale(cost)):
             yield misstated(f"The cost line {name}, under {cost},", said, found)
 
 
-def measures(facts: Facts, _accounts: Accounts) -> Iterator[str]:
+def measures(facts: Facts, accounts: Accounts) -> Iterator[str]:
     """Each measure is the network's, and as given."""
     for name, given in facts.plan.measures.items():
         if name not in facts.measures:
             yield f"The plan gives the measure {name}, which the network does not have."
-        elif differ(given, facts.measures[name]):
+        elif differ(given, facts.measures[name], accounts.scale(name)):
             yield misstated(f"The measure {name}", given, facts.measures[name])
     for name in facts.plan.maximized:
         if name in facts.measures and name not in facts.maximized:
@@ -99,7 +99,7 @@ def caps(facts: Facts, accounts: Accounts) -> Iterator[str]:
         if name not in amounts:
             yield f"The plan has a cap on {name}, which is no cost and no measure of the network."
         elif name in facts.maximized:
-            if under(amounts[name], cap):
+            if under(amounts[name], cap, accounts.scale(name)):
                 yield f"{what} of {amounts[name]:.9g} is under its cap, a floor of {cap:.9g}."
         elif over(amounts[name], cap, accounts.scale(name)):
             yield f"{what} of {amounts[name]:.9g} is over its cap of {cap:.9g}."

@@ -12,6 +12,7 @@ from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.plan._checker._facts import Facts
 
 UNITS_IN_VOLUME = 1000  # a column of goods has this part of its item's volume as its unit
+_AMPLE = 1e3  # where stock can take up goods, flows may be so many times what is asked for
 
 
 class DraftLP:
@@ -111,6 +112,13 @@ class DraftLP:
             self.add(row, column, sign * self.rates[name][column])
         # Where the design alone uses up the limit, the difference is nothing but rounding.
         self.limit(row, high=sign * (limit - self.of_design[name]) + 1e-12 * abs(limit))
+
+    def finite_upper(self) -> Array:
+        """The upper bounds, with an ample one for each column to which no rule has given any."""
+        ample = 2 * UNITS_IN_VOLUME * self.unit
+        if self.upper[self.stock_after].any():
+            ample *= _AMPLE
+        return np.where(np.isinf(self.upper), ample, self.upper)
 
     def sides(self) -> tuple[Array, Array]:
         """The lower and the upper side of each row."""

@@ -9,12 +9,15 @@ from scn_opt._arrays import Array, sums
 from scn_opt.io._cells import text
 from scn_opt.network._network import Network, lanes_of, measures_of, tables_of
 from scn_opt.network._periods import in_period
+from scn_opt.network._quantities import plans_of
 from scn_opt.network._schema import CUSTOMER, HIGHER, MANUFACTURER, PART, RECYCLER, SUPPLIER
 from scn_opt.network._uncertainty import planned_demand
+from scn_opt.plan._checker._decisions import Decisions, decisions_of
 from scn_opt.plan._checker._handling import Handling, handling_of
 from scn_opt.plan._checker._rows import Flows, RowReader
 from scn_opt.plan._checker._time import Tables, highest_of_periods, one_period_earlier, weights_of
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.plugins import Objective, Plans
 
 Index = int | np.integer
 
@@ -47,7 +50,15 @@ class Facts:
         delivered: By row of `demand`, what arrives.
         recovered: By item, how much of a part recyclers send.
         entered: By item, how much is supplied, made or recovered.
-        measured: Each measure's amount in each period, by name.
+        decisions: The plan as users' rules see it. None if the network has none.
+        measured_by_tables: By name, what the tables add to each of their measures in each period.
+        measured: The same with what users' rules add, and with their own measures.
+        measure_scales: For each of those, the scale at which it is rounded in each period.
+        undated_measures: The measures that are known only for all periods together, such as the
+            values of users' objectives.
+        maximized: The measures of which more is better.
+        out: The sites that are out.
+        as_stated: The costs and measures that cannot be checked, for want of a plug-in.
     """
 
     network: Network
@@ -76,7 +87,14 @@ class Facts:
     delivered: Array
     recovered: Array
     entered: Array
+    decisions: Decisions | None
+    measured_by_tables: dict[str, Array]
     measured: dict[str, Array]
+    measure_scales: dict[str, Array]
+    undated_measures: dict[str, float]
+    maximized: set[str]
+    out: tuple[int, ...] = ()
+    as_stated: frozenset[str] = frozenset()
 
     @property
     def throughput(self) -> Array:
@@ -86,20 +104,14 @@ class Facts:
     @property
     def measures(self) -> dict[str, float]:
         """Each measure's amount over all periods, unweighted."""
-        return {name: float(amounts.sum()) for name, amounts in self.measured.items()}
+        dated = {name: float(amounts.sum()) for name, amounts in self.measured.items()}
+        return dated | self.undated_measures
 
-    @property
-    def measure_amounts(self) -> Array:
-        """By row of `measures`, its amount in its period."""
+    def along_measures(self, by_name: Mapping[str, Array]) -> Array:
+        """By row of `measures`, the number that is given for its measure in its period."""
         table = self.tables["measures"]
         rows = zip(table["measure"], table["period"], strict=True)
-        return np.array([self.measured[name][period] for name, period in rows], float)
-
-    @property
-    def maximized(self) -> set[str]:
-        """The network's measures of which more is better."""
-        measures = self.tables["measures"]
-        return set(measures["measure"][measures["better"] == HIGHER])
+        return np.array([by_name[name][period] for name, period in rows], float)
 
     def x_em(self, *kinds: int) -> Array:
         """By item: x_em if it is personalized and of one of these kinds, else 1."""
@@ -165,6 +177,9 @@ def facts_of(network: Network, plan: Plan) -> Facts:
     handling = handling_of(reader, flows, operation_rows)
     load = sums(operations["site"], operations["capacity_use"] * handling.throughput, len(sites))
     recovered, carried = _recovered(tables, flows), _carried(network, flows)
+    decisions = decisions_of(reader, site_open, handling, flows)
+    by_tables = _measured(network, site_open, handling.throughput, flows)
+    measured, measure_scales = _with_rules_measures(by_tables, decisions)
     return Facts(
         network=network,
         plan=plan,
@@ -192,8 +207,63 @@ def facts_of(network: Network, plan: Plan) -> Facts:
         delivered=flows.by_row(receiver, tables["demand"]),
         recovered=recovered,
         entered=recovered + _supplied_or_made(tables, handling.throughput),
-        measured=_measured(network, site_open, handling.throughput, flows),
+        decisions=decisions,
+        measured_by_tables=by_tables,
+        measured=measured,
+        measure_scales=measure_scales,
+        undated_measures=_objective_values(network, site_open, handling, flows),
+        maximized=_maximized(network, decisions),
     )
+
+
+def absent_plugins(network: Network, plan: Plan) -> list[str]:
+    """The plug-ins with which a plan was made, and which the network lacks."""
+    given = {plugin.name for plugin in network.plugins}
+    return [name for name in plan.plugins if name not in given]
+
+
+def as_population(network: Network, site_open: Array, handling: Handling, flows: Flows) -> Plans:
+    """One plan, as users' objectives and constraints are given it."""
+    moved = sums(flows.lane, flows.quantity, len(lanes_of(network)["item"]))
+    return plans_of(
+        network,
+        open=site_open[None].astype(float),
+        throughput=handling.throughput[None],
+        stock=handling.stock_after[None],
+        flow=moved[None],
+    )
+
+
+def _objective_values(
+    network: Network, site_open: Array, handling: Handling, flows: Flows
+) -> dict[str, float]:
+    objectives = [plugin for plugin in network.plugins if isinstance(plugin, Objective)]
+    if not objectives:
+        return {}
+    plans = as_population(network, site_open, handling, flows)
+    return {objective.name: float(objective(plans)[0]) for objective in objectives}
+
+
+def _maximized(network: Network, decisions: Decisions | None) -> set[str]:
+    table = tables_of(network)["measures"]
+    better = {one.name: one.better for one in network.plugins if isinstance(one, Objective)}
+    of_plugins = [*better.items(), *(decisions.statement.better.items() if decisions else ())]
+    higher = {name for name, direction in of_plugins if direction == "higher"}
+    return higher | set(table["measure"][table["better"] == HIGHER])
+
+
+def _with_rules_measures(
+    by_tables: dict[str, Array], decisions: Decisions | None
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each measure's amount in each period, and the scale at which it is rounded."""
+    amounts = dict(by_tables)
+    scales = {name: np.zeros(len(own)) for name, own in amounts.items()}
+    if decisions is not None:
+        for charge in decisions.statement.measures:
+            added, scale = decisions.charged(charge)
+            amounts[charge.name] = amounts.get(charge.name, 0) + added
+            scales[charge.name] = scales.get(charge.name, 0) + scale
+    return amounts, scales
 
 
 def _sizes_taken(tables: Tables, site_rows: Mapping[int, Row]) -> Array:

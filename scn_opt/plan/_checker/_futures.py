@@ -15,8 +15,10 @@ from scn_opt.network._scenarios import is_designed
 from scn_opt.network._schema import ONE_SOURCE_BY_ITEM
 from scn_opt.plan._checker import _claims as claims
 from scn_opt.plan._checker import _summaries as summaries
+from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins
 from scn_opt.plan._checker._accounts import Accounts, accounts_of
 from scn_opt.plan._checker._comparing import differ, misstated
+from scn_opt.plan._checker._decisions import variable_name
 from scn_opt.plan._checker._events import read_event
 from scn_opt.plan._checker._facts import Facts, facts_of
 from scn_opt.plan._checker._lines import CostLine
@@ -31,12 +33,17 @@ LaneKey = tuple[str, ...]  # period, from, to, item and mode
 
 @dataclass(frozen=True)
 class Futures:
-    """What a plan comes to in each future, by name, and over all of them."""
+    """What a plan comes to in each future, by name, and over all of them.
+
+    Attributes:
+        unchecked: Sentences on what could not be checked.
+    """
 
     each: dict[str, tuple[Facts, Accounts]]
     facts: Facts
     accounts: Accounts
     violations: list[str]
+    unchecked: list[str]
 
 
 def futures_of(network: Network, plan: Plan) -> Futures:
@@ -52,7 +59,17 @@ def futures_of(network: Network, plan: Plan) -> Futures:
     own_rows = _by_future(plan, list(networks))
     parts = [facts_of(one, own_rows[name]) for name, (_, one) in networks.items()]
     parts = _one_design(plan, parts, faults)
-    each = {name: (facts, accounts_of(facts)) for name, facts in zip(networks, parts, strict=True)}
+    parts[-1] = replace(parts[-1], out=tuple(out.tolist()))
+    own_accounts = [accounts_of(facts) for facts in parts]
+    overall, overall_accounts = _overall(plan, parts, own_accounts, shares)
+    if not network.settings["recourse"]:
+        totals = np.array([own.total for own in own_accounts])
+        tail = _tail(totals, shares, network.settings["tail_level"])
+        overall_accounts = replace(overall_accounts, of_totals={"tail": tail})
+    overall, overall_accounts, unchecked = allow_for_absent_plugins(overall, overall_accounts)
+    parts = [replace(facts, as_stated=overall.as_stated) for facts in parts]
+    each = dict(zip(networks, zip(parts, own_accounts, strict=True), strict=True))
+    faults += _differing_variables(dict(zip(networks, parts, strict=True)))
 
     found: dict[str, list[str]] = {}
     for name, (facts, accounts) in each.items():
@@ -71,34 +88,60 @@ def futures_of(network: Network, plan: Plan) -> Futures:
     for site in np.intersect1d(out, np.append(last.flows.origin, last.flows.end)):
         faults.append(f"In {WORST}: {last.site_name(site)} is out, but goods pass through it.")
 
-    facts, accounts = _overall(plan, list(each.values()), shares)
-    facts = replace(facts, sources=_sources(plan, parts, faults))
-    if not network.settings["recourse"]:
-        totals = np.array([own.total for _, own in each.values()])
-        tail = _tail(totals, shares, network.settings["tail_level"])
-        accounts = replace(accounts, of_totals={"tail": tail})
-    faults += [line for rule in RULES if rule.of_design for line in rule.violations(facts)]
+    overall = replace(overall, sources=_sources(plan, parts, faults))
+    faults += [line for rule in RULES if rule.of_design for line in rule.violations(overall)]
     whole = (one for one in claims.CLAIMS + summaries.SUMMARIES if one not in _OF_EACH)
-    faults += [line for claim in whole for line in claim(facts, accounts)]
+    faults += [line for claim in whole for line in claim(overall, overall_accounts)]
     faults += _by_scenario(plan, each, None if network.settings["recourse"] else shares)
-    return Futures(each, facts, accounts, faults)
+    return Futures(each, overall, overall_accounts, faults, unchecked)
 
 
 def _by_future(plan: Plan, names: Sequence[str]) -> dict[str, Plan]:
-    """For each future, the plan with the rows of that future only."""
-    rows: dict[str, dict[str, Any]] = defaultdict(lambda: {table: [] for table in BY_SCENARIO})
-    for table in BY_SCENARIO:
-        for row in getattr(plan, table):
-            rows[text(row.get("scenario"))][table].append(row)
-    return {name: replace(plan, **rows[name]) for name in names}
+    """For each future, the plan with its rows only. A variable's row that names none is in all."""
+    tables = {table: _by_name(getattr(plan, table)) for table in BY_SCENARIO}
+    variables = {variable: _by_name(rows) for variable, rows in plan.variables.items()}
+    plans = {}
+    for name in names:
+        own: dict[str, Any] = {table: rows[name] for table, rows in tables.items()}
+        own["variables"] = {one: rows[""] + rows[name] for one, rows in variables.items()}
+        plans[name] = replace(plan, **own)
+    return plans
+
+
+def _by_name(rows: Sequence[Row]) -> defaultdict[str, list[Row]]:
+    """The rows of each scenario. Those that name none are under the empty name."""
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[text(row.get("scenario"))].append(row)
+    return grouped
 
 
 def _stray_rows(plan: Plan, names: Sequence[str]) -> Iterator[str]:
-    for table in (*BY_SCENARIO, "scenarios"):
-        for name in dict.fromkeys(text(row.get("scenario")) for row in getattr(plan, table)):
+    tables = {table: getattr(plan, table) for table in (*BY_SCENARIO, "scenarios")}
+    for variable, rows in plan.variables.items():
+        tables[f"the variable {variable}"] = [row for row in rows if text(row.get("scenario"))]
+    for table, rows in tables.items():
+        for name in _by_name(rows):
             if name not in names:
                 said = f"the scenario {name}" if name else "no scenario"
                 yield f"Rows of {table} have {said}, but must have one of {', '.join(names[:12])}."
+
+
+def _differing_variables(parts: dict[str, Facts]) -> Iterator[str]:
+    """Each entry of a variable of the design has one value in all futures."""
+    seen: dict[str, tuple[str, Array]] = {}
+    for name, facts in parts.items():
+        if facts.decisions is None:
+            return
+        for variable in (one for one in facts.decisions.statement.variables if one.design):
+            values = facts.decisions.values[variable.columns]
+            first, expected = seen.setdefault(variable.name, (name, values))
+            for entry in np.flatnonzero(differ(values, expected)).tolist():
+                yield (
+                    f"{variable_name(variable, variable.entries.describe(entry))} is "
+                    f"{expected[entry]:.9g} in {first} and {values[entry]:.9g} in {name}, but is "
+                    "chosen before the future is known."
+                )
 
 
 def _lane_keys(facts: Facts) -> dict[LaneKey, int]:
@@ -178,10 +221,9 @@ def _sources(plan: Plan, parts: list[Facts], faults: list[str]) -> Flows:
 
 
 def _overall(
-    plan: Plan, each: list[tuple[Facts, Accounts]], shares: Array
+    plan: Plan, parts: list[Facts], own: list[Accounts], shares: Array
 ) -> tuple[Facts, Accounts]:
     """The weighted means of what the claims look at."""
-    parts, own = [facts for facts, _ in each], [accounts for _, accounts in each]
 
     def mean(amounts: Sequence[Array | float]) -> Array:
         return shares @ np.array(amounts)
@@ -192,10 +234,18 @@ def _overall(
         load=mean([one.load for one in parts]),
         handling=replace(parts[0].handling, throughput=mean([one.throughput for one in parts])),
         measured={name: mean([one.measured[name] for one in parts]) for name in parts[0].measured},
+        measure_scales={
+            name: np.max([one.measure_scales[name] for one in parts], axis=0)
+            for name in parts[0].measure_scales
+        },
+        undated_measures={
+            name: float(mean([one.undated_measures[name] for one in parts]))
+            for name in parts[0].undated_measures
+        },
     )
     revenue = float(mean([one.revenue for one in own]))
     full_revenue = float(mean([one.full_revenue for one in own]))
-    return facts, Accounts(_mean_lines(own, shares), revenue, full_revenue)
+    return facts, Accounts(_mean_lines(own, shares), revenue, full_revenue, facts.measure_scales)
 
 
 def _mean_lines(each: Sequence[Accounts], shares: Array) -> list[CostLine]:
@@ -233,5 +283,6 @@ def _by_scenario(
         actual["probability"] = math.nan if shares is None else shares[number]
         for figure, given in rows.get(name, {}).items():
             scale = facts.planned.sum() if figure == "undelivered" else accounts.scale(figure)
-            if figure in actual and given is not None and differ(given, actual[figure], scale):
+            can_check = figure in actual and figure not in facts.as_stated and given is not None
+            if can_check and differ(given, actual[figure], scale):
                 yield misstated(f"In {name}: the {figure}", given, actual[figure])

@@ -10,16 +10,17 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.network._network import Network, lanes_of, with_cells
+from scn_opt._text import series_of
+from scn_opt.network._network import Network, lanes_of, with_cells, without_plugin
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._checker._accounts import accounts_of
-from scn_opt.plan._checker._draft import UNITS_IN_VOLUME, DraftLP
-from scn_opt.plan._checker._facts import Facts, facts_of
+from scn_opt.plan._checker._draft import DraftLP
+from scn_opt.plan._checker._facts import Facts, absent_plugins, facts_of
 from scn_opt.plan._checker._futures import Futures
 from scn_opt.plan._checker.rules import RULES
 from scn_opt.plan._format import NOMINAL
-
-_AMPLE = 1e3  # where stock can take up goods, flows may be so many times what is asked for
+from scn_opt.plan._plan import Plan
+from scn_opt.plugins import Constraint, Objective
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Rerouting:
 
     Attributes:
         sign: -1 if the objective is maximized, so that the cost is its negative. Else 1.
+        scale: The size at which the objective is rounded, where its terms cancel.
         unit: A size that suits each column.
         deviation: Of each share.
         group, gamma: Each share's budget, and each budget's size.
@@ -42,6 +44,7 @@ class Rerouting:
     cost: Array
     constant: float
     sign: int
+    scale: float
     upper: Array
     unit: Array
     matrix: sparse.csc_array
@@ -54,6 +57,21 @@ class Rerouting:
     stops: Array
     lifts: Array
     fallible: Array
+
+
+def why_untestable(network: Network, plan: Plan) -> str:
+    """A sentence on why no LP can test a plan's promise. It is empty if one can."""
+    start = "The promise of recourse is not tested, since"
+    if absent := absent_plugins(network, plan):
+        return f"{start} that needs {series_of(absent)}."
+    named = {plan.objective, *plan.options.get("caps", ())}
+    functions = [
+        plugin.name
+        for plugin in network.plugins
+        if isinstance(plugin, Constraint)
+        or (isinstance(plugin, Objective) and plugin.name in named)
+    ]
+    return f"{start} no linear program holds {series_of(functions)}." if functions else ""
 
 
 def rerouting_of(network: Network, futures: Futures) -> Rerouting:
@@ -74,12 +92,12 @@ def rerouting_of(network: Network, futures: Futures) -> Rerouting:
     sign = -1 if name in facts.maximized else 1
     stopping = lanes["from"], lanes["to"], *[operations["site"]] * 3
     stopped = lp.flow, lp.flow, lp.handled, lp.stock_before, lp.stock_after
-    ample = 2 * UNITS_IN_VOLUME * lp.unit * (_AMPLE if lp.upper[lp.stock_after].any() else 1)
     return Rerouting(
         cost=sign * lp.rates[name],
         constant=sign * lp.of_design[name],
         sign=sign,
-        upper=np.where(np.isinf(lp.upper), ample, lp.upper),
+        scale=futures.accounts.scale(name),
+        upper=lp.finite_upper(),
         unit=lp.unit,
         matrix=matrix(lp.terms, len(lp.upper)),
         low=low,
@@ -111,6 +129,12 @@ def _written(facts: Facts) -> DraftLP:
 def _of_design(facts: Facts) -> dict[str, float]:
     """The costs and measures of the design when nothing is ordered and nothing moves."""
     network = with_cells(facts.network, "demand", "quantity", ..., 0)
-    idle = facts_of(network, replace(facts.plan, flows=[], stock=[], undelivered=[]))
+    for plugin in network.plugins:
+        if isinstance(plugin, Objective):  # it may have no value there
+            network = without_plugin(network, plugin)
+    variables = facts.decisions.statement.variables if facts.decisions else []
+    design = {one.name: facts.plan.variables.get(one.name, []) for one in variables if one.design}
+    plan = replace(facts.plan, flows=[], stock=[], undelivered=[], variables=design)
+    idle = facts_of(network, plan)
     idle = replace(idle, lane_used=facts.lane_used, peak_load=facts.peak_load)
     return accounts_of(idle).amounts | idle.measures

@@ -25,6 +25,8 @@ def periods(facts: Facts, accounts: Accounts) -> Iterator[str]:
         if period not in rows:
             yield f"The costs by period lack those{in_period(facts.tables, period)}."
     for name in dict.fromkeys(key for row in rows.values() for key in row if key != "period"):
+        if name in facts.as_stated or name in facts.undated_measures:
+            continue
         if (actual := (costs | facts.measured).get(name)) is None:
             yield f"The costs by period give {name}, which is none of the costs and measures."
             continue

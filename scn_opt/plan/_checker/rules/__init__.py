@@ -10,6 +10,7 @@ from scn_opt.plan._checker.rules import (
     _max_km,
     _max_sites,
     _measure_limits,
+    _measure_prices,
     _min_recycled,
     _min_throughput,
     _openings,
@@ -20,6 +21,9 @@ from scn_opt.plan._checker.rules import (
     _sizes,
     _stock,
     _supply_budget,
+    _users_checks,
+    _users_constraints,
+    _users_rules,
     _yields,
 )
 
@@ -43,5 +47,9 @@ RULES = (
     _single_source.RULE,
     _max_km.RULE,
     _supply_budget.RULE,
-    _measure_limits.RULE,  # last, since it puts a price on all that the others add to a measure
+    _measure_prices.RULE,
+    _users_rules.RULE,  # after ours, by whose bounds it sizes its variables
+    _users_constraints.RULE,
+    _users_checks.RULE,
+    _measure_limits.RULE,  # after all that add to a measure
 )

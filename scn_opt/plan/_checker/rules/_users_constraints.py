@@ -1,0 +1,23 @@
+"""Users' constraints, which may be any function of a plan."""
+
+from collections.abc import Iterator
+
+from scn_opt.plan._checker._comparing import over
+from scn_opt.plan._checker._facts import Facts, as_population
+from scn_opt.plan._checker.rules._rule import CheckedRule
+from scn_opt.plugins import Constraint
+
+
+def violations(facts: Facts) -> Iterator[str]:
+    """Each is 0 or less. The size of its terms is unknown, so it may be over by a millionth."""
+    constraints = [one for one in facts.network.plugins if isinstance(one, Constraint)]
+    if not constraints:
+        return
+    plans = as_population(facts.network, facts.site_open, facts.handling, facts.flows)
+    for constraint in constraints:
+        (value,) = constraint(plans)
+        if over(value, 0, scale=1):
+            yield f"The constraint {constraint.name} comes to {value:.9g}, and must be 0 or less."
+
+
+RULE = CheckedRule(violations)
