@@ -1,9 +1,10 @@
-"""Old networks keep their answers, and old plans pass in them."""
+"""Old programs keep working, old networks keep their answers, and old plans pass in them."""
 
 import shutil
 from dataclasses import replace
 
 import pytest
+from public_names import public_names
 
 from scn_opt import Network, check_plan, diff_plans, load_plan, read_network, solve, stress
 from scn_opt.network._schema import TABLES
@@ -37,6 +38,29 @@ RELEASED = {
 # overrides the lane from coordinates. The sites cost 600.
 NOTED = DATA / "format-1/noted"
 NOTED_TOTAL = 20 * 3 + 10 * 1 + 10 * 4 + 600
+
+
+@pytest.mark.parametrize(
+    "release", sorted((DATA / "public-names").glob("*.txt")), ids=lambda path: path.stem
+)
+def test_every_call_that_a_release_allowed_is_still_allowed(release):
+    today, broken = public_names(), []
+    for name, *released in map(str.split, release.read_text().splitlines()):
+        now = today[name]
+        # A parameter may become optional, and one by keyword may come to have a place.
+        allowed = {*now, *(word.partition(":")[2] for word in now)}
+        allowed |= {word.removesuffix("=") for word in allowed}
+        broken += [f"{name} has lost {word}" for word in released if word not in allowed]
+        required = [word for word in now if not word.endswith("=") and word not in released]
+        broken += [f"{name} now requires {word}" for word in required]
+    assert broken == []
+
+
+def test_every_public_name_is_recorded_so_that_it_is_kept():
+    lines = [
+        line for path in DATA.glob("public-names/*.txt") for line in path.read_text().splitlines()
+    ]
+    assert public_names().keys() - {line.split()[0] for line in lines} == set()
 
 
 @pytest.mark.parametrize("table", RELEASED)

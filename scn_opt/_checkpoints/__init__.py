@@ -22,14 +22,24 @@ _PUBLIC = {
 # On the right is today's home, which follows the code.
 _PRIVATE = {
     "Accounts": "scn_opt.model._accounts.Accounts",
+    "Additions": "scn_opt.network._additions.Additions",
     "Columns": "scn_opt.network._columns.Columns",
+    "DeclaredColumn": "scn_opt.io._table.Column",
+    "DeclaredTable": "scn_opt.io._table.Table",
+    "Files": "scn_opt.network._source.Files",
     "Future": "scn_opt.network._scenarios.Future",
     "Goal": "scn_opt.model._goal.Goal",
+    "Located": "scn_opt._errors.Located",
     "Mark": "scn_opt.analysis.front._front.Mark",
+    "Merged": "scn_opt.io._raw.Merged",
     "PluginError": "scn_opt.plugins._faults.PluginError",
+    "Problem": "scn_opt._errors.Problem",
+    "RawTable": "scn_opt.io._raw.RawTable",
     "Run": "scn_opt.analysis.study._runs.Run",
     "Settings": "scn_opt.network._settings.Settings",
     "SolverFailure": "scn_opt._errors.SolverFailure",
+    "Source": "scn_opt.network._source.Source",
+    "Unreadable": "scn_opt.io._cells.Unreadable",
     "WorkerLost": "scn_opt.analysis._processes.WorkerLost",
     "_BatchEvaluator": "scn_opt.algorithms._evaluator._BatchEvaluator",
 }
@@ -51,6 +61,11 @@ def new(name: str, *arguments: Any) -> Any:
     """An object of the class with this stable name, which the pickle then gives its state."""
     cls = resolve(name)
     return cls.__new__(cls, *arguments)
+
+
+def call(name: str, *arguments: Any) -> Any:
+    """The same for a class that is pickled as a call of its constructor, as errors are."""
+    return resolve(name)(*arguments)
 
 
 def stable_name(cls: type) -> str | None:
@@ -76,6 +91,6 @@ def _reduced(thing: Any) -> tuple[Any, ...]:
     if name := stable_name(cls):
         if maker is copyreg.__newobj__:  # type: ignore[attr-defined]
             return new, (name, *arguments[1:]), *rest
-        if maker is cls and isinstance(thing, BaseException):
-            return new, (name, *arguments), *rest
+        if maker is cls:
+            return call, (name, *arguments), *rest
     return maker, arguments, *rest

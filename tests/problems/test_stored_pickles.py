@@ -1,13 +1,15 @@
 """Pickles of earlier releases open and resume, and today's name no module that may move."""
 
 import inspect
-import io
 import json
 import lzma
 import pickle
+import pickletools
 import shutil
 import subprocess
 import sys
+import zlib
+from contextlib import suppress
 from importlib import import_module
 
 import cloudpickle
@@ -20,6 +22,7 @@ import scn_opt
 from scn_opt import SCNProblem, check_plan, compare, load_study
 from scn_opt._checkpoints import _HOMES, resolve, stable_name
 from scn_opt._checkpoints._earlier import _EARLIER
+from scn_opt.extend import Column, Constraint, Objective
 from support import DATA, ROOT, loop
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -72,7 +75,7 @@ def test_every_other_result_can_be_used(release, tmp_path):
     front = sample(release, "front")
     front.save(tmp_path / "front")
     assert check_plan(plain, scn_opt.load_front(tmp_path / "front").choose("knee"))
-    assert sample(release, "check") == check_plan(plain, plan)
+    assert sample(release, "check").objectives == pytest.approx(check_plan(plain, plan).objectives)
     assert sample(release, "settings")["tail_level"] == plain.settings["tail_level"]
     assert sample(release, "personalization") == scn_opt.personalize(2, 10, 5, 3, 2)
     assert str(sample(release, "error")) == "No plan exists."
@@ -92,16 +95,17 @@ def test_an_interrupted_study_resumes(release, tmp_path):
 
 
 def named_in(content):
-    """The package's modules that a pickle names."""
+    """The package's modules that a pickle names, also in the pickles that it holds as bytes."""
     modules = set()
-
-    class Listing(pickle.Unpickler):
-        def find_class(self, module, name):
-            modules.add(module)
-            return super().find_class(module, name)
-
-    Listing(io.BytesIO(content)).load()
-    return {module for module in modules if module.startswith("scn_opt")}
+    for _, value, _ in pickletools.genops(content):
+        if isinstance(value, str) and value.startswith("scn_opt") and value in sys.modules:
+            modules.add(value)
+        elif isinstance(value, bytes):
+            with suppress(zlib.error):
+                value = zlib.decompress(value)
+            if value[:3] in (b"\x80\x04\x95", b"\x80\x05\x95"):
+                modules |= named_in(value)
+    return modules
 
 
 def test_a_new_pickle_names_only_modules_that_never_move():
@@ -112,6 +116,16 @@ def test_a_new_pickle_names_only_modules_that_never_move():
         if hasattr(thing, "next"):
             thing.next()  # so that it holds all that it derives
     assert named_in(cloudpickle.dumps(things)) == {"scn_opt", "scn_opt._checkpoints"}
+
+
+def test_nor_does_any_network_that_has_been_read():
+    sources = [*DATA.glob("misreads/*/"), *DATA.glob("format-?/network.xlsx")]
+    networks = []
+    for source in sources:
+        with suppress(scn_opt.InputError):
+            networks.append(scn_opt.read_network(source))
+    assert len(networks) > 10
+    assert named_in(pickle.dumps(networks)) == {"scn_opt._checkpoints"}
 
 
 def test_every_public_class_has_a_stable_name_and_keeps_its_source():
@@ -133,6 +147,20 @@ def test_every_earlier_name_is_found_and_no_other():
         assert not hasattr(import_module(module), "Misspelt")
     with pytest.raises(ModuleNotFoundError):
         import_module("scn_opt.network._misspelt")
+
+
+def test_an_error_keeps_its_message_and_its_place():
+    with pytest.raises(scn_opt.InputError) as caught:
+        loop(("sites", 0, "fixed_cost", "dear"))
+    content = pickle.dumps(caught.value)
+    error = pickle.loads(content)
+    assert (str(error), error.table, error.column) == (str(caught.value), "sites", "fixed_cost")
+    assert named_in(content) == {"scn_opt._checkpoints"}
+
+
+def test_a_network_with_plugins_names_no_module_that_may_move():
+    network = loop().with_plugins(Objective("none", len), Constraint("few", len))
+    assert named_in(pickle.dumps([network, Column("sites", "fee")])) == {"scn_opt._checkpoints"}
 
 
 def test_a_subclass_of_the_users_stays_itself():

@@ -12,7 +12,7 @@ import numpy as np
 from scn_opt._checkpoints import stable_name
 from scn_opt.analysis.study._code import class_members, function_parts, is_users_function
 from scn_opt.network._network import Network
-from scn_opt.plugins import Plugin
+from scn_opt.plugins import Column, Plugin, Table
 
 _DEPTH = 8
 # What pymoo keeps on these objects that has no bearing on a result.
@@ -64,6 +64,8 @@ def _describe_code(thing: Any, seen: set[int]) -> Any:
     """
     if id(thing) in seen:
         return "itself"
+    if isinstance(thing, Column | Table):
+        return repr(thing)  # its name and its default, as all else shows in the network's cells
     if isinstance(thing, Plugin):
         parts: Any = [type(thing).__name__, class_members(type(thing)) | vars(thing)]
     elif is_users_function(thing):
