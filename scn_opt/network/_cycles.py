@@ -11,6 +11,7 @@ from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._findings import Findings
 from scn_opt.network._periods import Tables, count_periods, in_periods
 from scn_opt.network._schema import DEPOT
+from scn_opt.network._time import TimeAxis
 
 _MOST = 5
 
@@ -48,10 +49,10 @@ def _cycles(
 ) -> Iterator[tuple[int, list[str], str]]:
     """Each cycle's last link, its names, and the words for its periods. That link is then cut."""
     links = {ends: i for i, ends in enumerate(zip(tails.tolist(), heads.tolist(), strict=True))}
-    count = count_periods(tables)
-    each = len(names) // count
+    axis = TimeAxis(count_periods(tables), len(names))
     while cycle := _one_cycle(links):
-        in_each = [[node % each + period * each for node in cycle] for period in range(count)]
+        subjects = axis.subject(np.array(cycle))
+        in_each = [axis.row(subjects, period).tolist() for period in range(axis.n_periods)]
         periods = [p for p, nodes in enumerate(in_each) if links.keys() >= {*pairwise(nodes)}]
         cut = [links.pop((in_each[period][-2], in_each[period][-1])) for period in periods]
         yield cut[0], names[cycle].tolist(), in_periods(tables, periods)

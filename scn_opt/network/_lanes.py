@@ -9,7 +9,7 @@ from scipy import sparse
 from scn_opt._arrays import Array, find
 from scn_opt._errors import InputError
 from scn_opt.network._columns import Columns
-from scn_opt.network._periods import count_periods, returns_due
+from scn_opt.network._periods import count_periods, returns_due, time_axis
 from scn_opt.network._schema import (
     CUSTOMER,
     DEPOT,
@@ -213,7 +213,7 @@ def _from_rows(
     named = np.flatnonzero(allowed & (item >= 0) & has(sends, origin) & has(receives, end))
     yield part(named, item[named])
     blank = np.flatnonzero(allowed & (item < 0))
-    step, count = max(1, _CHUNK * count_periods(tables) // sends.shape[1]), 0
+    step, count = max(1, _CHUNK // time_axis(tables, "items").n_subjects), 0
     for start in range(0, len(blank), step):
         rows = blank[start : start + step]
         at, items = sends[origin[rows]].multiply(receives[end[rows]]).nonzero()

@@ -9,30 +9,67 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from scn_opt import _notebook
-from scn_opt._arrays import Array
 from scn_opt._errors import InputError, Problem, did_you_mean
 from scn_opt._text import listing
 from scn_opt.io._aliases import column_of
-from scn_opt.io._cells import keyword
 from scn_opt.io._raw import as_raw
 from scn_opt.io._table import Column, Table
 from scn_opt.network._additions import Additions, additions_of, listed_plugins, schema_with
 from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
 from scn_opt.network._findings import Findings, labelled
-from scn_opt.network._groups import members
-from scn_opt.network._lanes import completed, lane_items, mode_names, unit_amounts
-from scn_opt.network._measures import rate_of, with_measures
+from scn_opt.network._lanes import lane_items
 from scn_opt.network._periods import first_period, unrolled
 from scn_opt.network._plugin_state import attributes_of, pickled, plain_attributes, unpickled
 from scn_opt.network._reading import keep_blank_costs, read_tables
-from scn_opt.network._scenarios import Future, without_absent
-from scn_opt.network._schema import CUSTOMER, KINDS, ROLES, SETTINGS, TABLES
+from scn_opt.network._scenarios import Future
+from scn_opt.network._schema import KINDS, ROLES, SETTINGS, TABLES
 from scn_opt.network._settings import Settings, changed, spelled
 from scn_opt.network._source import Source, unpacked
+from scn_opt.network._views import (
+    group_members,
+    has_two_stages,
+    lanes_of,
+    mean_of,
+    measures_of,
+    modes_of,
+    ruled_tables_of,
+    scenarios_of,
+    schema_of,
+    sheets_of,
+    tables_of,
+    under,
+    used_tables,
+    with_cells,
+    without_budgets,
+    without_plugin,
+    without_scenarios,
+)
 from scn_opt.plugins import Plugin
+
+__all__ = [
+    "Network",
+    "group_members",
+    "has_two_stages",
+    "lanes_of",
+    "mean_of",
+    "measures_of",
+    "modes_of",
+    "network_from",
+    "require_network",
+    "ruled_tables_of",
+    "scenarios_of",
+    "schema_of",
+    "sheets_of",
+    "tables_of",
+    "under",
+    "used_tables",
+    "with_cells",
+    "without_budgets",
+    "without_plugin",
+    "without_scenarios",
+]
 
 
 class Network:
@@ -130,6 +167,10 @@ class Network:
             if warning not in warned:
                 warnings.warn(warning, stacklevel=3)
         self.plugins = plugins
+        if plugins:
+            from scn_opt.network._statements import check_plugins
+
+            check_plugins(self)
 
     @property
     def settings(self) -> dict[str, float]:
@@ -201,8 +242,8 @@ class Network:
     def rows(self, table: str) -> list[dict[str, Any]]:
         """A copy of one table, in the form that the constructor takes. None is a blank.
 
-        The columns of rules and measures are there only if the network uses them. Demand that
-        came with a column for each period has a row for each.
+        The columns of our rules and of measures are there only if the network uses them, and those
+        of its plug-ins always. Demand that came with a column for each period has a row for each.
         """
         columns = self._columns(table)
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -253,8 +294,12 @@ class Network:
         if table == "settings":
             return {"setting": list(self._settings), "value": spelled(self._settings)}
         stored = self._typed[table]
-        columns = schema[table].columns
-        known = {c.name: self._spelled(c, stored) for c in columns if c.name in stored.data}
+        known: dict[str, list[Any]] = {}
+        for column in schema[table].columns:
+            if column.name in stored.data:
+                known[column.name] = self._spelled(column, stored)
+            elif column.plugin and not column.needs:  # so that its place can be seen
+                known[column.name] = [None] * len(stored)
         return known | stored.extra
 
     def _spelled(self, column: Column, table: Columns) -> list[Any]:
@@ -273,7 +318,7 @@ class Network:
             cells = [c if math.isfinite(c) else unlimited if c > 0 else None for c in cells]
         if table.empty:
             blank = table.empty[column.name]
-        elif column.opt_in and column.kind != "name":  # where most rows have no cell
+        elif column.opt_in:  # where most rows have no cell
             blank = table.blank.get(column.name, True) & (values == column.default)
         else:
             return cells
@@ -301,7 +346,7 @@ class Network:
             self._lanes = lane_items(self._tables, self._settings["detour_factor"])
 
     def _identity(self) -> dict[str, Any]:
-        used = [name for name in _used_tables(self) if name != "settings"]
+        used = [name for name in used_tables(self) if name != "settings"]
         tables = {name: self._typed[name] for name in used}
         blanks = {f"{name} blanks": table.empty for name, table in tables.items() if table.empty}
         data = {name: table.data for name, table in tables.items()}
@@ -336,137 +381,3 @@ def require_network(network: Any) -> Network:
     if not isinstance(network, Network):
         raise InputError(f"Expected a Network, not {network!r:.60}. Use read_network(...) first.")
     return network
-
-
-def tables_of(network: Network) -> Mapping[str, Columns]:
-    """A read-only view of the unrolled tables as arrays, for the package's other parts."""
-    return MappingProxyType(network._tables)
-
-
-def ruled_tables_of(network: Network) -> Mapping[str, Columns]:
-    """The unrolled tables as users' rules read them: before any change by `with_cells`.
-
-    Solvers alter demands and capacities for their own ends, which must not alter a rule.
-    """
-    return MappingProxyType({**network._tables, **network._originals})
-
-
-def ruled_lanes_of(network: Network) -> Mapping[str, Array]:
-    """The lane-items that go with `ruled_tables_of`. `with_cells` never changes them."""
-    return lanes_of(network)
-
-
-def without_plugin(network: Network, plugin: Plugin) -> Network:
-    """The network with the same tables, and without this plug-in."""
-    other = copy.copy(network)
-    other.plugins = tuple(own for own in network.plugins if own.name != plugin.name)
-    return other
-
-
-def scenarios_of(network: Network) -> dict[str, tuple[float, Network]]:
-    """Each scenario's probability, and the network as it is then. Empty if there are none."""
-    return {f.name: (f.probability, _certain(network, f.tables, f.lanes)) for f in network._futures}
-
-
-def mean_of(network: Network) -> Network:
-    """The network without scenarios whose numbers are the scenarios' means."""
-    mean = _certain(network, network._tables, network._lanes)
-    mean._originals = dict(network._originals)
-    return mean
-
-
-def without_scenarios(network: Network) -> Network:
-    """The network of the rows that name no scenario. It is not checked."""
-    tables = without_absent(unrolled(network._typed, schema_of(network), Findings()))
-    keep_blank_costs(tables["lanes"])
-    return _certain(network, tables, lane_items(tables, network._settings["detour_factor"]))
-
-
-def _certain(network: Network, tables: dict[str, Columns], lanes: dict[str, Array]) -> Network:
-    one = copy.copy(network)
-    one._tables = tables | {"scenarios": empty_table(TABLES["scenarios"])}
-    one._lanes, one._futures, one._originals = lanes, (), {}
-    one._source, one._is_derived = None, True
-    return one
-
-
-def without_budgets(network: Network) -> Network:
-    """The network with its quantities and capacities as they stand, and no protection."""
-    return network.with_settings(gamma_supply=0, gamma_demand=0, gamma_outage=0, recourse=0)
-
-
-def has_two_stages(network: Network) -> bool:
-    """Whether its flows are chosen once the future is known: with scenarios, or with recourse."""
-    return bool(network._futures or network.settings["recourse"])
-
-
-def under(network: Network, settings: Mapping[str, float], overrides: Any = ()) -> Network:
-    """The network under a plan's settings. The opt-in ones that those leave out were not set."""
-    unset = [name for name in network.settings if SETTINGS[name].opt_in] if settings else []
-    values = {name: SETTINGS[name].default for name in unset} | dict(settings)
-    return network.with_settings(
-        **values | {keyword(name): v for name, v in dict(overrides).items()}
-    )
-
-
-def lanes_of(network: Network) -> Mapping[str, Array]:
-    """A read-only view of the lane-items, with all the columns that `lane_items` names."""
-    return MappingProxyType(completed(network._lanes))
-
-
-def modes_of(network: Network) -> tuple[str, ...]:
-    """The names for which the lane-items' `mode` is a code. The first is the blank mode."""
-    return mode_names(network._tables["lanes"])
-
-
-def measures_of(network: Network) -> dict[str, Array]:
-    """What an open site, a unit of throughput and a unit on a lane-item add to each measure."""
-    tables, detour_factor = network._tables, network._settings["detour_factor"]
-    names = first_period(tables["measures"])["measure"]
-    amounts = {name: np.zeros((len(tables[name]), len(names))) for name in ("sites", "operations")}
-    amounts["lanes"] = np.zeros((len(network._lanes["item"]), len(names)))
-    for at, measure in enumerate(names):
-        for name in "sites", "operations":
-            amounts[name][:, at] = np.nan_to_num(tables[name][measure])
-        rate = rate_of(measure)
-        amounts["lanes"][:, at] = unit_amounts(tables, network._lanes, measure, rate, detour_factor)
-    amounts["sites"][tables["sites"]["role"] == CUSTOMER] = 0  # they are neither open nor closed
-    return amounts
-
-
-def group_members(network: Network) -> sparse.csr_array:
-    """For each group and site, whether the site counts in the group."""
-    tables, pairs = network._tables, members(network._tables)
-    shape = len(tables["groups"]), len(tables["sites"])
-    return sparse.csr_array((np.ones(len(pairs[0]), bool), pairs), shape)
-
-
-def schema_of(network: Network) -> dict[str, Table]:
-    """The network's own schema: our tables, and what its plug-ins and measures add to them."""
-    return with_measures(schema_with(network._additions), network._typed["measures"]["measure"])
-
-
-def sheets_of(network: Network) -> dict[str, dict[str, list[Any]]]:
-    """The columns of each table that the network uses, spelled as people type them."""
-    return {name: network._columns(name) for name in _used_tables(network)}
-
-
-def _used_tables(network: Network) -> list[str]:
-    schema = schema_of(network)
-    return [name for name in schema if not schema[name].opt_in or len(network._typed[name])]
-
-
-def with_cells(network: Network, table: str, column: str, rows: Any, value: Any) -> Network:
-    """The network with these cells of an unrolled column changed. It is not checked again.
-
-    With periods, a typed cell stands for several of these, so `rows` does not show the change.
-    """
-    other, old = copy.copy(network), network._tables[table]
-    cells = old[column].copy()
-    cells[rows] = value
-    other._tables = network._tables | {table: replace(old, data=old.data | {column: cells})}
-    other._source, other._is_derived = None, True
-    other._originals = {table: old, **network._originals}
-    if not any(len(network._typed[axis]) for axis in AXES):
-        other._typed = other._tables
-    return other

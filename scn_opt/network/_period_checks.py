@@ -5,7 +5,7 @@ import numpy as np
 from scn_opt._text import listing
 from scn_opt.network._findings import Findings, place_of_rows
 from scn_opt.network._messages import note_cells
-from scn_opt.network._periods import Tables, count_periods, in_periods
+from scn_opt.network._periods import Tables, count_periods, in_periods, time_axis
 from scn_opt.network.doubts._period_costs import warn_of_period_costs
 from scn_opt.network.doubts._period_order import warn_of_order
 
@@ -45,8 +45,8 @@ def _partly_defined(typed: Tables, name: str, findings: Findings) -> None:
 
 def _late_returns(tables: Tables, findings: Findings) -> None:
     demand, count = tables["demand"], count_periods(tables)
-    sites, items = len(tables["sites"]) // count, len(tables["items"]) // count
-    subject = demand["customer"] % sites * items + demand["item"] % items
+    sites, items = time_axis(tables, "sites"), time_axis(tables, "items")
+    subject = sites.subject(demand["customer"]) * items.n_subjects + items.subject(demand["item"])
     returning, late = demand["return_rate"] > 0, demand["period"] + demand["return_lag"] >= count
     never = returning & ~np.isin(subject, subject[returning & ~late])
     cause = (
@@ -62,7 +62,7 @@ def _missing_demand(typed: Tables, tables: Tables, findings: Findings) -> None:
     customers = demand["customer"][~demand.data.get("absent", np.zeros(len(demand), bool))]
     if not len(customers):  # which has its own warning
         return
-    has_row = np.isin(np.arange(len(names)), customers).reshape(count_periods(tables), -1)
+    has_row = time_axis(tables, "sites").by_period(np.isin(np.arange(len(names)), customers))
     in_use = has_row.sum(axis=1) > 0
     # A period for which wide demand has no column has been named when that was read.
     empty = [at for at in typed["demand"].column_periods or range(len(in_use)) if not in_use[at]]

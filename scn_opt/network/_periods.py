@@ -18,6 +18,7 @@ from scn_opt.io._grid import MAX_ROWS
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import AXES, BAD, Columns, stored_type
 from scn_opt.network._findings import Findings
+from scn_opt.network._time import TimeAxis
 from scn_opt.network.typed._cells import stand_in
 
 Tables = Mapping[str, Columns]
@@ -53,6 +54,11 @@ def unrolled(
 def count_periods(tables: Tables) -> int:
     """How many periods there are. Without the table there is one."""
     return max(len(tables["periods"]), 1)
+
+
+def time_axis(tables: Tables, name: str) -> TimeAxis:
+    """The time axis of an unrolled table that has every row in every period, as `sites` does."""
+    return TimeAxis(count_periods(tables), len(tables[name]))
 
 
 def period_weights(tables: Tables) -> Array:
@@ -95,8 +101,8 @@ def returns_due(tables: Tables) -> tuple[Array, Array, Array]:
     in_time = demand["period"] + demand["return_lag"] < count
     rows = np.flatnonzero((demand["return_item"] >= 0) & in_time)
     lag = demand["return_lag"][rows].astype(int)
-    customer = demand["customer"][rows] + lag * (len(tables["sites"]) // count)
-    return rows, customer, demand["return_item"][rows] + lag * (len(tables["items"]) // count)
+    customer = time_axis(tables, "sites").later(demand["customer"][rows], lag)
+    return rows, customer, time_axis(tables, "items").later(demand["return_item"][rows], lag)
 
 
 def _subjects(schema: Table, table: Columns) -> Array:
@@ -151,8 +157,8 @@ def _unroll(
         values = _cells(column, table, source)
         if column.refers:
             number = np.append(numbers[column.refers], [BAD, -1])[values]
-            each = numbers[column.refers].max(initial=-1) + 1
-            values = np.where(values >= 0, number + period * each, values)
+            axis = TimeAxis(count, count * (numbers[column.refers].max(initial=-1) + 1))
+            values = np.where(values >= 0, axis.row(number, period), values)
         result.data[column.name] = values
         if column.name in table.blank:
             result.blank[column.name] = np.append(table.blank[column.name], True)[source]

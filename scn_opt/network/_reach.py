@@ -12,7 +12,7 @@ from scn_opt._arrays import Array, find, starts
 from scn_opt.network._as_typed import has_unnamed_product, role_called, with_article
 from scn_opt.network._findings import Findings
 from scn_opt.network._messages import note_cells
-from scn_opt.network._periods import Tables, count_periods, returns_due
+from scn_opt.network._periods import Tables, count_periods, returns_due, time_axis
 from scn_opt.network._schema import DEPOT, MANUFACTURER, RECYCLER, SUPPLIER
 from scn_opt.network._yields import recoveries
 
@@ -123,9 +123,9 @@ def _keepers(tables: Tables) -> list[tuple[Array, Array]]:
     """For each period, the operations that may keep stock, and each one's next row or else -1."""
     operations, count = tables["operations"], count_periods(tables)
     rows = np.flatnonzero(~np.isnan(operations["holding_cost"]))
-    site = operations["site"][rows] + len(tables["sites"]) // count
-    item = operations["item"][rows] + len(tables["items"]) // count
-    following = find(_operations(tables), _keys(tables, site, item))
+    site = time_axis(tables, "sites").later(operations["site"][rows], 1)
+    item = time_axis(tables, "items").later(operations["item"][rows], 1)
+    following = np.where(site >= 0, find(_operations(tables), _keys(tables, site, item)), -1)
     cuts = starts(operations["period"][rows], count)[1:-1]
     return list(zip(np.split(rows, cuts), np.split(following, cuts), strict=True))
 

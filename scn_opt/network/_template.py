@@ -1,9 +1,12 @@
 """Networks for a planner to type over: a small one, and one with every table and column."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from scn_opt.network._additions import additions_of, listed_plugins, schema_with
 from scn_opt.network._network import Network, sheets_of
 from scn_opt.network._schema import TABLES
+from scn_opt.plugins import Plugin
 
 
 def _rows(header: str, *rows: tuple[Any, ...]) -> list[dict[str, Any]]:
@@ -60,6 +63,13 @@ def template_network() -> Network:
         settings={"gamma_supply": 1, "gamma_demand": 1, "omega": 0.1},
         name="template",
     )
+
+
+def with_blank_tables(network: Network, plugins: Sequence[Plugin]) -> Network:
+    """A template with these plug-ins, whose columns and tables are there to be filled in."""
+    schema = schema_with(additions_of(listed_plugins(plugins)))
+    tables: dict[str, Any] = {name: [] for name, table in schema.items() if table.plugin}
+    return network.with_plugins(plugins, tables=tables)
 
 
 def full_template_network() -> Network:

@@ -47,6 +47,9 @@ class Column:
         declared: The column as the reader takes it.
     """
 
+    table: str
+    declared: _table.Column
+
     def __init__(
         self,
         table: "str | Table",
@@ -123,6 +126,8 @@ class Table:
     Attributes:
         declared: The table as the reader takes it.
     """
+
+    declared: _table.Table
 
     def __init__(
         self,

@@ -17,10 +17,12 @@ from scn_opt.network._network import (
     ruled_tables_of,
     scenarios_of,
     schema_of,
+    sheets_of,
     tables_of,
     with_cells,
     without_plugin,
 )
+from scn_opt.network._template import full_template_network, template_network, with_blank_tables
 from scn_opt.network._what_if import what_if
 from scn_opt.plugins import Column, Constraint, Objective, Rule, Table
 
@@ -114,7 +116,41 @@ def test_without_the_plugin_its_column_stays_a_note(folder):
 def test_an_absent_column_means_its_default():
     network = Network(**given(), plugins=[share()])
     assert cells(network, "sites", "max_share") == [1, 1, 1]
-    assert "max_share" not in network.rows("sites")[0]
+    assert network.rows("sites")[0]["max_share"] is None
+
+
+@pytest.mark.parametrize("target", ["t", "t.xlsx"])
+def test_a_template_has_the_blank_columns_and_tables_of_plugins(tmp_path, target):
+    plugins = [share(), quota(), Declaring(Column("items", "class", "a"))]
+    for at, plain in enumerate([template_network(), full_template_network()]):
+        template = with_blank_tables(plain, plugins)
+        write_network(template, path := tmp_path / f"{at}{target}")
+        again = read_network(path, plugins=plugins)
+        assert again == template
+        assert again.warnings == template.warnings == ()
+        assert sheets_of(again)["quotas"] == {"site": [], "zone": [], "quota": []}
+        assert set(sheets_of(again)["sites"]["max_share"]) == {None}
+
+
+def test_a_fault_in_a_rule_shows_as_soon_as_the_network_has_it(folder, read):
+    class Faulty(Rule):
+        def add(self, model):
+            model.open.column("nothing")
+
+    with pytest.raises(InputError, match="plug-in Faulty has failed"):
+        read(folder(), Faulty())
+
+
+def test_a_rule_reads_its_column_and_its_table(folder, read):
+    seen = {}
+
+    class Reader(Rule):
+        def add(self, model):
+            seen["share"] = model.open.column("max_share").values.tolist()
+            seen["quota"] = model.table("quotas").column("quota").values.tolist()
+
+    read(folder(quotas=QUOTAS), Reader(), share(), quota())
+    assert seen == {"share": [0.25, 1], "quota": [4, 6]}
 
 
 @pytest.mark.parametrize("header", ["max_share", "Max shares", "max_share (%)"])

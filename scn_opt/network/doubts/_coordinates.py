@@ -26,9 +26,9 @@ def warn_of_coordinates(tables: Tables, lanes: Mapping[str, Array], findings: Fi
     measured = _measured_sites(tables, lanes)
     for doubted, doubt, moves in _doubts(sites, rows):
         if moves and not measured.isdisjoint(sites["site"][doubted]):
-            findings.alert(f"{doubt} The lengths of lanes, and so the plan, depend on it.")
+            findings.alert(doubt + " The lengths of lanes, and so the plan, depend on it.")
         else:
-            findings.add(f"{doubt} It shows on the map, and changes no cost.", warning=True)
+            findings.add(doubt + " It shows on the map, and changes no cost.", warning=True)
 
 
 def _distinct_positions(sites: Columns) -> Array:

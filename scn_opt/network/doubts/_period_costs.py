@@ -7,7 +7,7 @@ from scn_opt._text import amount, listing
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._messages import place
-from scn_opt.network._periods import Tables, count_periods, in_period
+from scn_opt.network._periods import Tables, in_period, time_axis
 from scn_opt.network._schema import CLOSED, CUSTOMER
 
 
@@ -71,10 +71,9 @@ def _undiscounted_periods(periods: Columns, findings: Findings) -> None:
 
 def _rising_opening_costs(tables: Tables, findings: Findings) -> None:
     sites, periods = tables["sites"], tables["periods"]
-    each = len(sites) // count_periods(tables)
+    before = time_axis(tables, "sites").later(np.arange(len(sites)), -1)
     cost, may_open = sites["opening_cost"], _may_open(sites)
-    rises = np.zeros(len(sites), bool)
-    rises[each:] = (cost[each:] > cost[:-each]) & may_open[each:] & may_open[:-each]
+    rises = (before >= 0) & (cost > cost[before]) & may_open & may_open[before]
     if not rises.any():
         return
     row = int(rises.argmax())
@@ -83,7 +82,7 @@ def _rising_opening_costs(tables: Tables, findings: Findings) -> None:
     findings.alert(
         place(tables, "sites", "opening_cost", rises, row) + f": {cost[row]:.12g} is more than in "
         f"the period before, and a site pays any rise: if {name} is open already, it pays "
-        f"{amount(cost[row] - cost[row - each])}{in_period(tables, sites['period'][row])} to stay "
+        f"{amount(cost[row] - cost[before[row]])}{in_period(tables, sites['period'][row])} to stay "
         f"open.{likewise} Keep it level, unless that is meant. To bar building in later periods, "
         "set existing to yes, give the site a prohibitive opening_cost in all periods, and add "
         f"the true cost of building to its fixed_cost in {periods['period'][0]}. (The status "
@@ -98,8 +97,8 @@ def _is_blank(sites: Columns) -> Array:
 def _blank_opening_costs(tables: Tables, findings: Findings) -> None:
     """An opening cost that is typed for one period does not hold in the later ones."""
     sites = tables["sites"]
-    shape = count_periods(tables), -1
-    had_cost = np.maximum.accumulate(sites["opening_cost"].reshape(shape) > 0).ravel()
+    costs = time_axis(tables, "sites").by_period(sites["opening_cost"])
+    had_cost = np.maximum.accumulate(costs > 0).ravel()
     free = had_cost & _is_blank(sites) & _may_open(sites)
     if free.any():
         names = listing([repr(name) for name in dict.fromkeys(sites["site"][free])], 5)

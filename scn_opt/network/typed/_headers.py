@@ -147,12 +147,12 @@ class _Matcher:
     def _opted_in(self, at: int, column: Column, declined: Mapping[str, str]) -> bool:
         """Whether a column with an opt-in column's name is that one. If not, it is a note."""
         values, unit = self.raw.columns[at], self._unit(at, "")
+        if column.plugin and column.name not in declined:
+            return True
         if not any(map(cells.text, values)):
             self.result.notes[at] = ""
         elif column.name in declined:
             self.result.notes[at] = declined[column.name]
-        elif column.plugin:
-            return True
         elif self._is_percentage(at, column):
             self.result.notes[at] = no_percentage(column)
         elif cause := column.numeric and objection(column, unit):
