@@ -61,7 +61,11 @@ def around_ideal(
     search: Callable[[Incumbent], object] = _round_and_prove,
     no_plan: Callable[[Incumbent], BaseException] = _no_plan,
 ) -> tuple[Goal, list[Solution]]:
-    """The goal, with its ideal point if it lacks one, and the solutions met on the way."""
+    """The goal, with its ideal point if it lacks one, and the solutions met on the way.
+
+    The ideal is that of the linear part: like caps, users' constraints have no bearing on it.
+    """
+    instance = instance.linear
     found: list[Solution] = []
     if not goal.lacks_ideal:
         return goal, found

@@ -2,7 +2,11 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
 
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._parameters import parameters
@@ -104,8 +108,35 @@ class Incumbent:
         other._above = self
         return other
 
+    @contextmanager
+    def linear_part(self, clock: Clock | None = None) -> Iterator["Incumbent"]:
+        """One for the network without users' functions, whose solutions are offered here.
+
+        It is this one itself if there are none. Afterwards its bound is recorded, where it holds.
+        """
+        if self.instance.linear is self.instance:
+            yield self
+            return
+        linear, goal = self.instance.linear, self.instance.linear_goal(self.goal)
+        part = Incumbent(linear, goal, clock or self.clock, self._wanted_gap, self.offer)
+        if self.best is not None:
+            kept = np.isin(self.instance.accounts.stored, linear.accounts.stored)
+            part.offer(replace(self.best, costs=self.best.costs[kept]))
+        try:
+            yield part
+        finally:
+            self.doubt = part.doubt
+            self.prove_linear(part.bound)
+
+    def prove_linear(self, bound: float) -> None:
+        """Record a bound of the linear part. It holds unless the goal counts a user's function."""
+        is_linear = np.isin(self.instance.accounts.stored, self.instance.linear.accounts.stored)
+        if bound == math.inf or not self.goal.weights[~is_linear].any():
+            self.prove(bound)
+
     def offer(self, solution: Solution | None) -> None:
-        """Keep a solution if it holds the caps and is the best so far."""
+        """Keep a solution if it holds the caps and any constraints, and is the best so far."""
+        solution = solution and self.instance.scored(solution)
         if solution is None or not self.goal.allows(solution.costs):
             return
         if self._witness:

@@ -168,20 +168,25 @@ EXACT_METHODS = (BRANCH_AND_BOUND, ExtensiveForm(), ColumnAndConstraintGeneratio
 
 
 def exact_method(instance: Instance) -> ExactMethod:
-    """The first of the exact methods that supports a network."""
-    return next(method for method in EXACT_METHODS if method.supports(instance))
+    """The first of the exact methods that supports a network's linear part."""
+    return next(method for method in EXACT_METHODS if method.supports(instance.linear))
 
 
 def prove_best(
     incumbent: Incumbent, tick: Callable[[], object] | None = None, cores: int = 2
 ) -> None:
-    """`exact`: search until the incumbent is proven, or its clock is over. See `Run`."""
-    exact_method(incumbent.instance).run(incumbent, Run(tick, cores))
+    """`exact`: search until the incumbent is proven, or its clock is over. See `Run`.
+
+    With users' functions it solves the linear part, which proves a plan only if that keeps them.
+    """
+    with incumbent.linear_part() as linear:
+        exact_method(linear.instance).run(linear, Run(tick, cores))
 
 
 def rerouted(instance: Instance, goal: Goal, solution: Solution, clock: Clock) -> Solution | None:
-    """A solution's design with its best flows for a goal."""
-    return exact_method(instance).reroute(instance, goal, solution, clock)
+    """A solution's design with its best flows for a goal, as a solution of the linear part."""
+    linear_goal = instance.linear_goal(goal)
+    return exact_method(instance).reroute(instance.linear, linear_goal, solution, clock)
 
 
 def routed_stages(instance: Instance, goal: Goal, switches: Array, clock: Clock) -> Outcome | None:

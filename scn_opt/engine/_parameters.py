@@ -558,6 +558,50 @@ class WorstCases:
 
 
 @dataclass(frozen=True)
+class Functions:
+    """The search under users' `Objective`s and `Constraint`s."""
+
+    linear_share: float = 0.3
+    """The share of the time for the network without the functions."""
+    tangent_share: float = 0.7
+    """The share of the time left for the programs that hold the functions' tangents."""
+    round_share: float = 0.25
+    """The share of that time left which one such program may take."""
+    evolution_share: float = 0.7
+    """The share of the time left for the genetic algorithm."""
+    tolerance: float = 1e-5
+    """A gain of less than this share of the value counts as none."""
+    tie: float = 1e-6
+    """Plans whose `Objective` differs by less than this share are as good, and cost decides."""
+    idle_rounds: int = 20
+    """After so many programs that brought no better plan, the tangents are given up."""
+    rounds_without_plan: int = 100
+    """After so many programs they are given up if there is no plan yet."""
+    least_margin: float = 1e-7
+    """The share by which tangents are raised at first, so that rounding breaks no function."""
+    most_margin: float = 1e-3
+    """The most by which they are raised, where plans keep missing a curved limit by a little."""
+    kept_tangents: int = 200
+    """How many of each function's latest tangents a program holds."""
+    futures_per_round: int = 5
+    """In so many scenarios, those that are most misjudged, a round adds a tangent."""
+    estimate_range: float = 10.0
+    """An `Objective`'s estimate stays within so many times its largest size so far."""
+    probed_at_once: int = 2_000_000
+    """The most amounts, in all plans together, that a function is given to find its slopes."""
+    most_probed: float = 2e8
+    """A function has no tangents if one quantity's slopes would take more amounts than this."""
+    population: int = 60
+    """The genetic algorithm's population, with the compiled decoder."""
+    lp_population: int = 20
+    """Its population where each member takes LPs."""
+    idle_generations: int = 60
+    """After so many generations without a gain it ends, with the compiled decoder."""
+    idle_lp_generations: int = 15
+    """After so many generations without a gain it ends, where each member takes LPs."""
+
+
+@dataclass(frozen=True)
 class Parameters:
     """All parameters, by the job that they serve."""
 
@@ -581,6 +625,7 @@ class Parameters:
     generation: Generation = Generation()
     candidates: Candidates = Candidates()
     worst_cases: WorstCases = WorstCases()
+    functions: Functions = Functions()
 
 
 _in_force = Parameters()

@@ -37,12 +37,14 @@ class Instance(ABC):
     @property
     def graph(self) -> Graph:
         """The graph of a network with one future. No other network has one."""
-        raise TypeError(f"{self.network.name} has many futures, so no one graph stands for it.")
+        raise TypeError(
+            f"{self.network.name} has many futures or functions, so no one graph holds it."
+        )
 
     @property
     def stages(self) -> Stages:
         """The stages of a network with scenarios or recourse. No other network has them."""
-        raise TypeError(f"{self.network.name} has one future, and so no stages.")
+        raise TypeError(f"{self.network.name} has one future or functions, so no stages hold it.")
 
     def stages_for(self, goal: Goal) -> Stages:
         """The stages for a goal. With recourse they hold its caps, so they may be built again."""
@@ -50,6 +52,19 @@ class Instance(ABC):
         if stages.recourse and goal.caps != stages.futures[0].model.goal.caps:
             return build_stages(self.network, goal)
         return stages
+
+    @property
+    def linear(self) -> "Instance":
+        """The part that a program can hold. It is all, unless the network has users' functions."""
+        return self
+
+    def linear_goal(self, goal: Goal) -> Goal:
+        """A goal as the linear part is searched for it."""
+        return goal
+
+    def scored(self, solution: Solution) -> Solution | None:
+        """A solution of the linear part as one of the whole, or None if it is none."""
+        return solution
 
     @abstractmethod
     def profit(self, solution: Solution) -> float:

@@ -19,7 +19,8 @@ from scn_opt._arrays import Array
 from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.problems._kernel import decode_all
-from scn_opt.problems._layout import Work, make_keys, make_tables, make_work
+from scn_opt.problems._layout import Record, Work, make_keys, make_record, make_tables, make_work
+from scn_opt.problems._population import Quantities, flow_matrix
 
 
 class Decoder:
@@ -34,11 +35,24 @@ class Decoder:
         self._sites = np.unique(graph.site[self._keyed])
         self.n_keys = len(self._sites) + len(self._keyed) + 4
         self._tables, self._keys = make_tables(graph), make_keys(graph, self._keyed, self._sites)
+        self._no_record = make_record(graph, 0, 0)
 
     def costs(self, X: Array) -> tuple[Array, Array]:
         """The four costs of each row, and the share of its volume that could not be placed."""
         out, _ = self._run(X)
         return out[:, :4], out[:, 4]
+
+    def population(self, X: Array) -> tuple[Array, Array, list[Quantities]]:
+        """What `costs` gives, and the plans behind them."""
+        graph = self.instance.graph
+        # Nearly every arc in use fills a need, a provider or a site.
+        room = len(X) * min(graph.n_arcs, graph.n_needs + graph.n_providers + graph.n_sites)
+        out, _ = self._run(X, record := make_record(graph, len(X), room))
+        if (used := int(record.starts[-1])) > room:
+            out, _ = self._run(X, record := make_record(graph, len(X), used))
+        flow = flow_matrix(graph, record.starts, record.arcs[:used], record.flows[:used])
+        stock = np.zeros_like(record.throughput)
+        return out[:, :4], out[:, 4], [Quantities(record.sites, record.throughput, stock, flow)]
 
     def solution(self, x: Array) -> tuple[Solution, float]:
         """The plan behind `costs` for one vector, and its unplaced share."""
@@ -51,8 +65,8 @@ class Decoder:
         opened = np.append(solution.sites[self._sites], solution.providers[self._keyed])
         return np.append(np.where(opened, 0.6, -0.6), np.zeros(4))
 
-    def _run(self, X: Array) -> tuple[Array, Work]:
+    def _run(self, X: Array, record: Record | None = None) -> tuple[Array, Work]:
         X = np.fmax(np.fmin(X, 1.0, order="C", dtype=float), -1.0)  # a NaN becomes 1
         work, out = make_work(self.instance.graph, self._tables), np.empty((len(X), 5))
-        decode_all(self._tables, self._keys, work, X, out)
+        decode_all(self._tables, self._keys, work, X, out, record or self._no_record)
         return out, work

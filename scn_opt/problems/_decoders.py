@@ -10,6 +10,7 @@ from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.rules import is_compiled
 from scn_opt.problems._lp_decoder import LPDecoder
+from scn_opt.problems._population import Quantities
 from scn_opt.problems._staged_decoder import RecourseDecoder, ScenarioDecoder
 
 
@@ -26,6 +27,9 @@ class AnyDecoder(Protocol):
 
     def costs(self, X: Array) -> tuple[Array, Array]:
         """Each row's costs by account, and its shortfall, which is 0 if it has a solution."""
+
+    def population(self, X: Array) -> tuple[Array, Array, list[Quantities]]:
+        """What `costs` gives, and the plans behind them in each future."""
 
     def solution(self, x: Array) -> tuple[Solution, float]:
         """The solution behind `costs` for one vector, and its shortfall."""
@@ -63,6 +67,8 @@ DECODINGS = (
 
 
 def decoder_for(instance: Instance, goal: Goal, names: Sequence[str]) -> AnyDecoder:
-    """The first of the decoders that supports a network."""
-    decoding = next(decoding for decoding in DECODINGS if decoding.supports(instance))
-    return decoding.build(instance, goal, names)
+    """The first of the decoders that supports a network's linear part, which is all it knows."""
+    linear = instance.linear
+    decoding = next(decoding for decoding in DECODINGS if decoding.supports(linear))
+    linear_names = [name for name in names if name in linear.accounts.names]
+    return decoding.build(linear, instance.linear_goal(goal), linear_names)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.engine._compiling import cached, inner
-from scn_opt.problems._layout import FEW, Keys, Tables, Work
+from scn_opt.problems._layout import FEW, Keys, Record, Tables, Work
 
 _ATTEMPTS = 12
 _DUST = 1e-13  # the share of a need or a capacity that may be the rounding of a sum
@@ -223,8 +223,24 @@ def _shell_sort(keys: Array, order: Array, start: int, end: int) -> None:
         gap = 1 if gap == 2 else gap * 5 // 11
 
 
+@inner
+def _keep(w: Work, record: Record, row: int) -> None:
+    """Copy the plan that was decoded last into the record."""
+    for s in range(len(w.site_open)):
+        record.sites[row, s] = w.site_open[s]
+    for p in range(record.throughput.shape[1]):
+        record.throughput[row, p] = w.through[p]
+    end = record.starts[row]
+    for a in range(len(w.flow)):
+        if w.flow[a] != 0:
+            if end < len(record.arcs):
+                record.arcs[end], record.flows[end] = a, w.flow[a]
+            end += 1
+    record.starts[row + 1] = end
+
+
 @cached
-def decode_all(t: Tables, keys: Keys, w: Work, X: Array, out: Array) -> None:
+def decode_all(t: Tables, keys: Keys, w: Work, X: Array, out: Array, record: Record) -> None:
     """Fill each row of `out` with the four costs and the share of all volume that is unmet."""
     ranked, needs = w.ranked, w.needs
     for row in range(len(out)):
@@ -270,3 +286,5 @@ def decode_all(t: Tables, keys: Keys, w: Work, X: Array, out: Array) -> None:
             operating += w.site_open[s] * t.site_fixed[s]
         out[row, 0], out[row, 1], out[row, 2] = w.carried[0], processing, operating
         out[row, 3], out[row, 4] = w.carried[1], unmet
+        if len(record.sites):
+            _keep(w, record, row)

@@ -89,6 +89,31 @@ class Work(NamedTuple):
     needs: Array
 
 
+class Record(NamedTuple):
+    """Where the kernel keeps each plan of a population. With no rows, it keeps none.
+
+    Attributes:
+        starts: Where each plan's arcs and flows begin. It is filled even beyond their room.
+    """
+
+    sites: Array
+    throughput: Array
+    starts: Array
+    arcs: Array
+    flows: Array
+
+
+def make_record(graph: Graph, count: int, room: int) -> Record:
+    """A record for so many plans, which use at most `room` arcs between them."""
+    return Record(
+        sites=np.zeros((count, graph.n_sites)),
+        throughput=np.zeros((count, graph.n_operations)),
+        starts=np.zeros(count + 1, np.int64),
+        arcs=np.zeros(room, np.int64),
+        flows=np.zeros(room),
+    )
+
+
 def make_keys(graph: Graph, keyed: Array, sites: Array) -> Keys:
     """For vectors that hold a key for each of `sites`, and then for each provider in `keyed`."""
     _, group = np.unique((2 * graph.item + (graph.role == DEPOT))[keyed], return_inverse=True)

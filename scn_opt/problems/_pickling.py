@@ -12,9 +12,9 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from scn_opt._errors import InputError
-from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Goal
 from scn_opt.network._network import Network
+from scn_opt.problems._nonlinear import all_accounts
 
 Part = TypeVar("Part")
 
@@ -71,7 +71,9 @@ def goal_from(stored: Any, network: Network) -> Goal:
     data = stored if isinstance(stored, dict) else goal_as_data(stored)
     weights, origin = np.array(data["weights"]), np.array(data["origin"])
     given = None if data["given"] is None else np.array(data["given"])
-    return Goal(data["name"], weights, origin, data["p"], data["caps"], given, accounts_of(network))
+    return Goal(
+        data["name"], weights, origin, data["p"], data["caps"], given, all_accounts(network)
+    )
 
 
 def require_same_encoding(network: Network, is_same: bool) -> None:

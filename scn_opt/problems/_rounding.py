@@ -1,7 +1,7 @@
 """What the decoders that round an LP share: the meaning of the keys, and the rounding."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,9 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._highs import Highs, LPStatus, in_our_thread
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
+from scn_opt.problems._population import Quantities, quantities_by_future
 
 _BIAS = 4.0  # at ±1, a key moves a switch's cost by so many times its size
 _STEERING = 2.0  # an objective's weight runs from 10 ** -_STEERING to 10 ** _STEERING
@@ -25,6 +27,7 @@ class RoundingDecoder(ABC):
         witness: Is shown each solution that `costs` finds.
     """
 
+    instance: Instance
     rounding = 1e-9  # the share by which an LP that aims at a cap may miss it
     clock: Clock | None = None
     witness: Callable[[Solution], object] | None = None
@@ -34,7 +37,16 @@ class RoundingDecoder(ABC):
 
     def costs(self, X: Array) -> tuple[Array, Array]:
         """Each row's costs, and the share of its switches that could not be decided."""
+        solutions, undecided = self._solutions(X)
+        return np.array([solution.costs for solution in solutions]), undecided
 
+    def population(self, X: Array) -> tuple[Array, Array, list[Quantities]]:
+        """What `costs` gives, and the plans behind them in each future."""
+        solutions, undecided = self._solutions(X)
+        costs = np.array([solution.costs for solution in solutions])
+        return costs, undecided, quantities_by_future(self.instance, solutions)
+
+    def _solutions(self, X: Array) -> tuple[Sequence[Solution], Array]:
         def decode_all() -> list[tuple[Solution, float]]:
             results = []
             for x in X:
@@ -44,7 +56,7 @@ class RoundingDecoder(ABC):
             return results
 
         solutions, undecided = zip(*in_our_thread(decode_all), strict=True)
-        return np.array([solution.costs for solution in solutions]), np.array(undecided)
+        return solutions, np.array(undecided)
 
     def solution(self, x: Array) -> tuple[Solution, float]:
         """The plan behind `costs` for one vector, and its undecided share."""

@@ -17,6 +17,14 @@ from scn_opt.model._names import names_in
 from scn_opt.model._whole import Whole, build_whole
 from scn_opt.network._network import Network
 from scn_opt.network._what_if import Sites, what_if
+from scn_opt.plugins import PluginError
+from scn_opt.problems._nonlinear import (
+    all_accounts,
+    functions_in,
+    linear_goal,
+    named,
+    without_functions,
+)
 from scn_opt.solvers._model_files import Constraint, NamedProgram, Variable, lp_lines, mps_lines
 
 _COMMENT = {".mps": b"*", ".lp": b"\\"}
@@ -48,7 +56,14 @@ def export_model(
             "With recourse = yes there is no one program to export, since its events are found as "
             "the search goes. List the events that matter as scenarios, or set recourse to no."
         )
-    goal = make_goal(accounts_of(network), objective, caps=caps)
+    goal = make_goal(all_accounts(network), objective, caps=caps)
+    if functions := functions_in(network, goal):
+        raise PluginError(
+            f"No linear program can hold {named(functions)}, so the model is not exported. Write "
+            "it as a Rule, or export the network without it."
+        )
+    network = without_functions(network)
+    goal = linear_goal(goal, accounts_of(network))
     if goal.name == "lp":
         raise InputError("The objective lp rests on the optimum of each cost, and is not exported.")
     check_writable(path.parent)

@@ -18,6 +18,7 @@ from scn_opt.model._solution import Solution
 from scn_opt.plan._earlier import with_modes
 from scn_opt.plan._format import PROVEN
 from scn_opt.plan._plan import Plan
+from scn_opt.plugins import PluginError
 from scn_opt.problems._decoders import COMPILED
 from scn_opt.solvers._check import check_plan
 
@@ -28,9 +29,14 @@ _HISTORY = 200  # points kept
 
 @contextmanager
 def dispensable(work: str, faults: list[str]) -> Iterator[None]:
-    """For work without which a plan is sound. A failure in it only adds a sentence to `faults`."""
+    """For work without which a plan is sound. A failure in it only adds a sentence to `faults`.
+
+    A fault in a plug-in is not passed over, since its author must hear of it.
+    """
     try:
         yield
+    except PluginError:
+        raise
     except Exception as error:
         faults.append(
             f"An unexpected failure ({type(error).__name__}: {error}) ended {work}. The plan's "
@@ -106,7 +112,7 @@ def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
     total = goal.under({goal.name: tie}).toward("total")
     cheapest = Incumbent(instance, total, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
     cheapest.offer(rerouted(instance, total, best, clock))
-    if not COMPILED.supports(instance):
+    if not COMPILED.supports(instance.linear):
         prove_best(cheapest, cores=cores)
     tied = cheapest.best
     if tied and goal.value(tied.costs) <= incumbent.value + 1e-9 * abs(incumbent.value):
@@ -116,7 +122,7 @@ def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
 def from_plans(
     instance: Instance, goal: Goal, plans: Sequence[Plan], clock: Clock
 ) -> list[Solution]:
-    """Earlier plans as solutions here: as they are where they still hold, else re-routed."""
-    read = exact_method(instance).read
-    solutions = [read(instance, goal, with_modes(instance.network, plan), clock) for plan in plans]
+    """Earlier plans as solutions of the linear part: as they are if they hold, else re-routed."""
+    read, linear, goal = exact_method(instance).read, instance.linear, instance.linear_goal(goal)
+    solutions = [read(linear, goal, with_modes(linear.network, plan), clock) for plan in plans]
     return [solution for solution in solutions if solution is not None]

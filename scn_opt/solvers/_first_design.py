@@ -9,6 +9,7 @@ from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import routed_stages
+from scn_opt.problems._nonlinear import functions_in
 from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._preparing import Prepared
@@ -31,7 +32,8 @@ def start_search(
     Raises:
         NoPlanError: If time runs out before the first plan is routed in every scenario.
     """
-    instance, goal, clock = prepared.instance, incumbent.goal, incumbent.outer_clock
+    instance, clock = prepared.instance.linear, incumbent.outer_clock
+    goal = prepared.instance.linear_goal(incumbent.goal)
     if not (instance.has_stages and instance.stages.names):
         return {}
 
@@ -48,7 +50,9 @@ def start_search(
                 "use fewer scenarios."
             )
     mean: dict[str, Any] = {}
-    if goal.name == "total" and not goal.caps and clock.remaining() > _AMPLE * prepared.building:
+    network = prepared.instance.network
+    is_plain = goal.name == "total" and not (goal.caps or functions_in(network, incumbent.goal))
+    if is_plain and clock.remaining() > _AMPLE * prepared.building:
         mean, design = mean_design(instance.stages, clock, replace(options, generations=None))
         if offer and design is not None and not mean.get("fails", True):
             incumbent.offer(routed_stages(instance, goal, design, clock))

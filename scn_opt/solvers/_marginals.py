@@ -15,6 +15,7 @@ from scn_opt.model._goal import Goal
 from scn_opt.model._labels import DEMAND
 from scn_opt.network._network import Network, modes_of, tables_of
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.problems._nonlinear import functions_in, named
 from scn_opt.solvers._preparing import Prepared
 
 _SECONDS = 1.0, 30.0  # the least time, even when the limit is reached, and the most
@@ -36,7 +37,8 @@ def with_marginals(
     prepared: Prepared, goal: Goal, plan: Plan, searched: Clock, reserved: float
 ) -> Plan:
     """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
-    network = prepared.instance.network
+    network = prepared.instance.linear.network
+    functions = functions_in(prepared.instance.network, goal)
     seconds = reserved + float(np.clip(searched.remaining(), *_SECONDS))
     note = "There are no marginal values, since time ran out. Give the solve more time."
     if goal.name != "total":
@@ -44,16 +46,22 @@ def with_marginals(
             f"Marginal values are of the total, and this plan was made for {goal.name}. To get "
             "them, solve for the total with caps."
         )
+    elif functions and plan.status != "optimal":
+        note = f"There are no marginal values, since they would leave out {named(functions)}."
     elif network.settings["recourse"]:
         note = "There are no marginal values with recourse, since the worst case may change."
     elif searched.stop.is_set():
         note = "There are no marginal values, since the search was interrupted."
     elif seconds > prepared.building:  # since they begin by building the models again
+        goal = prepared.instance.linear_goal(goal)
         clock, found = Clock(seconds, searched.stop), list[Plan]()
         try:
             run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)
         except (NoPlanError, MemoryError) as error:  # which must not cost the plan
             note = f"There are no marginal values. {error}"
+        if found and functions:
+            left_out = f"The marginal values leave out {named(functions)}."
+            return replace(found[0], marginal_note=f"{left_out} {found[0].marginal_note}".strip())
         if found:
             return found[0]
     return replace(plan, marginal_note=note)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock
 from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance, build_instance
+from scn_opt.model._instance import Instance
 from scn_opt.network._network import Network, tables_of
+from scn_opt.problems._nonlinear import instance_for
 from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
 
@@ -58,7 +59,7 @@ def prepare(
             progress(share, f"building the models of {count:,} scenarios")
 
     system_before = os.times().system
-    instance = build_instance(network, goal, report)
+    instance = instance_for(network, goal, report)
     # The system's time goes into fresh memory. It varies widely, and later steps need little.
     system = min(os.times().system - system_before, overtime.elapsed() / 2)
     building = overtime.elapsed() - system if count else 0.0

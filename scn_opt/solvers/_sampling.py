@@ -1,6 +1,6 @@
 """Good plans as the first population of any pymoo algorithm."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,12 @@ from scn_opt._errors import InputError
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance, SingleStage
+from scn_opt.model._instance import Instance
 from scn_opt.model._plans import read_design
 from scn_opt.model._solution import Solution
 from scn_opt.plan._plan import Plan, require_plan
-from scn_opt.problems._problem import SCNProblem, parts_of
-from scn_opt.problems._site_problem import SiteProblem, designs_of
+from scn_opt.problems._problem import SCNProblem, instance_of, parts_of
+from scn_opt.problems._site_problem import SiteProblem, designs_of, instance_and_goal_of
 from scn_opt.solvers._finish import from_plans
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._auto import auto
@@ -54,12 +54,11 @@ class BestPlans(Sampling):
     ) -> Array:
         random = np.random.default_rng(random_state)
         if isinstance(problem, SiteProblem):
-            model = designs_of(problem).model
-            instance: Instance = SingleStage(model.graph)
-            goal, encode = model.goal, model.design
+            instance, goal = instance_and_goal_of(problem)
+            encode: Callable[[Solution], Array] = designs_of(problem).model.design
         elif isinstance(problem, SCNProblem):
             decoder, goal = parts_of(problem)
-            instance, encode = decoder.instance, decoder.encode
+            instance, encode = instance_of(problem), decoder.encode
         else:
             raise InputError("BestPlans needs an SCNProblem or a SiteProblem.")
         if self.plans is None:
@@ -70,7 +69,7 @@ class BestPlans(Sampling):
             solutions = [
                 (
                     from_plans(instance, goal, [plan], Clock(None))
-                    or [read_design(instance.graph, plan)]
+                    or [read_design(instance.linear.graph, plan)]
                 )[0]
                 for plan in self.plans
             ]

@@ -17,12 +17,11 @@ from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_al
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._ideal import around_ideal
 from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best
-from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import Vector, make_goal
 from scn_opt.network._network import Network, has_two_stages
 from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._plan import Plan, require_plan
+from scn_opt.problems._nonlinear import all_accounts
 from scn_opt.solvers._finish import break_ties, checked_plan, dispensable, from_plans
 from scn_opt.solvers._first_design import start_search
 from scn_opt.solvers._marginals import seconds_needed, with_marginals
@@ -30,6 +29,7 @@ from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers._preparing import prepare
 from scn_opt.solvers.diagnosis._explanation import no_plan
 from scn_opt.solvers.search._auto import auto, auto_method
+from scn_opt.solvers.search._function_search import prove_or_refuse, refuse_objectives
 from scn_opt.solvers.search._metaheuristic import Metaheuristic
 
 DEFAULT_SECONDS = 60.0  # for auto
@@ -65,8 +65,8 @@ def solve(
     Args:
         algorithm: `auto`, `exact`, a name such as `idoa`, a preset file, `module:Class`, or a
             pymoo algorithm. After a metaheuristic, the flows are re-optimised by LP.
-        objective: `total`, `lp`, one cost, a measure, or with scenarios `tail`. See
-            `SCNProblem` for `weights`, `p` and `ideal`.
+        objective: `total`, `lp`, one cost, a measure, an `Objective`, or with scenarios
+            `tail`. See `SCNProblem` for `weights`, `p` and `ideal`.
         caps: Limits by name, such as `{"carbon": 500}`. Where more is better, one is a floor.
         open, close: Sites to keep open and to keep closed, whatever their `status`. The plan
             records them, and its bound holds among the plans that do the same.
@@ -86,11 +86,12 @@ def solve(
     Raises:
         InfeasibleError: If no plan exists. The message says what is short, and why.
         NoPlanError: If the search ended without a plan.
+        InputError: Also if `exact` is given an `Objective`, or a `Constraint` that binds.
     """
     method = built_in_method(algorithm, generations, pop_size)
     limit = checked_limit(time_limit, DEFAULT_SECONDS if method == "auto" else None)
     network = what_if(network, open, close)
-    goal = make_goal(accounts_of(network), objective, weights, p, ideal, caps)
+    goal = make_goal(all_accounts(network), objective, weights, p, ideal, caps)
     options = SearchOptions(
         seed, generations, workers, progress and (lambda: progress(None, "ideal point"))
     )
@@ -100,6 +101,8 @@ def solve(
         )
     if site_search is not None and has_two_stages(network):
         raise InputError("site_search does not apply to a network with scenarios or recourse.")
+    if method == "exact":
+        refuse_objectives(network, goal)
     gap = number("gap", gap, 0, 1)
     searcher = None if method else make_algorithm(algorithm, 1, pop_size)
     starts = [] if start is None else [require_plan(start)]
@@ -134,7 +137,7 @@ def solve(
         elif method == "auto":
             auto(incumbent, options)
         else:
-            prove_best(incumbent, tick, options.cores)
+            prove_or_refuse(incumbent, options)
     if incumbent.best is None:
         raise no_plan(incumbent, clock)
     if progress:
@@ -145,7 +148,7 @@ def solve(
 
     label = method or algorithm_label(algorithm)
     if method == "auto":
-        label = f"auto ({auto_method(instance).name})"
+        label = f"auto ({auto_method(instance, goal).name})"
     limits = {"time_limit": limit, "generations": generations, "pop_size": pop_size, "gap": gap}
     plan = checked_plan(
         incumbent,

@@ -7,6 +7,8 @@ import pickletools
 import numpy as np
 import pytest
 from pymoo.constraints.as_obj import ConstraintsAsObjective
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.population import Population
 
 from scn_opt import InputError, SCNProblem, SiteProblem
 from scn_opt.problems import _pickling, _problem
@@ -38,10 +40,8 @@ def test_a_pickle_names_nothing_of_the_model_or_the_engine(small, kind):
 
 
 def test_copies_in_one_process_build_the_decoder_once(small, monkeypatch):
-    problem, builds, build = SCNProblem(small, "total"), [], _problem.build_instance
-    monkeypatch.setattr(
-        _problem, "build_instance", lambda *given: builds.append(1) or build(*given)
-    )
+    problem, builds, build = SCNProblem(small, "total"), [], _problem.instance_for
+    monkeypatch.setattr(_problem, "instance_for", lambda *given: builds.append(1) or build(*given))
     copy.deepcopy(problem).evaluate(points(problem))
     assert not builds
     monkeypatch.setattr(_pickling, "_built", type(_pickling._built)())
@@ -52,11 +52,11 @@ def test_copies_in_one_process_build_the_decoder_once(small, monkeypatch):
 
 def test_a_problem_in_one_of_pymoos_wrappers_can_be_copied(small):
     wrapped = ConstraintsAsObjective(SCNProblem(small, "total"))
-    X, every = points(wrapped), ["F", "G", "H"]
-    np.testing.assert_equal(
-        copy.deepcopy(wrapped).evaluate(X, return_values_of=every),
-        wrapped.evaluate(X, return_values_of=every),
+    expected, found = (
+        Evaluator().eval(one, Population.new(X=points(one))).get("F")
+        for one in (wrapped, copy.deepcopy(wrapped))
     )
+    np.testing.assert_equal(found, expected)
 
 
 def test_a_stored_problem_whose_variables_have_changed_is_refused(small, monkeypatch):

@@ -8,6 +8,7 @@ import numpy as np
 from scn_opt._arrays import Array, raised
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import Goal
+from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 
 _SAME = 1e-7  # the relative difference below which two costs are equal
@@ -22,7 +23,8 @@ class Archive:
         weights: Each objective's weights on the accounts, a row each. Less is better in all.
     """
 
-    def __init__(self, names: Sequence[str], goal: Goal) -> None:
+    def __init__(self, names: Sequence[str], instance: Instance, goal: Goal) -> None:
+        self._instance = instance
         self.weights = goal.accounts.weights(names)
         self._goal, self._lock = goal, threading.Lock()
         self._kept: tuple[list[Solution], Array] = [], np.zeros((0, len(goal.accounts)))
@@ -50,6 +52,7 @@ class Archive:
 
     def offer(self, solution: Solution | None) -> None:
         """Keep it unless another is as good in everything. Of equals the cheaper in total stays."""
+        solution = solution and self._instance.scored(solution)
         if solution is None or not self._goal.allows(solution.costs):
             return
         point = self.weights @ solution.costs
@@ -57,7 +60,7 @@ class Archive:
             (solutions, costs), F = self._kept, self.points()
             covered = (raised(point, _SAME) >= F).all(axis=1)
             beaten = (point <= raised(F, _SAME)).all(axis=1)
-            dearer = costs[:, :N_COSTS].sum(axis=1) > solution.costs[:N_COSTS].sum() * (1 + _SAME)
+            dearer = costs[:, :N_COSTS].sum(axis=1) > raised(solution.costs[:N_COSTS].sum(), _SAME)
             if (covered & ~(beaten & dearer)).any():
                 return
             if len(F) >= _MOST and not beaten.any() and (point >= F.min(axis=0)).all():

@@ -14,9 +14,9 @@ from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_al
 from scn_opt.analysis.front._archive import representatives
 from scn_opt.analysis.front._choices import lp_metric, marked
 from scn_opt.analysis.front._front import Front
+from scn_opt.analysis.front._function_search import FunctionFrontSearch
 from scn_opt.analysis.front._search import FrontSearch
 from scn_opt.engine._clock import Clock
-from scn_opt.model._accounts import accounts_of
 from scn_opt.model._goal import (
     Goal,
     Vector,
@@ -30,6 +30,8 @@ from scn_opt.network._network import Network
 from scn_opt.network._what_if import Sites, decided_in, what_if
 from scn_opt.plan._checker import check_rows
 from scn_opt.plan._plan import Plan, require_plan
+from scn_opt.plugins import PluginError
+from scn_opt.problems._nonlinear import all_accounts, functions_in, named
 from scn_opt.solvers._finish import bounded_plan, from_plans
 from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
 from scn_opt.solvers._preparing import prepare
@@ -71,8 +73,8 @@ def pareto(
     Args:
         algorithm: `auto`, `exact` (the augmented ε-constraint method), a name such as `nsga2`, a
             preset file, `module:Class`, or a pymoo algorithm.
-        objectives: Two or more of the costs, `total`, the measures and `tail`. By default the
-            four costs.
+        objectives: Two or more of the costs, `total`, the measures, the `Objective`s and `tail`.
+            By default the four costs.
         caps: Limits that every plan keeps.
         weights: One for each objective, by which plans are marked. See `Front.choose`.
         p: The norm of the LP-metric plan that is marked.
@@ -81,7 +83,7 @@ def pareto(
         time_limit: Seconds. By default `auto` has 30 and the others no limit.
     """
     network = what_if(network, open, close)
-    accounts, decided = accounts_of(network), decided_in(network)
+    accounts, decided = all_accounts(network), decided_in(network)
     if network.settings["recourse"]:
         raise InputError(
             "There is no front with recourse = yes, since each objective has a worst case of its "
@@ -95,6 +97,15 @@ def pareto(
     whole_number("points", points, 1)
     shares, norm = checked_weights(weights, names), checked_p(p)
     under = checked_caps(accounts, cheapest_under)
+    # One goal on which every objective and every cap has a bearing.
+    functions = functions_in(
+        network, goal.under(under).toward("all", accounts.weights(names).sum(axis=0))
+    )
+    if functions and method == "exact":
+        raise PluginError(
+            f"exact cannot find a front with {named(functions)}, which may be any function. Use "
+            "auto or a metaheuristic, or write it as a Rule."
+        )
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
     stop = stop or threading.Event()
     clock = Clock(limit, stop)
@@ -106,7 +117,7 @@ def pareto(
             progress(done, f"{len(search.archive.snapshot()[0]):,} plans")
 
     searching = clock.within(limit and clock.remaining() - min(limit / 20, 10))
-    search = FrontSearch(
+    search = (FunctionFrontSearch if functions else FrontSearch)(
         instance, names, goal, searching, SearchOptions(seed, generations, workers, tick)
     )
     archive, starts = search.archive, [] if start is None else [require_plan(start)]

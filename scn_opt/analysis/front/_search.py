@@ -56,12 +56,12 @@ class FrontSearch:
         """`goal` is the total, under the user's caps."""
         self._names, self._goal = names, goal
         self._clock, self._options = clock, options
-        self.instance, self.archive = instance, Archive(names, goal)
+        self.instance, self.archive = instance, Archive(names, instance, goal)
         self.cheapest = Incumbent(self.instance, goal, clock)
         self.whole, self.done = False, 0.0
-        self._small = instance.has_stages or has_few_arcs(instance)
+        self._small = instance.has_stages or has_few_arcs(instance.linear)
         self._large = not instance.has_stages and (
-            is_large(instance.graph) or assigns_sources(instance.graph)
+            is_large(instance.linear.graph) or assigns_sources(instance.linear.graph)
         )
         self._guide: Guide | None = None  # of the last search, for the next to start from
         self._optimum = Population.empty()
@@ -163,20 +163,21 @@ class FrontSearch:
                 turn_clock = clock.within(max(clock.remaining() / 4, 1))
                 prove_best(self._incumbent(weights(), turn_clock), cores=self._options.cores)
             else:
-                (self._search_briefly if self._large else self._descend)(weights(), random, clock)
+                share = clock.within(max(clock.remaining() / (3 if self._large else 8), 1))
+                with self._incumbent(weights(), share).linear_part() as incumbent:
+                    (self._search_briefly if self._large else self._descend)(incumbent, random)
             if (
                 (turn := turn + 1) == 10
                 and number == 0
                 and not (self._large or self.instance.has_stages)
             ):
-                self._breed(clock)
+                self._breed(clock, 1 / 5)
             for _ in range(_REROUTINGS if self._small else 3 if self._large else 1):
                 solutions = self.archive.snapshot()[0]
                 self._reroute(solutions[random.integers(len(solutions))], weights(), clock)
 
-    def _descend(self, goal: Goal, random: np.random.Generator, clock: Clock) -> None:
-        incumbent = self._incumbent(goal, clock.within(max(clock.remaining() / 8, 1)))
-        model, known = build_model(self.instance.graph, goal), incumbent.best
+    def _descend(self, incumbent: Incumbent, random: np.random.Generator) -> None:
+        model, known = build_model(incumbent.instance.graph, incumbent.goal), incumbent.best
         relaxation = Relaxation(model, incumbent)
         if self._small:
             relaxation.tighten(incumbent.clock)
@@ -189,9 +190,8 @@ class FrontSearch:
         if designs:
             router.improve(min(designs, key=lambda design: design.value), incumbent.clock)
 
-    def _search_briefly(self, goal: Goal, random: np.random.Generator, clock: Clock) -> None:
+    def _search_briefly(self, incumbent: Incumbent, random: np.random.Generator) -> None:
         """A few generations of `auto`, from the last multipliers and the best known plan."""
-        incumbent = self._incumbent(goal, clock.within(max(clock.remaining() / 3, 1)))
         options = SearchOptions(int(random.integers(2**31)), _BRIEF_GENERATIONS)
         search = Hybrid(incumbent, options, self._guide)
         search.evolve(1, incumbent.clock)
@@ -201,14 +201,14 @@ class FrontSearch:
         if not clock.over():
             self.archive.offer(rerouted(self.instance, goal, solution, clock))
 
-    def _breed(self, clock: Clock) -> None:
+    def _breed(self, clock: Clock, share: float) -> None:
         """NSGA-II from the known designs. It reaches those that no weighted sum prefers."""
         options = replace(self._options, generations=self._options.generations or _AUTO_GENERATIONS)
         solutions = self.archive.snapshot()[0]
         starts = solutions[:: 1 + len(solutions) // 50]
         algorithm = make_algorithm("nsga2", len(self._names))
-        self._evolve(algorithm, clock.within(clock.remaining() / 5), options, starts)
-        self._polish(self._decoded(), clock.within(clock.remaining() / 5))
+        self._evolve(algorithm, clock.within(clock.remaining() * share), options, starts)
+        self._polish(self._decoded(), clock.within(clock.remaining() * share))
 
     def population(self, algorithm: Algorithm) -> None:
         """The user's algorithm, with a bound beside it, and then an LP for each plan's flows."""
@@ -230,7 +230,8 @@ class FrontSearch:
 
     def _decoded(self) -> list[Solution]:
         feasible = [member.X for member in self._optimum if member.feas]
-        solutions = [parts_of(self._problem)[0].solution(x)[0] for x in feasible]
+        decoded = [parts_of(self._problem)[0].solution(x)[0] for x in feasible]
+        solutions = [one for one in map(self.instance.scored, decoded) if one is not None]
         for solution in solutions:
             self.archive.offer(solution)
         return solutions

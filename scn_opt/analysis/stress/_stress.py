@@ -27,6 +27,7 @@ from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import require_sound
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.problems._nonlinear import constraints_in, named, without_functions
 
 _MOST_DRAWS = 10_000_000  # each takes two LPs, and a row of the result
 _WORDS = {
@@ -184,7 +185,7 @@ def stress(
     rows = [
         {"plan": label} | row
         for label, plan in result.plans.items()
-        for row in one_site_out(network, plan)
+        for row in one_site_out(without_functions(network), plan)
     ]
     return replace(result, outages=rows)
 
@@ -203,6 +204,7 @@ def random_stress(
     prices, doubts = shortage_prices(network), list(_doubts(network, labelled))
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
+    network = without_functions(network)
     shares, futures = zip(*scenarios_of(network).values() or [(1.0, network)], strict=True)
     random = np.random.default_rng(whole_number("seed", seed, 0))
     staged = len(futures) > 1 or any(plan.scenarios for plan in labelled.values())
@@ -294,6 +296,11 @@ def _doubts(network: Network, plans: Mapping[str, Plan]) -> Iterator[str]:
         demand_deviations(network).any() or supply_pool(network)[1].any() or scenarios_of(network)
     ):
         yield "Nothing is uncertain here. Set omega, or give deviations."
+    if constraints := constraints_in(network):
+        yield (
+            f"The flows that are re-routed in each draw need not keep {named(constraints)}. A "
+            "Rule would be kept."
+        )
     prices = shortage_prices(network)
     if 0 < (unpriced := int(np.isnan(prices).sum())) < len(prices):
         yield (

@@ -16,7 +16,7 @@ from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.network._files import BUILT_IN, read_network
 from scn_opt.network._network import Network
-from scn_opt.problems._problem import SCNProblem, parts_of
+from scn_opt.problems._problem import SCNProblem, instance_of, parts_of
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._auto import auto
 
@@ -76,8 +76,7 @@ def reference(problem: Problem) -> dict[str, Any]:
 
 
 def _optimum(problem: SCNProblem) -> float | None:
-    decoder, goal = parts_of(problem)
-    incumbent = Incumbent(decoder.instance, goal, Clock(_PROOF_SECONDS))
+    incumbent = Incumbent(instance_of(problem), parts_of(problem)[1], Clock(_PROOF_SECONDS))
     auto(incumbent, SearchOptions())
     if incumbent.clock.stop.is_set():
         raise KeyboardInterrupt

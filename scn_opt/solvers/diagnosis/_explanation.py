@@ -17,6 +17,7 @@ from scn_opt.model.rules import rules_of
 from scn_opt.network._as_typed import item_names
 from scn_opt.network._network import Network, scenarios_of, tables_of, without_budgets
 from scn_opt.network._what_if import decided_in, decided_words
+from scn_opt.problems._nonlinear import functions_in, named
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
 
@@ -31,13 +32,20 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
         return NoPlanError(" ".join(["No plan was found, though one may exist.", *clock.failures]))
     if incumbent.doubt:
         return NoPlanError(f"No plan was found, though one may exist: {incumbent.doubt}.")
+    functions = functions_in(incumbent.instance.network, incumbent.goal)
+    if incumbent.bound < math.inf and functions:
+        return NoPlanError(
+            f"The search ended without a plan that keeps to {named(functions)}. That does not show "
+            "that none exists. Give it more time, or write the function as a Rule, for which a "
+            "plan is found or proven not to exist."
+        )
     if incumbent.bound < math.inf:
         return NoPlanError(
             "The search ended without a plan. That does not show that none exists. Give it more "
             "time, or use the algorithm exact, which finds a plan or explains why there is none."
         )
     clock = Clock(float(np.clip(clock.remaining(), *_SECONDS)), clock.stop)
-    network, lines = incumbent.instance.network, list[str]()
+    network, lines = incumbent.instance.linear.network, list[str]()
 
     def explain() -> None:
         for line in _explanation(network, incumbent, clock):
@@ -47,7 +55,10 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
     if clock.over():
         lines = [*lines, "Time ran out before the cause was known in full. Give it more time."]
     decided = decided_words(decided_in(network))
-    head = f"{network.name} has no feasible plan{f' with {decided}' * bool(decided)}."
+    head = f"{network.name} has no feasible plan"
+    if decided:
+        head += f" with {decided}"
+    head += f", even without {named(functions)}." if functions else "."
     return InfeasibleError("\n".join([head, *lines]))
 
 
@@ -133,7 +144,8 @@ def _narrowed(
 
 def _caps(incumbent: Incumbent, clock: Clock) -> Iterator[str]:
     """Each cap that cannot hold alone, or else what each can be while the others hold."""
-    instance, caps, blamed = incumbent.instance, incumbent.goal.caps, False
+    instance, blamed = incumbent.instance.linear, False
+    caps = incumbent.instance.linear_goal(incumbent.goal).caps
     if not caps:
         yield "The limits are missed by no more than rounding. Raise a full capacity a little."
     for together in False, True:

@@ -8,8 +8,11 @@ from dataclasses import dataclass
 from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import BRANCH_AND_BOUND, EXACT_METHODS, ExactMethod, Run
+from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
+from scn_opt.problems._nonlinear import functions_in
 from scn_opt.solvers._options import SearchOptions
+from scn_opt.solvers.search._function_search import FunctionSearch
 from scn_opt.solvers.search._hybrid import has_few_arcs, hybrid
 
 
@@ -36,7 +39,15 @@ def _with_heuristics(method: ExactMethod) -> Method:
     return Method(method.name, method.supports, run)
 
 
+def _search_functions(incumbent: Incumbent, options: SearchOptions, like: Guide | None) -> None:
+    FunctionSearch(incumbent.instance, options, auto).run(incumbent)
+
+
+FUNCTION_SEARCH = Method(
+    "tangents and a genetic algorithm", lambda it: bool(functions_in(it.network)), _search_functions
+)
 METHODS = (
+    FUNCTION_SEARCH,
     # On a small network the hybrid search gives branch and bound a head start, which mostly wins.
     Method(BRANCH_AND_BOUND.name, has_few_arcs, hybrid),
     Method("hybrid search", BRANCH_AND_BOUND.supports, hybrid),
@@ -44,9 +55,10 @@ METHODS = (
 )
 
 
-def auto_method(instance: Instance) -> Method:
-    """The first of the methods that supports a network."""
-    return next(method for method in METHODS if method.supports(instance))
+def auto_method(instance: Instance, goal: Goal) -> Method:
+    """The first method that supports a network, less any functions that the goal has no use for."""
+    searched = instance if functions_in(instance.network, goal) else instance.linear
+    return next(method for method in METHODS if method.supports(searched))
 
 
 def auto(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None) -> Guide | None:
@@ -54,4 +66,8 @@ def auto(incumbent: Incumbent, options: SearchOptions, like: Guide | None = None
 
     Returns the relaxation, if the method has one. A search for another goal can take it as `like`.
     """
-    return auto_method(incumbent.instance).run(incumbent, options, like)
+    method = auto_method(incumbent.instance, incumbent.goal)
+    if method is FUNCTION_SEARCH:
+        return method.run(incumbent, options, like)
+    with incumbent.linear_part() as linear:
+        return method.run(linear, options, like)

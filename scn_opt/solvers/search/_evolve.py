@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
+from scn_opt._errors import InputError
 from scn_opt.algorithms._budget import Budget
 from scn_opt.algorithms._search import Search
 from scn_opt.engine._clock import Clock
 from scn_opt.model._solution import Solution
+from scn_opt.plugins import PluginError
 from scn_opt.problems._problem import SCNProblem, parts_of
 from scn_opt.problems._rounding import RoundingDecoder
 from scn_opt.solvers._options import SearchOptions
@@ -40,6 +42,11 @@ def evolve(
         time_share=lambda: 1.0 if clock.over() else clock.share(),
     )
     search = Search(algorithm, problem, budget, options.seed, "a network")
-    for _ in search.run([decoder.encode(solution) for solution in starts]):
-        if search.optimum:
-            report(Population(search.optimum), search.done)
+    try:
+        for _ in search.run([decoder.encode(solution) for solution in starts]):
+            if search.optimum:
+                report(Population(search.optimum), search.done)
+    except InputError as error:
+        if isinstance(fault := error.__cause__, PluginError):  # the algorithm is not to blame
+            raise fault from fault.__cause__
+        raise

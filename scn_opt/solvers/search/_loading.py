@@ -12,20 +12,23 @@ from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.network._paper import paper_network
 from scn_opt.problems._decoders import COMPILED
+from scn_opt.problems._nonlinear import functions_in
 from scn_opt.problems._problem import SCNProblem
 from scn_opt.solvers._options import Progress
 
 
 def load_compiled(instance: Instance, method: str, clock: Clock, progress: Progress | None) -> None:
     """Load what this network needs for a method. A metaheuristic is the empty one."""
+    decodes = not method or (method == "auto" and bool(functions_in(instance.network)))
+    instance = instance.linear
     wanted: list[Callable[[], None]] = []
     if method == "auto" and not instance.has_stages:
         if is_large(instance.graph):
             wanted.append(_relaxation)
         if assigns_sources(instance.graph):
             wanted.append(_annealing)
-    elif not method and COMPILED.supports(instance):
-        wanted = [_decoder]
+    if decodes and COMPILED.supports(instance):
+        wanted.append(_decoder)
     if wanted:
         if progress:
             progress(None, "loading the search" if method else "loading the decoder")

@@ -30,8 +30,9 @@ def with_bound(
 ) -> float:
     """Run a search, and return the bound of a branch and bound beside it, whose plans go unused.
 
-    On one core the two take turns.
+    The bound is that of the linear part. On one core the two take turns.
     """
+    instance, goal = instance.linear, instance.linear_goal(goal)
     if options.cores == 1:
         return _in_turn(search, instance, goal, clock, options)
     yardstick = Incumbent(instance, goal, clock)
@@ -122,7 +123,7 @@ class Metaheuristic:
         bound = with_bound(search, incumbent.instance, incumbent.goal, searching, options)
         polishing = Clock(0.5) if clock.over() else clock
         run_together([polish], polishing)
-        incumbent.prove(bound)
+        incumbent.prove_linear(bound)
 
     def _note(self, optimum: Population, done: float) -> None:
         self.done = done
@@ -133,7 +134,11 @@ class Metaheuristic:
                 self._witness(self._best)
 
     def _witness(self, solution: Solution) -> None:
-        goal = self._incumbent.goal
-        if goal.allows(solution.costs) and (value := goal.value(solution.costs)) < self._value:
+        goal, scored = self._incumbent.goal, self._incumbent.instance.scored(solution)
+        if (
+            scored
+            and goal.allows(scored.costs)
+            and (value := goal.value(scored.costs)) < self._value
+        ):
             self._value, self.before_polish = value, goal.natural(value)
             self._incumbent.offer(solution)

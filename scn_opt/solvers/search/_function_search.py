@@ -1,0 +1,234 @@
+"""The search for a goal on which users' `Objective`s or `Constraint`s have a bearing.
+
+The exact methods first solve the linear part, which gives a bound if the objective is linear. They
+then solve it under the functions' tangents. A genetic algorithm starts from all those plans.
+"""
+
+import logging
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+import numpy as np
+from pymoo.core.population import Population
+
+from scn_opt._arrays import Array
+from scn_opt.algorithms._registry import make_algorithm
+from scn_opt.engine._clock import Clock, run_together
+from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._methods import prove_best, rerouted
+from scn_opt.engine._parameters import parameters
+from scn_opt.model._goal import Goal
+from scn_opt.model._instance import Instance, build_instance
+from scn_opt.model._solution import Solution
+from scn_opt.model.stages._outcome import Outcome
+from scn_opt.network._network import Network
+from scn_opt.plugins import PluginError
+from scn_opt.problems._decoders import COMPILED
+from scn_opt.problems._nonlinear import (
+    Nonlinear,
+    all_accounts,
+    counted_in,
+    functions_in,
+    linear_goal,
+    named,
+)
+from scn_opt.problems._problem import parts_of, problem_for
+from scn_opt.solvers._options import SearchOptions
+from scn_opt.solvers.search._evolve import evolve
+from scn_opt.solvers.search._linearization import Linearization
+
+_log = logging.getLogger(__name__)
+
+
+class FunctionSearch:
+    """Searches of one network, for one goal after another. What they learn of it is kept."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: SearchOptions,
+        solve_linear: Callable[[Incumbent, SearchOptions], object],
+    ) -> None:
+        """`solve_linear` searches a network that has no functions."""
+        assert isinstance(instance, Nonlinear)
+        self._instance, self._options, self._solve_linear = instance, options, solve_linear
+        self._linearization = Linearization(instance, options.seed)
+        self._met: list[Solution] = []  # each program's best, whether it keeps the functions or not
+
+    def run(self, incumbent: Incumbent, briefly: bool = False) -> None:
+        """All steps, until the incumbent's clock is over or they find nothing better.
+
+        Args:
+            briefly: Whether the genetic algorithm runs only if nothing else has found a plan.
+        """
+        clock, tuning = incumbent.clock, parameters().functions
+        self.relax(incumbent, clock.within(clock.remaining() * tuning.linear_share))
+        self.approximate(incumbent, clock.within(clock.remaining() * tuning.tangent_share))
+        if not briefly or incumbent.best is None:
+            self.evolve(incumbent, clock.within(clock.remaining() * tuning.evolution_share))
+        self.economize(incumbent, clock)
+
+    def relax(self, incumbent: Incumbent, clock: Clock) -> None:
+        """Solve the linear part."""
+        with incumbent.linear_part(clock) as linear:
+            self._solve_linear(linear, self._options)
+        if linear.best is None and not incumbent.clock.over():  # nothing can begin without a plan
+            with incumbent.linear_part() as linear:
+                self._solve_linear(linear, self._options)
+        self._met += linear.solutions[-1:]
+
+    def approximate(self, incumbent: Incumbent, clock: Clock) -> None:
+        """Solve under the tangents, and add those at each answer, until they promise no gain."""
+        functions = functions_in(self._instance.network, incumbent.goal)
+        linearization, tuning = self._linearization, parameters().functions
+        for solution in [*self._met[-1:], *incumbent.solutions[-1:]]:
+            if not clock.over():
+                linearization.refine(solution, functions, clock)
+        margin, idle = tuning.least_margin, 0
+        while idle < (tuning.idle_rounds if incumbent.best else tuning.rounds_without_plan):
+            if clock.over() or not self._met:
+                return
+            before = incumbent.value
+            found = self._under_tangents(incumbent, margin, clock)
+            if found is None and margin:  # perhaps a function can only just be kept
+                margin = 0.0
+                continue
+            if found is None:
+                return
+            solution, estimate = found
+            tolerance = tuning.tolerance * abs(estimate)
+            _log.debug(
+                "Under the tangents: %.10g, and the best is %.10g.", estimate, incumbent.value
+            )
+            if estimate >= incumbent.value - tolerance and incumbent.value >= before - tolerance:
+                return
+            if not (error := linearization.refine(solution, functions, clock)):
+                return
+            if margin and error < tuning.most_margin and not _keeps(incumbent, solution):
+                margin = min(2 * max(margin, error), tuning.most_margin)  # to cross a curved limit
+            idle = 0 if incumbent.value < before - tolerance else idle + 1
+
+    def evolve(self, incumbent: Incumbent, clock: Clock) -> None:
+        """A genetic algorithm from the plans so far, until it stalls."""
+        if clock.over():
+            return
+        instance, goal, tuning = self._instance, incumbent.goal, parameters().functions
+        is_quick = COMPILED.supports(instance.linear)
+        patience = tuning.idle_generations if is_quick else tuning.idle_lp_generations
+        size = tuning.population if is_quick else tuning.lp_population
+        starts = [*incumbent.solutions[::-1], *self._met[::-1]][: size // 2]
+        best, idle = (math.inf, math.inf), 0
+
+        def note(optimum: Population, done: float) -> None:
+            nonlocal best, idle
+            member = optimum[0]
+            score, idle = (member.CV[0], member.F[0]), idle + 1
+            if score < best:
+                if not np.allclose(score, best, rtol=tuning.tolerance, atol=0):
+                    idle = 0
+                best, (solution, shortfall) = score, parts_of(problem)[0].solution(member.X)
+                if shortfall <= 0:
+                    incumbent.offer(solution)
+                    incumbent.offer(rerouted(instance, goal, solution, clock) if is_quick else None)
+            if idle >= patience:
+                clock.end()
+
+        def search() -> None:
+            algorithm = make_algorithm("ga", 1, size)
+            evolve(problem, algorithm, clock, self._options, starts, note, lambda _: None)
+
+        problem, before = problem_for(instance, goal), incumbent.value
+        run_together([search], clock, self._options.tick)
+        if incumbent.value < before:  # the tangents there may lead further
+            rest = incumbent.clock
+            self.approximate(incumbent, rest.within(rest.remaining() * tuning.tangent_share))
+
+    def economize(self, incumbent: Incumbent, clock: Clock) -> None:
+        """Of the plans that are as good in an `Objective` as the best, take a cheaper one."""
+        goal, best = incumbent.goal, incumbent.best
+        if best is None or goal.name not in [one.name for one in self._instance.objectives]:
+            return
+        limit = incumbent.value + parameters().functions.tie * abs(incumbent.value)
+        total = goal.under({goal.name: goal.natural(limit)}).toward("total")
+        cheapest = Incumbent(self._instance, total, clock, witness=incumbent.offer)
+        cheapest.offer(best)
+        self.approximate(cheapest, cheapest.clock)
+        if cheapest.best is not None and goal.value(cheapest.best.costs) <= limit:
+            incumbent.solutions.append(cheapest.best)
+
+    def _under_tangents(
+        self, incumbent: Incumbent, margin: float, clock: Clock
+    ) -> tuple[Solution, float] | None:
+        """The best solution under the tangents, and its value by them. It is offered too."""
+        linear, tuning = self._instance.linear, parameters().functions
+        functions = functions_in(self._instance.network, incumbent.goal)
+        counted = counted_in(self._instance.network, incumbent.goal)
+        known = self._linearization.knows(functions)
+        if not known or any(one not in known for one in counted):
+            return None
+        network = linear.network.with_plugins(self._linearization.rule(functions, margin))
+        goal = linear_goal(incumbent.goal, all_accounts(network))
+        try:
+            instance = build_instance(network, goal)
+            share = clock.within(max(clock.remaining() * tuning.round_share, 1))
+            turn = Incumbent(instance, goal, share, tuning.tolerance / 10)
+            self._solve_linear(turn, replace(self._options, generations=None))
+        except PluginError as error:  # the users' rules have passed, so it is the tangents
+            _log.debug("The tangents cannot be used: %s", error)
+            return None
+        kept = np.isin(instance.accounts.stored, linear.accounts.stored)
+        solutions = [_without_tangents(one, kept, self._met[0].decisions) for one in turn.solutions]
+        for solution in solutions:
+            incumbent.offer(solution)
+        self._met += solutions[-1:]
+        return (solutions[-1], turn.value) if solutions else None
+
+
+def _keeps(incumbent: Incumbent, solution: Solution) -> bool:
+    """Whether a solution keeps the constraints and the caps."""
+    scored = incumbent.instance.scored(solution)
+    return scored is not None and bool(incumbent.goal.allows(scored.costs))
+
+
+def _without_tangents(solution: Solution, accounts: Array, decisions: Collection[str]) -> Solution:
+    """A solution with only the accounts under this mask, and only these decisions."""
+    if isinstance(solution, Outcome):
+        own = accounts[:-1]  # a scenario has no tail
+        parts = [_without_tangents(part, own, decisions) for part in solution.parts]
+        solution = replace(solution, parts=parts)
+    by_period = solution.by_period
+    return replace(
+        solution,
+        costs=solution.costs[accounts],
+        by_period=None if by_period is None else by_period[:, accounts[: by_period.shape[1]]],
+        decisions={name: solution.decisions[name] for name in decisions},
+    )
+
+
+def refuse_objectives(network: Network, goal: Goal) -> None:
+    """Refuse a goal of which `exact` can prove nothing."""
+    if counted := counted_in(network, goal):
+        raise PluginError(
+            f"exact cannot optimise {named(counted)}, which may be any function. Use auto or a "
+            "metaheuristic, or write it as a measure in a Rule."
+        )
+
+
+def prove_or_refuse(incumbent: Incumbent, options: SearchOptions) -> None:
+    """`exact`. With users' functions, the linear part's optimum must keep them."""
+    instance, goal = incumbent.instance, incumbent.goal
+    with incumbent.linear_part() as linear:
+        prove_best(linear, options.tick, options.cores)
+    if not isinstance(instance, Nonlinear) or linear.best is None or incumbent.clock.over():
+        return
+    if _keeps(incumbent, linear.best):
+        return
+    costs = instance.scores_of([linear.best]).costs[0]
+    exceeded = [name for name, by in zip(goal.caps, goal.excess(costs), strict=True) if by > 0]
+    capped = [objective for objective in instance.objectives if objective.name in exceeded]
+    raise PluginError(
+        f"exact cannot honour {named([*capped, *instance.broken_by(linear.best)])}, which may be "
+        "any function, and which the best plan without it does not keep. Use auto or a "
+        "metaheuristic, or write it as a Rule."
+    )
