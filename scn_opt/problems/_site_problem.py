@@ -10,8 +10,10 @@ from pymoo.core.problem import Problem
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
+from scn_opt.engine._clock import Clock
 from scn_opt.engine._designs import Designs
 from scn_opt.engine._ideal import around_ideal
+from scn_opt.engine._lp import LP
 from scn_opt.engine._router import Design
 from scn_opt.model._goal import Goal, Vector, make_goal
 from scn_opt.model._instance import Instance, SingleStage
@@ -91,13 +93,25 @@ class SiteProblem(Problem):
 
     def _evaluate(self, x: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
         routing = self._parts.designs
-        designs = [routing.routed(row, one_of_many=True) for row in x]
+        designs = [self._routed(row, one_of_many=True) for row in x]
         F, G = np.full(len(x), np.inf), np.zeros((len(x), self.n_ieq_constr))
         is_routed = np.array([design is not None for design in designs], bool)
         G[~is_routed, 0] = [1 + routing.router.moves.breach(row > 0.5) for row in x[~is_routed]]
         if routed := [design for design in designs if design]:
             _, F[is_routed], G[is_routed, 1:] = self._scores(routed)
         out["F"], out["G"] = F, G
+
+    def _routed(self, x: Array, one_of_many: bool = False) -> Design | None:
+        """A vector's design with its flows, or None if no flows keep the rules."""
+        routing = self._parts.designs
+        design = routing.routed(x, one_of_many=one_of_many)
+        if design is None or not isinstance(self._parts.instance, Nonlinear):
+            return design
+        # Functions tell equally cheap flows apart, so these must not depend on the LPs before.
+        on = np.asarray(x, float) > 0.5
+        on &= np.append(on, True)[routing.model.parent]
+        solution = LP(routing.model).route(on, Clock(None))
+        return replace(design, solution=solution) if solution else design
 
     def _scores(self, designs: list[Design]) -> tuple[Array, Array, Array]:
         """Each design's costs, its value, and the constraints after the first."""
@@ -114,7 +128,7 @@ class SiteProblem(Problem):
 
         Its status is `infeasible` if it breaks a `Constraint`, or a cap on an `Objective`.
         """
-        design = self._parts.designs.routed(checked_vector_of(self, x))
+        design = self._routed(checked_vector_of(self, x))
         if design is None:
             raise InputError("No flows keep the rules with only these sites and operations open.")
         (costs,), (value,), (violations,) = self._scores([design])

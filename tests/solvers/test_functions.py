@@ -280,7 +280,7 @@ def test_what_cannot_be_honoured_is_refused_by_name(tmp_path):
         export_model(network, tmp_path / "model.lp")
     for use in solve, SCNProblem:
         with pytest.raises(
-            InputError, match="recourse.* the objective peak and the constraint few"
+            InputError, match=r"recourse.* the objective peak and the constraint few"
         ):
             use(network.with_settings(recourse=True))
 

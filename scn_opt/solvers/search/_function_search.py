@@ -85,7 +85,7 @@ class FunctionSearch:
         for solution in [*self._met[-1:], *incumbent.solutions[-1:]]:
             if not clock.over():
                 linearization.refine(solution, functions, clock)
-        margin, idle = tuning.least_margin, 0
+        margin, idle, last = tuning.least_margin, 0, None
         while idle < (tuning.idle_rounds if incumbent.best else tuning.rounds_without_plan):
             if clock.over() or not self._met:
                 return
@@ -97,6 +97,9 @@ class FunctionSearch:
             if found is None:
                 return
             solution, estimate = found
+            if (estimate, solution.costs.tolist()) == last:  # the tangents have changed nothing
+                return
+            last = estimate, solution.costs.tolist()
             tolerance = tuning.tolerance * abs(estimate)
             _log.debug(
                 "Under the tangents: %.10g, and the best is %.10g.", estimate, incumbent.value
