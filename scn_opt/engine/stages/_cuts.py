@@ -103,7 +103,7 @@ class MasterLP:
             values, duals = np.clip(solution[0], lower, upper), solution[1]
             self._idle = np.where(duals[len(base.low) :] != 0, 0, self._idle + 1)
             terms, side = self._pool.violated(values)
-            is_new = ~np.isin(side, self._side) | (np.abs(side) < 1e-300)
+            is_new = self._lacks(terms, side)
             if highs.objective >= cutoff or not is_new.any():
                 break
             self._add(terms[is_new], side[is_new])
@@ -115,6 +115,13 @@ class MasterLP:
             reduced[:-1],
             np.append(values[:-1], self._counts @ values[:-1]),
         )
+
+    def _lacks(self, terms: Array, side: Array) -> Array:
+        """Which of these cuts it does not have. Different cuts often have the same side."""
+        lacking = np.ones(len(side), bool)
+        for cut, held in zip(*np.nonzero(side[:, None] == self._side), strict=True):
+            lacking[cut] &= not np.array_equal(terms[cut], self._terms[held])
+        return lacking
 
     def _add(self, terms: Array, side: Array) -> None:
         self._highs.add_rows(side, np.full(len(side), np.inf), sparse.csr_array(terms))
