@@ -1,5 +1,7 @@
 """Random tiny networks, against a MILP that has every scenario or every corner."""
 
+import itertools
+import math
 import random
 
 import pytest
@@ -9,6 +11,7 @@ from rule_networks import amounts, network_of
 from two_stages import corners, drawn, during, optimum, robust_optimum
 
 from scn_opt import InfeasibleError, InputError, check_plan, solve
+from scn_opt.engine.stages import _search
 
 _MANY_CHOICES = ("sites", "single_source"), ("lanes", "fixed_cost"), ("lanes", "min_flow")
 both_methods = pytest.mark.parametrize("by_cuts", [False, True], ids=["milp", "cuts"])
@@ -18,7 +21,7 @@ both_methods = pytest.mark.parametrize("by_cuts", [False, True], ids=["milp", "c
 def method(by_cuts, tune):
     """Branch and cut is meant for large networks, but must be as right on small ones.
 
-    It is slow to decide lanes and single sources, so it gets the tables without those.
+    It is slow to decide lanes and single sources, so those have a test of their own.
     """
     if by_cuts:
         tune("size", few_scenario_columns=0, few_recourse_columns=0)
@@ -83,3 +86,42 @@ def test_scenarios_agree_with_the_extensive_form(seed, method):
     between = (amounts(cheapest)[objective] + other.value) / 2
     if between != pytest.approx(other.value, rel=1e-4):
         solved(tables, caps={objective: between})
+
+
+def with_a_few(tables, table, columns):
+    """The tables with these columns in only three rows, and with no other lane or source choice."""
+    kept = [row for row in tables[table] if any(row.get(c) not in (None, "no") for c in columns)][
+        :3
+    ]
+    for name, column in _MANY_CHOICES:
+        for row in tables[name]:
+            if column not in columns or not any(row is other for other in kept):
+                row.pop(column, None)
+    return tables
+
+
+@seeds(2, 40)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [("sites", ["single_source"]), ("lanes", ["fixed_cost", "min_flow"])],
+    ids=["sources", "lanes"],
+)
+@pytest.mark.parametrize(
+    "draw",
+    [two_stages.random_scenario_tables, two_stages.random_recourse_tables],
+    ids=["scenarios", "recourse"],
+)
+def test_branch_and_cut_alone_decides_sources_and_lanes(
+    tune, monkeypatch, draw, table, columns, seed
+):
+    for name in (f"choices {seed}-{k}" for k in itertools.count()):
+        tables = with_a_few(draw(name), table, columns)
+        without = with_a_few(draw(name), table, [])
+        if tables != without and optimum(tables) not in (None, pytest.approx(optimum(without))):
+            break
+    tune("size", few_scenario_columns=0, few_recourse_columns=0)
+    tune("two_stages", patience_seconds=math.inf, patience_share=1)
+    for milp in "solve_whole", "generate":
+        monkeypatch.setattr(_search, milp, lambda *_: pytest.fail("Branch and cut gave up."))
+    assert solved(tables)

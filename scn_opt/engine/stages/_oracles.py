@@ -13,7 +13,7 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._cuts import Point, Pool
 from scn_opt.engine.stages._generation import Master
-from scn_opt.engine.stages._promises import Promises
+from scn_opt.engine.stages._promises import Promises, capacities_of
 from scn_opt.engine.stages._routing import Scenarios
 from scn_opt.engine.stages._subproblem import Cut, Subproblem
 from scn_opt.model._program import Program
@@ -22,7 +22,8 @@ from scn_opt.model.stages._relaxations import mean_future
 from scn_opt.model.stages._stages import Stages, tail_shares
 
 _VIOLATION = 1e-7  # of θ, below which a cut is not worth having
-_MARGIN = 1e-7  # more capacity is bought by this share, for the tolerances of the master LP
+_HARD_VIOLATION = 3e-7  # of its largest term, below which a feasibility cut is not worth having
+_MARGIN = 1e-7  # a design's amounts are raised by this share, for the tolerances of the master LP
 
 
 class Oracle(ABC):
@@ -77,28 +78,43 @@ class Oracle(ABC):
     def judge(self, point: Point, near: Array, clock: Clock) -> bool:
         """Try a whole design in all futures. True if a cut, made near it or at it, cuts it off."""
 
-    def _with_margin(self, design: Array) -> Array:
-        first = self.stages.first
-        wider = np.minimum(design * (1 + _MARGIN), first.program.upper)
-        return np.where(np.arange(len(first)) < first.n_switches, design.round(), wider)
+    def _whole_designs(self, point: Point) -> list[Array]:
+        """The designs to try for a whole point, whose amounts are right only within tolerances.
 
-    def _firm(
+        The first has a little more capacity. But a rule's own amount may have to be higher too,
+        and under a cap even capacity may be too much.
+        """
+        first = self.stages.first
+        plain = point.design.copy()
+        plain[first.switch] = plain[first.switch].round()
+        designs = {}
+        for raised in capacities_of(first), slice(first.n_switches, None), slice(0):
+            design = plain.copy()
+            design[raised] = np.minimum(plain * (1 + _MARGIN), first.program.upper)[raised]
+            designs[design.tobytes()] = design
+        return list(designs.values())
+
+    def _cut(
         self,
         problem: Subproblem,
         design: Array,
         point: Point,
         clock: Clock,
         event: Event | None = None,
+        soft: bool = True,
     ) -> Cut | None:
-        """A cut in which nothing goes short, unless the one in which it may is enough."""
-        cut = problem.cut(design, clock, event)
+        """A future's cut at a design. If `soft`, a need may go short where that cut is enough."""
+        cut = problem.cut(design, clock, event, soft)
         if cut and cut.is_short and not cut.is_hard and not self._cuts_off(cut, point):
-            return problem.cut(design, clock, event, soft=False) or cut
+            cut = problem.cut(design, clock, event, soft=False) or cut
+        if cut and cut.is_hard and not self._cuts_off(cut, point) and _is_at(design, point):
+            # The point is on the edge of the feasible designs, and θ must still learn its cost.
+            cut = problem.lenient_cut(design, clock, event) or cut
         return cut
 
     def _cuts_off(self, cut: Cut, point: Point) -> bool:
         if cut.is_hard:
-            return cut.at(point.design) > 3e-7 * np.abs(cut.slope).max(initial=0)
+            return cut.at(point.design) > _HARD_VIOLATION * np.abs(cut.slope).max(initial=0)
         return cut.at(point.design) > point.theta + _VIOLATION * (1 + abs(point.theta))
 
     def _keep(self, cut: Cut | None, point: Point) -> bool:
@@ -144,25 +160,27 @@ class ScenarioOracle(Oracle):
             return self._of_all(design, point, clock)[0]
         hard = self._problem(self._tight).cut(design, clock, soft=False)
         ruled_out = hard is not None and hard.is_hard and self._keep(hard, point)
-        return self._keep(self._firm(self._mean, design, point, clock), point) or ruled_out
+        return self._keep(self._cut(self._mean, design, point, clock), point) or ruled_out
 
     def judge(self, point: Point, near: Array, clock: Clock) -> bool:
         """Seek cuts at a whole design, and route and offer it if it seems to beat the best."""
         if self._mean and self.separate(near, point, clock):
             return True
-        design = self._with_margin(point.design)
+        design, *others = self._whole_designs(point)
         cut_off, cut = self._of_all(near, point, clock)
         if not cut_off:
             cut_off, cut = self._of_all(design, point, clock)
         if cut and self.program.value(np.append(design, cut.at(design))) < self.cutoff:
-            self.incumbent.offer(self._scenarios.with_amounts(design, clock))
+            tried = [design] if cut_off else [design, *others]
+            outcomes = (self._scenarios.with_amounts(amounts, clock) for amounts in tried)
+            self.incumbent.offer(next(filter(None, outcomes), None))
         return cut_off
 
     def _of_all(self, design: Array, point: Point, clock: Clock) -> tuple[bool, Cut | None]:
         """Whether the point is cut off, and the cut on θ if every scenario has flows."""
         found: dict[int, Cut] = {}
         for number in np.roll(np.arange(len(self.stages.futures)), -self._tight).tolist():
-            if (cut := self._problem(number).cut(design, clock, soft=False)) is None:
+            if (cut := self._cut(self._problem(number), design, point, clock, soft=False)) is None:
                 return False, None
             if cut.is_hard:
                 self._tight = number
@@ -243,7 +261,7 @@ class EventOracle(Oracle):
         return any(found)
 
     def judge(self, point: Point, near: Array, clock: Clock) -> bool:
-        design = self._with_margin(point.design)
+        design, *others = self._whole_designs(point)
         if self.separate(near, point, clock):
             return True
         limit = self.incumbent.value if self._promises.best_estimate < math.inf else math.inf
@@ -260,10 +278,16 @@ class EventOracle(Oracle):
             self._try(event, near, point, clock) or self._try(event, point.design, point, clock)
             for event in above
         ]
-        return any(found)
+        if any(found) or candidate.estimate < math.inf:
+            return any(found)
+        # The design lacks flows by too little for a cut, and that has hidden its other events.
+        for design in others:
+            self._promises.examine(design, clock, limit)
+        events = list(self._events.values())
+        return any(self._try(event, point.design, point, clock) for event in events)
 
     def _try(self, event: Event, design: Array, point: Point, clock: Clock) -> bool:
-        if (cut := self._firm(self._problem, design, point, clock, event)) is None:
+        if (cut := self._cut(self._problem, design, point, clock, event)) is None:
             return False
         # The next try is at the shares that are worst by these prices, or else at a design's worst.
         recourse, known = self._recourse, self._promises.events.get(event.out)
@@ -282,3 +306,8 @@ class EventOracle(Oracle):
             if deeper and deeper.is_hard and self._keep(deeper, point):
                 return True
         return self._keep(cut, point)
+
+
+def _is_at(design: Array, point: Point) -> bool:
+    """Whether a design is the point's own, but for rounding and the margin."""
+    return np.allclose(design, point.design, rtol=10 * _MARGIN, atol=10 * _MARGIN)

@@ -17,6 +17,7 @@ from scn_opt.engine.recourse._recourse_lp import OutOfTime, RecourseLP
 from scn_opt.engine.recourse._worst_case import EXACT, WorstCase
 from scn_opt.model._goal import Goal
 from scn_opt.model.stages._budgets import Event
+from scn_opt.model.stages._design import FirstStage
 from scn_opt.model.stages._outcome import Outcome, outcome_of
 from scn_opt.model.stages._stages import Stages
 
@@ -62,6 +63,11 @@ class Candidate:
         search, tuning = self.search, parameters().candidates
         slow = search.steps > tuning.patience_nodes or search.failures >= tuning.patience_policies
         return slow and search.ceiling == math.inf
+
+
+def capacities_of(first: FirstStage) -> Array:
+    """The places of the amounts of which more never leaves a future without flows."""
+    return np.array([at for key, at in first.place.items() if key[0] == "bought"], int)
 
 
 def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
@@ -268,13 +274,13 @@ class Promises:
     ) -> Candidate | None:
         """A copy with more capacity. With none to spare, no simple rule for re-routing may hold."""
         first, tuning = self.stages.first, parameters().candidates
-        bought = [at for key, at in first.place.items() if key[0] == "bought"]
-        if candidate.padded or not bought or candidate.margin > 1:
+        places = capacities_of(first)
+        if candidate.padded or not len(places) or candidate.margin > 1:
             return None
         candidate.padded = True
         margin = tuning.margin_growth * candidate.margin or tuning.first_margin
         design = candidate.design.copy()
-        design[bought] = np.minimum(design[bought] * (1 + margin), first.program.upper[bought])
+        design[places] = np.minimum(design[places] * (1 + margin), first.program.upper[places])
         return self.examine(design, clock, cutoff, margin)
 
     def _learn(self, candidate: Candidate) -> None:

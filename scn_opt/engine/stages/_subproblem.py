@@ -16,6 +16,8 @@ from scn_opt.model.stages._budgets import Event, members
 from scn_opt.model.stages._future import Future
 from scn_opt.model.stages._recourse import Recourse
 
+_USUAL, _LENIENT = 1e-7, 1e-4  # by how much HiGHS may miss a row
+
 
 @dataclass(frozen=True)
 class Cut:
@@ -90,6 +92,13 @@ class Subproblem:
                 key=lambda cut: cut.at(design),
             )
         return None
+
+    def lenient_cut(self, design: Array, clock: Clock, event: Event | None = None) -> Cut | None:
+        """The cut at a design that lacks flows only by the tolerances of the master LP."""
+        self._highs.set_options(primal_feasibility_tolerance=_LENIENT)
+        cut = self.cut(design, clock, event, soft=False)
+        self._highs.set_options(primal_feasibility_tolerance=_USUAL)
+        return cut
 
     def _set_price(self, duals: Array) -> None:
         if not self._priced:

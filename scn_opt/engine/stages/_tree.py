@@ -82,7 +82,7 @@ class Tree:
         return True
 
     def search(self, solver: NodeSolver, clock: Clock, diving: float) -> None:
-        """Raise the bound until no node is left or the clock is over.
+        """Raise the bound until no node is left that could close the gap, or time is up.
 
         Args:
             diving: The share of the time that goes to dives for designs.
@@ -96,6 +96,9 @@ class Tree:
                 if least == math.inf:
                     return
                 waiting = not self._heap or self._heap[0][0] >= self._enough(solver)
+                if waiting and not self._busy and self._is_stuck(solver):
+                    _log.info("Branch and cut gives up on a design that its cuts cannot settle")
+                    return
                 node = None if waiting else heapq.heappop(self._heap)[-1]
                 if node:
                     self._busy[id(solver)] = node.bound
@@ -116,6 +119,13 @@ class Tree:
         cutoff = solver.oracle.cutoff
         gap = parameters().branch_and_cut.waiting_gap * self._incumbent.gap
         return cutoff - gap * abs(cutoff) if cutoff < math.inf else cutoff
+
+    def _is_stuck(self, solver: NodeSolver) -> bool:
+        """Whether an unsettled design holds the bound down, and the best one in sight is proven."""
+        estimate = solver.oracle.cutoff * self._scale
+        tolerance = max(self._incumbent.gap, parameters().candidates.loosest_tolerance)
+        is_proven = self._incumbent.value <= estimate + tolerance * abs(estimate)
+        return is_proven and self._stuck < self._enough(solver)
 
     def _prove(self, bound: float) -> None:
         self._incumbent.prove(min(bound * self._scale, self._incumbent.value))
