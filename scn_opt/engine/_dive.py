@@ -139,6 +139,6 @@ def _solve(lp: LP, clock: Clock) -> bool:
     while lp.run(clock):
         if not lp.short:
             return True
-        if not lp.add(lp.wanted(Prices(lp.model, lp.duals))):
+        if not (lp.add(lp.wanted(Prices(lp.model, lp.duals))) or lp.forbid_shortage()):
             break
     return False

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from scn_opt._arrays import Array, members_of
 from scn_opt.model._model import Model
+from scn_opt.network._time import TimeAxis
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,14 +27,17 @@ class Echelon:
 
 
 def places_of(model: Model, sites: Array) -> Array:
-    """The number that each site has in the first period."""
-    return sites % (model.graph.n_sites // model.graph.n_periods)
+    """The number that each site has in the first period. For no site, -1, it is -1."""
+    return TimeAxis(model.graph.n_periods, model.graph.n_sites).subject(sites)
 
 
 def echelons_of(model: Model, design: Array) -> list[Echelon]:
-    """The echelons that have switches. Their needs are counted under this design."""
+    """The echelons that have switches. Their needs are counted under this design.
+
+    A rule's switch at no site that sends anything may matter anywhere, and is in all of them.
+    """
     graph, operations = model.graph, model.graph.usable & model.graph.is_operation
-    item = graph.n_sites + graph.item[operations] % (graph.n_items // graph.n_periods)
+    item = graph.n_sites + TimeAxis(graph.n_periods, graph.n_items).subject(graph.item[operations])
     size = graph.n_sites + graph.n_items
     ties = sparse.coo_array(
         (np.ones(len(item)), (places_of(model, graph.site[operations]), item)), (size, size)
@@ -44,10 +48,16 @@ def echelons_of(model: Model, design: Array) -> list[Echelon]:
         for sites in (model.switch_site, graph.site[graph.arc_provider])
     )
     served = np.where(model.needed(design)[graph.arc_need], of_arc, -1)
-    return [
-        Echelon(of_switch == number, len(np.unique(graph.arc_need[served == number])))
-        for number, _ in members_of(of_switch, np.isin(of_switch, of_arc))
+    placed = np.isin(of_switch, of_arc) & (model.switch_site >= 0)
+    everywhere = ~placed & model.by_rule & ~model.follows_flow
+    echelons = [
+        Echelon(
+            (placed & (of_switch == number)) | everywhere,
+            len(np.unique(graph.arc_need[served == number])),
+        )
+        for number, _ in members_of(of_switch, placed)
     ]
+    return [Echelon(everywhere, graph.n_needs)] if everywhere.any() and not echelons else echelons
 
 
 def rivalry(model: Model, arcs: Array) -> sparse.csr_array:

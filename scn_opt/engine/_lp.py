@@ -14,13 +14,16 @@ from scn_opt.engine._prices import Prices
 from scn_opt.engine._size import is_large, is_small
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
+from scn_opt.network._statements import rules_in
 
 
 class LP:
     """Arcs and link rows join when they are found to matter.
 
     While arcs are left out, a need may go short at a high price, so that there are always dual
-    values to find the missing arcs by.
+    values to find the missing arcs by. That is not enough under a user's rule, which may call for
+    flow on any arc, and may make a need dearer than any such price. There, the proof that the LP
+    is infeasible shows the missing arcs (Farkas pricing), and going short is forbidden at the last.
 
     Attributes:
         arcs: The arcs that it has, in the order of their columns.
@@ -55,6 +58,8 @@ class LP:
         slack = sparse.csc_array((np.ones(len(rows)), rows, np.arange(len(rows) + 1)), shape)
         self._highs.add_columns(np.full(len(rows), self._price), model.program.high[rows], slack)
         self._first_arc = model.first_arc + len(rows)
+        self._has_users_rules = bool(rules_in(graph.network))
+        self._most_short, self._may_go_short = model.program.high[rows], True
         if arcs is not None:
             self.add(arcs)
 
@@ -83,6 +88,7 @@ class LP:
         """Bound the switches. One that must be on brings its arcs."""
         if len(self.arcs) < self.model.graph.n_arcs and self.model.switch_arcs.nnz:
             self.add(np.flatnonzero((lower > 0) @ self.model.switch_arcs))
+        self._allow_shortage(True)
         at = np.flatnonzero((lower != self._lower) | (upper != self._upper))
         self._lower, self._upper = lower.astype(float), upper.astype(float)
         self._highs.bound_columns(self.model.switch[at], self._lower[at], self._upper[at])
@@ -105,6 +111,8 @@ class LP:
         model, highs = self.model, self._highs
         highs.set_options(objective_bound=cutoff)
         self._status = highs.solve(clock.over)
+        while self._status is LPStatus.INFEASIBLE and self.add(self._remedies()):
+            self._status = highs.solve(clock.over)
         if self._status is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
             return False
         self.value = highs.objective
@@ -142,13 +150,36 @@ class LP:
         met = False
         while self.run(clock, cutoff):
             met = not self.short
-            if len(self.arcs) < graph.n_arcs and self.add(self._missing(switches)):
+            if len(self.arcs) < graph.n_arcs and self.add(
+                self._best_missing(switches, self._reduced())
+            ):
                 continue
-            if met or not self._raise_shortage_price():
+            if met or not (self._raise_shortage_price() or self.forbid_shortage()):
                 break
         if self._status is LPStatus.FAILED:
             return refined_solution(model, switches, self.arcs, clock)
         return self.solution(switches, clock) if met else None
+
+    def forbid_shortage(self) -> bool:
+        """Let no need go short until the next `fix`. False if that can make no difference."""
+        return self._has_users_rules and self._allow_shortage(False)
+
+    def _allow_shortage(self, allowed: bool) -> bool:
+        """Whether this is a change."""
+        if allowed == self._may_go_short:
+            return False
+        self._may_go_short, slacks = allowed, np.arange(self.model.first_arc, self._first_arc)
+        nothing = np.zeros(len(slacks))
+        self._highs.bound_columns(slacks, nothing, self._most_short if allowed else nothing)
+        return True
+
+    def _remedies(self) -> Array:
+        """For each need, the best missing arcs that weaken the proof that the LP is infeasible."""
+        program = self.model.program
+        if not (self._has_users_rules and self._absent.any()) or (ray := self._highs.ray()) is None:
+            return np.zeros(0, int)
+        ray = ray[: len(program.low)] / (np.abs(ray).max() or 1)
+        return self._best_missing(self._upper > 0, -(program.matrix.T @ ray))
 
     def _raise_shortage_price(self) -> bool:
         """Where only prohibitive arcs can meet a need, going short must cost more than they do."""
@@ -163,12 +194,14 @@ class LP:
         factor = parameters().pricing.shortage_factor
         return factor * (1 + np.abs(costs).max()) * (1 + self.model.graph.level.max())
 
-    def _missing(self, switches: Array) -> Array:
-        """For each need, the best missing arcs between open providers, by reduced cost."""
-        model, graph, program = self.model, self.model.graph, self.model.program
-        reduced = (program.cost - program.matrix.T @ self.duals)[model.first_arc :]
+    def _reduced(self) -> Array:
+        """The reduced costs of all the model's columns, at the last solve's duals."""
+        return self.model.program.cost - self.model.program.matrix.T @ self.duals
+
+    def _best_missing(self, switches: Array, reduced: Array) -> Array:
+        """For each need, the missing arcs between open providers with the lowest reduced costs."""
+        model, reduced = self.model, reduced[self.model.first_arc :]
         arcs = np.flatnonzero(reduced < -1e-7)
         arcs = arcs[self._absent[arcs] & model.passable(switches, arcs)]
-        return arcs[
-            best_of_each(graph.arc_need[arcs], reduced[arcs], parameters().pricing.arcs_per_need)
-        ]
+        count = parameters().pricing.arcs_per_need
+        return arcs[best_of_each(model.graph.arc_need[arcs], reduced[arcs], count)]

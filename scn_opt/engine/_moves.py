@@ -48,8 +48,12 @@ class Moves:
 
     def __init__(self, model: Model) -> None:
         self._model, program = model, model.program
+        by_switch = program.matrix[:, model.switch].tocsr()
+        # A row that also holds a continuous variable says nothing about the switches by itself.
+        terms = np.bincount(program.matrix.indices, minlength=len(program.low))
         rows = model.rows(Rows.DESIGN, Rows.GUIDE)
-        self._rows = program.matrix[:, model.switch].tocsr()[rows]
+        rows = rows[(terms == np.diff(by_switch.indptr))[rows]]
+        self._rows = by_switch[rows]
         self._low, self._high = program.low[rows], program.high[rows]
         self._sizes = abs(self._rows)
 

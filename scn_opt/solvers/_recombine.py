@@ -58,7 +58,7 @@ def choose_free(
     doubt = 1 + tuning.mate_weight * (mate != on)
     doubt = doubt + tuning.relaxation_weight * np.abs(relaxation.switches - on)
     rank = place + size * tuning.rank_offset
-    order = np.argsort(rank * random.exponential(size=len(on)) ** 0.5 / doubt)
+    order = np.argsort(rank * np.sqrt(random.exponential(size=len(on))) / doubt)
     order = order if among is None else order[among[order]]
     if model.graph.n_periods > 1 and random.random() < tuning.whole_sites_chance:
         # Opening and closing costs undo a change in one period, so free a few sites in all.

@@ -15,6 +15,9 @@ from scn_opt.engine._compiling import cached, inner
 _LONGEST_CHAIN = 3
 _LOOKS = 6  # at a site's options, for one that is taken and can be ejected
 _ROUNDING = 1e-9
+_EXTRA_LOSS = 4  # temperatures by which a chain's losses may exceed the change that is accepted
+_ALL_RISE, _ALL_FALL = 1.002, 0.95  # factors on all fines: while a limit is broken, and else
+_BROKEN_RISE = 1.015  # a further factor on the fine of each broken limit
 
 
 class Assignment(NamedTuple):
@@ -108,7 +111,7 @@ def _take(problem: Assignment, state: Annealing, option: int) -> float:
 
 
 @inner
-def _ejection(problem: Assignment, state: Annealing, arrival: int, home: int, hope: float) -> int:
+def _ejection(problem: Assignment, state: Annealing, arrival: int, home: int, leeway: float) -> int:
     """A new option for another choice at the arrival's site, or -1: a swap home, or else any."""
     site, seed = problem.site[arrival], state.seed
     begin, end = problem.site_start[site], problem.site_start[site + 1]
@@ -120,7 +123,7 @@ def _ejection(problem: Assignment, state: Annealing, arrival: int, home: int, ho
             for option in range(first, last):
                 if (
                     problem.site[option] == home
-                    and problem.loss[option] - problem.loss[other] < hope
+                    and problem.loss[option] - problem.loss[other] < leeway
                 ):
                     return option
             option = first + _below(seed, last - first)
@@ -132,15 +135,15 @@ def _ejection(problem: Assignment, state: Annealing, arrival: int, home: int, ho
 def _try_chain(problem: Assignment, state: Annealing, option: int, temperature: float) -> None:
     """Shift a choice to an option, and eject others until Metropolis's rule accepts the change."""
     allowed = -temperature * math.log((_below(state.seed, 2**30) + 1) / 2**30)
-    hope, change, length = allowed + 4 * temperature, 0.0, 0
+    leeway, change, length = allowed + _EXTRA_LOSS * temperature, 0.0, 0
     home = problem.site[state.chosen[problem.choice[option]]]
     while option >= 0 and length < _LONGEST_CHAIN:
         before = state.undo[length] = state.chosen[problem.choice[option]]
-        hope -= problem.loss[option] - problem.loss[before]
+        leeway -= problem.loss[option] - problem.loss[before]
         change, length = change + _take(problem, state, option), length + 1
         if change < allowed:
             return
-        option = _ejection(problem, state, option, home, hope) if hope >= 0 else -1
+        option = _ejection(problem, state, option, home, leeway) if leeway >= 0 else -1
     for step in range(length - 1, -1, -1):
         _take(problem, state, state.undo[step])
 
@@ -158,8 +161,8 @@ def anneal(problem: Assignment, state: Annealing, temperature: float, sweeps: in
             broken |= _breach(problem, row, state.activity[row]) > 0
         # While a limit is broken all fines rise, so that the excess wanders on until it finds room.
         for row in range(len(problem.low)):
-            factor = 1.002 if broken else 0.95
-            factor *= 1.015 if _breach(problem, row, state.activity[row]) > 0 else 1.0
+            factor = _ALL_RISE if broken else _ALL_FALL
+            factor *= _BROKEN_RISE if _breach(problem, row, state.activity[row]) > 0 else 1.0
             state.fine[row] = min(max(state.fine[row] * factor, 1e-30), 1e30)
         for option in state.chosen:
             cost += problem.cost[option]

@@ -14,6 +14,9 @@ from scn_opt.engine._highs import Highs, LPStatus
 from scn_opt.engine._parameters import parameters
 from scn_opt.model._program import Program
 
+_VIOLATION = 2e-8  # of θ, by which a point must break a cut. It is below the oracles' own
+_HARD_SIZE = 10  # what takes the place of θ in that, for a cut without it
+
 
 class Pool:
     """Rows terms @ (design, θ) >= side, each scaled to a largest term of about 1 or to θ."""
@@ -37,11 +40,10 @@ class Pool:
         with self._lock:
             filled = min(self.count, len(self.side))
             terms, side = self.terms[:filled], self.side[:filled]
-            miss = (side - _times(terms, point)) / np.where(
-                terms[:, -1] > 0, 1 + abs(point[-1]), 10
-            )
+            size = np.where(terms[:, -1] > 0, 1 + abs(point[-1]), _HARD_SIZE)
+            miss = (side - _times(terms, point)) / size
             rows = np.argsort(-miss)[: parameters().cuts.added_at_once]
-            rows = rows[miss[rows] > 2e-8]
+            rows = rows[miss[rows] > _VIOLATION]
             return terms[rows], side[rows]
 
 
