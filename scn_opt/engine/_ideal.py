@@ -1,5 +1,6 @@
 """The ideal point of the LP-metric: each cost's own optimum (eq. 29)."""
 
+import logging
 import math
 import warnings
 from collections.abc import Callable
@@ -21,6 +22,8 @@ from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
 from scn_opt.network._schema import COSTS
+
+_log = logging.getLogger(__name__)
 
 
 def _round_and_prove(incumbent: Incumbent) -> None:
@@ -78,6 +81,7 @@ def around_ideal(
         search(incumbent)
         if incumbent.bound == math.inf or (left == 1 and incumbent.best is None):
             raise no_plan(incumbent)
+        _log.info("The least %s found is %.10g", name, incumbent.value)
         found += incumbent.solutions[-1:]
         if not incumbent.proven:
             unproven.append(name)

@@ -1,5 +1,6 @@
 """The best solution and bound so far, shared by all who search."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable, Iterator
@@ -16,6 +17,8 @@ from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
 from scn_opt.plan._format import PROVEN
 
+_log = logging.getLogger(__name__)
+
 
 class Incumbent:
     """One search for one goal. It ends its clock once the gap is small enough.
@@ -30,6 +33,7 @@ class Incumbent:
         doubt: Why the proof was given up, if it was.
         events: With recourse, those that were found to matter.
         outer_clock: The clock that it was given, which goes on when the gap is reached.
+        log_level: At which better solutions and bounds are logged.
         history: The seconds and value of each improvement.
     """
 
@@ -52,6 +56,7 @@ class Incumbent:
         self.solutions: list[Solution] = []
         self.value, self.bound = math.inf, -math.inf
         self.doubt = ""
+        self.log_level = logging.DEBUG
         self.events: list[Event] = []
         self.history: list[list[float]] = []
         self._lock, self._elapsed = threading.Lock(), clock.elapsed
@@ -149,6 +154,7 @@ class Incumbent:
                 ]
                 self.value, self.gap_base = value, self.gap_base_of(solution)
                 self.history.append([self._elapsed(), value])
+                self._note("plan", value)
         self._settle()
 
     def replace_best(self, solution: Solution) -> None:
@@ -162,8 +168,14 @@ class Incumbent:
     def prove(self, bound: float) -> None:
         """Record a bound that holds for the whole network."""
         with self._lock:
+            if bound > self.bound and f"{bound:.5g}" != f"{self.bound:.5g}":
+                self._note("bound", bound)
             self.bound = max(self.bound, float(bound))
         self._settle()
+
+    def _note(self, kind: str, value: float) -> None:
+        shown = self.goal.natural(value)
+        _log.log(self.log_level, "A better %s for %s: %.10g", kind, self.goal.name, shown)
 
     def _settle(self) -> None:
         if self._above:

@@ -558,6 +558,146 @@ class WorstCases:
 
 
 @dataclass(frozen=True)
+class Hybrid:
+    """How `auto` shares its time on a network with one future."""
+
+    head_start_seconds: float = 1.5
+    """The time that branch and bound has to itself on a small network."""
+    idle_generations: int = 6
+    """After so many generations without a better plan, one core turns to the proof."""
+    least_gain: float = 1e-5
+    """The share by which a plan must be better for its generation not to count as idle."""
+    first_noise: float = 0.3
+    """The noise in the first rounding of each search but the first, from 0 to 1."""
+    dive_seconds_per_arc: float = 3e-5
+    """In this time a first dive surely ends. With less, the greedy decoder goes first."""
+    milp_seconds_per_pair: float = 1e-6
+    """For each pair of an arc and a need. With less time, HiGHS gets nowhere on a network."""
+    relaxation_share: float = 0.4
+    """The share of the time left for the relaxation."""
+    branching_share: float = 0.3
+    """The share of the time left for branching on the Lagrangian relaxation."""
+    lone_search_share: float = 1 / 3
+    """On one core, the share of the time left for designs before the proof begins."""
+    caps_share: float = 0.5
+    """The share of the time left for finding a first plan that keeps the caps."""
+    metric_rounds: int = 4
+    """How many weighted sums stand in for the LP-metric on a large network."""
+    metric_round_seconds: float = 60.0
+    """The most time for each of them."""
+    metric_share: float = 0.5
+    """Their share of the time, if the rest is enough for a MILP."""
+
+
+@dataclass(frozen=True)
+class Metaheuristics:
+    """What goes with a user's choice of metaheuristic: a bound beside it, and an LP after it."""
+
+    bound_seconds: float = 3.0
+    """The time that the bound may take after a short search."""
+    bound_share: float = 0.15
+    """On one core, the bound's share of the time limit."""
+    first_bound_seconds: float = 1.0
+    """On one core, the time that the bound has before the search."""
+    polish_share: float = 0.1
+    """The share of the time for the LP that finds the final flows."""
+    polish_seconds: tuple[float, float] = (0.5, 5.0)
+    """The time that this LP has even after the limit, and the most that is kept back for it."""
+    filler_changes: int = 3
+    """In how many variables a variation by `BestPlans` differs from its plan, on average."""
+
+
+@dataclass(frozen=True)
+class FirstPlan:
+    """What comes before a search over scenarios. Factors are on the time to build their models."""
+
+    overtime_seconds: float = 2.0
+    """The time beyond the limit that may be spent, rather than end without a plan."""
+    slow_building_seconds: float = 0.5
+    """If building takes longer, the search's own first plan comes late, so one is made before."""
+    first_plan_factor: float = 3.0
+    """Finding and finishing a first plan take so many times as long."""
+    finishing_factor: float = 1.1
+    """Making, checking and writing a plan take so many times as long."""
+    mean_needs_factor: float = 8.0
+    """The design for the scenarios' mean is tried if the time left is so many times as long."""
+    mean_share: float = 0.1
+    """The share of the time for finding that design. Trying it in the scenarios has twice that."""
+    mean_seconds: float = 30.0
+    """The most time for finding that design."""
+
+
+@dataclass(frozen=True)
+class Finishing:
+    """What follows a search."""
+
+    tie_seconds: float = 3.0
+    """The time for a cheaper plan among equals, unless the search has taken longer."""
+    retest_seconds: tuple[float, float] = (0.2, 2.0)
+    """The least and most time in which the checker searches a proven promise again."""
+    marginal_seconds: tuple[float, float] = (1.0, 30.0)
+    """The least time for marginal values, even after the limit, and the most."""
+    marginal_seconds_per_arc: float = 3e-6
+    """The time that they usually take for each arc."""
+    marginal_seconds_per_scenario: float = 0.08
+    """The time that they usually take for each scenario."""
+    marginal_share: float = 0.1
+    """The most of the time limit that is kept back for them."""
+    explanation_seconds: tuple[float, float] = (1.5, 30.0)
+    """The least and most time for explaining why there is no plan."""
+
+
+@dataclass(frozen=True)
+class Fronts:
+    """The search for a front. Shares are of the time that is left."""
+
+    cheapest_shares: tuple[float, float] = (1 / 6, 1 / 3)
+    """For the least total: usually, and on a large network."""
+    extreme_share: float = 0.1
+    """For each objective's own optimum."""
+    tie_share: float = 0.05
+    """For a plan that nothing dominates, among those that tie at such an optimum."""
+    marked_share: float = 0.125
+    """For each further plan that a report points out."""
+    box_shares: tuple[float, float] = (1 / 20, 1 / 6)
+    """For one MILP of the ε-constraint method: with one future, and with scenarios."""
+    augmentation: float = 1e-3
+    """The weight of the constrained objectives in that method."""
+    sum_shares: tuple[float, float] = (1 / 8, 1 / 3)
+    """For the search under one set of random weights: usually, and on a large network."""
+    two_stage_sum_share: float = 0.25
+    """For that search with scenarios."""
+    weight_concentration: float = 0.7
+    """The parameter of the Dirichlet distribution from which those weights are drawn."""
+    brief_generations: int = 8
+    """The generations of that search on a large network."""
+    reroutings: tuple[int, int, int] = (10, 1, 3)
+    """How many known designs then get new flows: on a small, a medium and a large network."""
+    sums_before_breeding: int = 10
+    """After so many such searches, NSGA-II starts from the known designs."""
+    breeding_share: float = 0.2
+    """For NSGA-II, and again for the LPs that follow it."""
+    generations: int = 100
+    """The generations of NSGA-II."""
+    starts: int = 50
+    """About how many known designs it starts from."""
+    algorithm_share: float = 0.85
+    """For a user's choice of algorithm. The rest is for LPs."""
+    archive_size: int = 2500
+    """Beyond so many plans, a newcomer must beat another or stand apart."""
+    volume_samples: int = 2**14
+    """By how many points the volume that a plan dominates is estimated."""
+    checking_share: float = 0.05
+    """The share of the limit that is kept back for checking the plans."""
+    checking_seconds: float = 10.0
+    """The most time that is kept back for that."""
+    late_seconds: float = 0.3
+    """The time in which plans are still checked after the limit."""
+    hurried_plans: int = 60
+    """How many plans are kept after an interruption, so that they can be written at once."""
+
+
+@dataclass(frozen=True)
 class Functions:
     """The search under users' `Objective`s and `Constraint`s."""
 
@@ -625,6 +765,11 @@ class Parameters:
     generation: Generation = Generation()
     candidates: Candidates = Candidates()
     worst_cases: WorstCases = WorstCases()
+    hybrid: Hybrid = Hybrid()
+    metaheuristics: Metaheuristics = Metaheuristics()
+    first_plan: FirstPlan = FirstPlan()
+    finishing: Finishing = Finishing()
+    fronts: Fronts = Fronts()
     functions: Functions = Functions()
 
 

@@ -13,6 +13,7 @@ from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.problems._population import Quantities, quantities_by_future
 
+# These numbers are part of the encoding: with others, a stored vector would mean another plan.
 _BIAS = 4.0  # at ±1, a key moves a switch's cost by so many times its size
 _STEERING = 2.0  # an objective's weight runs from 10 ** -_STEERING to 10 ** _STEERING
 _SETBACKS = 40  # infeasible LPs, after which a vector counts as infeasible

@@ -1,5 +1,6 @@
 """From an incumbent to a checked plan."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import exact_method, prove_best, rerouted
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
@@ -22,8 +24,8 @@ from scn_opt.plugins import PluginError
 from scn_opt.problems._decoders import COMPILED
 from scn_opt.solvers._check import check_plan
 
-_TIE_SECONDS = 3.0  # for a cheaper plan among equals, or as long as the search took
-_RETEST_SECONDS = 0.2, 2.0  # the least and most time to search a proven promise again
+_log = logging.getLogger(__name__)
+
 _HISTORY = 200  # points kept
 
 
@@ -38,6 +40,7 @@ def dispensable(work: str, faults: list[str]) -> Iterator[None]:
     except PluginError:
         raise
     except Exception as error:
+        _log.debug("A failure ended %s", work, exc_info=True)
         faults.append(
             f"An unexpected failure ({type(error).__name__}: {error}) ended {work}. The plan's "
             "design, flows and costs are not affected."
@@ -46,13 +49,16 @@ def dispensable(work: str, faults: list[str]) -> Iterator[None]:
 
 def checked_plan(incumbent: Incumbent, **details: Any) -> Plan:
     """The best solution on the incumbent that the checker accepts."""
+    tuning = parameters().finishing
     history = [[seconds, incumbent.goal.natural(value)] for seconds, value in incumbent.history]
     kept = np.unique(np.linspace(0, len(history) - 1, _HISTORY).round().astype(int))
     for solution in reversed(incumbent.solutions):
         plan = bounded_plan(incumbent, solution, history=[history[i] for i in kept], **details)
-        seconds = float(np.clip(incumbent.outer_clock.remaining(), *_RETEST_SECONDS))
+        seconds = float(np.clip(incumbent.outer_clock.remaining(), *tuning.retest_seconds))
         if verdict := check_plan(incumbent.instance.network, plan, time_limit=seconds):
+            _log.info("The checker accepts the plan")
             return plan
+        _log.info("The checker refuses a plan of the value %.10g. %s", plan.value, verdict)
     raise NoPlanError(
         f"The plans that were found fail the checker, so none is given. Numbers of very different "
         f"sizes in the tables can cause this. {verdict}"
@@ -103,6 +109,7 @@ def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
     It has the best flows through the same sites. Where rules add choices that the objective may
     not care about, such as sizes, branch and bound gets a little time for those too.
     """
+    tuning = parameters().finishing
     instance, goal, best = incumbent.instance, incumbent.goal, incumbent.best
     if best is None or goal.name in ("total", "lp") or clock.over():
         return
@@ -110,12 +117,13 @@ def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
         return
     tie = goal.natural(incumbent.value + 1e-10 * abs(incumbent.value))
     total = goal.under({goal.name: tie}).toward("total")
-    cheapest = Incumbent(instance, total, clock.within(max(clock.elapsed(), _TIE_SECONDS)))
+    cheapest = Incumbent(instance, total, clock.within(max(clock.elapsed(), tuning.tie_seconds)))
     cheapest.offer(rerouted(instance, total, best, clock))
     if not COMPILED.supports(instance.linear):
         prove_best(cheapest, cores=cores)
     tied = cheapest.best
     if tied and goal.value(tied.costs) <= incumbent.value + 1e-9 * abs(incumbent.value):
+        _log.info("Of the equally good plans, one with the total %.10g is taken", cheapest.value)
         incumbent.solutions.append(tied)
 
 

@@ -9,14 +9,11 @@ from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import routed_stages
+from scn_opt.engine._parameters import parameters
 from scn_opt.problems._nonlinear import functions_in
 from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._preparing import Prepared
-
-_AMPLE = 8  # the mean's design is tried if the time left is so many times that of the building
-_SLOW_BUILDING = 0.5  # seconds, beyond which the search's own first plan comes late
-_FIRST_PLAN = 3  # finding and finishing one take so many times as long as the building
 
 
 def start_search(
@@ -32,6 +29,7 @@ def start_search(
     Raises:
         NoPlanError: If time runs out before the first plan is routed in every scenario.
     """
+    tuning = parameters().first_plan
     instance, clock = prepared.instance.linear, incumbent.outer_clock
     goal = prepared.instance.linear_goal(incumbent.goal)
     if not (instance.has_stages and instance.stages.names):
@@ -41,18 +39,18 @@ def start_search(
         all_open = np.ones(instance.stages.first.n_switches)
         incumbent.offer(routed_stages(instance, goal, all_open, prepared.overtime))
 
-    if offer and incumbent.best is None and prepared.building > _SLOW_BUILDING:
+    if offer and incumbent.best is None and prepared.building > tuning.slow_building_seconds:
         run_together([open_everything], prepared.overtime, options.tick)
         if incumbent.best is None and prepared.overtime.over() and not clock.stop.is_set():
+            needed = tuning.first_plan_factor * prepared.building
             raise NoPlanError(
                 f"Time ran out before there was a plan for all {len(instance.stages.names):,} "
-                f"scenarios. Give it at least {_FIRST_PLAN * prepared.building:,.0f} s more, or "
-                "use fewer scenarios."
+                f"scenarios. Give it at least {needed:,.0f} s more, or use fewer scenarios."
             )
     mean: dict[str, Any] = {}
     network = prepared.instance.network
     is_plain = goal.name == "total" and not (goal.caps or functions_in(network, incumbent.goal))
-    if is_plain and clock.remaining() > _AMPLE * prepared.building:
+    if is_plain and clock.remaining() > tuning.mean_needs_factor * prepared.building:
         mean, design = mean_design(instance.stages, clock, replace(options, generations=None))
         if offer and design is not None and not mean.get("fails", True):
             incumbent.offer(routed_stages(instance, goal, design, clock))

@@ -1,5 +1,6 @@
 """What one more unit of demand costs, and what one more unit of each limit saves."""
 
+import logging
 import math
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from scipy import sparse
 from scn_opt._arrays import Array
 from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock, run_together
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._rates import rates
 from scn_opt.model._fixed_design import fixed_design
 from scn_opt.model._goal import Goal
@@ -18,28 +20,34 @@ from scn_opt.plan._plan import Plan, Row
 from scn_opt.problems._nonlinear import functions_in, named
 from scn_opt.solvers._preparing import Prepared
 
-_SECONDS = 1.0, 30.0  # the least time, even when the limit is reached, and the most
-_FOR_AN_ARC, _FOR_A_SCENARIO = 3e-6, 0.08  # the seconds that they usually take
+_log = logging.getLogger(__name__)
 
 
 def seconds_needed(prepared: Prepared, goal: Goal, limit: float | None) -> float:
-    """What a large network's search leaves of its time limit: at most a tenth."""
+    """What a large network's search leaves of its time limit for the marginal values."""
+    tuning = parameters().finishing
     network, graphs = prepared.instance.network, prepared.instance.graphs
     if not limit or goal.name != "total" or network.settings["recourse"]:
         return 0.0
     scenarios = len(tables_of(network)["scenarios"])
-    usual = _FOR_AN_ARC * sum(graph.n_arcs for graph in graphs) + _FOR_A_SCENARIO * scenarios
-    seconds = float(np.clip(usual - _SECONDS[0] / 2, 0, limit / 10))
-    return seconds if seconds + _SECONDS[0] > prepared.building else 0.0
+    usual = (
+        tuning.marginal_seconds_per_arc * sum(graph.n_arcs for graph in graphs)
+        + tuning.marginal_seconds_per_scenario * scenarios
+    )
+    seconds = float(
+        np.clip(usual - tuning.marginal_seconds[0] / 2, 0, limit * tuning.marginal_share)
+    )
+    return seconds if seconds + tuning.marginal_seconds[0] > prepared.building else 0.0
 
 
 def with_marginals(
     prepared: Prepared, goal: Goal, plan: Plan, searched: Clock, reserved: float
 ) -> Plan:
     """The plan with its marginal costs and bottlenecks, or with a note on why it lacks them."""
+    tuning = parameters().finishing
     network = prepared.instance.linear.network
     functions = functions_in(prepared.instance.network, goal)
-    seconds = reserved + float(np.clip(searched.remaining(), *_SECONDS))
+    seconds = reserved + float(np.clip(searched.remaining(), *tuning.marginal_seconds))
     note = "There are no marginal values, since time ran out. Give the solve more time."
     if goal.name != "total":
         note = (
@@ -53,6 +61,7 @@ def with_marginals(
     elif searched.stop.is_set():
         note = "There are no marginal values, since the search was interrupted."
     elif seconds > prepared.building:  # since they begin by building the models again
+        _log.info("Working out the marginal values")
         goal = prepared.instance.linear_goal(goal)
         clock, found = Clock(seconds, searched.stop), list[Plan]()
         try:
@@ -83,9 +92,9 @@ def _valued(network: Network, goal: Goal, plan: Plan, clock: Clock) -> Plan:
         row | {"marginal_cost": marginal.get((row["customer"], row["item"], row.get("period")))}
         for row in plan.cost_to_serve
     ]
-    unused = ["period"] * (not plan.periods) + ["mode"] * (len(modes_of(network)) == 1)
+    is_unused = {"period": not plan.periods, "mode": len(modes_of(network)) == 1}
     bottlenecks = [
-        {name: value for name, value in design.causes[at].items() if name not in unused}
+        {name: value for name, value in design.causes[at].items() if not is_unused.get(name)}
         | _values(0 - float(more[at]), loss)
         for at, loss in zip(limits, less.tolist(), strict=True)
         if (more[at] or loss) and not math.isnan(more[at] + loss)

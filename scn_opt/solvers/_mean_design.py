@@ -3,6 +3,7 @@
 The difference is the value of the stochastic solution (Birge, 1982, doi:10.1007/BF01585113).
 """
 
+import logging
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._routing import WarmStart, flows_for
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
@@ -22,23 +24,30 @@ from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._hybrid import hybrid
 from scn_opt.solvers.search._loading import load_compiled
 
-_SHARE, _MOST_SECONDS = 0.1, 30.0  # of the time, for the mean's search
+_log = logging.getLogger(__name__)
 
 
 def mean_design(
     stages: Stages, clock: Clock, options: SearchOptions
 ) -> tuple[dict[str, Any], Array | None]:
     """What `Plan.mean_design` holds, and that design. There is none if the mean has no plan."""
+    tuning = parameters().first_plan
     mean = SingleStage(build_graph(mean_of(stages.network)))
     load_compiled(mean, "auto", clock, None)
-    share = clock.within(min(_SHARE * clock.remaining(), _MOST_SECONDS))
+    share = clock.within(
+        min(
+            tuning.mean_share * clock.remaining(),
+            tuning.mean_seconds,
+        )
+    )
     incumbent = Incumbent(mean, make_goal(mean.accounts, "total"), share)
     hybrid(incumbent, options)
     if incumbent.best is None:
         return {}, None
+    _log.info("The best design found for the scenarios' mean costs %.10g there", incumbent.value)
     design = design_in(stages, mean.plan(incumbent.best, status="feasible"))
     flows: list[Any] = []
-    trial = clock.within(2 * _SHARE * clock.remaining())
+    trial = clock.within(2 * tuning.mean_share * clock.remaining())
 
     def route() -> None:
         warm = WarmStart()

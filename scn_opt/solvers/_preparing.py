@@ -1,10 +1,12 @@
 """What comes before a search, within its time limit: the models, and the compiled code."""
 
+import logging
 import os
 from dataclasses import dataclass
 
 from scn_opt._errors import NoPlanError
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.network._network import Network, tables_of
@@ -12,8 +14,7 @@ from scn_opt.problems._nonlinear import instance_for
 from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
 
-_FINISHING = 1.1  # making, checking and writing a plan take so many times as long as the building
-_OVERTIME = 2.0  # seconds beyond the limit that may be spent, rather than end without a plan
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,9 @@ def prepare(
     Raises:
         NoPlanError: If time runs out before every scenario has its model.
     """
+    tuning = parameters().first_plan
     count = len(tables_of(network)["scenarios"])
-    overtime = Clock(clock.remaining() + _OVERTIME, clock.stop)
+    overtime = Clock(clock.remaining() + tuning.overtime_seconds, clock.stop)
     overtime.failures = clock.failures
 
     def report(share: float) -> None:
@@ -63,8 +65,16 @@ def prepare(
     # The system's time goes into fresh memory. It varies widely, and later steps need little.
     system = min(os.times().system - system_before, overtime.elapsed() / 2)
     building = overtime.elapsed() - system if count else 0.0
+    _log.info(
+        "Built %d graph(s) in %.2f s, with %d providers, %d needs and %d arcs in all",
+        len(instance.graphs),
+        overtime.elapsed(),
+        sum(graph.n_providers for graph in instance.graphs),
+        sum(graph.n_needs for graph in instance.graphs),
+        sum(graph.n_arcs for graph in instance.graphs),
+    )
     with overtime.paused():
         load_compiled(instance, method, clock, progress)
     for one in clock, overtime:
-        one.reserve(_FINISHING * building)
+        one.reserve(tuning.finishing_factor * building)
     return Prepared(instance, building, overtime)

@@ -12,6 +12,7 @@ from scn_opt._checks import number
 from scn_opt._errors import InputError
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._plans import read_design
@@ -23,8 +24,6 @@ from scn_opt.solvers._finish import from_plans
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._auto import auto
 from scn_opt.solvers.search._loading import load_compiled
-
-_CHANGES = 3  # variables in which a filler differs from its plan, on average
 
 
 class BestPlans(Sampling):
@@ -52,6 +51,7 @@ class BestPlans(Sampling):
     def _do(
         self, problem: Problem, n_samples: int, *_: Any, random_state: Any = None, **__: Any
     ) -> Array:
+        tuning = parameters().metaheuristics
         random = np.random.default_rng(random_state)
         if isinstance(problem, SiteProblem):
             instance, goal = instance_and_goal_of(problem)
@@ -78,7 +78,9 @@ class BestPlans(Sampling):
         X = X > 0 if isinstance(problem, SiteProblem) else X
         if points:
             copies = np.array(points)[np.arange(n_samples) % len(points)]
-            changed = random.random(X.shape) < _CHANGES / max(problem.n_var, 2 * _CHANGES)
+            changed = random.random(X.shape) < tuning.filler_changes / max(
+                problem.n_var, 2 * tuning.filler_changes
+            )
             changed[: len(points)] = False
             X = np.where(changed, ~copies if X.dtype == bool else X, copies)
         return X

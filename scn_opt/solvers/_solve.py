@@ -1,5 +1,6 @@
 """From a network to a checked plan."""
 
+import logging
 import math
 import threading
 import warnings
@@ -31,6 +32,8 @@ from scn_opt.solvers.diagnosis._explanation import no_plan
 from scn_opt.solvers.search._auto import auto, auto_method
 from scn_opt.solvers.search._function_search import prove_or_refuse, refuse_objectives
 from scn_opt.solvers.search._metaheuristic import Metaheuristic
+
+_log = logging.getLogger(__name__)
 
 DEFAULT_SECONDS = 60.0  # for auto
 
@@ -113,7 +116,12 @@ def solve(
 
     search, explain = partial(auto, options=options), partial(no_plan, clock=clock)
     goal, met = around_ideal(instance, goal, clock.within(limit and limit / 2), search, explain)
+    label = method or algorithm_label(algorithm)
+    if method == "auto":
+        label = f"auto ({auto_method(instance, goal).name})"
+    _log.info("Solving %s for %s by %s", network.name, goal.name, label)
     incumbent = Incumbent(instance, goal, clock, gap if method else 0)
+    incumbent.log_level = logging.INFO
     for solution in from_plans(instance, goal, starts, clock):
         incumbent.offer(solution)
     if starts and incumbent.best is None:
@@ -142,13 +150,11 @@ def solve(
         raise no_plan(incumbent, clock)
     if progress:
         progress(None, "checking the plan")
+    _log.info("The search has ended after %.2f s: %s", clock.elapsed(), _standing(incumbent))
     faults: list[str] = []
     with dispensable("the search for the cheapest of equal plans", faults), clock.surviving():
         break_ties(incumbent, clock, options.cores)
 
-    label = method or algorithm_label(algorithm)
-    if method == "auto":
-        label = f"auto ({auto_method(instance, goal).name})"
     limits = {"time_limit": limit, "generations": generations, "pop_size": pop_size, "gap": gap}
     plan = checked_plan(
         incumbent,

@@ -26,7 +26,6 @@ from scn_opt import (
     pareto,
     solve,
 )
-from scn_opt.solvers.search import _metaheuristic
 from support import loop
 
 ONCE = {"seeds": 1, "workers": 1}
@@ -67,8 +66,8 @@ class Ledge(Problem):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("spec", list(shipped()))
 @pytest.mark.slow
-def test_each_algorithm_of_pymoo_works_or_says_why_not(spec, monkeypatch):
-    monkeypatch.setattr(_metaheuristic, "_BOUND_SECONDS", 0)
+def test_each_algorithm_of_pymoo_works_or_says_why_not(spec, tune):
+    tune("metaheuristics", bound_seconds=0)
     name = spec.partition(":")[2]
     network = paper_network() if name in NEED_A_TRADE_OFF else loop()
     can_run = name not in {*NO_NETWORK, "Uninstalled"}

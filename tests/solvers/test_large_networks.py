@@ -115,10 +115,10 @@ def test_with_nothing_to_open_one_lp_is_the_proof(as_if_huge):
 
 @pytest.mark.parametrize("p", [2, math.inf])
 @pytest.mark.slow
-def test_the_bounds_of_weighted_sums_hold_for_the_lp_metric(as_if_huge, monkeypatch, p):
+def test_the_bounds_of_weighted_sums_hold_for_the_lp_metric(as_if_huge, tune, p):
     network, options = closed_loop(12), {"objective": "lp", "p": p}
     exact = solve(network, "exact", **options)
-    monkeypatch.setattr("scn_opt.solvers.search._hybrid._MILP_SECONDS", math.inf)
+    tune("hybrid", milp_seconds_per_pair=math.inf)
     plan = solve(network, ideal=exact.options["ideal"], time_limit=60, generations=6, **options)
     assert 0 < plan.bound <= exact.value * (1 + 1e-6) <= plan.value * (1 + 2e-6)
     assert plan.value <= 1.25 * exact.value
@@ -182,8 +182,8 @@ def test_a_design_evaluates_to_what_the_whole_lp_gives(request):
     assert SiteProblem(network).evaluate(X)[0] == pytest.approx(expected, rel=1e-6)
 
 
-def test_auto_runs_the_users_own_search_over_designs(as_if_huge, monkeypatch):
-    monkeypatch.setattr("scn_opt.solvers.search._hybrid._MILP_SECONDS", math.inf)
+def test_auto_runs_the_users_own_search_over_designs(as_if_huge, tune):
+    tune("hybrid", milp_seconds_per_pair=math.inf)
     network, ran = closed_loop(24, 1), []
 
     class Mine(SiteSearch):

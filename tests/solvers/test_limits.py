@@ -10,7 +10,6 @@ from scn_opt import NoPlanError, check_plan, pareto, read_network, solve
 from scn_opt.cli import _solving, _terminal
 from scn_opt.engine import _clock
 from scn_opt.engine.stages import _search
-from scn_opt.solvers import _first_design, _preparing
 from support import DATA, loop, rows, stored, textbook_optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -26,8 +25,8 @@ def scenarios(count):
 
 
 @pytest.mark.parametrize("search", [solve, pareto])
-def test_building_the_scenarios_ends_with_the_time(monkeypatch, search):
-    monkeypatch.setattr(_preparing, "_OVERTIME", 0)
+def test_building_the_scenarios_ends_with_the_time(tune, search):
+    tune("first_plan", overtime_seconds=0)
     with pytest.raises(NoPlanError, match=r"before the search began.* 30 scenarios takes about"):
         search(scenarios(30), time_limit=1e-6)
 
@@ -44,17 +43,17 @@ def test_building_the_scenarios_shows_progress_and_can_be_interrupted():
     assert shown == ["building the models of 30 scenarios"]
 
 
-def test_where_the_search_has_no_time_a_first_plan_is_still_made(monkeypatch):
-    monkeypatch.setattr(_preparing, "_OVERTIME", 600)
-    monkeypatch.setattr(_first_design, "_SLOW_BUILDING", 0)
+def test_where_the_search_has_no_time_a_first_plan_is_still_made(tune):
+    tune("first_plan", overtime_seconds=600)
+    tune("first_plan", slow_building_seconds=0)
     plan = solve(scenarios(9), time_limit=1e-6)
     assert (plan.status, plan.total) == ("feasible", pytest.approx(500 + 5))
 
 
-def test_where_there_is_no_time_for_that_either_it_says_how_much_is_needed(monkeypatch):
-    monkeypatch.setattr(_preparing, "_OVERTIME", 600)
-    monkeypatch.setattr(_preparing, "_FINISHING", 1e9)
-    monkeypatch.setattr(_first_design, "_SLOW_BUILDING", 0)
+def test_where_there_is_no_time_for_that_either_it_says_how_much_is_needed(tune):
+    tune("first_plan", overtime_seconds=600)
+    tune("first_plan", finishing_factor=1e9)
+    tune("first_plan", slow_building_seconds=0)
     with pytest.raises(NoPlanError, match=r"for all 9 scenarios\. Give it at least \d+ s more"):
         solve(scenarios(9), time_limit=1)
 

@@ -53,9 +53,9 @@ def with_scenarios(network):
         ("auto", False, {"time_limit": float("inf"), "workers": 1, "generations": 1}),
     ],
 )
-def test_a_killed_solver_leaves_the_best_plan(monkeypatch, algorithm, staged, options):
+def test_a_killed_solver_leaves_the_best_plan(monkeypatch, tune, algorithm, staged, options):
     network = with_scenarios(stored("medium")) if staged else stored("medium")
-    monkeypatch.setattr("scn_opt.solvers._first_design._AMPLE", float("inf"))
+    tune("first_plan", mean_needs_factor=float("inf"))
     after_each_plan(monkeypatch, kill_solvers)
     with pytest.warns(UserWarning, match=LOST + "A solver process failed"):
         plan = solve(network, algorithm, **options)
@@ -73,15 +73,15 @@ def no_solver_process(monkeypatch):
 
 
 @pytest.mark.parametrize("more", [{"scenarios": ["a", "b"]}, {"settings": {"recourse": "yes"}}])
-def test_on_one_core_the_tree_takes_over_from_a_lost_solver(monkeypatch, no_solver_process, more):
+def test_on_one_core_the_tree_takes_over_from_a_lost_solver(tune, no_solver_process, more):
     """North serves the town's 100 units at 1 each."""
-    monkeypatch.setattr("scn_opt.solvers._first_design._AMPLE", float("inf"))
+    tune("first_plan", mean_needs_factor=float("inf"))
     plan = solve(network_of(shop() | more), workers=1, time_limit=600)
     assert plan.total == pytest.approx(100)
 
 
-def test_auto_finds_a_plan_where_no_solver_process_can_start(monkeypatch, no_solver_process):
-    monkeypatch.setattr("scn_opt.solvers.search._hybrid._HEAD_START", 0.01)
+def test_auto_finds_a_plan_where_no_solver_process_can_start(tune, no_solver_process):
+    tune("hybrid", head_start_seconds=0.01)
     with pytest.raises(NoPlanError, match=r"could not be started.*Cannot allocate memory"):
         solve(loop(), "exact")
     with pytest.warns(UserWarning, match=LOST + "could not be started"):

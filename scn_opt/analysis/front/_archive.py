@@ -6,14 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from scn_opt._arrays import Array, raised
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 
 _SAME = 1e-7  # the relative difference below which two costs are equal
-_MOST = 2500  # beyond this many, a newcomer must beat another or stand apart
-_SAMPLES = 2**14  # points by which dominated volume is estimated
 
 
 class Archive:
@@ -52,6 +51,7 @@ class Archive:
 
     def offer(self, solution: Solution | None) -> None:
         """Keep it unless another is as good in everything. Of equals the cheaper in total stays."""
+        tuning = parameters().fronts
         solution = solution and self._instance.scored(solution)
         if solution is None or not self._goal.allows(solution.costs):
             return
@@ -63,9 +63,13 @@ class Archive:
             dearer = costs[:, :N_COSTS].sum(axis=1) > raised(solution.costs[:N_COSTS].sum(), _SAME)
             if (covered & ~(beaten & dearer)).any():
                 return
-            if len(F) >= _MOST and not beaten.any() and (point >= F.min(axis=0)).all():
+            if (
+                len(F) >= tuning.archive_size
+                and not beaten.any()
+                and (point >= F.min(axis=0)).all()
+            ):
                 distance = (np.abs(F - point) / self.spans()).max(axis=1)
-                if distance.min() < 0.02 * len(F) / _MOST:
+                if distance.min() < 0.02 * len(F) / tuning.archive_size:
                     return
             kept = [solutions[row] for row in np.flatnonzero(~beaten).tolist()]
             self._kept = [*kept, solution], np.vstack([costs[~beaten], solution.costs])
@@ -79,8 +83,13 @@ def normalized(F: Array) -> Array:
 
 def representatives(F: Array, first: Sequence[int], count: int) -> list[int]:
     """Up to `count` rows: `first`, then those that add most hypervolume, then the loneliest."""
+    tuning = parameters().fronts
     chosen, F = list(dict.fromkeys(first))[:count], normalized(F).astype(np.float32)
-    samples = np.random.default_rng(0).uniform(0, 1.1, (F.shape[1], _SAMPLES)).astype(np.float32)
+    samples = (
+        np.random.default_rng(0)
+        .uniform(0, 1.1, (F.shape[1], tuning.volume_samples))
+        .astype(np.float32)
+    )
     covers = np.array([np.packbits((row[:, None] <= samples).all(axis=0)) for row in F])
     covers = covers.view(np.uint64)
     free, distance = np.bitwise_or.reduce(covers), np.full(len(F), np.inf)

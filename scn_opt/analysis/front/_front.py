@@ -126,7 +126,9 @@ class Front:
     def _verdict(self) -> str:
         """What the status means, and a wish that no plan meets."""
         decided = decided_words(self.options)
-        text = f"All plans have {decided}. " * bool(decided) + _MEANINGS[self.status]
+        text = _MEANINGS[self.status]
+        if decided:
+            text = f"All plans have {decided}. {text}"
         if self.options.get("cheapest_under") and "cheapest with" not in next(iter(self.marks)):
             text += " No plan on it is within the limits given for the cheapest plan."
         return text
@@ -141,9 +143,10 @@ class Front:
     def _summary(self) -> tuple[str, str, list[dict[str, Any]]]:
         rows, count = self.rows(), len(self.plans)
         rows = [row | _profit(plan) for row, plan in zip(rows, self.plans, strict=True)]
+        noun = "plans" if count > 1 else "plan"
         took = "" if self.seconds is None else f" in {self.seconds:.1f} s"
         return (
-            f"Front for {self.plans[0].network}: {count} plan{'s' * (count > 1)}, {self.status}, "
+            f"Front for {self.plans[0].network}: {count} {noun}, {self.status}, "
             f"by {self.algorithm}{took}",
             self._verdict(),
             [{"choice": mark.label} | rows[mark.number - 1] for mark in shown_marks(self)],

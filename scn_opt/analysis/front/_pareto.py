@@ -1,5 +1,6 @@
 """From a network to a front of checked plans."""
 
+import logging
 import math
 import threading
 from collections.abc import Mapping, Sequence
@@ -17,6 +18,7 @@ from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.front._function_search import FunctionFrontSearch
 from scn_opt.analysis.front._search import FrontSearch
 from scn_opt.engine._clock import Clock
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import (
     Goal,
     Vector,
@@ -38,9 +40,9 @@ from scn_opt.solvers._preparing import prepare
 from scn_opt.solvers._solve import built_in_method
 from scn_opt.solvers.diagnosis._explanation import no_plan
 
+_log = logging.getLogger(__name__)
+
 DEFAULT_SECONDS = 30.0  # for auto
-_HURRIED = 60  # plans kept after an interruption, so that they can be written at once
-_LATE = 0.3  # seconds in which plans are still checked when the time is up
 _NO_MARGINALS = "A front's plan has no marginal values. Solve with its other objectives as caps."
 
 
@@ -109,6 +111,7 @@ def pareto(
     searcher = None if method else make_algorithm(algorithm, len(names), pop_size)
     stop = stop or threading.Event()
     clock = Clock(limit, stop)
+    _log.info("A front of %s for %s", ", ".join(names), network.name)
     instance = prepare(network, goal, method, clock, progress).instance
 
     def tick() -> None:
@@ -116,7 +119,10 @@ def pareto(
             done = search.done if searcher else limit and clock.share()
             progress(done, f"{len(search.archive.snapshot()[0]):,} plans")
 
-    searching = clock.within(limit and clock.remaining() - min(limit / 20, 10))
+    tuning = parameters().fronts
+    searching = clock.within(
+        limit and clock.remaining() - min(limit * tuning.checking_share, tuning.checking_seconds)
+    )
     search = (FunctionFrontSearch if functions else FrontSearch)(
         instance, names, goal, searching, SearchOptions(seed, generations, workers, tick)
     )
@@ -133,7 +139,7 @@ def pareto(
                 if "total" not in names:
                     wanted.append(_lp_goal(search, goal, shares, norm))
                 for one in wanted:
-                    search.anchor(one, method == "exact", 1 / 8)
+                    search.anchor(one, method == "exact", tuning.marked_share)
                 search.fill(floor, method == "exact", points)
 
     solutions, costs = archive.snapshot()
@@ -147,15 +153,16 @@ def pareto(
     label = method or algorithm_label(algorithm)
     details = {"algorithm": label, "seed": int(seed), "seconds": clock.elapsed()}
     details["marginal_note"] = _NO_MARGINALS
-    most = min(points, _HURRIED) if stop.is_set() else points
+    most = min(points, tuning.hurried_plans) if stop.is_set() else points
     chosen = representatives(F, first, most) if len(F) else []
-    late, plans = Clock(_LATE), list[Plan]()
+    late, plans = Clock(tuning.late_seconds), list[Plan]()
     for index in chosen:  # the most telling come first, in case time runs out
         if plans and late.over() and clock.over():
             break
         plan = bounded_plan(search.cheapest, solutions[index], **details)
         if check_rows(network, plan := replace(plan, options=goal.options() | decided)):
             plans.append(plan)
+    _log.info("Of %d plans found, %d are chosen and pass the checker", len(solutions), len(plans))
     if not plans:
         raise no_plan(search.cheapest, clock)
 

@@ -1,5 +1,6 @@
 """The ways in which a front is searched. Each offers what it finds to one archive."""
 
+import logging
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,6 +19,7 @@ from scn_opt.engine._dive import dive, rounded
 from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best, rerouted
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import assigns_sources, is_large
@@ -32,9 +34,7 @@ from scn_opt.solvers.search._evolve import evolve
 from scn_opt.solvers.search._hybrid import Hybrid, has_few_arcs
 from scn_opt.solvers.search._metaheuristic import with_bound
 
-_AUGMENTATION = 1e-3  # the weight of the constrained objectives in the ε-constraint method
-_AUTO_GENERATIONS, _BRIEF_GENERATIONS = 100, 8
-_REROUTINGS = 10  # of known designs, for each weighted sum that is searched afresh
+_log = logging.getLogger(__name__)
 
 
 class FrontSearch:
@@ -95,7 +95,8 @@ class FrontSearch:
 
     def extremes(self, exact: bool) -> Array:
         """Find the least total and each objective's own optimum. Returns a bound on each."""
-        self.cheapest = self.anchor(self._goal, exact, 1 / 3 if self._large else 1 / 6)
+        tuning = parameters().fronts
+        self.cheapest = self.anchor(self._goal, exact, tuning.cheapest_shares[self._large])
         if self.cheapest.best is None:  # nothing else matters until there is a plan
             self.cheapest = self.anchor(self._goal, exact, 1)
             if self.cheapest.best is None:
@@ -104,14 +105,16 @@ class FrontSearch:
         incumbents = [
             self.cheapest
             if self._large and goal.name == "total"
-            else self.anchor(goal, exact, 1 / 10)
+            else self.anchor(goal, exact, tuning.extreme_share)
             for goal in goals
         ]
         for incumbent, own in zip(incumbents, np.eye(len(incumbents), dtype=bool), strict=True):
             # Of all that tie, find one that none dominates.
             if incumbent.proven and (exact or self._small):
                 limits = np.where(own, raised(incumbent.value, 1e-9), np.inf)
-                self.anchor(self._sum(1.0 * ~own, limits), True, 1 / 20)
+                self.anchor(self._sum(1.0 * ~own, limits), True, tuning.tie_share)
+        for name, incumbent in zip(self._names, incumbents, strict=True):
+            _log.info("The best %s found is %.10g", name, incumbent.goal.natural(incumbent.value))
         return np.array([incumbent.floor for incumbent in incumbents])
 
     def fill(self, floor: Array, exact: bool, points: int) -> None:
@@ -123,10 +126,10 @@ class FrontSearch:
         def in_turn() -> None:
             self._constrain(boxes, exact, clock.within(clock.remaining() / 2))
             if not boxes.ended:
-                self._roam(0, clock)
+                self._try_weights(0, clock)
 
         tasks: list[Callable[[], None]] = [partial(self._constrain, boxes, exact, clock)] * provers
-        tasks += [partial(self._roam, number, clock) for number in range(cores - provers)]
+        tasks += [partial(self._try_weights, number, clock) for number in range(cores - provers)]
         if cores == 1 and self._small and not exact:
             tasks = [in_turn]
         run_together(tasks, clock, self._options.tick)
@@ -134,10 +137,13 @@ class FrontSearch:
 
     def _constrain(self, boxes: Boxes, exact: bool, clock: Clock) -> None:
         """The augmented ε-constraint method (Mavrotas, 2009, doi:10.1016/j.amc.2009.03.037)."""
-        shares = np.full(len(self._names), _AUGMENTATION if exact else 1.0)
+        tuning = parameters().fronts
+        shares = np.full(len(self._names), tuning.augmentation if exact else 1.0)
         shares[0] = 1
         each = (
-            None if exact else max(clock.remaining() / (6 if self.instance.has_stages else 20), 1)
+            None
+            if exact
+            else max(clock.remaining() * tuning.box_shares[self.instance.has_stages], 1)
         )
         while not boxes.ended and not clock.over():
             if (limits := boxes.take()) is None:
@@ -150,39 +156,43 @@ class FrontSearch:
             )
         clock.end()
 
-    def _roam(self, number: int, clock: Clock) -> None:
+    def _try_weights(self, number: int, clock: Clock) -> None:
         """Local search under random weights, and new flows for the designs that are known."""
         random = np.random.default_rng([self._options.seed, number])
 
-        def weights() -> Goal:
-            return self._sum(random.dirichlet(np.full(len(self._names), 0.7)) + 1e-4)
+        turn, tuning = 0, parameters().fronts
 
-        turn = 0
+        def weights() -> Goal:
+            shares = random.dirichlet(np.full(len(self._names), tuning.weight_concentration))
+            return self._sum(shares + 1e-4)
+
+        size = 0 if self._small else 2 if self._large else 1
         while not clock.over():
             if self.instance.has_stages:
-                turn_clock = clock.within(max(clock.remaining() / 4, 1))
+                turn_clock = clock.within(max(clock.remaining() * tuning.two_stage_sum_share, 1))
                 prove_best(self._incumbent(weights(), turn_clock), cores=self._options.cores)
             else:
-                share = clock.within(max(clock.remaining() / (3 if self._large else 8), 1))
+                share = clock.within(max(clock.remaining() * tuning.sum_shares[self._large], 1))
                 with self._incumbent(weights(), share).linear_part() as incumbent:
                     (self._search_briefly if self._large else self._descend)(incumbent, random)
-            if (
-                (turn := turn + 1) == 10
-                and number == 0
-                and not (self._large or self.instance.has_stages)
-            ):
-                self._breed(clock, 1 / 5)
-            for _ in range(_REROUTINGS if self._small else 3 if self._large else 1):
+            turn += 1
+            breeds = number == 0 and not (self._large or self.instance.has_stages)
+            if breeds and turn == tuning.sums_before_breeding:
+                self._breed(clock, tuning.breeding_share)
+            for _ in range(tuning.reroutings[size]):
                 solutions = self.archive.snapshot()[0]
                 self._reroute(solutions[random.integers(len(solutions))], weights(), clock)
 
     def _descend(self, incumbent: Incumbent, random: np.random.Generator) -> None:
+        tuning = parameters().hybrid
         model, known = build_model(incumbent.instance.graph, incumbent.goal), incumbent.best
         relaxation = Relaxation(model, incumbent)
         if self._small:
             relaxation.tighten(incumbent.clock)
         router = Router(relaxation, incumbent)
-        fresh = (dive if self._small else rounded)(router, incumbent.clock, random, 0.3)
+        fresh = (dive if self._small else rounded)(
+            router, incumbent.clock, random, tuning.first_noise
+        )
         starts = [fresh, model.design(known) if known else None]
         designs = [
             d for on in starts if on is not None and (d := router.route(on, incumbent.clock))
@@ -192,7 +202,7 @@ class FrontSearch:
 
     def _search_briefly(self, incumbent: Incumbent, random: np.random.Generator) -> None:
         """A few generations of `auto`, from the last multipliers and the best known plan."""
-        options = SearchOptions(int(random.integers(2**31)), _BRIEF_GENERATIONS)
+        options = SearchOptions(int(random.integers(2**31)), parameters().fronts.brief_generations)
         search = Hybrid(incumbent, options, self._guide)
         search.evolve(1, incumbent.clock)
         self._guide = search.guide or self._guide
@@ -203,9 +213,12 @@ class FrontSearch:
 
     def _breed(self, clock: Clock, share: float) -> None:
         """NSGA-II from the known designs. It reaches those that no weighted sum prefers."""
-        options = replace(self._options, generations=self._options.generations or _AUTO_GENERATIONS)
+        tuning = parameters().fronts
+        options = replace(
+            self._options, generations=self._options.generations or tuning.generations
+        )
         solutions = self.archive.snapshot()[0]
-        starts = solutions[:: 1 + len(solutions) // 50]
+        starts = solutions[:: 1 + len(solutions) // tuning.starts]
         algorithm = make_algorithm("nsga2", len(self._names))
         self._evolve(algorithm, clock.within(clock.remaining() * share), options, starts)
         self._polish(self._decoded(), clock.within(clock.remaining() * share))
@@ -213,7 +226,7 @@ class FrontSearch:
     def population(self, algorithm: Algorithm) -> None:
         """The user's algorithm, with a bound beside it, and then an LP for each plan's flows."""
         left = self._clock.remaining()
-        clock = self._clock.within(left * 0.85)
+        clock = self._clock.within(left * parameters().fronts.algorithm_share)
         search = partial(self._evolve, algorithm, clock, self._options, self.archive.snapshot()[0])
         self.cheapest.prove(with_bound(search, self.instance, self._goal, clock, self._options))
         task = partial(self._polish, self._decoded(), self._clock)

@@ -1,5 +1,6 @@
 """Plans under random demand and supply."""
 
+import logging
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,8 @@ from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import require_sound
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.problems._nonlinear import constraints_in, named, without_functions
+
+_log = logging.getLogger(__name__)
 
 _MOST_DRAWS = 10_000_000  # each takes two LPs, and a row of the result
 _WORDS = {
@@ -224,6 +227,7 @@ def random_stress(
         np.zeros(len(rows)),
         np.zeros((2, len(labelled), len(rows))),
     )
+    _log.info("Routing %d plan(s) in %d draws", len(labelled), scenarios)
     for number in range(scenarios):
         at = random.choice(len(futures), p=shares) if len(futures) > 1 else 0
         demand, capacity = draw_scenario(futures[at], random)

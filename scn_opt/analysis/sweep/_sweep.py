@@ -1,5 +1,6 @@
 """One solve for each point of a grid of settings (the paper's §5.3, and Tables 22 and 23)."""
 
+import logging
 import math
 import threading
 import warnings
@@ -27,6 +28,8 @@ from scn_opt.network._what_if import Sites, decided_words, what_if
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._solve import built_in_method, solve
+
+_log = logging.getLogger(__name__)
 
 # The last is shown only with recourse.
 AXES = ("gamma_supply", "gamma_demand", "omega", "x_em", "gamma_outage")
@@ -65,7 +68,7 @@ class Sweep:
     def __str__(self) -> str:
         first = next(filter(None, self.plans), None)
         decided, measures = (decided_words(first.options), first.measures) if first else ("", {})
-        head = f"Sweep of {self.network}" + f", with {decided}" * bool(decided)
+        head = f"Sweep of {self.network}, with {decided}" if decided else f"Sweep of {self.network}"
         return f"{head}\n\n{table(readable(self.rows, measures))}"
 
 
@@ -149,6 +152,7 @@ def sweep(
     def take(finished: tuple[int, Plan | None, Row]) -> None:
         index, plan, row = finished
         done[index] = plan, row
+        _log.info("Point %d of %d: %s", index + 1, len(networks), row["status"])
         if progress:
             progress(len(done), len(networks))
 

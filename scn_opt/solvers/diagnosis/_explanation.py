@@ -1,5 +1,6 @@
 """Why there is no plan, in the planner's words."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,6 +12,7 @@ from scn_opt._text import amount, listing
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import make_goal
 from scn_opt.model._restrictions import Restriction, without
 from scn_opt.model.rules import rules_of
@@ -21,11 +23,12 @@ from scn_opt.problems._nonlinear import functions_in, named
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
 
-_SECONDS = 1.5, 30.0  # the least and most time for an explanation
+_log = logging.getLogger(__name__)
 
 
 def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
     """The error for an incumbent without a solution."""
+    tuning = parameters().finishing
     if clock.stop.is_set():
         return KeyboardInterrupt()
     if clock.failures and incumbent.bound < math.inf:
@@ -44,10 +47,11 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
             "The search ended without a plan. That does not show that none exists. Give it more "
             "time, or use the algorithm exact, which finds a plan or explains why there is none."
         )
-    clock = Clock(float(np.clip(clock.remaining(), *_SECONDS)), clock.stop)
+    clock = Clock(float(np.clip(clock.remaining(), *tuning.explanation_seconds)), clock.stop)
     network, lines = incumbent.instance.linear.network, list[str]()
 
     def explain() -> None:
+        _log.info("It is proven that there is no plan. Looking for the cause")
         for line in _explanation(network, incumbent, clock):
             lines.append(line)  # one by one, as time may run out
 
@@ -70,7 +74,8 @@ def _explanation(network: Network, incumbent: Incumbent, clock: Clock) -> Iterat
         if (shortage := least_shortage(one, clock)) is None:
             return
         if shortage.size:
-            yield from [heading] * bool(heading)
+            if heading:
+                yield heading
             yield from _shortages(one, shortage, clock)
             return
     explained = False
@@ -87,7 +92,7 @@ def _shortages(network: Network, shortage: Shortage, clock: Clock) -> Iterator[s
     if shortage.solution is None:
         yield "The rules cannot all be kept, however much or little is delivered."
     for i in np.flatnonzero(shortage.short):
-        of = f" of the {amount(needed[i])} that must move" * bool(needed[i])
+        of = f" of the {amount(needed[i])} that must move" if needed[i] else ""
         yield f"{names[i]} is short by {amount(shortage.short[i])}{of}."
     yield from _causes(network, shortage, clock)
 
@@ -156,7 +161,7 @@ def _caps(incumbent: Incumbent, clock: Clock) -> Iterator[str]:
             prove_best(best)
             if best.goal.natural(cap) < best.bound < math.inf or (len(caps) == 1 and best.best):
                 blamed = True
-                reach = _reach(best, cap, " that keeps the other caps" * together)
+                reach = _reach(best, cap, " that keeps the other caps" if together else "")
                 yield f"- Cause: the cap {name} = {amount(cap)}. For {name}, {reach}."
         if blamed:
             return
@@ -171,7 +176,7 @@ def _reach(best: Incumbent, cap: float, which: str) -> str:
         ("least", "below", "more") if natural(1) > 0 else ("most", "above", "less")
     )
     floor = best.value if best.proven else max(natural(cap), best.bound)
-    missed = f", which is {amount(floor - natural(cap))} {by}" * (floor > natural(cap))
+    missed = f", which is {amount(floor - natural(cap))} {by}" if floor > natural(cap) else ""
     if best.proven:
         return f"the {extreme} of any plan{which} is {amount(natural(floor))}{missed}"
     return f"no plan{which} gets {beyond} {amount(natural(floor))}{missed}"

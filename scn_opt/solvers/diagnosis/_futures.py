@@ -72,11 +72,8 @@ def _events(stages: Stages, events: Sequence[Event], clock: Clock) -> Iterator[s
             event = _simplest(event, recourse.hazards.budgets.group, breaks)
             (lacks,) = _lacking(stages, _shortages(stages, [recourse.during(event)], clock), 1)
             yield f"No design can keep the promise: {words(event)}, {lacks}."
-            yield (
-                "Add capacity or lanes, lower a budget or a min_service"
-                + ", or set can_fail to no" * bool(event.out)
-                + "."
-            )
+            outages = ", or set can_fail to no" if event.out else ""
+            yield f"Add capacity or lanes, lower a budget or a min_service{outages}."
             return
     group, hazards = recourse.hazards.budgets.group, recourse.hazards
 

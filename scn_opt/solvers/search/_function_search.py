@@ -64,6 +64,7 @@ class FunctionSearch:
         """
         clock, tuning = incumbent.clock, parameters().functions
         self.relax(incumbent, clock.within(clock.remaining() * tuning.linear_share))
+        _log.log(incumbent.log_level, "Searching under the tangents of the functions")
         self.approximate(incumbent, clock.within(clock.remaining() * tuning.tangent_share))
         if not briefly or incumbent.best is None:
             self.evolve(incumbent, clock.within(clock.remaining() * tuning.evolution_share))
@@ -141,6 +142,7 @@ class FunctionSearch:
             algorithm = make_algorithm("ga", 1, size)
             evolve(problem, algorithm, clock, self._options, starts, note, lambda _: None)
 
+        _log.log(incumbent.log_level, "Starting a genetic algorithm from %d plans", len(starts))
         problem, before = problem_for(instance, goal), incumbent.value
         run_together([search], clock, self._options.tick)
         if incumbent.value < before:  # the tangents there may lead further

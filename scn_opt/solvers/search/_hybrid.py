@@ -17,6 +17,7 @@ from scn_opt.engine._designs import Designs
 from scn_opt.engine._exact import solve_exactly
 from scn_opt.engine._guide import Guide, guide_for
 from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine._parameters import parameters
 from scn_opt.engine._relaxation import Relaxation
 from scn_opt.engine._router import Router
 from scn_opt.engine._size import assigns_sources, is_large, is_small
@@ -33,11 +34,6 @@ from scn_opt.solvers.search._tangents import by_tangents
 if TYPE_CHECKING:
     from scn_opt.engine.sourcing._sourcing import Sourcing
 
-_HEAD_START = 1.5  # seconds that branch and bound has to itself on a small network
-_STALL = 6  # generations without a better plan, after which one core turns to the proof
-_DIVE_SECONDS = 3e-5  # for each arc, in which a first dive surely ends. With less, greed goes first
-_MILP_SECONDS = 1e-6  # for each pair of an arc and a need. With less, HiGHS gets nowhere on them
-
 
 def has_few_arcs(instance: Instance) -> bool:
     """Whether a network has one future, and is so small that branch and bound goes first."""
@@ -51,9 +47,14 @@ def hybrid(incumbent: Incumbent, options: SearchOptions, like: Guide | None = No
 
     Returns the relaxation, which a search for another goal can take as `like`.
     """
+    tuning = parameters().hybrid
     if is_large(incumbent.instance.graph) and incumbent.goal.p != 1:
         ample = incumbent.clock.remaining() > 2 * _milp_seconds(incumbent.instance.graph)
-        by_tangents(incumbent, lambda turn, last: hybrid(turn, options, last), 0.5 if ample else 1)
+        by_tangents(
+            incumbent,
+            lambda turn, last: hybrid(turn, options, last),
+            tuning.metric_share if ample else 1,
+        )
     run = Hybrid(incumbent, options, like)
     searches = [partial(run.search, island) for island in range(1, options.cores)]
     first = run.prove if searches else run.in_turn
@@ -97,21 +98,30 @@ class Hybrid:
 
     def in_turn(self) -> None:
         """The work of the only thread: a first plan, and then the bound and better plans."""
+        tuning = parameters().hybrid
         graph, goal, clock = self.incumbent.instance.graph, self.incumbent.goal, self.clock
         if self.small:
-            solve_exactly(build_model(graph, goal), self.incumbent, seconds=_HEAD_START)
+            solve_exactly(
+                build_model(graph, goal), self.incumbent, seconds=tuning.head_start_seconds
+            )
         elif _wants_greed(self.incumbent):
             self.greedy()
         if not self.small:
             self.evolve(1, clock, most=1)
         if not clock.over() and (self.small or self.options.generations):
-            self.relaxation().tighten(clock.within(clock.remaining() / 4))
+            self.relaxation().tighten(
+                clock.within(clock.remaining() * parameters().proof.relaxation_share)
+            )
             if self.options.generations:
                 self.evolve(1, clock)
                 if self.incumbent.best is not None:
                     return
             else:
-                self.evolve(1, clock.within(clock.remaining() / 3), _STALL)
+                self.evolve(
+                    1,
+                    clock.within(clock.remaining() * tuning.lone_search_share),
+                    tuning.idle_generations,
+                )
         if not clock.over():
             self.prove()
         if clock.remaining() < math.inf:  # the proof was given up
@@ -124,17 +134,18 @@ class Hybrid:
             self.clock.end()  # without the proof, nothing else would end the search
 
     def _raise_bound(self) -> None:
+        tuning = parameters().hybrid
         graph, goal, clock = self.incumbent.instance.graph, self.incumbent.goal, self.clock
         if self.small:
             return solve_exactly(build_model(graph, goal), self.incumbent)
         relaxation = self.relaxation()
-        relaxation.tighten(clock.within(clock.remaining() * 0.4))
+        relaxation.tighten(clock.within(clock.remaining() * tuning.relaxation_share))
         if isinstance(relaxation, Relaxation):
             if not relaxation.model.follows_flow.any():  # or else branch and bound is the stronger
-                self.evolve(0, clock, _STALL)
+                self.evolve(0, clock, tuning.idle_generations)
         else:
             needed = _milp_seconds(graph)
-            relaxation.branch(clock.within(min(clock.remaining() * 0.3, needed)))
+            relaxation.branch(clock.within(min(clock.remaining() * tuning.branching_share, needed)))
             self.evolve(0, clock.within(needed if clock.remaining() > 2 * needed else None))
         if clock.over():
             return
@@ -145,7 +156,7 @@ class Hybrid:
     def search(self, island: int) -> None:
         """The work of each other thread."""
         if self.small:
-            if not self.clock.wait(_HEAD_START):
+            if not self.clock.wait(parameters().hybrid.head_start_seconds):
                 return
             if island == 1:
                 self.relaxation().tighten(self.clock)
@@ -166,7 +177,11 @@ class Hybrid:
 
     def meet_caps(self, island: int) -> None:
         """Minimize what is capped until a plan keeps the caps. Rounding up breaks tight ones."""
-        goal, clock = self.incumbent.goal, self.clock.within(self.clock.remaining() / 2)
+        tuning = parameters().hybrid
+        goal, clock = (
+            self.incumbent.goal,
+            self.clock.within(self.clock.remaining() * tuning.caps_share),
+        )
         rows, limits = goal.cap_rows()
         weights = 1000 / np.where(limits != 0, np.abs(limits), 1) @ rows
         capped = replace(goal.toward("capped", weights), caps={})
@@ -179,7 +194,7 @@ class Hybrid:
         run = Hybrid(
             Incumbent(self.incumbent.instance, capped, clock, witness=witness), self.options
         )
-        run.evolve(island, run.clock, _STALL)
+        run.evolve(island, run.clock, tuning.idle_generations)
 
     def evolve(
         self, island: int, clock: Clock, stall: int | None = None, most: int | None = None
@@ -190,10 +205,11 @@ class Hybrid:
             stall: It ends sooner once so many generations have brought nothing.
             most: The most generations, in place of the options'.
         """
+        tuning = parameters().hybrid
         most = most or self.options.generations
         if clock.over():
             return
-        search = island_search(first_noise=0.0 if island == 1 else 0.3)
+        search = island_search(first_noise=0.0 if island == 1 else tuning.first_noise)
         problem = problem_on(Designs.on(Router(self.relaxation(), self._searched)))
         seed = int(np.random.SeedSequence([self.options.seed, island]).generate_state(1)[0])
         search.setup(problem, termination=NoTermination(), seed=seed)
@@ -209,9 +225,8 @@ class Hybrid:
                 turn = Clock(generation.elapsed())
                 while self._sourcing.try_one(random, clock) and not turn.over():
                     pass
-            idle = (
-                0 if self.incumbent.value < before - 1e-5 * abs(self.incumbent.value) else idle + 1
-            )
+            gain = tuning.least_gain * abs(self.incumbent.value)
+            idle = 0 if self.incumbent.value < before - gain else idle + 1
             if self.incumbent.best is None and self.incumbent.goal.caps and generations == 1:
                 self.meet_caps(island)
             waits_for_proof = island and not stall and self.options.cores > 1
@@ -222,9 +237,9 @@ class Hybrid:
 def _wants_greed(incumbent: Incumbent) -> bool:
     """Whether a first design may come too late, and the decoder knows the rules."""
     graph = incumbent.instance.graph
-    hurried = incumbent.clock.remaining() < _DIVE_SECONDS * graph.n_arcs
+    hurried = incumbent.clock.remaining() < parameters().hybrid.dive_seconds_per_arc * graph.n_arcs
     return is_large(graph) and hurried and is_compiled(graph)
 
 
 def _milp_seconds(graph: Graph) -> float:
-    return _MILP_SECONDS * graph.n_arcs * graph.n_needs
+    return parameters().hybrid.milp_seconds_per_pair * graph.n_arcs * graph.n_needs

@@ -9,16 +9,13 @@ from pymoo.core.population import Population
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best, rerouted
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.problems._problem import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._evolve import evolve
-
-_BOUND_SECONDS = 3.0  # that the bound may take after a short search
-_BOUND_SHARE = 0.15  # of the time limit, on one core
-_FIRST_TURN = 1.0  # seconds that the bound has there before the search
 
 
 def with_bound(
@@ -35,20 +32,20 @@ def with_bound(
     instance, goal = instance.linear, instance.linear_goal(goal)
     if options.cores == 1:
         return _in_turn(search, instance, goal, clock, options)
-    yardstick = Incumbent(instance, goal, clock)
+    bounding = Incumbent(instance, goal, clock)
 
     def main() -> None:
         search()
-        yardstick.clock.wait(_BOUND_SECONDS - clock.elapsed())
+        bounding.clock.wait(parameters().metaheuristics.bound_seconds - clock.elapsed())
         clock.end()
 
     def bound() -> None:
-        prove_best(yardstick, cores=options.cores - 1)
-        if yardstick.bound == math.inf:
+        prove_best(bounding, cores=options.cores - 1)
+        if bounding.bound == math.inf:
             clock.end()
 
     run_together([main, bound], clock, options.tick)
-    return yardstick.bound
+    return bounding.bound
 
 
 def _in_turn(
@@ -63,18 +60,19 @@ def _in_turn(
     A long turn of it follows the search, so that an interrupted run has a plan. A brief one goes
     first, which spares the search on most networks that have no plan.
     """
+    tuning = parameters().metaheuristics
 
     def bounded(seconds: float) -> Incumbent:
-        yardstick = Incumbent(instance, goal, clock.within(seconds))
-        prove_best(yardstick, options.tick, cores=1)
-        return yardstick
+        bounding = Incumbent(instance, goal, clock.within(seconds))
+        prove_best(bounding, options.tick, cores=1)
+        return bounding
 
     is_limited = clock.remaining() < math.inf
-    seconds = _BOUND_SHARE * clock.remaining() if is_limited else _BOUND_SECONDS
-    first = bounded(min(seconds, _FIRST_TURN))
+    seconds = tuning.bound_share * clock.remaining() if is_limited else tuning.bound_seconds
+    first = bounded(min(seconds, tuning.first_bound_seconds))
     if first.bound == math.inf:
         return math.inf
-    if first.proven or seconds <= _FIRST_TURN:
+    if first.proven or seconds <= tuning.first_bound_seconds:
         run_together([search], clock, options.tick)
         return first.bound
     with clock.reserving(seconds):
@@ -100,8 +98,8 @@ class Metaheuristic:
     def run(self, options: SearchOptions) -> None:
         """Fill the incumbent."""
         incumbent, clock = self._incumbent, self._incumbent.clock
-        left = clock.remaining()
-        searching = clock.within(left - min(left / 10, 5))
+        left, tuning = clock.remaining(), parameters().metaheuristics
+        searching = clock.within(left - min(left * tuning.polish_share, tuning.polish_seconds[1]))
 
         def search() -> None:
             self._problem = problem_for(incumbent.instance, incumbent.goal)
@@ -121,7 +119,7 @@ class Metaheuristic:
                 incumbent.offer(rerouted(incumbent.instance, incumbent.goal, best, polishing))
 
         bound = with_bound(search, incumbent.instance, incumbent.goal, searching, options)
-        polishing = Clock(0.5) if clock.over() else clock
+        polishing = Clock(tuning.polish_seconds[0]) if clock.over() else clock
         run_together([polish], polishing)
         incumbent.prove_linear(bound)
 

@@ -15,11 +15,9 @@ from scn_opt.engine._clock import run_together
 from scn_opt.engine._guide import Guide
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._lp import LP
+from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import Goal
 from scn_opt.model._model import build_model
-
-_ROUNDS = 4
-_LONGEST = 60.0  # seconds for each, where there is no limit
 
 
 def by_tangents(
@@ -28,8 +26,11 @@ def by_tangents(
     share: float,
 ) -> None:
     """Fill the incumbent in this share of its time. `search` solves for one weighted sum."""
+    tuning = parameters().hybrid
     goal, instance, guide = incumbent.goal, incumbent.instance, None
-    clock = incumbent.clock.within(min(incumbent.clock.remaining() * share, _ROUNDS * _LONGEST))
+    clock = incumbent.clock.within(
+        min(incumbent.clock.remaining() * share, tuning.metric_rounds * tuning.metric_round_seconds)
+    )
     shares, model = _normalized(goal, 1.0 * (goal.weights != 0)), build_model(instance.graph, goal)
 
     def balance(found: Incumbent) -> None:
@@ -37,7 +38,7 @@ def by_tangents(
         if (best := found.best) is not None:
             incumbent.offer(LP(model, best.arcs).route(model.design(best), incumbent.clock))
 
-    for left in range(_ROUNDS, 0, -1):
+    for left in range(tuning.metric_rounds, 0, -1):
         linear = replace(goal, weights=shares * goal.weights, p=1)
         turn = Incumbent(
             instance, linear, clock.within(0.9 * clock.remaining() / left), witness=incumbent.offer
