@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from scn_opt.io._table import Column, Table
+from scn_opt.plan._rule_columns import RESULT_COLUMNS, RESULTS_OF_FORMAT_2
 from scn_opt.plan._tables import TABLES, OverFutures, fields_that_are, measure_column
 
 PROVEN = 1e-6  # the relative gap up to which a plan is called optimal
@@ -17,11 +18,18 @@ LISTING_FORMAT = 4  # the first whose summary lists the tables
 MARKER = "summary.json"
 STATUSES = ("optimal", "feasible", "interrupted")
 NOMINAL, WORST = "nominal", "worst"  # the two scenarios of a plan with recourse
+# The fields of a plan that follow from the totals of all scenarios, and are no mean of theirs.
+OF_TOTALS = ("tail",)
 BY_SCENARIO = fields_that_are(OverFutures.BY_SCENARIO)
 ANSWERS = {table.name: table.schema for table in TABLES if table.added is None}
 
 # The format that added each column that format 1 lacks. It is stored only if the plan has it.
-ADDED_COLUMNS = dict.fromkeys(("size", "bought", "load", "mode", "period"), 2) | {"scenario": 3}
+ADDED_COLUMNS = (
+    {column.name: LISTING_FORMAT for column in RESULT_COLUMNS}
+    | {column.name: 2 for column in RESULTS_OF_FORMAT_2}
+    | dict.fromkeys(("load", "mode", "period"), 2)
+    | {"scenario": 3}
+)
 # The same for the entries of the summary.
 ADDED_ENTRIES = (
     dict.fromkeys(("measures", "units", "maximized", "revenue", "profit"), 2)
@@ -36,16 +44,19 @@ SUMMARY_SHEET = {"summary": Table("summary", "The summary", 1, _SUMMARY)}
 def tables_with(measures: Iterable[str], version: int = FORMAT_VERSION) -> dict[str, Table]:
     """The tables of a format, without the answers, and with these measures' columns.
 
-    Beside an earlier format's, a later table or a column `period` or `scenario` is the user's.
+    Beside an earlier format's, a later table or a column `period` or `scenario` is the user's. So
+    is any column that only a listing can name.
     """
     amounts = [measure_column(name) for name in measures]
-    unknown = [name for name in ("period", "scenario") if ADDED_COLUMNS[name] > version]
+    unknown = {name for name in ("period", "scenario") if ADDED_COLUMNS[name] > version}
+    if version < LISTING_FORMAT:
+        unknown |= {name for name, added in ADDED_COLUMNS.items() if added >= LISTING_FORMAT}
     tables = {}
     for table in TABLES:
         if table.added is None or table.added > version:
             continue
         columns = [column for column in table.columns if column.name not in unknown]
-        key = table.key - (len(table.columns) - len(columns))
+        key = sum(column.name not in unknown for column in table.columns[: table.key])
         if table.has_measures:
             own = {column.name for column in columns}
             columns += [column for column in amounts if column.name not in own]

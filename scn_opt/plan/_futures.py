@@ -12,7 +12,7 @@ from scn_opt._arrays import Array
 from scn_opt._text import amount, cell, listing, percent, series_of, table
 from scn_opt.network._columns import Columns
 from scn_opt.plan._earnings import forgone_words
-from scn_opt.plan._format import NOMINAL
+from scn_opt.plan._format import NOMINAL, OF_TOTALS
 from scn_opt.plan._tables import IS_OUT, ORDERS_MORE, SUPPLIES_LESS
 
 if TYPE_CHECKING:
@@ -27,9 +27,11 @@ def has_recourse(plan: Plan) -> bool:
     return bool(plan.scenarios) and all(row.get("probability") is None for row in plan.scenarios)
 
 
-def viewpoint(plan: Plan) -> str:
-    """What follows a plan's own figure, to say which futures it stands for."""
-    return " in the worst case" if has_recourse(plan) else " (expected)" * bool(plan.scenarios)
+def viewpoint(plan: Plan, name: str = "total") -> str:
+    """What follows a plan's own amount of this name, to say which futures it stands for."""
+    if not plan.scenarios or name in OF_TOTALS:
+        return ""
+    return " in the worst case" if has_recourse(plan) else " (expected)"
 
 
 def shares_of(plan: Plan) -> dict[str, float]:
@@ -117,7 +119,9 @@ def saving(plan: Plan) -> str:
         chance = math.fsum(r["probability"] for r in plan.scenarios if r["scenario"] in failing)
         where = f"{listing(failing, 5)}: a chance of {percent(chance)}"
         return f"{start}, but it cannot keep the rules in {where}."
-    saved = max(mean["expected"] - plan.total, 0) * (mean["expected"] > plan.total * (1 + 1e-6))
+    saved = mean["expected"] - plan.total
+    if saved <= 1e-6 * abs(plan.total):
+        saved = 0
     expected = outcome(mean["expected"])
     gain = cell(float(saved)) if saved else "nothing"
     if saved and expected > 0:

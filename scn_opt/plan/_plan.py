@@ -9,6 +9,7 @@ from scn_opt._errors import InputError
 from scn_opt._sums import sum_in_order
 from scn_opt.plan import _answers
 from scn_opt.plan._files import save_plan
+from scn_opt.plan._format import OF_TOTALS
 from scn_opt.plan._summary import summary_html, summary_text
 from scn_opt.plan._tables import TABLES
 
@@ -31,8 +32,8 @@ class Plan:
         status: `optimal`, `feasible` or `interrupted`. `SCNProblem.decode` gives `infeasible`
             for a vector that breaks a constraint; such a plan cannot be saved.
         objectives: The four costs, by name.
-        open_sites: Rows with site, role, throughput and capacity [size, bought, load]. The
-            capacity is the least of the site's own, its size's and what is bought.
+        open_sites: Rows with site, role, throughput and capacity [load, and what rules choose
+            for a site, such as its size]. The capacity is the least of its own and those chosen.
         open_operations: Rows with site, item, throughput and capacity.
         flows: Rows with from, to, item and quantity [mode].
         objective: The name of what was minimized, or maximized if it is in `maximized`.
@@ -193,7 +194,7 @@ def amounts(plan: Plan) -> dict[str, float]:
 
 def amounts_of_totals(plan: Plan) -> dict[str, float]:
     """The amounts that follow from the totals of all scenarios, and are no mean of theirs."""
-    return {} if plan.tail is None else {"tail": plan.tail}
+    return {name: value for name in OF_TOTALS if (value := getattr(plan, name)) is not None}
 
 
 def require_plan(plan: Any) -> Plan:

@@ -14,6 +14,7 @@ from scn_opt.network._schema import ROLES
 from scn_opt.network._what_if import decided_words
 from scn_opt.plan import _answers
 from scn_opt.plan._activity import never_working
+from scn_opt.plan._choices import site_label
 from scn_opt.plan._earnings import sales_forgone
 from scn_opt.plan._flat import flat
 from scn_opt.plan._format import PROVEN
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from scn_opt.plan._plan import Plan, Row
 
 NO_MODE = "(no mode)"  # what people are shown for a blank mode
+_PRINTED_ENTRIES = 8  # of a variable
 
 
 def _title(plan: Plan) -> str:
@@ -40,8 +42,31 @@ def _title(plan: Plan) -> str:
 
 
 def _cost_rows(plan: Plan) -> list[Row]:
-    costs = plan.objectives | {"total": plan.total}
-    return [{"cost": name, "amount": value} for name, value in costs.items()]
+    """The four costs and the total. A cost's lines stand beside it, unless it is its only line."""
+    rows: list[Row] = []
+    for cost, value in (plan.objectives | {"total": plan.total}).items():
+        lines = [(row["line"], row["amount"]) for row in plan.cost_lines if row["under"] == cost]
+        if [name for name, _ in lines] in ([], [cost]):
+            lines = [(None, None)]
+        head: Row = {"cost": cost, "amount": value}
+        for name, part in lines:
+            rows.append(head | {"of which": name, "comes to": part})
+            head = dict.fromkeys(head)
+    return rows
+
+
+def _plugin_words(plan: Plan) -> str:
+    return f"Made with the plug-ins: {', '.join(plan.plugins)}." if plan.plugins else ""
+
+
+def _variable_tables(plan: Plan) -> list[tuple[str, list[Row]]]:
+    """For each of the plug-ins' variables, a title and its rows, all with the same columns."""
+    tables = []
+    for name, rows in plan.variables.items():
+        blank = dict.fromkeys(key for row in rows for key in row)
+        title = f"The variable {name}, where it is not 0" if rows else f"The variable {name} is 0."
+        tables.append((title, [blank | row for row in rows]))
+    return tables
 
 
 def summary_html(plan: Plan) -> str:
@@ -50,6 +75,7 @@ def summary_html(plan: Plan) -> str:
     opened = open_by_role(plan).items()
     return _notebook.summary(
         _title(plan),
+        _plugin_words(plan),
         _aim(plan),
         promise(plan) if has_recourse(plan) else tail_words(plan) if plan.scenarios else "",
         " ".join(filter(None, remarks)),
@@ -59,6 +85,7 @@ def summary_html(plan: Plan) -> str:
         idle_words(plan),
         plan.periods,
         scenario_rows(plan),
+        *(part for pair in _variable_tables(plan) for part in pair),
         _answers.bottleneck_rows(plan),
         *map(labelled, plan.warnings[:3]),
     )
@@ -66,7 +93,7 @@ def summary_html(plan: Plan) -> str:
 
 def summary_text(plan: Plan, role_words: Mapping[str, str]) -> str:
     """The printed summary. `role_words` are the user's own, such as `plant`, by a site's name."""
-    lines = [_title(plan), "", table(_cost_rows(plan)), ""]
+    lines = [_title(plan), *filter(None, [_plugin_words(plan)]), "", table(_cost_rows(plan)), ""]
     if plan.measures:
         lines += [table(measure_rows(plan)), ""]
     distances = _answers.distance_words(plan)
@@ -92,6 +119,10 @@ def summary_text(plan: Plan, role_words: Mapping[str, str]) -> str:
         stock_text(one.stock, plan.periods, viewpoint(plan)),
         recycled_text(one.recycled, plan.periods, viewpoint(plan)),
         table(modes) if (modes := mode_rows(one)) else "",
+        *(
+            f"{title}\n{table(rows, _PRINTED_ENTRIES)}" if rows else title
+            for title, rows in _variable_tables(plan)
+        ),
         _answers.bottlenecks_text(plan),
     )
     return legible("\n\n".join(filter(None, sections)))
@@ -164,15 +195,6 @@ def shortfall(plan: Plan) -> str:
         short.append((sum(row["quantity"] for row in rows), place))
     parts = [f"{amount(units)} {place}" for units, place in sorted(short, key=lambda s: -s[0])]
     return f"Not delivered{viewpoint(plan)}: {listing(parts, 3)}." if parts else ""
-
-
-def site_label(row: Row, *later: Row) -> str:
-    """An open site's name, with its sizes and the capacity bought, from its row in each period."""
-    sizes = dict.fromkeys(str(one["size"]) for one in (row, *later) if one.get("size"))
-    chosen = [" or ".join(sizes)] if sizes else []
-    if row.get("bought") is not None:
-        chosen.append(f"{amount(row['bought'])} bought")
-    return f"{row['site']} ({', '.join(chosen)})" if chosen else row["site"]
 
 
 def open_by_role(plan: Plan, role_words: Mapping[str, str] | None = None) -> dict[str, list[str]]:

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from scn_opt.io._table import Column, Table
 from scn_opt.network._schema import COSTS
+from scn_opt.plan._rule_columns import RESULT_COLUMNS
 
 IS_OUT, ORDERS_MORE, SUPPLIES_LESS = "is out", "orders more", "supplies less"
 
@@ -83,7 +84,12 @@ _SCENARIO = Column("scenario", "name", "The scenario", "", "there is only one")
 _MODE = Column("mode", "name", "How it moves", "", "the lane that has no mode")
 _ENDS = _name("from", "The sending site"), _name("to", "The receiving site")
 _CUSTOMER, _ANY_ITEM = _name("customer", "The customer"), replace(_ITEM, default="", blank="all")
-_SIZE = Column("size", "name", "Which of its sizes it takes", "", "it has no sizes")
+# The columns in which rules report what they choose for an open site.
+SITE_CHOICES = tuple(
+    replace(column.declared, opt_in=False, high=1e300)
+    for column in RESULT_COLUMNS
+    if column.table == "open_sites"
+)
 _USE = (
     _amount("throughput", "What it supplies, makes or receives"),
     Column("capacity", "number", "The most that it could", math.inf, "unlimited"),
@@ -93,8 +99,7 @@ _OPEN_SITES = (
     _PERIOD,
     Column("role", "name", "What the site does", "", "not given"),
     *_USE,
-    _SIZE,
-    _amount("bought", "The capacity bought", "its highest load, if it has a capacity_cost"),
+    *SITE_CHOICES,
     _amount("load", "Its throughput, weighted by capacity_use"),
 )
 _FLOWS = *_ENDS, _ITEM, _MODE, _PERIOD, _SCENARIO, _quantity("How much moves")
@@ -104,7 +109,7 @@ _TIMETABLE = (
     _PERIOD,
     _SITE,
     _name("change", "Whether it opens, closes, grows or shrinks"),
-    replace(_SIZE, description="Its size after the change", blank="none"),
+    _if_any("size", "Its size after the change"),
 )
 _RECYCLED = (
     _name("part", "The part"),

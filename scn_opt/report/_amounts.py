@@ -15,8 +15,9 @@ from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._earnings import forgone_words
 from scn_opt.plan._flat import flat
+from scn_opt.plan._format import OF_TOTALS
 from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan, Row, amounts
+from scn_opt.plan._plan import Plan, Row, amounts, amounts_of_totals
 from scn_opt.plan._summary import measure_rows
 from scn_opt.report._sales import Sales
 
@@ -49,10 +50,9 @@ def axis_title(front: Front, name: str) -> str:
     """What an axis of a front is called, with the futures that it stands for and its direction."""
     first = front.plans[0]
     words = heading(name, *front.plans)
-    if words in (*COSTS, "total", "tail"):
+    if words in (*COSTS, "total", *OF_TOTALS):
         words += " cost"
-    if name != "tail":
-        words += viewpoint(first)
+    words += viewpoint(first, name)
     return f"{words}, higher is better" if is_maximized(first, name) else words
 
 
@@ -93,7 +93,8 @@ def outcome_rows(plans: Sequence[Plan | None]) -> list[Row]:
 
     def outcomes(plan: Plan) -> Row:
         row: Row = {heading(name, plan): value for name, value in plan.measures.items()}
-        row |= {heading("tail", *found): plan.tail, "revenue": plan.revenue, "profit": plan.profit}
+        row |= {heading(name, *found): value for name, value in amounts_of_totals(plan).items()}
+        row |= {"revenue": plan.revenue, "profit": plan.profit}
         if any_undelivered:
             row["not delivered"] = math.fsum(short["quantity"] for short in flat(plan).undelivered)
         return {name: value for name, value in row.items() if value is not None}
@@ -126,7 +127,7 @@ def swept_headings(sweep: Sweep) -> dict[str, str]:
     return {name: words + futures for name, words in swept_measures(sweep).items()} | {
         "profit": f"planned profit{futures}",
         "total": f"planned cost{forgone}{futures}",
-        "tail": heading("tail", *plans),
+        **{name: heading(name, *plans) for name in OF_TOTALS},
         "cost_mean": label_of("cost_mean") + forgone,
     }
 

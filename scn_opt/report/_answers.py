@@ -125,7 +125,7 @@ def _by_item(customers: list[Row]) -> list[Row]:
                 "cheapest at": least,
                 "dearest": rows[0]["customer"],
                 "dearest at": most,
-                "dearer by": f"{most / least - 1:,.1%}" if least else None,
+                "dearer by": f"{most / least - 1:,.1%}" if least > 0 else None,
             }
         )
     return summaries

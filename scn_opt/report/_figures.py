@@ -1,27 +1,21 @@
-"""The figures that go with each kind of result, and their files."""
+"""Whole figures made of plots, those of a plan, and their files."""
 
+import base64
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
-from scn_opt.analysis.diff._diff import PlanDiff
-from scn_opt.analysis.front._front import Front
-from scn_opt.analysis.stress._stress import StressResult
-from scn_opt.analysis.study._study import Study
-from scn_opt.analysis.sweep._sweep import Sweep
 from scn_opt.network._network import Network
 from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan
-from scn_opt.report._amounts import front_axes, swept_measures, swept_rows
 from scn_opt.report._loop import recyclable_parts
+from scn_opt.report._periods import dated_measures
 from scn_opt.report._plot_costs import plot_capacity, plot_costs
-from scn_opt.report._plot_front import plot_front, plot_parallel
 from scn_opt.report._plot_loop import LOOP_SIZE, plot_loop, plot_recycled
-from scn_opt.report._plot_network import plot_diff, plot_network
+from scn_opt.report._plot_network import plot_network
 from scn_opt.report._plot_periods import (
     plot_measure,
     plot_period_costs,
@@ -29,97 +23,66 @@ from scn_opt.report._plot_periods import (
     plot_timetable,
     timetable_size,
 )
-from scn_opt.report._plot_risk import plot_robustness, plot_stress
-from scn_opt.report._plot_runs import plot_boxes, plot_convergence
 
-Result = Plan | Front | StressResult | Sweep | Study | PlanDiff
 Inches = tuple[float, float]
 Plot = Callable[..., object]  # draws on the axes `ax`
-_SMALL = 4.6, 3.8
-_MOST_PROBLEMS = 24
+SMALL = 4.6, 3.8
 _MOST_PARTS = 12
 
 
-def figures_of(result: Result, network: Network | None) -> Iterator[tuple[str, Any]]:
-    """Each figure's name, and the figure."""
-    if isinstance(result, Plan):
-        yield from _plan_figures(result, network)
-        yield "convergence", _figure((7, 4), partial(plot_convergence, result))
-    elif isinstance(result, Front):
-        names, _ = front_axes(result)
-        pairs = [partial(plot_front, result, *pair) for pair in combinations(names, 2)]
-        figure = _figure((4.4, 3.6) if len(pairs) > 1 else (7, 5), *pairs)
-        if len(pairs) > 1:  # one legend under all, where it hides no plan
-            fonts = figure.axes[0].get_legend().get_texts()[0].get_fontproperties()
-            entries = figure.axes[0].get_legend_handles_labels()
-            figure.legend(*entries, loc="outside lower center", ncols=4, prop=fonts, frameon=False)
-            for ax in figure.axes:
-                ax.get_legend().remove()
-        yield "front", figure
-        yield "parallel", _figure((8, 5), partial(plot_parallel, result))
-        yield from _plan_figures(result.plans[next(iter(result.marks.values())) - 1], network)
-    elif isinstance(result, PlanDiff):
-        if network is not None:
-            yield "diff", _figure((10, 7.2), partial(plot_diff, network, result))
-    else:
-        for name, size, plots in _panels(result):
-            yield name, _figure(size, *plots)
+class Panels(NamedTuple):
+    """A figure's name, the size of its panels, and what draws each."""
+
+    name: str
+    size: Inches
+    plots: Sequence[Plot]
 
 
-def single_panels(result: StressResult | Sweep | Study) -> Iterator[tuple[str, Any]]:
-    """Each panel of a result's figures as a small figure of its own, which a phone can show."""
-    for name, _, plots in _panels(result):
-        for plot in plots:
-            yield name, _figure(_SMALL, plot)
+def whole_figures(figures: Iterable[Panels]) -> Iterator[tuple[str, Any]]:
+    """Each figure's name, and the figure with all its panels."""
+    for name, size, plots in figures:
+        yield name, figure_of(size, *plots)
 
 
-def _panels(result: StressResult | Sweep | Study) -> Iterator[tuple[str, Inches, list[Plot]]]:
-    """Each figure's name, the size of its panels, and what draws each."""
-    if isinstance(result, StressResult):
-        yield "stress", (7, 4), [partial(plot_stress, result)]
-    elif isinstance(result, Sweep):
-        row = swept_rows(result)[0]
-        money = "profit" if "profit" in row else "total"
-        columns = [name for name in (money, "fill_rate", "cost_mean") if name in row]
-        columns += list(swept_measures(result))
-        size = _SMALL if len(columns) > 1 else (7, 4.5)
-        yield "robustness", size, [partial(plot_robustness, result, y) for y in columns]
-    else:
-        for number, problem in enumerate(result.problems[:_MOST_PROBLEMS], 1):
-            plots: list[Plot] = [
-                partial(plot, result, problem) for plot in (plot_convergence, plot_boxes)
-            ]
-            yield _file_name(number, problem), (6, 4.2), plots
+def embedded(figures: Iterable[Panels]) -> list[tuple[str, str]]:
+    """For a page, each panel as a small SVG of its own, which a phone can show. It is in base64."""
+    return [
+        (name, base64.b64encode(rendered(figure_of(SMALL, plot), "svg")).decode())
+        for name, _, plots in figures
+        for plot in plots
+    ]
 
 
-def _plan_figures(whole: Plan, network: Network | None) -> Iterator[tuple[str, Any]]:
+def plan_figures(whole: Plan, network: Network | None) -> Iterator[tuple[str, Any]]:
+    """The name of each of a plan's figures, and the figure."""
     plan = flat(whole)
     if network is not None:
-        yield "network", _figure((10, 7.2), partial(plot_network, network, whole))
-    yield "costs", _figure((7, 3), partial(plot_costs, plan))
-    yield "capacity", _figure((7, 5.5), partial(plot_capacity, plan))
+        yield "network", figure_of((10, 7.2), partial(plot_network, network, whole))
+    yield "costs", figure_of((7, 3), partial(plot_costs, plan))
+    yield "capacity", figure_of((7, 5.5), partial(plot_capacity, plan))
     if plan.periods:
         yield (
             "timetable",
-            _figure(timetable_size(plan), partial(plot_timetable, whole, network=network)),
+            figure_of(timetable_size(plan), partial(plot_timetable, whole, network=network)),
         )
         costs = partial(plot_period_costs, whole, network)
-        measures = [partial(plot_measure, plan, name, network) for name in plan.measures]
+        measures = [partial(plot_measure, plan, name, network) for name in dated_measures(plan)]
         stock = [partial(plot_stock, plan)] if plan.stock else []
-        yield "periods", _figure((5.4, 4), costs, *measures, *stock)
+        yield "periods", figure_of((5.4, 4), costs, *measures, *stock)
     if parts := recyclable_parts(plan)[:_MOST_PARTS]:
-        yield "recycled", _figure(_SMALL, *(partial(plot_recycled, plan, p) for p in parts))
+        yield "recycled", figure_of(SMALL, *(partial(plot_recycled, plan, p) for p in parts))
     if network is not None:
         for number, part in enumerate(parts, 1):
             plot = partial(plot_loop, network, plan, part)
-            yield f"loop-{_file_name(number, part)}", _figure(LOOP_SIZE, plot)
+            yield f"loop-{file_name(number, part)}", figure_of(LOOP_SIZE, plot)
 
 
-def _file_name(number: int, name: str) -> str:
+def file_name(number: int, name: str) -> str:
+    """A name for a figure's file that is safe, and distinct by its number."""
     return f"{number}-" + re.sub(r"[^\w-]+", "-", name)[:40]
 
 
-def _figure(size: Inches, *plots: Plot) -> Any:
+def figure_of(size: Inches, *plots: Plot) -> Any:
     """Panels of this size, three to a row."""
     from matplotlib.figure import Figure
 

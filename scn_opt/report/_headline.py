@@ -12,11 +12,12 @@ from scn_opt.network._as_typed import plural
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._what_if import decided_words
 from scn_opt.plan._activity import never_working, working_periods
+from scn_opt.plan._choices import choice_words
 from scn_opt.plan._earnings import costs_paid, forgone_words, sales_forgone
 from scn_opt.plan._format import WORST
 from scn_opt.plan._futures import has_recourse, viewpoint
 from scn_opt.plan._plan import Plan
-from scn_opt.plan._summary import quality, shortfall, site_label, with_unit
+from scn_opt.plan._summary import quality, shortfall, with_unit
 from scn_opt.report._amounts import limited_measures
 from scn_opt.report._futures import headlines
 from scn_opt.report._periods import period_names, when
@@ -124,7 +125,7 @@ def _trade_off(plan: Plan) -> str:
 def _bars(plan: Plan) -> list[tuple[str, float, float]]:
     """Each cost, between any revenue and profit: its name, its amount and its bar's length."""
     amounts = costs_paid(plan)
-    whole = sum(amounts.values())
+    whole = sum(map(abs, amounts.values()))
     if plan.revenue is not None and plan.profit is not None:
         amounts = {"revenue": plan.revenue} | amounts | {"profit": plan.profit}
         whole = max(whole, plan.revenue)
@@ -144,8 +145,8 @@ def _site_labels(plan: Plan, working: Mapping[str, list[str]]) -> dict[str, str]
         if names:
             opened = [row["period"] for row in own]
             remarks.append(_period_words(opened, working[site], names))
-        else:  # its size and the capacity bought, which the timetable shows over periods
-            remarks.append(site_label(*own).removeprefix(site).removeprefix(" (").removesuffix(")"))
+        else:  # over periods, the timetable shows its choices
+            remarks.append(choice_words(own))
         if 0 < len(scenarios[site]) < len(plan.scenarios):
             remarks.append(_scenario_words(plan, list(scenarios[site])))
         remark = "; ".join(filter(None, remarks))

@@ -8,7 +8,7 @@ from scn_opt.network._schema import COSTS
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.plan._summary import NO_MODE
 from scn_opt.report._amounts import heading, period_limits, side_of
-from scn_opt.report._periods import period_names, weights_of
+from scn_opt.report._periods import dated_measures, period_names, weights_of
 from scn_opt.report._sales import Sales
 
 Grid = dict[tuple[str, ...], list[float]]
@@ -42,10 +42,11 @@ def unweighted_costs(row: Row) -> list[float]:
 
 def measure_rows_by_period(plan: Plan, network: Network | None) -> list[Row]:
     """Each period's measures, each followed by its limit in that period."""
-    limits, rows = period_limits(network), []
-    for place, row in enumerate(plan.periods if plan.measures else []):
+    limits, names = period_limits(network), dated_measures(plan)
+    rows = []
+    for place, row in enumerate(plan.periods if names else []):
         shown: Row = {"period": row["period"]}
-        for name in plan.measures:
+        for name in names:
             limit = limits[name][place] if name in limits else None
             words = None if limit is None else f"{side_of(plan, name)} {amount(limit)}"
             shown |= {heading(name, plan): float(row[name]), f"limit on {name}": words}

@@ -55,6 +55,12 @@ def chosen_period(period: Period, names: Sequence[str]) -> str | None:
     return name
 
 
+def dated_measures(plan: Plan) -> list[str]:
+    """The measures that a plan gives for each period. A user's objective is of the whole plan."""
+    given = plan.periods[0] if plan.periods else {}
+    return [name for name in plan.measures if given.get(name) is not None]
+
+
 def by_period(rows: Iterable[Row]) -> defaultdict[str | None, list[Row]]:
     """The rows of each period. Without periods, all are under None."""
     grouped = defaultdict(list)
@@ -72,7 +78,7 @@ def each_period(plan: Plan) -> dict[str | None, Plan]:
     for row in plan.periods:
         own: Row = {name: rows[row["period"]] for name, rows in tables.items()}
         own["objectives"] = {name: row[name] for name in plan.objectives}
-        own["measures"] = {name: row[name] for name in plan.measures}
+        own["measures"] = {name: row[name] for name in dated_measures(plan)}
         plans[row["period"]] = replace(plan, revenue=None, profit=None, **own)
     return plans
 

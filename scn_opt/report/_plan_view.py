@@ -7,11 +7,14 @@ from scn_opt._text import listing
 from scn_opt.analysis.diff._diff import PlanDiff, futures_words, sections, verdict
 from scn_opt.network._network import Network
 from scn_opt.plan._activity import working_periods
+from scn_opt.plan._choices import chosen_amounts
+from scn_opt.plan._earnings import costs_paid, lines_paid
 from scn_opt.plan._flat import flat
 from scn_opt.plan._format import NOMINAL
 from scn_opt.plan._futures import has_recourse
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.plan._summary import mode_rows, quality
+from scn_opt.plan._tables import SITE_CHOICES
 from scn_opt.report import _period_tables
 from scn_opt.report._amounts import cost_headings
 from scn_opt.report._answers import answers_view
@@ -59,7 +62,9 @@ def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
         "operations": _dated(plan.open_operations),
         "flows": _dated(whole.flows),
         "own_use": any(flow["from"] == flow["to"] for flow in plan.flows),
-        "buys_capacity": any(row.get("bought") for row in plan.open_sites),
+        "choice_notes": list(chosen_amounts(plan.open_sites).values()),
+        "cost_lines": _cost_lines(whole),
+        "variables": {name: _dated(rows) for name, rows in whole.variables.items()},
         "undelivered": _dated(sorted(whole.undelivered, key=lambda row: -row["quantity"])),
         "most": most,
     }
@@ -172,9 +177,21 @@ def _dated(rows: list[Row]) -> list[Row]:
 
 
 def _site_rows(plan: Plan) -> list[Row]:
-    """The open sites, if they have a period, a size, bought capacity or a load to show."""
-    telling = "period", "size", "bought", "load"
-    if not any(name in row for row in plan.open_sites for name in telling):
+    """The open sites, if they have a period, a rule's choice or a load to show."""
+    plain = {"site", "role", "throughput", "capacity"}
+    if all(row.keys() <= plain for row in plan.open_sites):
         return []
-    order = dict.fromkeys(("site", "role", "size", "throughput", "load", "bought", "capacity"))
+    names = [column.name for column in SITE_CHOICES if not column.numeric]
+    amounts = [column.name for column in SITE_CHOICES if column.numeric]
+    order = dict.fromkeys(("site", "role", *names, "throughput", "load", *amounts, "capacity"))
     return [order | row for row in plan.open_sites]
+
+
+def _cost_lines(plan: Plan) -> list[View]:
+    """Each cost that has lines, with what is paid for it and for each line, and that line's bar."""
+    paid, lines = costs_paid(plan), lines_paid(plan)
+    largest = max((abs(row["amount"]) for row in lines), default=0)
+    bars = defaultdict(list)
+    for row in lines:
+        bars[row["under"]].append((row["line"], row["amount"], abs(row["amount"]) / largest))
+    return [{"cost": cost, "amount": paid[cost], "bars": bars[cost]} for cost in paid if bars[cost]]

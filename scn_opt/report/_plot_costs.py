@@ -37,6 +37,10 @@ def plot_costs(plan: Plan, ax: Axes | None = None, *, period: Period = None) -> 
     total = sum(costs.values())
     bars = ax.barh(list(costs), list(costs.values()), color=COLOURS[0])
     labels = [f"{cell(cost)} ({cost / (total or 1):.0%})" for cost in costs.values()]
+    if min(costs.values()) < 0:  # where costs cancel, shares of their sum say nothing
+        labels = [cell(cost) for cost in costs.values()]
+        ax.axvline(0, color="black", linewidth=0.8)
+        ax.use_sticky_edges = False
     ax.bar_label(bars, labels, padding=4, fontsize=9)
     ax.invert_yaxis()
     ax.margins(x=0.3)

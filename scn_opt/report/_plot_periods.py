@@ -98,14 +98,16 @@ def plot_period_costs(plan: Plan, network: Network | None, ax: Axes | None = Non
     sales = sales_of(plan, network)
     headings = cost_headings(plan, sales)
     stacks = np.array([unweighted_costs(row) for row in cost_rows(plan, network, sales)])
-    below = np.zeros(len(stacks))
+    top, bottom = np.zeros((2, len(stacks)))  # costs below 0 are stacked downwards
     for name, costs, colour in zip(COSTS, stacks.T, COLOURS, strict=False):
-        ax.bar(range(len(costs)), costs, bottom=below, color=colour, label=headings.get(name, name))
-        below = below + costs
+        base = np.where(costs < 0, bottom, top)
+        ax.bar(range(len(costs)), costs, bottom=base, color=colour, label=headings.get(name, name))
+        top = top + np.maximum(costs, 0)
+        bottom = bottom + np.minimum(costs, 0)
     title = "Costs, weighted" if network is None else "Costs"
     if weights_of(network):
         title = "Costs, divided by each period's weight"
-    ax.set(title=title + viewpoint(plan), ylim=(0, 1.05 * below.max() or 1))
+    ax.set(title=title + viewpoint(plan), ylim=(1.05 * bottom.min(), 1.05 * top.max() or 1))
     return _over_periods(ax, plan)
 
 

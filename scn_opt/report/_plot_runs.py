@@ -56,8 +56,7 @@ def _plot_search(plan: Plan, ax: Axes) -> None:
     if plan.bound is not None:
         label = "final upper bound" if higher else "final bound"
         ax.axhline(offset + sign * plan.bound, label=label, **series(1))
-    if plan.objective != "tail":
-        name += viewpoint(plan)
+    name += viewpoint(plan, plan.objective)
     ax.set(xlabel="seconds", ylabel=plain(name), xlim=(0, None))
     thousands(ax.yaxis)
 

@@ -7,8 +7,8 @@ from scn_opt._text import listing
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._schema import ROLES
 from scn_opt.plan._activity import unused_sites
+from scn_opt.plan._choices import site_label
 from scn_opt.plan._plan import Plan
-from scn_opt.plan._summary import site_label
 from scn_opt.report._capacity import fullness
 from scn_opt.report._periods import each_period, period_names, when
 from scn_opt.report._sites import site_words
@@ -77,7 +77,7 @@ def _roles(network: Network) -> dict[str, str]:
 
 
 def capacities_chosen(plan: Plan) -> str:
-    """The sites that take a size or buy capacity, with what they choose and when."""
+    """The sites that choose a capacity, such as a size, with what they choose and when."""
     periods, names = defaultdict(list), period_names(plan)
     for row in plan.open_sites:
         if (label := site_label(row)) != row["site"]:

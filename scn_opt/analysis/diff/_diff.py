@@ -12,9 +12,10 @@ from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, table
 from scn_opt._wording import label_of
 from scn_opt.network._network import Network, require_network, tables_of, under
-from scn_opt.network._schema import RETURN
+from scn_opt.network._schema import COSTS, RETURN
 from scn_opt.plan._checker import as_meant, check_rows
-from scn_opt.plan._earnings import FORGONE, costs_paid, forgone_words, sales_forgone
+from scn_opt.plan._choices import choice_words
+from scn_opt.plan._earnings import FORGONE, costs_paid, forgone_words, lines_paid, sales_forgone
 from scn_opt.plan._flat import flat
 from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan, Row, amounts, require_plan
@@ -36,13 +37,15 @@ class PlanDiff:
         amounts: Rows with name, before, after and change, for each cost, the total, each measure
             and, where the plans have them, tail, revenue, profit, undelivered and average_km.
         sites: Rows with site, role, change, before and after. A change is `opens`, `closes`, or
-            `resized`, and the other two name any size and capacity bought.
+            `resized`, and the other two name what is chosen for the site, such as its size.
         suppliers: Rows with site, role, item, before, after and moved, for each site whose
             sources of a part or product, or their shares, differ. `moved` is the quantity that
             has changed hands, and the largest come first.
         flows: Rows with from, to, item, mode, before, after and change, for each flow that differs.
         warnings: What makes the two hard to compare.
         returns: Rows like those of `suppliers`, for each site that sends its returns elsewhere.
+        cost_lines: Rows with line, under, before, after and change, for each cost line of either
+            plan. Empty unless both plans have their cost lines.
     """
 
     before: Plan = field(repr=False)
@@ -54,10 +57,11 @@ class PlanDiff:
     flows: list[Row] = field(repr=False)
     warnings: list[str] = field(repr=False)
     returns: list[Row] = field(default_factory=list, repr=False)
+    cost_lines: list[Row] = field(default_factory=list, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A difference that an earlier release pickled lacks the later fields."""
-        self.__dict__.update({"returns": []} | state)
+        self.__dict__.update({"returns": [], "cost_lines": []} | state)
 
     def _title(self) -> str:
         return f"From {self.labels[0]} to {self.labels[1]}"
@@ -87,11 +91,12 @@ def futures_words(diff: PlanDiff) -> str:
 def sections(diff: PlanDiff) -> dict[str, list[Row]]:
     """The tables for reading, by title."""
     futures = futures_words(diff)
-    tables = {
-        f"Costs and measures{futures}": _amounts_for_reading(diff),
-        "Sites": diff.sites,
-        f"Who changes supplier{futures}": diff.suppliers,
-    }
+    tables = {f"Costs and measures{futures}": _amounts_for_reading(diff)}
+    if diff.cost_lines:
+        paid = _cost_lines(lines_paid(diff.before), lines_paid(diff.after))
+        changed = [row | {"by": _relative_change(row)} for row in paid if row["change"]]
+        tables[f"Cost lines{futures}"] = changed
+    tables |= {"Sites": diff.sites, f"Who changes supplier{futures}": diff.suppliers}
     if diff.returns:
         tables[f"Who sends returns elsewhere{futures}"] = diff.returns
     return tables
@@ -114,10 +119,12 @@ def _amounts_for_reading(diff: PlanDiff) -> list[Row]:
                 rows.append(_amount_row(FORGONE, *map(sales_forgone, plans)))
             name = label_of(name) + forgone_words(name, plans)
         rows.append(_amount_row(name, before, after))
-    for row in rows:
-        is_relative = row["change"] and row["before"]
-        row["by"] = f"{row['change'] / abs(row['before']):+,.2%}" if is_relative else None
-    return rows
+    return [row | {"by": _relative_change(row)} for row in rows]
+
+
+def _relative_change(row: Row) -> str | None:
+    is_relative = row["change"] and row["before"]
+    return f"{row['change'] / abs(row['before']):+,.2%}" if is_relative else None
 
 
 def verdict(diff: PlanDiff) -> str:
@@ -165,6 +172,7 @@ def diff_plans(
     roles = {row["site"]: row["role"] for row in network.rows("sites")[::-1] if row["role"]}
     flat_plans = [flat(as_meant(network, plan)) for plan in plans]
     partners = _partners(flat_plans, roles, returns)
+    has_lines = all(plan.cost_lines or not any(plan.objectives.values()) for plan in plans)
     return PlanDiff(
         *plans,
         labels=(first, second),
@@ -174,6 +182,7 @@ def diff_plans(
         flows=_flows(flat_plans),
         warnings=doubts,
         returns=[row for row in partners if row["item"] in returns],
+        cost_lines=_cost_lines(before.cost_lines, after.cost_lines) if has_lines else [],
     )
 
 
@@ -224,6 +233,20 @@ def _amount_row(name: str, before: float | None, after: float | None) -> Row:
     return {"name": name, "before": before, "after": after, "change": change}
 
 
+def _cost_lines(before: list[Row], after: list[Row]) -> list[Row]:
+    """Two plans' lines side by side, in the order of the four costs. One that is absent is 0."""
+    old, new = (
+        {(row["line"], row["under"]): row["amount"] for row in own} for own in (before, after)
+    )
+    rows = []
+    for cost in COSTS:
+        for line in (line for line, own_cost in old | new if own_cost == cost):
+            was, now = old.get((line, cost), 0.0), new.get((line, cost), 0.0)
+            figures = {"before": was, "after": now, "change": _change(was, now)}
+            rows.append({"line": line, "under": cost} | figures)
+    return rows
+
+
 def _paired(
     plans: Sequence[Plan], table: str, key: Callable[[Row], Any]
 ) -> Iterable[tuple[Row, Any, list[Row], list[Row]]]:
@@ -239,9 +262,7 @@ def _paired(
 
 def _sites(plans: Sequence[Plan], roles: dict[str, str]) -> list[Row]:
     def built(rows: list[Row]) -> str | None:
-        words = [row["size"] for row in rows if row.get("size")]
-        words += [f"{amount(row['bought'])} bought" for row in rows if row.get("bought")]
-        return ", ".join(words) or None
+        return choice_words(rows) or None
 
     return [
         start
