@@ -35,6 +35,7 @@ class Columns:
         column_periods: If it came with a column for each period, those periods from left to right.
         unused_numbers: The headers of columns of numbers that are not used, notes aside.
         possible_costs: Of those, the ones that may be the transport cost, the likeliest first.
+        found: The columns that it was given with, if only blank ones.
         complete: False if rows or a required column are missing, for which there is an error.
     """
 
@@ -56,6 +57,7 @@ class Columns:
     possible_costs: Sequence[str] = ()
     matrices: Sequence[str] = ()
     column_periods: Sequence[int] = ()
+    found: Sequence[str] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Take up a pickle, also one made before some of the attributes existed."""

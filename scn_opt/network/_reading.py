@@ -25,6 +25,7 @@ from scn_opt.network._settings import read_settings, with_flags_as_numbers
 from scn_opt.network._source import Schema, Source
 from scn_opt.network._unit_checks import check_units
 from scn_opt.network.doubts._geography import warn_of_geography
+from scn_opt.network.doubts._plugin_cells import warn_of_plugin_cells
 from scn_opt.network.shorthand._expanding import read_in_full
 from scn_opt.network.typed._context import Context
 from scn_opt.network.typed._stated_units import Statement
@@ -162,6 +163,7 @@ def _read(
         futures, tables = read_scenarios(typed, schema, check, findings)
         keep_blank_costs(tables["lanes"])
         lanes = {} if findings.errors else lane_items(tables, settings["detour_factor"])
+    warn_of_plugin_cells(typed, schema, findings)
     warn_of_geography(tables, lanes, findings)
     keep_blank_costs(typed["lanes"])
     suspects = [

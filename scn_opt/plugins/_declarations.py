@@ -12,6 +12,7 @@ from scn_opt.io._cells import keyword
 
 FACILITIES = ("supplier", "manufacturer", "depot", "recycler")  # all roles but the customer
 _REFERS = {"site": "sites", "customer": "sites", "from": "sites", "to": "sites", "item": "items"}
+_LONGEST_SHEET_NAME = 31
 _UNITS = ("", "goods", "km", "money", "money/unit", "money/capacity")
 
 
@@ -143,6 +144,11 @@ class Table:
         )
         if not (_is_name(name) and are_keys and listed):
             raise InputError(f"A Table needs a name and keys, not {name!r} and {keys!r}.")
+        if len(keyword(name)) > _LONGEST_SHEET_NAME:
+            raise InputError(
+                f"The name of the Table {name} has over {_LONGEST_SHEET_NAME} characters, which no "
+                "sheet's can. Shorten it."
+            )
         if not (isinstance(columns, Sequence) and all(isinstance(c, Column) for c in columns)):
             raise InputError(f"The columns of the Table {name} must be a list of Columns.")
         # The reader adds these two to every table, where they may be blank.

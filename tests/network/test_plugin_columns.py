@@ -476,3 +476,49 @@ def test_a_pickle_from_before_plugins_takes_one(folder):
     with pytest.raises(InputError, match="'much' is not a number") as raised:
         old.with_plugins(share())
     assert (raised.value.problems[0].source, raised.value.row) == (str(path / "sites.csv"), 2)
+
+
+def test_a_header_that_a_plugin_takes_from_one_of_our_columns_gets_a_warning(folder, read):
+    rule, sites = (
+        Declaring(Column("sites", "rent")),
+        "site,role,Rent{}\nA,supplier,5\nB,supplier,7\n",
+    )
+    network = read(folder(sites=sites.format("")), rule)
+    assert cells(network, "sites", "rent") == [5, 7, 0]
+    (warning,) = network.warnings
+    assert "read by the plug-in Declaring, and not as fixed_cost" in warning
+    assert read(folder(sites=sites.format(",fixed_cost")), rule).warnings == ()
+
+
+def test_names_that_differ_only_in_case_get_a_warning(folder):
+    path = folder(quotas="site,zone,quota\nA,north,1\nB,North,2\n")
+    (warning,) = read_network(path, plugins=[quota(), share()]).warnings
+    assert "row 3, column zone: 'North' differs from 'north' only in case" in warning
+
+
+def test_units_in_a_table_of_its_own_are_compared_with_ours(folder):
+    rule = Declaring(Table("caps", "zone", columns=[Column("caps", "most", None, unit="goods")]))
+    path = folder(caps="zone,most (kg)\nn,5\n", demand="customer,item,quantity (t)\nC,a,1\nC,b,1\n")
+    with pytest.raises(InputError, match="Numbers are in different units, 'kg'"):
+        read_network(path, plugins=[rule])
+
+
+@pytest.mark.parametrize(
+    ("declare", "message"),
+    [
+        (lambda: Column("sites", "# x"), "needs a table and a name"),
+        (lambda: Column("sites", "x", [1]), "must be a number, text, True or False"),
+        (lambda: Column("sites", "x", "c", choices=["a", "b"]), "one of its choices"),
+        (lambda: Column("sites", "x", low=2, high=1), "low <= high"),
+        (lambda: Column("sites", "x", roles=["plant"]), "must be among supplier"),
+        (lambda: Column("sites", "x", unit="kg"), "unit of the Column x"),
+        (lambda: Table("../t", "site"), "needs a name and keys"),
+        (lambda: Table("t", []), "needs a name and keys"),
+        (lambda: Table("t" * 32, "site"), "Shorten it"),
+        (lambda: Table("t", ["period"]), "a key besides period"),
+        (lambda: Table("t", "site", columns=["x"]), "a list of Columns"),
+    ],
+)
+def test_a_declaration_that_means_nothing_is_refused(declare, message):
+    with pytest.raises(InputError, match=message):
+        declare()

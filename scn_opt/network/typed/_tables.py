@@ -60,6 +60,7 @@ def read_table(table: Table, raw: RawTable, context: Context) -> Columns:
         unused.report()
     result = _read_columns(widened(table, header.periods), raw, header, context)
     result.extra = kept_notes(table, raw, header)
+    result.found = (*header.index, *(header.left[at] for at in header.notes))
     result.unused_numbers = unused.numbers
     result.possible_costs = unused.possible_costs
     context.settle(table, result)
