@@ -19,10 +19,10 @@ def template(file: Path, full: bool, plugins: list[Any]) -> None:
 
     With --plugin it has the plug-ins' columns and tables too.
     """
-    from scn_opt.network._template import full_template_network, template_network
+    from scn_opt.network._template import full_template_network, template_network, with_blank_tables
 
     network = full_template_network() if full else template_network()
-    scn_opt.write_network(network.with_plugins(*plugins), file)
+    scn_opt.write_network(with_blank_tables(network, plugins), file)
     click.echo(f"Written: {file}. Edit it, then run: scn-opt check {file}")
 
 

@@ -21,7 +21,7 @@ from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
 from scn_opt.network._findings import Findings, labelled
 from scn_opt.network._lanes import lane_items
 from scn_opt.network._periods import first_period, unrolled
-from scn_opt.network._plugin_state import attributes_of, pickled, plain_attributes, unpickled
+from scn_opt.network._plugin_state import pickled, plain_attributes, unpickled
 from scn_opt.network._reading import keep_blank_costs, read_tables
 from scn_opt.network._scenarios import Future
 from scn_opt.network._schema import KINDS, ROLES, SETTINGS, TABLES
@@ -349,8 +349,7 @@ class Network:
         used = [name for name in used_tables(self) if name != "settings"]
         tables = {name: self._typed[name] for name in used}
         blanks = {f"{name} blanks": table.empty for name, table in tables.items() if table.empty}
-        data = {name: table.data for name, table in tables.items()}
-        return data | blanks | self.settings | attributes_of(self.plugins)
+        return {name: table.data for name, table in tables.items()} | blanks | self.settings
 
 
 def _are_columns(settings: Mapping[Any, Any]) -> bool:

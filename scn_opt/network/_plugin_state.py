@@ -2,11 +2,10 @@
 
 import pickle
 from collections.abc import Sequence
-from typing import Any
 
 import cloudpickle
 
-from scn_opt.plugins import Plugin, PluginError, Rule
+from scn_opt.plugins import Plugin, PluginError
 
 
 def pickled(plugins: Sequence[Plugin]) -> tuple[bytes, ...]:
@@ -28,28 +27,15 @@ def unpickled(plugins: Sequence[bytes]) -> tuple[Plugin, ...]:
     return tuple(map(pickle.loads, plugins))
 
 
-def attributes_of(plugins: Sequence[Plugin]) -> dict[str, Any]:
-    """Each plug-in's class, and each attribute that it or its class sets, under a unique key."""
-    result: dict[str, Any] = {}
+def plain_attributes(plugins: Sequence[Plugin]) -> dict[tuple[str, str], str]:
+    """By plug-in and name, the numbers and words that it or its class sets. A copy has the same."""
+    result = {}
     for plugin in plugins:
-        own: dict[str, Any] = {}
-        for kind in reversed(type(plugin).__mro__ if isinstance(plugin, Rule) else ()):
-            own |= {name: value for name, value in vars(kind).items() if _is_data(name, value)}
-        own |= vars(plugin) | {"class": type(plugin).__name__}
-        result |= {f"plug-in {plugin.name}: {name}": value for name, value in own.items()}
+        result[plugin.name, "class"] = type(plugin).__name__
+        for holder in *reversed(type(plugin).__mro__), plugin:
+            for name, value in vars(holder).items():
+                if not name.startswith("__") and isinstance(value, str | int | float):
+                    result[plugin.name, name] = (
+                        value if isinstance(value, str) else repr(float(value))
+                    )
     return result
-
-
-def plain_attributes(plugins: Sequence[Plugin]) -> dict[str, str]:
-    """Of those attributes, the numbers and words, which a copy has unchanged."""
-    attributes = attributes_of(plugins).items()
-    return {
-        key: value if isinstance(value, str) else repr(float(value))
-        for key, value in attributes
-        if isinstance(value, str | int | float)
-    }
-
-
-def _is_data(name: str, value: Any) -> bool:
-    """Whether a class's attribute is a value, and no method or property."""
-    return not (name.startswith(("__", "_abc_")) or hasattr(value, "__get__"))

@@ -2,7 +2,8 @@
 
 import pickle
 import zlib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from scn_opt.network._own_tables import without_notes
 from scn_opt.network.shorthand._lane_tables import beside_lanes, matrices_among
 
 Schema = Mapping[str, Table]
+_SEPARATOR = "\0"
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Source:
     def packed(self) -> bytes | None:
         """A small copy that nothing can change, or None if there are cells that cannot be kept."""
         try:
-            return pickle.dumps(self._with_columns(lambda c: zlib.compress(pickle.dumps(c), 1)))
+            return pickle.dumps(self._with_columns(_packed_column))
         except (pickle.PicklingError, AttributeError, TypeError):
             return None
 
@@ -109,7 +111,22 @@ class Source:
 def unpacked(packed: bytes) -> Source:
     """The source that `Source.packed` has copied."""
     source: Source = pickle.loads(packed)
-    return source._with_columns(lambda column: pickle.loads(zlib.decompress(column)))
+    return source._with_columns(_unpacked_column)
+
+
+def _packed_column(cells: Sequence[Any]) -> bytes:
+    """A column of text is kept as one text, which is several times quicker to pickle."""
+    kept: Any = cells
+    if isinstance(cells, list):
+        with suppress(TypeError):  # a cell that is no text
+            if (joined := _SEPARATOR.join(cells)).count(_SEPARATOR) == len(cells) - 1:
+                kept = joined
+    return zlib.compress(pickle.dumps(kept), 1)
+
+
+def _unpacked_column(packed: bytes) -> Sequence[Any]:
+    kept = pickle.loads(zlib.decompress(packed))
+    return kept.split(_SEPARATOR) if isinstance(kept, str) else kept
 
 
 def from_files(
