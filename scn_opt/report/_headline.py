@@ -128,7 +128,7 @@ def _bars(plan: Plan) -> list[tuple[str, float, float]]:
     whole = sum(map(abs, amounts.values()))
     if plan.revenue is not None and plan.profit is not None:
         amounts = {"revenue": plan.revenue} | amounts | {"profit": plan.profit}
-        whole = max(whole, plan.revenue)
+        whole = max(whole, plan.revenue, plan.profit)
     return [(name, value, abs(value) / (whole or 1)) for name, value in amounts.items()]
 
 

@@ -69,8 +69,11 @@ class Accounts:
         if name in self.measure_scales:
             return self.measure_scales[name]
         has_all = name == "total" or name in self.of_totals
-        own = (line.scale for line in self.lines if has_all or line.under == name)
-        return sum(own, np.zeros(len(self.lines[0].amounts)))
+        scales = np.zeros(len(self.lines[0].amounts))
+        for line in self.lines:
+            if has_all or line.under == name:
+                scales += line.scale
+        return scales
 
     def scale(self, name: str) -> float:
         """The same over all periods."""

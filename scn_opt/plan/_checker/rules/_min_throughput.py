@@ -29,7 +29,7 @@ def violations(facts: Facts) -> Iterator[str]:
 def reroute(facts: Facts, lp: DraftLP) -> None:
     """Both minimums hold unless the site is out."""
     operations, least = facts.tables["operations"], facts.tables["sites"]["min_throughput"]
-    for site in np.flatnonzero(facts.site_open & (least > 0)):
+    for site in np.flatnonzero(facts.site_open & (least > 0)).tolist():
         lp.limit(lp.load_of(site), low=least[site], unless_out=[site])
     least = operations["min_throughput"]
     for row in np.flatnonzero(facts.operation_open & (least > 0)).tolist():

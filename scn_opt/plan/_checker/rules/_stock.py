@@ -76,7 +76,7 @@ def reroute(facts: Facts, lp: DraftLP) -> None:
     may_keep = ~np.isnan(operations["holding_cost"]) & ~facts.handling.takes_apart
     keeps = facts.operation_open & may_keep
     lp.upper[lp.stock_after[~keeps]] = 0
-    for row in np.flatnonzero(keeps & np.isfinite(storage[operations["site"]])):
+    for row in np.flatnonzero(keeps & np.isfinite(storage[operations["site"]])).tolist():
         site = operations["site"][row]
         lp.add(("storage", site), lp.stock_after[row], 1)
         lp.limit(("storage", site), high=storage[site])
