@@ -4,6 +4,7 @@ The names here and in `scn_opt.algorithms`, `scn_opt.problems` and `scn_opt.repo
 Modules whose names begin with an underscore are private.
 """
 
+import logging
 from importlib import import_module
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
@@ -74,6 +75,7 @@ __all__ = [
 ]  # fmt: skip
 
 _earlier.install()
+logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 
 def __getattr__(name: str) -> Any:
