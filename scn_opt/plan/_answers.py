@@ -47,7 +47,8 @@ def shares_within(plan: Any) -> dict[float, float]:
 def distance_words(plan: Plan) -> str:
     """The average and the shares. There are no words if no delivery has a length."""
     each = [f"{percent(share)} within {amount(km)} km" for km, share in shares_within(plan).items()]
-    return average_words(plan) + f" Of all demand, {', '.join(each)}." * bool(each)
+    shares = f" Of all demand, {', '.join(each)}." if each else ""
+    return average_words(plan) + shares
 
 
 def average_words(plan: Plan) -> str:

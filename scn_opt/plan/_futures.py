@@ -167,7 +167,7 @@ def futures_text(plan: Plan) -> str:
 def _whatever(settings: Mapping[str, float]) -> str:
     def some(name: str, one: str, many: str) -> list[str]:
         count = settings.get(name, 0)
-        return [f"whichever {one if count == 1 else many.format(amount(count))}"] * bool(count)
+        return [f"whichever {one if count == 1 else many.format(amount(count))}"] if count else []
 
     parts = [
         *some(

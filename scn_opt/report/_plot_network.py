@@ -49,7 +49,9 @@ def plot_network(
 def plot_diff(network: Network, diff: PlanDiff, ax: Axes) -> Axes:
     """Both plans on one map, in the last period."""
     period = chosen_period(None, period_names(diff.after, network))
-    title = f"From {diff.labels[0]} to {diff.labels[1]}" + f" in {period}" * bool(period)
+    title = f"From {diff.labels[0]} to {diff.labels[1]}"
+    if period:
+        title += f" in {period}"
     scene = Scene(network, traffic_between(network, diff), period)
     return _draw(scene, title + futures_words(diff), ax)
 

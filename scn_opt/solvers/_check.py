@@ -52,9 +52,8 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
     if not verdict or not network.settings["recourse"]:
         return verdict
     plan = as_meant(network, plan)
-    if plan.objective not in (
-        amounts := verdict.objectives | verdict.measures | {"total": plan.total}
-    ):
+    amounts = verdict.objectives | verdict.measures | {"total": plan.total}
+    if plan.objective not in amounts:
         return replace(
             verdict, violations=(f"With recourse, the objective cannot be {plan.objective}.",)
         )
@@ -90,9 +89,9 @@ def check_plan(network: Network, plan: Plan, *, time_limit: float | None = None)
         return replace(
             verdict, promise="Its promise is proven afresh for every event within the budgets."
         )
-    known = f" No event is worse than {cell(sign * search.ceiling * scale)}." * math.isfinite(
-        search.ceiling
-    )
+    known = ""
+    if math.isfinite(search.ceiling):
+        known = f" No event is worse than {cell(sign * search.ceiling * scale)}."
     return replace(
         verdict,
         doubt="No event was found that breaks its promise, but time ran out before that was "

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from costed_by_hand import PLAN, YEARS_PLAN, network
 
-from scn_opt import InputError, load_plan, read_network, write_network
+from scn_opt import InputError, load_front, load_plan, read_network, write_network
 from support import DATA, rows
 
 LINES = rows("line under amount", ("=rebate", "operating", -900.0), ("fixed", "operating", 301.5))
@@ -180,3 +180,11 @@ def test_columns_that_would_be_read_as_one_are_refused(tmp_path):
     with pytest.raises(InputError, match="'zone' and 'Zone'"):
         plan.save(tmp_path / "plan")
     assert not (tmp_path / "plan").exists()
+
+
+def test_a_front_of_plans_with_plugins_comes_back_unchanged(tmp_path):
+    front = load_front(DATA / "format-1/front")
+    further = {"plugins": ["Mine"], "cost_lines": LINES, "variables": EXTENDED.variables}
+    front = replace(front, plans=[replace(plan, **further) for plan in front.plans])
+    front.save(tmp_path)
+    assert load_front(tmp_path).plans == front.plans

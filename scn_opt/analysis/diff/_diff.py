@@ -196,7 +196,7 @@ def _doubts(network: Network, plan: Plan, label: str) -> Iterable[str]:
         if unknown := sorted(set(names) - set(tables[f"{kind}s"][kind])):
             raise InputError(
                 f"{label} does not belong to the network {network.name}, which lacks its "
-                f"{kind}{'s' * (len(unknown) > 1)} {listing(unknown, 5)}."
+                f"{kind}{'s' if len(unknown) > 1 else ''} {listing(unknown, 5)}."
             )
     if periods != tables["periods"]["period"].tolist():
         raise InputError(f"{label} does not have the periods of the network {network.name}.")

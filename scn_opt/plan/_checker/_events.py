@@ -15,28 +15,24 @@ from scn_opt.plan._tables import IS_OUT, ORDERS_MORE, SUPPLIES_LESS
 def read_event(network: Network, plan: Plan) -> tuple[Network, Array, list[str]]:
     """The network in the worst case, the sites that are out, and what is wrong with the event."""
     tables, settings, reader = tables_of(network), network.settings, RowReader(network, plan)
-    rise, fall, out, faults = (
-        np.zeros(len(tables["demand"])),
-        np.zeros(len(tables["operations"])),
-        set(),
-        [],
-    )
+    rise, fall = np.zeros(len(tables["demand"])), np.zeros(len(tables["operations"]))
+    out: set[int] = set()
+    faults = []
     places = {
         ORDERS_MORE: ("demand", "customer", rise),
         SUPPLIES_LESS: ("operations", "site", fall),
     }
     for row in plan.worst_case:
-        site, item = (
-            reader.site.get((row["site"], ""), -1),
-            reader.item.get((row.get("item") or "", ""), -1),
-        )
+        site = reader.site.get((row["site"], ""), -1)
+        item = reader.item.get((row.get("item") or "", ""), -1)
         at = -1
         if row["change"] == IS_OUT and (at := site) >= 0:
             out.add(site)
         elif row["change"] in places and (row.get("quantity") or 0) >= 0:
             name, column, amounts = places[row["change"]]
             (at,) = reader.find_pairs(name, column, np.array([site]), np.array([item]))
-            amounts[at] += (row.get("quantity") or 0) * (at >= 0)
+            if at >= 0:
+                amounts[at] += row.get("quantity") or 0
         if at < 0:
             faults.append(
                 f"In the worst case {row['site']} {row['change']}, which fits nothing here."
@@ -65,11 +61,8 @@ def read_event(network: Network, plan: Plan) -> tuple[Network, Array, list[str]]
                 f"The worst case for {tables['items']['item'][item]} is beyond its deviations, "
                 f"or {budget}."
             )
-    return (
-        _during(network, rise, fall, np.array(sorted(out), int)),
-        np.array(sorted(out), int),
-        faults,
-    )
+    sites_out = np.array(sorted(out), int)
+    return _during(network, rise, fall, sites_out), sites_out, faults
 
 
 def _during(network: Network, rise: Array, fall: Array, out: Array) -> Network:

@@ -21,7 +21,7 @@ def violations(facts: Facts) -> Iterator[str]:
     )
     for row, group in enumerate(table["group"]):
         count, when = counts[keyword(group), table["period"][row]], facts.when("groups", row)
-        has = f"The group {group} has {count} open site{'s' * (count != 1)}{when}"
+        has = f"The group {group} has {count} open site{'' if count == 1 else 's'}{when}"
         if count < table["min_open"][row]:
             yield f"{has}, and min_open is {table['min_open'][row]:g}."
         if count > table["max_open"][row]:
