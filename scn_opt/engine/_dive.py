@@ -40,7 +40,7 @@ def completed(
     """A feasible design within these bounds, with little more on than there must be."""
     model = lp.model
     lp.deter(np.flatnonzero((lower < upper) & ~model.follows_flow))
-    if model.compiled and not model.graph.limited.any():  # to open more then breaks no rule
+    if model.opening_is_harmless:
         lp.fix(lower, upper)
         return lp.switches > 1e-9 if _solve(lp, clock) else None
     return _round(lp, 1.0 * lower, 1.0 * upper, clock, random, 0)
@@ -87,7 +87,7 @@ def rounded(
 ) -> Array | None:
     """A design rounded at one stroke: the sites more than half open, and more until enough."""
     model, moves, graph = router.model, router.moves, router.model.graph
-    if not model.compiled:  # to open more may then break a rule
+    if model.minds_openings:  # to open more may then break a rule
         return dive(router, clock, random, noise)
     values = router.relaxation.switches
     if not router.relaxation.solved:
@@ -129,7 +129,7 @@ def _relaxed(router: Router, clock: Clock) -> LP | None:
     lp = LP(router.model, router.relaxation.arcs)
     if not _solve(lp, clock):
         return None
-    if router.model.compiled and router.moves.admits(used := lp.switches > 1e-9):
+    if not router.model.minds_openings and router.moves.admits(used := lp.switches > 1e-9):
         router.incumbent.offer(lp.solution(used, clock))
     return lp
 

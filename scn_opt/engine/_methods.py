@@ -18,7 +18,6 @@ from scn_opt.model._instance import Instance, as_outcome
 from scn_opt.model._model import build_model
 from scn_opt.model._plans import read_design, read_solution
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import is_compiled
 from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._plans import design_in
 from scn_opt.plan._checker import check_rows
@@ -100,7 +99,7 @@ class BranchAndBound(ExactMethod):
             return bool(check_rows(instance.network, instance.plan(solution, status="feasible")))
 
         graph = instance.graph
-        if is_compiled(graph):
+        if not graph.minds_openings:
             start = read_solution(graph, plan)
             if holds(start):
                 return start

@@ -5,7 +5,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.engine._parameters import parameters
 from scn_opt.model._graph import Graph
-from scn_opt.model.rules import SINGLE_SOURCE
+from scn_opt.rules import SINGLE_SOURCE
 
 
 def is_small(graph: Graph) -> bool:

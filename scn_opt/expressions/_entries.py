@@ -80,6 +80,10 @@ class Entries:
             codes = self._codes[label] = codes()
         return codes
 
+    def periods(self) -> Array:
+        """Each entry's period. Without that label, it is the first."""
+        return self.codes(PERIOD) if PERIOD in self._codes else np.zeros(len(self), int)
+
     def names(self, label: str) -> Array:
         """Each entry's name for one of the labels, or None for a blank."""
         return picked(self.catalog.names(label), self.codes(label), None)

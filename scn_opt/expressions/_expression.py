@@ -182,6 +182,20 @@ class Expression:
             scope = scope.narrowed(self.entries.distinct([label])[0])
         return replace(self, scope=scope.narrowed(self.entries))
 
+    def pick(self, places: Array) -> Expression:
+        """The entries at these places, each as often as it is named."""
+        return self._gathered(self.entries.take(places), places)
+
+    def total(self) -> Expression:
+        """The sum of all entries, across periods too."""
+        return self.sum_into(Entries(self.entries.catalog, 1, {}), np.zeros(len(self), int))
+
+    def combined(self, entries: Entries, matrix: Any) -> Expression:
+        """Other entries, each a sum of these with the factors in its row of a sparse matrix."""
+        factors = matrix.tocoo()
+        parts = self.pick(factors.col) * factors.data
+        return parts.sum_into(entries, factors.row)
+
     def sum_into(self, entries: Entries, place: Array) -> Expression:
         """Other entries, each the sum of those that have its place. The place -1 counts nowhere."""
         constant = np.zeros(len(entries))

@@ -18,6 +18,8 @@ def column_for(entries: Entries, name: str, table: str | None = None) -> Array:
     source, column, seen = _find(entries, name, table)
     cells, otherwise = source.read(column)
     rows = source.entries
+    if entries is rows and name == column:
+        return cells
     if further := [label for label in rows.labels if label not in seen.labels]:
         rows, place = rows.distinct(label for label in rows.labels if label not in further)
         merged = np.empty(len(rows), cells.dtype)

@@ -1,14 +1,20 @@
 """The most and the least that can move anywhere. Some best plan keeps within all of it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, starts, sums
-from scn_opt.model._structure import Structure
-from scn_opt.model._surplus import Rewards, final_stock_most
-from scn_opt.network import _schema as schema
+from scn_opt._arrays import Array, picked, starts, sums
+from scn_opt._vocabulary import RETURN, SUPPLIER
+from scn_opt.model._surplus import FinalStock, final_stock, surplus_of
+
+if TYPE_CHECKING:
+    from scn_opt.model._graph import CostedStructure
+    from scn_opt.model._structure import Structure
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +28,7 @@ class Bounds:
         provider_most, sent_most: The most throughput of each provider, and the most that it can
             send. They differ only by stock.
         stock_most, before_most: The most that it can have in stock at its period's end and start.
-        endless: The operations whose stock has no bound if a measure rewards it.
+        final_stock: The bounds on the stock at the end, from which those on all stock follow.
     """
 
     item_volume: Array
@@ -33,36 +39,41 @@ class Bounds:
     sent_most: Array
     stock_most: Array
     before_most: Array
-    endless: Array
+    final_stock: FinalStock
 
 
-def bounds_of(
-    structure: Structure, quantity: Array, quantity_least: Array, room: Array, rewards: Rewards
-) -> Bounds:
-    """The bounds of a structure.
+def bounds_of(structure: CostedStructure) -> Bounds:
+    """The bounds that follow from demand, from capacities, and from what the rules can ask for."""
+    item, n_items, axis = structure.item, structure.n_items, structure.item_axis
+    quantity, room = structure.quantity, structure.room
+    most, least = (
+        sums(structure.need_item, q, n_items) for q in (quantity, structure.quantity_least)
+    )
+    is_return = structure.table("items")["kind"] == RETURN
+    volume = with_parts(structure.recipe, most)
+    if structure.has_late_arcs:  # then any period may serve any other
+        most, least = in_any_period(structure, most), np.zeros(n_items)
 
-    Args:
-        quantity, quantity_least: What demand asks of each need, at most and at least.
-        room: The throughput that each provider's capacities allow.
-    """
-    item, n_items = structure.item, structure.n_items
-    most, least = (sums(structure.need_item, q, n_items) for q in (quantity, quantity_least))
-    is_return = structure.table("items")["kind"] == schema.RETURN
-    room = np.where(is_return[item] & structure.counted, np.minimum(room, most[item]), room)
-    room = np.where(structure.recovery, structure.yields @ room, room)
-    room = np.where(structure.usable, room, 0)
-
-    volume = item_most = with_parts(structure.recipe, most)
-    stock_most, endless = np.zeros(structure.n_providers), np.zeros(0, int)
+    item_most, stock_most = with_parts(structure.recipe, most), np.zeros(structure.n_providers)
+    final = FinalStock(*np.zeros((2, axis.n_subjects)), endless=np.zeros(0, int))
     if structure.stocked.any():
-        storage = structure.table("sites")["storage"][structure.site]
+        storage, surplus = (
+            structure.table("sites")["storage"][structure.site],
+            surplus_of(structure),
+        )
         piled = _piled_up(structure, room, storage)
-        final, endless = final_stock_most(structure, room, piled, rewards)
-        ahead = with_parts(structure.recipe, _later(structure, most, final))
+        allowed = np.minimum(room, surplus.max_throughput)
+        at_most = _piled_up(structure, allowed, np.minimum(storage, surplus.max_stock))
+        final = final_stock(
+            structure, surplus, allowed, at_most, axis.by_period(volume).sum(axis=0)
+        )
+        ahead = with_parts(structure.recipe, _later(structure, most, final.upper))
         kept = np.minimum(sums(item, piled, n_items), np.where(is_return, np.inf, ahead))
-        goods = np.minimum(with_parts(structure.recipe, most + kept), volume + ahead)
+        goods = np.minimum(with_parts(structure.recipe, most + kept), item_most + ahead)
         returns = most + sums(item, _before(structure, piled), n_items)
         item_most = np.where(is_return, returns, goods)
+        if structure.has_late_arcs:
+            item_most = in_any_period(structure, item_most)
         room = np.minimum(room, item_most[item])
         stock_most = _piled_up(structure, room, np.minimum(storage, kept[item]))
     before_most = _before(structure, stock_most)
@@ -86,8 +97,14 @@ def bounds_of(
         sent_most=np.where(buffered, np.minimum(reach, ceiling + before_most), provider_most),
         stock_most=stock_most,
         before_most=before_most,
-        endless=endless,
+        final_stock=final,
     )
+
+
+def in_any_period(structure: Structure, volumes: Array) -> Array:
+    """For each item, the sum of its volumes in all periods."""
+    axis = structure.item_axis
+    return axis.in_every_period(axis.by_period(volumes).sum(axis=0))
 
 
 def with_parts(recipe: sparse.csr_array, volumes: Array) -> Array:
@@ -99,25 +116,28 @@ def with_parts(recipe: sparse.csr_array, volumes: Array) -> Array:
 
 
 def _least(structure: Structure, wanted: Array, in_stock: Array) -> Array:
-    """What can be bought or recovered needs no parts, and what may be in stock need not come."""
-    without_parts = (structure.role == schema.SUPPLIER) | structure.recovery
-    bought, least = sums(structure.item, without_parts, structure.n_items) > 0, 0 * wanted
+    """What can be supplied or recovered needs no parts, and what may be in stock need not come."""
+    without_parts = (structure.role == SUPPLIER) | structure.recovery
+    needs_no_parts = sums(structure.item, without_parts, structure.n_items) > 0
+    least = np.zeros(len(wanted))
     while True:
         before = least
-        least = np.maximum(wanted + structure.recipe.T @ np.where(bought, 0, least) - in_stock, 0)
+        least = np.maximum(
+            wanted + structure.recipe.T @ np.where(needs_no_parts, 0, least) - in_stock, 0
+        )
         if (least == before).all():
             return least
 
 
 def _later(structure: Structure, volumes: Array, final: Array) -> Array:
     """For each item, the sum of its volumes in all later periods, and its final stock."""
-    by_period = np.vstack([volumes.reshape(structure.n_periods, -1)[1:], final])
+    by_period = np.vstack([structure.item_axis.by_period(volumes)[1:], final])
     return np.cumsum(by_period[::-1], axis=0)[::-1].ravel()
 
 
 def _before(structure: Structure, stock: Array) -> Array:
     """What each provider starts its period with, if each ends with this stock."""
-    return structure.starting_stock + np.append(stock, 0)[structure.earlier]
+    return structure.starting_stock + picked(stock, structure.earlier, 0)
 
 
 def _piled_up(structure: Structure, inflow: Array, limit: Array) -> Array:

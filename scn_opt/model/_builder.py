@@ -8,25 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.model._labels import Label, Shift
-from scn_opt.model._program import Program
+from scn_opt.model._labels import ALWAYS, Caption, Captions, Shift
+from scn_opt.model._program import Program, ScaledProgram
+from scn_opt.rules import Rows as Rows
 
-ALWAYS, NEVER = -1, -2  # in place of a switch's column: the constants 1 and 0
-_ANY = Label("rule")
-
-
-class Rows(enum.IntEnum):
-    """What rows are for. By this the solvers and `stress` know what to do with any rule's."""
-
-    RULE = enum.auto()
-    MINIMUM = enum.auto()  # asks for enough flow, so it is waived when demand may fall
-    IN_FULL = enum.auto()  # its lower side follows from the balances, unless a need goes short
-    DESIGN = enum.auto()  # holds switches only, so it can be tested without an LP
-    GUIDE = enum.auto()  # the same, and follows from the other rows
-    NESTING = enum.auto()  # a switch is on only if its parent is
-    PROVIDER = enum.auto()  # a provider's own, which the Lagrangian bound keeps
-    AUXILIARY = enum.auto()  # holds columns that a solution does not keep
-    FLOOR = enum.auto()  # a minimum of the whole network, which no site's outage lifts
+_ANY = Caption("rule")
 
 
 class Columns(enum.IntEnum):
@@ -41,39 +27,39 @@ class Columns(enum.IntEnum):
 class Builder(ABC):
     """Collects columns, rows and terms.
 
-    Every column and row names its unit, so that a solver's absolute tolerances mean the same
-    whether the tables count grams or kilotonnes.
-
-    Attributes:
-        column_labels, row_labels: Pairs of some columns or rows, and what they are called.
+    Every column and row has a unit, so that a solver's absolute tolerances mean the same whether
+    the tables count grams or kilotonnes.
     """
 
     def __init__(self) -> None:
-        self.upper, self.column_unit, self.column_kind = np.zeros(0), np.zeros(0), np.zeros(0, int)
-        self.column_labels: list[tuple[Array, Label]] = []
-        self.row_labels: list[tuple[Array, Label]] = []
-        self.shifts: list[Shift] = []
-        self._rows: list[Any] = []
+        self.upper = np.zeros(0)
+        self.column_unit = np.zeros(0)
+        self.column_kind = np.zeros(0, np.int8)
+        self.captions = Captions()
+        self._rows: list[Array] = []
         self._entries: list[Any] = []
         self._n_rows = 0
 
     @abstractmethod
-    def cost(self, weights: Array) -> tuple[Array, float]:
-        """The weighted cost of a unit of each column, and a constant."""
+    def weighted_costs(self, weights: Array) -> tuple[Array, float]:
+        """What a unit of each column adds to a weighted sum of the accounts, and a constant."""
 
     @abstractmethod
     def cost_unit(self, cost: Array) -> float:
         """A unit of money that suits these costs."""
 
     def columns(
-        self, upper: Array, unit: Any = 1.0, kind: Columns = Columns.OTHER, label: Label = _ANY
+        self, upper: Array, unit: Any = 1.0, kind: Columns = Columns.OTHER, caption: Caption = _ANY
     ) -> Array:
         """Add a column from 0 to each `upper`, and return their numbers."""
-        first, count = len(self.upper), len(upper)
-        self.upper = np.append(self.upper, upper)
-        self.column_unit = np.append(self.column_unit, np.broadcast_to(unit, count))
-        self.column_kind = np.append(self.column_kind, np.full(count, kind))
-        self.column_labels.append((numbers := first + np.arange(count), label))
+        numbers = np.arange(len(self.upper), len(self.upper) + len(upper))
+        if len(upper):
+            self.upper = np.concatenate([self.upper, upper])
+            self.column_unit = np.concatenate([self.column_unit, np.full(len(upper), unit)])
+            self.column_kind = np.concatenate(
+                [self.column_kind, np.full(len(upper), kind, np.int8)]
+            )
+            self.captions.columns.append((numbers, caption))
         return numbers
 
     def rows(
@@ -82,24 +68,31 @@ class Builder(ABC):
         low: Any = -np.inf,
         high: Any = np.inf,
         unit: Any = 1.0,
-        kind: Rows = Rows.RULE,
-        label: Label = _ANY,
+        kind: Any = Rows.RULE,
+        caption: Caption = _ANY,
     ) -> Array:
         """Add rows low <= Σ terms <= high, as yet without terms, and return their numbers."""
-        self._rows.append([np.broadcast_to(value, count) for value in (low, high, unit, kind)])
+        block = np.empty((4, count))
+        block[0], block[1], block[2], block[3] = low, high, unit, kind
+        self._rows.append(block)
         self._n_rows += count
-        self.row_labels.append((numbers := np.arange(self._n_rows - count, self._n_rows), label))
+        numbers = np.arange(self._n_rows - count, self._n_rows)
+        self.captions.rows.append((numbers, caption))
         return numbers
 
     def shift(
-        self, label: Label, rows: Array, by: Any = 1, amount: Any = np.nan, gate: Any = ALWAYS
+        self, caption: Caption, rows: Array, by: Any = 1, amount: Any = np.nan, gate: Any = ALWAYS
     ) -> None:
         """Say how these rows' sides move with a demand or a limit, for its marginal value."""
-        self.shifts.append(Shift(label, *np.broadcast_arrays(rows, by, amount, gate)))
+        by, amount, gate = (np.full(len(rows), value) for value in (by, amount, gate))
+        self.captions.shifts.append(Shift(caption, rows, by, amount, gate))
 
     def put(self, rows: Any, columns: Any, values: Any) -> None:
         """Add the term value × column to each row."""
-        self._entries.append(np.broadcast_arrays(np.atleast_1d(rows), columns, values))
+        terms = rows, columns, values
+        if not np.ndim(rows) or not np.shape(rows) == np.shape(columns) == np.shape(values):
+            terms = np.broadcast_arrays(np.atleast_1d(rows), columns, values)
+        self._entries.append(terms)
 
     def cost_row(
         self,
@@ -107,30 +100,32 @@ class Builder(ABC):
         high: float,
         unit: float = 0,
         kind: Rows = Rows.RULE,
-        label: Label = _ANY,
+        caption: Caption = _ANY,
     ) -> Array:
         """Add the row weights @ costs <= high. Every column with a cost must exist by then."""
-        cost, constant = self.cost(weights)
-        row = self.rows(
-            1, high=high - constant, unit=unit or self.cost_unit(cost), kind=kind, label=label
-        )
+        cost, constant = self.weighted_costs(weights)
+        row = self.rows(1, -np.inf, high - constant, unit or self.cost_unit(cost), kind, caption)
         self.put(row, np.flatnonzero(cost), cost[cost != 0])
         return row
 
-    def program(self, place: Array) -> tuple[Program, Array, Array]:
-        """The scaled program, as yet without costs, and each row's unit and kind.
+    def finished(
+        self, place: Array, cost: Array, constant: float, scale: float
+    ) -> tuple[ScaledProgram, Array]:
+        """The scaled program, and each row's kind. The builder gives up its terms for it.
 
         Args:
             place: Where each column goes.
+            cost, constant, scale: The objective, and its unit.
         """
-        low, high, unit, kind = (np.concatenate(part) for part in zip(*self._rows, strict=True))
+        low, high, row_unit, kind = np.concatenate(self._rows, axis=1)
         rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        constant = np.bincount(rows[columns == ALWAYS], values[columns == ALWAYS], self._n_rows)
-        rows, columns, values = (part[columns >= 0] for part in (rows, columns, values))
-        scaled = values * self.column_unit[columns] / unit[rows]
-        matrix = sparse.csc_array((scaled, (rows, place[columns])), (self._n_rows, len(place)))
+        self._entries.clear()
+        values = values * self.column_unit[columns] / row_unit[rows]
+        matrix = sparse.csc_array((values, (rows, place[columns])), (self._n_rows, len(place)))
         matrix.eliminate_zeros()
-        cost, lower, upper = np.zeros((3, len(place)))
-        upper[place] = self.upper / self.column_unit
-        sides = (low - constant) / unit, (high - constant) / unit
-        return Program(cost, lower, upper, matrix, *sides), unit, kind
+        scaled_cost, lower, upper, unit = np.zeros((4, len(place)))
+        unit[place], upper[place] = self.column_unit, self.upper / self.column_unit
+        scaled_cost[place] = cost * self.column_unit / scale
+        sides = low / row_unit + 0, high / row_unit + 0
+        program = Program(scaled_cost, lower, upper, matrix, *sides, constant / scale)
+        return ScaledProgram(program, unit, row_unit, scale), kind.astype(int)

@@ -7,11 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.model._builder import ALWAYS
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
-from scn_opt.model._labels import SUBJECT, subjects
-from scn_opt.model._numbering import numbers_of
+from scn_opt.model._labels import ALWAYS, SUBJECT
 from scn_opt.model._program import Program
 from scn_opt.model._whole import Whole, build_whole
 from scn_opt.model.stages._plans import switches_in
@@ -22,7 +20,7 @@ from scn_opt.plan._plan import Plan, Row
 
 @dataclass(frozen=True)
 class FixedDesign:
-    """Flows, stock, shortages and the capacity bought are free. No switch is.
+    """Flows, stock, shortages and the rules' continuous variables are free. No switch is.
 
     Attributes:
         program: Its objective is in `money`, and lacks what the design pays.
@@ -42,7 +40,7 @@ def fixed_design(network: Network, goal: Goal, plan: Plan) -> FixedDesign:
 
     def between_open_sites(graph: Graph) -> Graph:
         is_open = graph.table("sites")["role"] == CUSTOMER
-        is_open[numbers_of(graph, plan.open_sites, "site")] = True
+        is_open[graph.numbers_of(plan.open_sites, "site")] = True
         ends = is_open[graph.site[graph.arc_provider]] & is_open[graph.need_site[graph.arc_need]]
         return graph.only(np.flatnonzero(ends)).with_room()
 
@@ -69,12 +67,12 @@ def _directions(whole: Whole, on: Array) -> tuple[list[Row], sparse.csc_array]:
     numbers: dict[tuple[Any, ...], int] = {}
     amounts: dict[int, float] = {}
     entries = []
-    for shift, graph in whole.shifts():
+    for shift in (one for captions, _ in whole.all_captions() for one in captions.shifts):
         counts = np.where(shift.gate >= 0, on[shift.gate] > 0, shift.gate == ALWAYS)
         counts &= (shift.rows >= 0) & ~np.isposinf(shift.amount)
-        names = subjects(graph, shift.label.take(counts), int(counts.sum()))
+        names = shift.caption.take(counts).subjects(int(counts.sum()))
         keys = zip(*(names[key].tolist() for key in SUBJECT), strict=True)
-        own = [numbers.setdefault((shift.label.name, *key), len(numbers)) for key in keys]
+        own = [numbers.setdefault((shift.caption.name, *key), len(numbers)) for key in keys]
         for cause, amount in zip(own, shift.amount[counts].tolist(), strict=True):
             if amounts.setdefault(cause, amount) != amount:  # from one scenario to the next
                 amounts[cause] = np.nan

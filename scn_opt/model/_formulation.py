@@ -1,17 +1,23 @@
-"""What the rules write into: columns, rows and costs, in the tables' own units."""
+"""What our own rules write into: variables, requirements and costs, as labelled expressions."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from scn_opt._arrays import Array, power_of_two
-from scn_opt.model._accounts import OPERATING
-from scn_opt.model._builder import ALWAYS, NEVER, Builder, Columns, Rows
+from scn_opt._arrays import Array, picked, power_of_two, sums
+from scn_opt._vocabulary import COSTS
+from scn_opt.expressions import PERIOD, Comparison, Entries, Expression, Terms, data, decisions
+from scn_opt.model._builder import Builder, Columns
 from scn_opt.model._graph import Graph
-from scn_opt.model._labels import Label
+from scn_opt.model._labels import ALWAYS, DEMAND, NEVER, Caption
+from scn_opt.model._ledger import Charges, Ledger
 from scn_opt.model._solution import Solution
+from scn_opt.rules import Rows
+
+Serves = Literal["its labels", "later periods", "no one"]
 
 
 @dataclass(frozen=True)
@@ -20,8 +26,7 @@ class Switches:
 
     Attributes:
         site, labels: The site that each belongs to, and what it opens there. None is the site.
-        parent: The column that must be on for each to be, or ALWAYS.
-        costs: By account, of having each on.
+        parent: The column that must be on for each to be, or ALWAYS or NEVER.
         arcs: Pairs of a switch's column and an arc. Such a switch is on exactly if one of its
             arcs carries flow.
     """
@@ -30,132 +35,398 @@ class Switches:
     site: Array
     labels: Sequence[str | None]
     parent: Array
-    costs: Array
     arcs: tuple[Array, Array]
 
 
 @dataclass(frozen=True)
 class Decision:
-    """Columns of a rule's own, whose values a solution keeps.
+    """A rule's variable, whose values a solution keeps.
 
     Attributes:
-        site: The site, and so the period, in which each one's costs fall.
-        costs: By account, of one unit of each. A switch's are with its `Switches`.
-        least: For columns that only have to be large enough, the least that a solution needs.
-            They are lowered to that, also where the objective does not care. Such columns belong
-            to the design.
+        design: Whether it is chosen before the future is known. Every binary is.
+        least: For a variable that only has to be large enough, the least that a solution needs.
+            It is lowered to that, also where the objective does not care.
+        is_capacity: Whether more of it never leaves a future without flows, and may be of use in
+            futures that have not been looked at.
+        is_goods: Whether it counts goods at an operation, and so is 0 while the site is out.
+        serves: Whose cost to serve bears its costs: the demand or the site that its labels name,
+            that site in this and all later periods, or no one.
     """
 
     columns: Array
-    site: Array
-    costs: Array
+    entries: Entries
+    design: bool
     least: Callable[[Graph, Solution], Array] | None = None
+    is_capacity: bool = False
+    is_goods: bool = False
+    serves: Serves = "its labels"
+
+
+class Required(NamedTuple):
+    """For each entry of a comparison, its row, or -1 if it has none."""
+
+    rows: Array
+    entries: Entries
+
+    def at(self, places: Array, about: Expression | None = None) -> "Required":
+        """The rows at these places, of which -1 is none, as those of other entries."""
+        entries = self.entries.take(places) if about is None else about.entries
+        return Required(picked(self.rows, places, -1), entries)
+
+    def only(self, chosen: Array) -> "Required":
+        """The same entries, with rows only under this mask."""
+        return Required(np.where(chosen, self.rows, -1), self.entries)
 
 
 class Formulation(Builder):
     """One network's program under construction.
 
+    It takes what a user's rule writes, and some hints besides. Its quantities have the graph's
+    entries, so that any of the graph's arrays can stand in a formula.
+
     Attributes:
+        open: For each site. It is a constant where that is no decision.
+        operation_open: For each provider, its own switch, or else its site's.
+        throughput, stock: For each provider.
+        flow: For each arc.
+        undelivered: For each demand row.
+        providers, needs: Their entries.
+        variables: The rules' variables, by name.
         unit: Of each item.
-        throughput, flow: The columns of each provider and of each arc.
-        site_open: For each site, its switch, or ALWAYS or NEVER.
-        gate: For each provider, its own switch, or else its site's.
         need_rows, sent_rows: Each need's and each provider's balance. A rule may add terms.
-        counts: The rows that count a stage's open sites, with those sites' switches.
+        counts: The rows that count an echelon's open sites, with those sites' switches.
+        lifts: Pairs of sites and of the minimums that are lifted while they are out.
     """
+
+    need_rows: Required
+    sent_rows: Required
 
     def __init__(self, graph: Graph, decided_sites: Array, decided_operations: Array) -> None:
         """A site or operation that is not among those decided is open at will."""
         super().__init__()
-        self.graph, self.unit = graph, graph.item_units()
+        self.graph, catalog = graph, graph.catalog
+        self.unit = graph.item_units()
         self.all_switches: list[Switches] = []
         self.decisions: dict[str, Decision] = {}
+        self.variables: dict[str, Expression] = {}
         self.counts: dict[int, Array] = {}
+        self.lifts: list[tuple[Array, Array]] = []
+        self._charges: list[Charges] = []
+        self._auxiliary = np.zeros(0, int)
 
-        unit = self.unit[graph.item]
-        arc_most = np.minimum(graph.need_most[graph.arc_need], graph.sent_most[graph.arc_provider])
-        label = Label("throughput", "providers", np.arange(graph.n_providers))
-        self.throughput = self.columns(graph.provider_most, unit, Columns.THROUGHPUT, label)
-        flows = Label("flow", "arcs", range(graph.n_arcs))
-        self.flow = self.columns(arc_most, unit[graph.arc_provider], Columns.FLOW, flows)
-        needs = Label("need", "needs", np.arange(graph.n_needs))
-        self.need_rows = self.rows(
-            graph.n_needs, graph.quantity, graph.quantity, self.unit[graph.need_item], label=needs
-        )
-        kind: Any = np.where(graph.buffered, Rows.RULE, Rows.PROVIDER)
-        self.sent_rows = self.rows(
-            graph.n_providers, 0, 0, unit, kind, label._replace(name="balance")
-        )
+        self.providers = catalog.at_sites(graph.site, graph.item)
+        self.needs = catalog.at_sites(graph.need_site, graph.need_item)
+        unit, caption = self.unit[graph.item], Caption("throughput", self.providers)
+        columns = self.columns(graph.provider_most, unit, Columns.THROUGHPUT, caption)
+        self.throughput = decisions(self.providers, columns)
+        arcs = catalog.lane_items().take(graph.arc_lane)
+        upper = np.minimum(graph.need_most[graph.arc_need], graph.sent_most[graph.arc_provider])
+        columns = self.columns(upper, unit[graph.arc_provider], Columns.FLOW, Caption("flow", arcs))
+        self.flow = decisions(arcs, columns)
+        self.stock = decisions(self.providers, np.full(graph.n_providers, NEVER))
+        self.undelivered = decisions(catalog.rows("demand"), np.full(len(graph.planned), NEVER))
 
-        sites, own = np.flatnonzero(decided_sites), np.flatnonzero(decided_operations)
+        sites, operations = np.flatnonzero(decided_sites), np.flatnonzero(decided_operations)
         self.site_open = np.where(graph.forced | graph.candidate, ALWAYS, NEVER)
-        self.site_open[sites] = self.switches(sites, [None] * len(sites), graph.site_costs[sites])
+        self.site_open[sites] = self._switches(sites, [None] * len(sites), self.site_open[sites])
+        self.open = decisions(catalog.rows("sites"), self.site_open, self.site_open == ALWAYS)
+        self._own_switch = np.full(graph.n_providers, NEVER)
+        items, sites = graph.table("items")["item"][graph.item[operations]], graph.site[operations]
+        self._own_switch[operations] = self._switches(sites, items, self.site_open[sites])
         self.gate = np.where(graph.usable, self.site_open[graph.site], ALWAYS)
-        items = graph.table("items")["item"][graph.item[own]]
-        costs = graph.accounts.only(OPERATING, graph.fixed[own])
-        self.gate[own] = self.switches(graph.site[own], items, costs)
+        self.gate[operations] = self._own_switch[operations]
+        self.operation_open = decisions(self.providers, self.gate, self.gate == ALWAYS)
 
-    def switches(
+    # What every rule can do.
+
+    def table(self, name: str) -> Expression:
+        """Data with the entry 1 for each row of an unrolled table."""
+        return data(self.graph.catalog.rows(name), 1.0)
+
+    def variable(
         self,
-        site: Array,
-        labels: Any,
-        costs: Array | None = None,
-        arcs: tuple[Array, Array] | None = None,
-    ) -> Array:
-        """Add yes-or-no columns at these sites, each on only if its site is open.
+        name: str,
+        like: Expression,
+        upper: Any,
+        design: bool = False,
+        unit: Any = None,
+        **hints: Any,
+    ) -> Expression:
+        """A new continuous decision from 0 to `upper` for each entry of `like`.
 
         Args:
-            arcs: Pairs of a place among these switches, and an arc. See `Switches`.
+            unit: By default that of each entry's item, or else one that suits `upper`.
+            hints: See `Decision`.
         """
-        label = Label("open", "sites", site, labels)
-        columns = self.columns(np.ones(len(site)), kind=Columns.SWITCH, label=label)
-        costs = np.zeros((len(site), len(self.graph.accounts))) if costs is None else costs
-        places, carried = arcs or (np.zeros(0, int), np.zeros(0, int))
-        self.all_switches.append(
-            Switches(
-                columns, site, list(labels), self.site_open[site], costs, (columns[places], carried)
-            )
-        )
+        columns = self._continuous(name, like.entries, upper, unit)
+        return self._kept(name, like, Decision(columns, like.entries, design, **hints))
+
+    def require(
+        self,
+        comparison: Comparison,
+        name: str,
+        *,
+        only: Array | None = None,
+        minimum: Any = False,
+        equal_if_met: Array | None = None,
+        kind: Any = None,
+        unit: Any = None,
+        words: Any = None,
+    ) -> Required:
+        """Add a row for each entry of a comparison.
+
+        Args:
+            only: The entries that need a row.
+            minimum: Whether it asks for goods to move. A stress test then waives it, and an outage
+                lifts it at that site.
+            equal_if_met: The entries at which the balances make it an equation, as long as no need
+                goes short.
+            kind: For the rows that the searches treat apart. See `Rows`.
+            unit: By default that of each entry's item, or else one that suits its terms.
+            words: A further word for its caption.
+        """
+        difference, caption = comparison.difference, Caption(name, None, words)
+        entries, terms, side = difference.entries, difference.terms, -difference.constant
+        if only is not None and not only.any():
+            return Required(np.full(len(entries), -1), entries)
+        if kind is None:
+            kind = Rows.IN_FULL if equal_if_met is not None else self._kind(difference, minimum)
+        low = np.full(len(side), -np.inf) if comparison.sense == "<=" else side
+        high = np.inf if comparison.sense == ">=" else side
+        if equal_if_met is not None:
+            low = np.where(equal_if_met, side, low)
+        details = low, high, self._row_unit(difference) if unit is None else unit, kind
+        if only is None:
+            rows = self.rows(len(entries), *details, caption._replace(entries=entries))
+        else:
+            rows, caption = np.full(len(entries), -1), caption._replace(entries=entries).take(only)
+            chosen = (part[only] if np.ndim(part) else part for part in details)
+            rows[only] = self.rows(np.count_nonzero(only), *chosen, caption)  # type: ignore[call-arg]
+        self.put(*terms.moved(rows))
+        if len(lifted := np.flatnonzero(minimum & (rows >= 0))):
+            for label in entries.site_labels:
+                self.lifts.append(
+                    (self.graph.catalog.site_rows(entries, label)[lifted], rows[lifted])
+                )
+        return Required(rows, entries)
+
+    def cost(self, expression: Expression, line: str, under: str = "operating") -> None:
+        """Add an expression of the rule's own variables to a cost line, weighted by period."""
+        entries, terms = expression.entries, expression.terms
+        assert not expression.constant.any(), "a constant needs a variable"
+        periods = entries.periods()
+        weights = self.graph.period_weights[periods] if PERIOD in entries.labels else 1.0
+        self.charge(terms.times(weights), periods, COSTS.index(under), line)
+
+    # What our own rules can do besides.
+
+    def choice(
+        self,
+        like: Expression,
+        sites: Array,
+        words: Sequence[str],
+        arcs: tuple[Array, Array] | None = None,
+        name: str = "",
+        needs_site: bool = True,
+    ) -> Expression:
+        """A new binary decision of the design for each entry of `like`.
+
+        Args:
+            sites, words: Where each is, and what it is called there. Together they are its key.
+            arcs: Pairs of an entry, or -1, and an arc. It is then on exactly if one of its arcs
+                carries flow, and a solution need not keep it.
+            name: Otherwise, the name under which a solution keeps it.
+            needs_site: Whether it is on only if its site is open.
+        """
+        parent = self.site_open[sites] if needs_site else np.full(len(sites), ALWAYS)
+        columns = self._switches(sites, words, parent, arcs)
+        if arcs is None:
+            return self._kept(name, like, Decision(columns, like.entries, design=True))
+        return decisions(like.entries, columns)
+
+    def auxiliary(self, name: str, like: Expression, upper: Any) -> Expression:
+        """A continuous variable without a cost, whose values no solution keeps."""
+        columns = self._continuous(name, like.entries, upper, None)
+        self._auxiliary = np.append(self._auxiliary, columns)
+        return decisions(like.entries, columns)
+
+    def add_terms(self, required: Required, expression: Expression) -> None:
+        """Add each entry of an expression to the left side of a row."""
+        self.put(*expression.terms.moved(required.rows))
+
+    def forbid(self, expression: Expression) -> None:
+        """Hold all the decisions in an expression at 0."""
+        self.upper[expression.terms.column] = 0
+
+    def charge(self, terms: Terms, periods: Array, account: int, line: str = "") -> None:
+        """Add terms in the rules' own variables to an account, each in its entry's period."""
+        terms = terms.only(terms.coefficient != 0)
+        kinds = self.column_kind[terms.column]
+        is_own = (kinds == Columns.OTHER) | (kinds == Columns.SWITCH)
+        assert is_own.all(), "the costs of goods belong to the graph"
+        accounts, lines = np.full(len(kinds), account), np.full(len(kinds), line, object)
+        charges = Charges(terms.column, accounts, lines, periods[terms.entry], terms.coefficient)
+        self._charges.append(charges)
+
+    def depends_on_limit(
+        self,
+        required: Required,
+        name: str,
+        amount: Any = np.nan,
+        by: Any = 1,
+        if_on: Expression | None = None,
+        words: str | None = None,
+    ) -> None:
+        """Say that these rows' sides move `by` so much if a limit is eased, for its marginal value.
+
+        Args:
+            amount: The limit's own size.
+            if_on: The switches without which easing it does nothing.
+        """
+        if (required.rows >= 0).any():
+            gate = ALWAYS if if_on is None else self.switches_of(if_on)
+            self.shift(Caption(name, required.entries, words), required.rows, by, amount, gate)
+
+    def depends_on_demand(
+        self, required: Required, demand: Expression, by: Any = 1, if_on: Expression | None = None
+    ) -> None:
+        """Say that these rows' sides move `by` so much with a unit of these demand rows."""
+        self.depends_on_limit(required._replace(entries=demand.entries), DEMAND, by=by, if_on=if_on)
+
+    def note_count(self, required: Required, is_open: Expression) -> None:
+        """Offer the searches a row that counts these switches, if they are all of sites."""
+        switches = is_open.terms.column
+        parentless = self.gate[self.site_open[self.graph.site] == ALWAYS]
+        is_known = any(np.array_equal(switches, other) for other in self.counts.values())
+        if np.isin(switches, np.append(self.site_open, parentless)).all() and not is_known:
+            self.counts[int(required.rows[0])] = switches
+
+    def switches_of(self, expression: Expression) -> Array:
+        """For each entry that is one column or a constant: that column, or ALWAYS or NEVER."""
+        columns = np.where(expression.constant > 0, ALWAYS, NEVER)
+        columns[expression.terms.entry] = expression.terms.column
         return columns
 
-    def keep(
-        self, name: str, columns: Array, site: Array, costs: Any = 0, least: Any = None
-    ) -> None:
-        """Have solutions keep these columns' values, and count their costs. See `Decision`."""
-        shape = len(columns), len(self.graph.accounts)
-        self.decisions[name] = Decision(columns, site, np.broadcast_to(costs, shape), least)
+    def nested_switches(self) -> Iterator[tuple[Expression, Expression, list[str | None]]]:
+        """The switches that need a site, each with whether that is open, and with their words."""
+        for block in self.all_switches:
+            if len(nested := np.flatnonzero(block.parent != ALWAYS)):
+                entries = self.graph.catalog.at_sites(block.site[nested])
+                sides = (decisions(entries, part[nested]) for part in (block.columns, block.parent))
+                yield *sides, [block.labels[at] for at in nested]  # type: ignore[misc]
 
-    def load_rows(self, name: str, sites: Array, **bounds: Any) -> Array:
-        """Add a row for each of these sites that holds its load, Σ capacity_use × throughput."""
-        graph, row = self.graph, np.full(self.graph.n_sites, -1)
-        label = Label(name, "sites", sites)
-        row[sites] = self.rows(len(sites), unit=self.load_unit(sites), label=label, **bounds)
-        members = np.flatnonzero(row[graph.site] >= 0)
-        self.put(row[graph.site[members]], self.throughput[members], graph.capacity_use[members])
-        return row[sites]
-
-    def load_unit(self, sites: Array) -> Array:
-        """A unit that suits these sites' loads."""
-        return power_of_two(
-            np.minimum(self.graph.load_most(), self.graph.site_capacity)[sites] / 100
+    @cached_property
+    def load(self) -> Expression:
+        """For each site, Σ capacity_use × throughput."""
+        return (self.graph.capacity_use * self.throughput).sum_into(
+            self.open.entries, self.graph.site
         )
 
-    def cost(self, weights: Array) -> tuple[Array, float]:
+    @cached_property
+    def load_unit(self) -> Array:
+        """For each site, a unit that suits its load."""
+        return power_of_two(np.minimum(self.graph.load_most(), self.graph.site_capacity) / 100)
+
+    @property
+    def flow_upper(self) -> Array:
+        """The most that each arc can carry."""
+        return self.upper[self.flow.terms.column]
+
+    def amount_of(self, measure: str) -> Expression:
+        """A measure's amount in each period. Every rule that adds to it must have done so."""
+        graph, periods = self.graph, self.graph.catalog.periods()
+        account, charges = graph.accounts.stored.index(measure), self.ledger.charges
+        charges = charges.only(charges.account == account)
+        own = Terms(charges.period, charges.column, charges.amount)
+        amount = Expression(periods, own, np.zeros(len(periods)))
+        for quantity, rates in (
+            (self.throughput, graph.unit_costs),
+            (self.flow, graph.arc_costs),
+            (self.open, graph.site_costs),
+        ):
+            amount += (rates[:, account] * quantity).sum_into(periods, quantity.entries.periods())
+        return amount
+
+    def unit_of(self, account: str) -> float:
+        """A unit that suits a cost or a measure."""
+        return self.cost_unit(self.weighted_costs(self.graph.accounts.weights([account])[0])[0])
+
+    def unit_by_terms(self, expression: Expression) -> Array:
+        """For each entry, a unit near its largest continuous term, or else its largest of all."""
+        terms, count = expression.terms, len(expression)
+        sizes = np.abs(terms.coefficient) * self.column_unit[terms.column]
+        is_switch = self.column_kind[terms.column] == Columns.SWITCH
+        of_switches, of_others = np.zeros((2, count))
+        np.maximum.at(of_switches, terms.entry[is_switch], sizes[is_switch])
+        np.maximum.at(of_others, terms.entry[~is_switch], sizes[~is_switch])
+        return power_of_two(np.where(of_others > 0, of_others, of_switches))
+
+    # What the builder needs.
+
+    @property
+    def ledger(self) -> Ledger:
+        """All costs so far."""
+        goods = self.throughput.terms.column, self.flow.terms.column
+        charges = Charges.joined(self._charges)
+        return Ledger(self.graph, *goods, self.site_open, self._own_switch, charges)
+
+    def weighted_costs(self, weights: Array) -> tuple[Array, float]:
         """The weighted cost of a unit of each column, and of the sites that are open anyway."""
-        graph, cost = self.graph, np.zeros(len(self.upper))
-        cost[self.throughput], cost[self.flow] = (
-            graph.unit_costs @ weights,
-            graph.arc_costs @ weights,
-        )
-        for switches in self.all_switches:
-            cost[switches.columns] = switches.costs @ weights
-        for decision in self.decisions.values():
-            cost[decision.columns] += decision.costs @ weights
-        return cost, float(graph.forced @ graph.site_costs @ weights)
+        ledger = self.ledger
+        return ledger.weighted(weights, len(self.upper)), float(ledger.constant @ weights)
 
     def cost_unit(self, cost: Array) -> float:
         """A unit of money in which the usual costs of throughput and flow are about 8."""
-        usual = np.append(self.throughput, self.flow[~self.graph.prohibitive])
+        flows = self.flow.terms.column[~self.graph.prohibitive]
+        usual = np.append(self.throughput.terms.column, flows)
         sizes = np.abs(cost[usual]) * self.column_unit[usual]
         sizes = sizes[sizes > 0] if sizes.any() else np.abs(cost[cost != 0]) / 1000
         return float(power_of_two(np.median(sizes) / 8)) if len(sizes) else 1.0
+
+    def _switches(
+        self, sites: Array, words: Any, parent: Array, arcs: tuple[Array, Array] | None = None
+    ) -> Array:
+        caption = Caption("open", self.graph.catalog.at_sites(sites), words)
+        columns = self.columns(np.ones(len(sites)), kind=Columns.SWITCH, caption=caption)
+        places, carried = arcs or (np.zeros(0, int), np.zeros(0, int))
+        pairs = columns[places[places >= 0]], carried[places >= 0]
+        self.all_switches.append(Switches(columns, sites, list(words), parent, pairs))
+        return columns
+
+    def _continuous(self, name: str, entries: Entries, upper: Any, unit: Any) -> Array:
+        upper = np.full(len(entries), upper, float)
+        assert np.isfinite(upper).all(), "every proof needs a finite bound on each column"
+        if unit is None:
+            has_item = "item" in entries.labels
+            unit = self._item_unit(entries) if has_item else power_of_two(upper / 1000)
+        return self.columns(upper, unit, caption=Caption(name, entries))
+
+    def _kept(self, name: str, like: Expression, decision: Decision) -> Expression:
+        assert name not in self.decisions, "two variables have one name"
+        self.decisions[name] = decision
+        self.variables[name] = replace(decisions(like.entries, decision.columns), scope=like.scope)
+        return self.variables[name]
+
+    def _item_unit(self, entries: Entries) -> Array:
+        return self.unit[self.graph.item_axis.row(entries.codes("item"), entries.periods())]
+
+    def _has_continuous(self, expression: Expression) -> Array:
+        terms = expression.terms
+        is_continuous = self.column_kind[terms.column] != Columns.SWITCH
+        return sums(terms.entry, is_continuous, len(expression)) > 0
+
+    def _row_unit(self, difference: Expression) -> Array:
+        if "item" not in difference.entries.labels:
+            return self.unit_by_terms(difference)
+        return np.where(self._has_continuous(difference), self._item_unit(difference.entries), 1)
+
+    def _kind(self, difference: Expression, minimum: Any) -> Array:
+        """What each row is for, by its terms."""
+        terms = difference.terms
+        kind = np.where(
+            minimum, Rows.MINIMUM if difference.entries.site_labels else Rows.FLOOR, Rows.RULE
+        )
+        kind = np.where(self._has_continuous(difference), kind, Rows.DESIGN)
+        if len(self._auxiliary):
+            kind[terms.entry[np.isin(terms.column, self._auxiliary)]] = Rows.AUXILIARY
+        return kind

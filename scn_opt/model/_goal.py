@@ -48,8 +48,8 @@ class Goal:
 
     @property
     def least(self) -> float:
-        """A value below which nothing lies, since no cost or measure is negative."""
-        if (self.weights < 0).any():
+        """A value below which nothing lies: that of costing nothing, unless less can be had."""
+        if (self.weights < 0).any() or self.accounts.may_be_negative(self.weights):
             return -math.inf if self.p == 1 else 0.0
         return float(self.value(np.zeros_like(self.weights)))
 
@@ -67,7 +67,7 @@ class Goal:
 
     def allows(self, costs: Array) -> Any:
         """Whether the costs, or each row of them, keep the caps but for rounding."""
-        rounding = [1e-8 if cap > 0 else 0 for cap in self.caps.values()]
+        rounding = [1e-8 if cap else 0 for cap in self.caps.values()]
         return (self.excess(costs) <= rounding).all(axis=-1)
 
     def under(self, caps: Mapping[str, float]) -> "Goal":
@@ -153,7 +153,9 @@ def make_goal(
         return goal.toward(name)
     shares = np.pad(checked_weights(weights, COSTS), (0, len(accounts) - len(COSTS)))
     goal = replace(goal, weights=shares, p=checked_p(p))
-    return goal if ideal is None else goal.around(checked_vector("ideal", ideal, COSTS))
+    if ideal is None:
+        return goal
+    return goal.around(checked_vector("ideal", ideal, COSTS, accounts.least("total")))
 
 
 def checked_p(p: float | None) -> float:
@@ -175,10 +177,11 @@ def checked_caps(accounts: Accounts, caps: Mapping[str, float] | None) -> dict[s
     """Caps by the name of a cost, the total or a measure."""
     if caps is not None and not isinstance(caps, Mapping):
         raise InputError(f"caps must be a dict such as {{'carbon': 500}}, not {caps!r}.")
-    return {
-        known_name("cap", name, accounts.names): number(f"The cap on {name}", cap, 0)
-        for name, cap in (caps or {}).items()
-    }
+    checked = {}
+    for typed, cap in (caps or {}).items():
+        name = known_name("cap", typed, accounts.names)
+        checked[name] = number(f"The cap on {typed}", cap, accounts.least(name))
+    return checked
 
 
 def checked_objectives(accounts: Accounts, names: Sequence[str] | str | None) -> tuple[str, ...]:
@@ -193,14 +196,14 @@ def checked_objectives(accounts: Accounts, names: Sequence[str] | str | None) ->
     return chosen
 
 
-def checked_vector(kind: str, values: Vector, names: Sequence[str]) -> Array:
-    """A number of 0 or more for each name, from a list or a dict (where one left out is 0)."""
+def checked_vector(kind: str, values: Vector, names: Sequence[str], least: float = 0) -> Array:
+    """A number for each name, from a list or a dict (where one left out is 0)."""
     if isinstance(values, Mapping):
         given = {known_name("objective", name, names): value for name, value in values.items()}
         values = [given.get(name, 0) for name in names]
     if np.ndim(values) != 1 or len(values) != len(names):
         raise InputError(f"{kind} needs {len(names)} numbers, for {', '.join(names)}.")
-    return np.array([number(f"Each of {kind}", value, 0) for value in values])
+    return np.array([number(f"Each of {kind}", value, least) for value in values])
 
 
 def checked_weights(weights: Vector | None, names: Sequence[str]) -> Array:

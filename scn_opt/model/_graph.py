@@ -1,25 +1,29 @@
 """A network's structure with its costs and sizes. The decoder and the rules read them here."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from scn_opt._arrays import Array, members_of, power_of_two, starts, sums
-from scn_opt.model import _accounts
-from scn_opt.model._accounts import N_COSTS, OPERATING, Accounts
-from scn_opt.model._bounds import Bounds, bounds_of
+from scn_opt.model._accounts import N_COSTS, OPERATING, Accounts, accounts_of, all_costs
+from scn_opt.model._bounds import Bounds, bounds_of, in_any_period
 from scn_opt.model._structure import Structure, build_structure
-from scn_opt.model._surplus import Rewards
+from scn_opt.model._users_rule import UsersRule
 from scn_opt.network import _schema as schema
 from scn_opt.network._network import Network, has_two_stages
+from scn_opt.network._statement import Statement
+from scn_opt.network._statements import rules_in, statement_of
 from scn_opt.network._uncertainty import planned_demand, supply_pool
+from scn_opt.rules import LAST_RULES, RULES, BuiltInRule
 
 _PROHIBITIVE = 1e4  # times what the cheapest way to meet a need of the item usually costs
 
 
 @dataclass(frozen=True, eq=False)
-class Graph(Structure, Bounds):
-    """Arrays over sites, items, providers, needs and arcs.
+class CostedStructure(Structure):
+    """A structure with all that the tables and users' rules say of it. The bounds follow from it.
 
     Attributes:
         site_costs, unit_costs, arc_costs: By account: of an open site, and of one unit through a
@@ -27,6 +31,7 @@ class Graph(Structure, Bounds):
         fixed: What it costs to open each provider.
         forced, candidate: The sites that are open in any case, and those that a plan may open.
         capacity, deviation: Of each provider.
+        room: The most throughput that each provider's capacities allow, its site's included.
         capacity_use: What one unit of each provider's throughput adds to its site's load.
         planned: Each demand row's planned demand.
         quantity, quantity_least: The part of each need that comes from demand rows, when all is
@@ -37,7 +42,7 @@ class Graph(Structure, Bounds):
         prohibitive: The arcs that cost so much more than their rivals that they are surely meant
             to be forbidden. They stay arcs, but scales and guesses pass them over.
         staged: Whether it is one of several futures that share a design.
-        roomy: Whether its bounds are so wide that none can bind. Each limit then needs a row.
+        statement: What users' rules have written, if the network has any.
     """
 
     accounts: Accounts
@@ -50,6 +55,7 @@ class Graph(Structure, Bounds):
     site_capacity: Array
     capacity: Array
     deviation: Array
+    room: Array
     capacity_use: Array
     max_sites: Array
     gamma: float
@@ -60,8 +66,25 @@ class Graph(Structure, Bounds):
     pooled: Array
     arc_start: Array
     prohibitive: Array
-    staged: bool = False
-    roomy: bool = False
+    staged: bool
+    statement: Statement | None
+
+    @cached_property
+    def rules(self) -> list[BuiltInRule]:
+        """The rules that this network has a use for, in the order in which they are written."""
+        statement = self.statement
+        users = [UsersRule(rule, statement) for rule in rules_in(self.network) if statement]
+        return [rule for rule in (*RULES, *users, *LAST_RULES) if rule.applies(self)]
+
+    @property
+    def is_decodable(self) -> bool:
+        """Whether the compiled decoder keeps all its rules."""
+        return all(rule.kept_by_decoder for rule in self.rules)
+
+    @property
+    def minds_openings(self) -> bool:
+        """Whether any rule cares what is open, beyond the sites that goods pass through."""
+        return any(rule.minds_openings for rule in self.rules)
 
     @property
     def site_fixed(self) -> Array:
@@ -84,12 +107,19 @@ class Graph(Structure, Bounds):
         """The revenue if all planned demand is delivered."""
         return float(self.prices @ self.planned)
 
-    def costs_at(self, sites: Array, account: int, amounts: Array) -> Array:
-        """Costs that all fall in one account, weighted by the periods of these sites."""
-        return self.accounts.only(account, amounts * self.site_weight[sites])
+
+@dataclass(frozen=True, eq=False)
+class Graph(CostedStructure, Bounds):
+    """Arrays over sites, items, providers, needs and arcs: all that a model is built from.
+
+    Attributes:
+        roomy: Whether its bounds are so wide that none can bind. Each limit then needs a row.
+    """
+
+    roomy: bool = False
 
     def only(self, arcs: Array) -> "Graph":
-        """The graph with these arcs alone, which are in order."""
+        """The graph with these arcs alone. It can be searched only if they are in order."""
         own = "arc_lane", "arc_need", "arc_provider", "arc_costs", "prohibitive"
         kept = {name: getattr(self, name)[arcs] for name in own}
         return replace(self, **kept, arc_start=starts(kept["arc_need"], self.n_needs))
@@ -147,25 +177,18 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
 
     capacity = structure.of_operations(operations["capacity"], np.inf)
     use = structure.of_operations(operations["capacity_use"], 0)
-    site_room = np.full(structure.n_providers, np.inf)
-    np.divide(sites["capacity"][structure.site], use, out=site_room, where=use > 0)
-    accounts = _accounts.accounts_of(network)
-    unit_costs, arc_costs = _accounts.unit_costs(structure), _accounts.arc_costs(structure)
-    rewards = _rewards(structure, accounts, unit_costs, arc_costs)
-    room = np.minimum(capacity, site_room)
-    bounds = bounds_of(structure, quantity, quantity_least, room, rewards)
+    accounts = accounts_of(network)
+    statement = statement_of(network) if rules_in(network) else None
+    costs = all_costs(structure, accounts, statement)
 
     pooled, deviation = (structure.of_operations(part, 0) for part in supply_pool(network))
     gamma = network.settings["gamma_supply"]
     at_risk = sums(item, deviation, n_items) * gamma > 0
     too_many = sums(item, structure.counted & usable, n_items) > max_sites
-    return Graph(
-        **vars(structure),
-        **vars(bounds),
+    costed = CostedStructure(
+        **_fields_of(structure),
+        **costs._asdict(),
         accounts=accounts,
-        site_costs=_accounts.site_costs(structure),
-        unit_costs=unit_costs,
-        arc_costs=arc_costs,
         fixed=structure.of_operations(operations["fixed_cost"], 0)
         * structure.site_weight[structure.site],
         forced=facility & (sites["status"] == schema.OPEN),
@@ -173,6 +196,7 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
         site_capacity=sites["capacity"],
         capacity=capacity,
         deviation=deviation,
+        room=_room(structure, capacity, use, quantity),
         capacity_use=use,
         max_sites=max_sites,
         gamma=gamma,
@@ -182,9 +206,15 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
         limited=structure.counted & usable & too_many[item],
         pooled=pooled & usable & at_risk[item],
         arc_start=starts(structure.arc_need, structure.n_needs),
-        prohibitive=_prohibitive(structure, unit_costs, arc_costs),
+        prohibitive=_prohibitive(structure, costs.unit_costs, costs.arc_costs),
         staged=staged,
+        statement=statement,
     )
+    return Graph(**_fields_of(costed), **_fields_of(bounds_of(costed)))
+
+
+def _fields_of(instance: Any) -> dict[str, Any]:
+    return {field.name: getattr(instance, field.name) for field in fields(instance)}
 
 
 def _needs_of(structure: Structure, delivered: Array) -> Array:
@@ -195,21 +225,21 @@ def _needs_of(structure: Structure, delivered: Array) -> Array:
     return sums(needs, np.append(delivered, returned[returning]), structure.n_needs)
 
 
-def _rewards(
-    structure: Structure, accounts: Accounts, unit_costs: Array, arc_costs: Array
-) -> Rewards:
-    rewarded, for_floors = np.zeros(structure.n_items, bool), np.zeros(structure.n_items)
-    limits = structure.table("measures")["limit"].reshape(structure.n_periods, -1)
-    for name in accounts.maximized:
-        place, rate = accounts.measures.index(name), np.full(structure.n_items, np.inf)
-        for item, amounts in (
-            (structure.item, unit_costs[:, N_COSTS + place]),
-            (structure.item[structure.arc_provider], arc_costs[:, N_COSTS + place]),
-        ):
-            np.minimum.at(rate, item[amounts > 0], amounts[amounts > 0])
-        rewarded |= rate < np.inf
-        for_floors += np.nan_to_num(limits[structure.table("items")["period"], place]) / rate
-    return Rewards(rewarded, for_floors)
+def _room(structure: Structure, capacity: Array, use: Array, quantity: Array) -> Array:
+    """What each provider's capacity and its site's allow. Returns come only from demand."""
+    site_room = np.full(structure.n_providers, np.inf)
+    np.divide(
+        structure.table("sites")["capacity"][structure.site], use, out=site_room, where=use > 0
+    )
+    room, due = (
+        np.minimum(capacity, site_room),
+        sums(structure.need_item, quantity, structure.n_items),
+    )
+    due = in_any_period(structure, due) if structure.has_late_arcs else due
+    is_return = structure.table("items")["kind"][structure.item] == schema.RETURN
+    room = np.where(is_return & structure.counted, np.minimum(room, due[structure.item]), room)
+    room = np.where(structure.recovery, structure.yields @ room, room)
+    return np.where(structure.usable, room, 0)
 
 
 def _prohibitive(structure: Structure, unit_costs: Array, arc_costs: Array) -> Array:

@@ -1,39 +1,57 @@
 """What a program's columns and rows are about, in the user's names."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from scn_opt._arrays import Array
-from scn_opt.model._structure import Structure
-from scn_opt.network._network import lanes_of, modes_of
+from scn_opt._arrays import Array, picked
+from scn_opt.expressions import Entries
 
 SUBJECT = ("site", "to", "item", "mode", "name", "period")
 DEMAND = "demand"  # the one shift that is not a limit's
+ALWAYS, NEVER = -1, -2  # in place of a switch's column: the constants 1 and 0
+_KEYS = {"customer": "site", "source": "site", "target": "to"}
 
 
-class Label(NamedTuple):
+class Caption(NamedTuple):
     """The name of some columns, rows or limits, and what each is about.
 
     Attributes:
-        of: `providers`, `needs`, `arcs` or a table. If it is empty, they are only numbered.
-        at: The number of each one's subject there.
+        entries: One for each. Without them, they are only numbered.
         words: A further word or None for each, or one for all.
     """
 
     name: str
-    of: str = ""
-    at: Any = ()
+    entries: Entries | None = None
     words: Any = None
 
-    def take(self, chosen: Any) -> "Label":
-        """The label of some of them."""
+    def take(self, chosen: Array) -> "Caption":
+        """The caption of those under a mask."""
         each = self.words is not None and not isinstance(self.words, str)
         return self._replace(
-            at=np.asarray(self.at)[chosen] if self.of else (),
+            entries=None if self.entries is None else self.entries.take(np.flatnonzero(chosen)),
             words=np.array(self.words, object)[chosen] if each else self.words,
         )
+
+    def subjects(self, count: int) -> dict[str, Array]:
+        """For each key of `SUBJECT`, the name that each of the `count` has there, or None."""
+        found: dict[str, Any] = dict.fromkeys(SUBJECT) | {"name": self.words}
+        for label in self.entries.labels if self.entries is not None else ():
+            assert self.entries is not None
+            key, names = _KEYS.get(label, label), self.entries.names(label)
+            if key == "to" and len(self.entries.site_labels) == 1:
+                key = "site"
+            if key in SUBJECT and key != "name":
+                found[key] = names
+            else:
+                pairs = zip(
+                    np.broadcast_to(np.array(found["name"], object), count), names, strict=True
+                )
+                found["name"] = [" ".join(filter(None, pair)) or None for pair in pairs]
+        return {
+            key: np.broadcast_to(np.array(names, object), count) for key, names in found.items()
+        }
 
 
 @dataclass(frozen=True)
@@ -41,49 +59,42 @@ class Shift:
     """How the sides of rows move with one more unit of demand, or a limit that is eased by one.
 
     Attributes:
-        label: The demand or the limit, for each row. Shifts with one label add up.
+        caption: The demand or the limit, for each row. Shifts with one caption add up.
         amount: The limit's own size, or NaN.
-        gate: The switch without which it does nothing, or the constant for always.
+        gate: The switch without which it does nothing, or `ALWAYS` or `NEVER`.
     """
 
-    label: Label
+    caption: Caption
     rows: Array
     by: Array
     amount: Array
     gate: Array
 
 
-def subjects(graph: Structure, label: Label, count: int) -> dict[str, Array]:
-    """For each key of `SUBJECT`, each one's name there, or None."""
-    found: dict[str, Any] = dict.fromkeys(SUBJECT) | {"name": label.words}
-    numbers = _numbers(graph, label.of, np.asarray(label.at, int)) if label.of else {}
-    tables = {"site": "sites", "to": "sites", "item": "items", "group": "groups"}
-    for key, table in tables.items():
-        if key in numbers:
-            names = np.append(graph.table(table)[table[:-1]], [None])
-            found["name" if key == "group" else key] = names[numbers[key]]
-            numbers.setdefault("period", graph.table(table)["period"][numbers[key]])
-    if "mode" in numbers:
-        found["mode"] = np.where(numbers["mode"] == "", None, numbers["mode"])
-    if "period" in numbers and len(periods := graph.table("periods")):
-        found["period"] = periods["period"][numbers["period"]]
-    return {key: np.broadcast_to(np.array(names, object), count) for key, names in found.items()}
+@dataclass(frozen=True)
+class Captions:
+    """Those of a whole program.
 
+    Attributes:
+        columns, rows: Pairs of some columns or rows, and their caption. Of two for one column,
+            the later is the more telling.
+    """
 
-def _numbers(graph: Structure, of: str, at: Array) -> dict[str, Any]:
-    match of:
-        case "providers":
-            return {"site": graph.site[at], "item": graph.item[at]}
-        case "needs":
-            return {"site": graph.need_site[at], "item": graph.need_item[at]}
-        case "demand":
-            return {"site": graph.table(of)["customer"][at], "item": graph.table(of)["item"][at]}
-        case "arcs" | "lanes":
-            lanes: Any = lanes_of(graph.network) if of == "arcs" else graph.table(of)
-            rows = graph.arc_lane[at] if of == "arcs" else at
-            mode = lanes["mode"][rows]
-            return {"site": lanes["from"][rows], "to": lanes["to"][rows]} | {
-                "item": lanes["item"][rows],
-                "mode": np.array(modes_of(graph.network), object)[mode] if of == "arcs" else mode,
-            }
-    return {of[:-1]: at}
+    columns: list[tuple[Array, Caption]] = field(default_factory=list)
+    rows: list[tuple[Array, Caption]] = field(default_factory=list)
+    shifts: list[Shift] = field(default_factory=list)
+
+    def renumbered(self, columns: Array, rows: Array | None = None) -> "Captions":
+        """The captions in a program where each column and row has this number, or -1."""
+
+        def moved(numbers: Array) -> Array:
+            return numbers if rows is None else picked(rows, numbers, -1)
+
+        def gate(shift: Shift) -> Array:
+            return np.where(shift.gate >= 0, columns[np.maximum(shift.gate, 0)], shift.gate)
+
+        return Captions(
+            [(columns[numbers], caption) for numbers, caption in self.columns],
+            [(moved(numbers), caption) for numbers, caption in self.rows],
+            [replace(one, rows=moved(one.rows), gate=gate(one)) for one in self.shifts],
+        )

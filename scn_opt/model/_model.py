@@ -1,29 +1,31 @@
 """The rules and a goal as one mixed-integer linear program (eq. 11-31)."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, sums
+from scn_opt._arrays import Array, picked, sums
 from scn_opt._errors import InputError
 from scn_opt.model._accounts import OPERATING
-from scn_opt.model._builder import Columns, Rows
+from scn_opt.model._beyond import beyond_bounds
+from scn_opt.model._builder import Columns
 from scn_opt.model._formulation import Decision, Formulation
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
-from scn_opt.model._labels import Label, Shift
+from scn_opt.model._labels import Captions
+from scn_opt.model._ledger import Ledger
 from scn_opt.model._objective import add_goal
-from scn_opt.model._program import Program
-from scn_opt.model._rule import Rule
-from scn_opt.model._solution import Solution, costs_by_period, leanest
-from scn_opt.model.rules import rules_of
+from scn_opt.model._program import Program, ScaledProgram
+from scn_opt.model._solution import Solution, costed, leanest
 from scn_opt.network._network import has_two_stages
+from scn_opt.rules import BuiltInRule, Rows
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Model(ScaledProgram):
     """Columns are throughputs, switches, the rules' others and, from `first_arc` on, flows.
 
     The switches are those of sites, then of operations, then of the rules. A *design* is a yes or
@@ -33,32 +35,33 @@ class Model:
     `links`.
 
     Attributes:
-        program: It is scaled. `unit`, `row_unit` and `objective_scale` say by what.
-        compiled: Whether the compiled decoder keeps all the rules.
+        minds_openings: Whether any of its rules cares what is open beyond what goods pass through.
+            If none does, opening a site breaks no rule, and flows alone make a solution.
+        ledger: What its columns cost.
         throughput, switch, flow: The columns of each provider, switch and arc.
+        stock, undelivered: The columns of each provider and demand row, or a negative number.
         site_switch: For each site, its switch.
         gate, arc_gate: For each provider and each arc, the switch that lets it send.
         parent: For each switch, its site's, if it is not that itself.
-        switch_site, switch_label, switch_costs: Where each is, what it opens, and its costs.
+        switch_site, switch_label: Where each is, and what it opens.
         opens_site, by_rule: The switches of sites, and those that the rules have added.
         follows_flow: The switches that are on exactly if their arcs carry flow.
         switch_arcs: By switch and arc, whether the switch is on if the arc carries flow.
-        decisions: The columns whose values a solution keeps, by name.
-        counts: The rows that count a stage's open sites, with those sites' switches.
+        decisions: The rules' variables whose values a solution keeps, by name.
+        lifts: Pairs of a site and a row that has no lower side while that site is out.
+        counts: The rows that count an echelon's open sites, with those sites' switches.
         linkable: The arcs whose link row is tighter than their provider's own row.
-        column_labels, row_labels, shifts: As the rules gave them, with this program's columns.
     """
 
     graph: Graph
     goal: Goal
-    program: Program
-    unit: Array
-    row_unit: Array
-    objective_scale: float
-    compiled: bool
+    minds_openings: bool
+    ledger: Ledger
     throughput: Array
     switch: Array
     flow: Array
+    stock: Array
+    undelivered: Array
     first_arc: int
     site_switch: Array
     gate: Array
@@ -66,7 +69,6 @@ class Model:
     parent: Array
     switch_site: Array
     switch_label: list[str | None]
-    switch_costs: Array
     opens_site: Array
     by_rule: Array
     follows_flow: Array
@@ -76,9 +78,19 @@ class Model:
     need_rows: Array
     counts: dict[int, Array]
     linkable: Array
-    column_labels: list[tuple[Array, Label]]
-    row_labels: list[tuple[Array, Label]]
-    shifts: list[Shift]
+    lifts: Array
+    captions: Captions
+
+    @property
+    def opening_is_harmless(self) -> bool:
+        """Whether a design that has flows still has them with more switches on."""
+        return not self.minds_openings and not self.graph.limited.any()
+
+    @cached_property
+    def switch_costs(self) -> Array:
+        """By switch and account, the cost of having it on."""
+        accounts = np.eye(len(self.graph.accounts))
+        return np.column_stack([self.cost(weights)[self.switch] for weights in accounts])
 
     @property
     def n_switches(self) -> int:
@@ -100,13 +112,7 @@ class Model:
 
     def cost(self, weights: Array) -> Array:
         """What one scaled unit of each column adds to a weighted sum of the accounts."""
-        cost = np.zeros(len(self.unit))
-        cost[self.throughput] = self.graph.unit_costs @ weights
-        cost[self.flow] = self.graph.arc_costs @ weights
-        cost[self.switch] = self.switch_costs @ weights
-        for decision in self.decisions.values():
-            cost[decision.columns] += decision.costs @ weights
-        return cost * self.unit
+        return self.ledger.weighted(weights, len(self.unit)) * self.unit
 
     def links(self, arcs: Array, columns: Array, width: int) -> sparse.csr_array:
         """The rows flow - most × gate <= 0 for these arcs, whose flows are in `columns`."""
@@ -129,7 +135,7 @@ class Model:
 
     def may_open(self, design: Array) -> Array:
         """The providers that a design leaves open."""
-        return np.append(design, True)[self.gate] & self.graph.usable
+        return picked(design.astype(bool), self.gate, True) & self.graph.usable
 
     def needed(self, design: Array) -> Array:
         """The needs that can arise under a design."""
@@ -155,28 +161,31 @@ class Model:
         """From the scaled values of `columns(arcs)`. What is idle is closed, where it may be."""
         graph, design = self.graph, values[self.switch] > 0.5
         natural = values * self.unit[self.columns(arcs)]
-        lean = leanest(
-            graph, self.may_open(design), arcs, natural[self.first_arc :], self.decided(natural)
-        )
-        if self.compiled:  # no rule or objective has a use for an idle site
+        lean = self.lean(self.may_open(design), arcs, natural)
+        if not self.minds_openings and not self.decisions:
             return lean
         needed = self.design(replace(lean, decisions={}))
         design = np.where(self.opens_site | (self.by_rule & ~self.follows_flow), design, needed)
         natural[self.switch] = design = self._without_idle_sites(design, needed, arcs, values)
-        sites = graph.forced | np.append(design, False)[self.site_switch]
-        decisions = self.decided(natural)
-        solution = replace(lean, sites=sites, decisions=decisions)
-        chosen = design & self.by_rule
-        further = [(self.switch_site[chosen], self.switch_costs[chosen])]
-        for name, kept in self.decisions.items():
-            if kept.least:
-                decisions[name] = kept.least(graph, solution)
-            further.append((kept.site, decisions[name][:, None] * kept.costs))
-        by_period = costs_by_period(graph, solution, further)
-        return replace(solution, costs=by_period.sum(axis=0), by_period=by_period)
+        sites = graph.forced | picked(design, self.site_switch, False)
+        solution = replace(lean, sites=sites, decisions=self.decided(natural))
+        for decision in self.decisions.values():
+            if decision.least:
+                natural[decision.columns] = decision.least(graph, solution)
+        solution = replace(solution, decisions=self.decided(natural))
+        return costed(graph, solution, self.ledger.charges.paid(natural))
+
+    def lean(self, may_open: Array, arcs: Array, natural: Array) -> Solution:
+        """`leanest`, from the values of `columns(arcs)` in the tables' own units."""
+        flows, stock, handled = natural[self.first_arc :][: len(arcs)], None, None
+        if self.graph.stocked.any():
+            stock = np.where(self.stock >= 0, natural[np.maximum(self.stock, 0)], 0)
+            handled = natural[self.throughput]
+        lean = leanest(self.graph, may_open, arcs, flows, stock, handled)
+        return replace(lean, decisions=self.decided(natural))
 
     def decided(self, natural: Array) -> dict[str, Array]:
-        """The rules' decisions, from the columns' values in the tables' own units."""
+        """The rules' variables, from the columns' values in the tables' own units."""
         return {name: natural[kept.columns] for name, kept in self.decisions.items()}
 
     def _without_idle_sites(
@@ -196,62 +205,67 @@ class Model:
 
         before = breach(design)
         for site in idle[np.argsort(-self.switch_costs[idle, OPERATING], kind="stable")]:
-            closing = design & (self.switch_site == self.switch_site[site])
-            harmless = (self.goal.weights * (closing @ self.switch_costs) >= 0).all()
+            closing = design & (self.parent == site)
+            closing[site] = True
+            saved = closing @ self.switch_costs
+            harmless = (self.goal.weights * saved >= 0).all()
             if harmless and (breach(design & ~closing) <= before).all():
                 design = design & ~closing
         return design
 
 
-def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
+def build_model(graph: Graph, goal: Goal, without: BuiltInRule | None = None) -> Model:
     """Have each rule write itself, add the goal, and put the columns in order.
 
     `without` a rule it is a relaxation, whose solutions are no plans until they keep that rule too.
     """
     assert not has_two_stages(graph.network), "each future has a model of its own"
     refuse_endless_stock(graph, goal)
-    rules = [rule for rule in rules_of(graph) if rule is not without]
-    compiled = all(rule.compiled for rule in rules)
-    # Under the compiled rules, opening matters only by its cost, and by `max_sites`.
-    priced = not compiled or bool(goal.weights[OPERATING] or goal.cap_rows()[0][:, OPERATING].any())
+    rules = [rule for rule in graph.rules if rule is not without]
+    minds_openings = any(rule.minds_openings for rule in rules)
+    # If no rule minds it, opening matters only by its cost, and by `max_sites`.
+    is_capped = goal.cap_rows()[0][:, OPERATING].any()
+    priced = minds_openings or bool(goal.weights[OPERATING] or is_capped)
     has_operations = sums(graph.site, graph.usable, graph.n_sites) > 0
-    sites = graph.candidate & (not compiled or priced & has_operations & (graph.site_fixed > 0))
+    sites = graph.candidate & (minds_openings or priced & has_operations & (graph.site_fixed > 0))
     operations = priced & graph.usable & (graph.fixed > 0)
     for rule in rules:
         operations |= rule.decided_operations(graph)
     draft = Formulation(graph, sites, operations)
     for rule in rules:
         rule.add(draft)
-    cost, constant, scale = add_goal(draft, goal)
+    objective = add_goal(draft, goal)
 
-    order = np.argsort(draft.column_kind, kind="stable")
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order))
-    program, row_unit, row_kind = draft.program(place)
-    unit = draft.column_unit[order]
-    program.cost, program.offset = cost[order] * unit / scale, constant / scale
+    place = np.empty(len(draft.upper), int)
+    place[np.argsort(draft.column_kind, kind="stable")] = np.arange(len(place))
+    scaled, row_kind = draft.finished(place, *objective)
+    ledger = draft.ledger.renumbered(place)
+
+    def placed(columns: Array) -> Array:
+        """The columns' places in the program, with -1 for the constants."""
+        return np.where(columns >= 0, place[np.maximum(columns, 0)], -1)
 
     def numbered(columns: Array) -> Array:
         """The switches' numbers, with -1 for the constants."""
-        return np.where(columns >= 0, place[columns] - graph.n_providers, -1)
+        return np.maximum(placed(columns) - graph.n_providers, -1)
 
     def joined(field: str) -> Array:
         return np.concatenate([getattr(block, field) for block in draft.all_switches])
 
     switch, gate = place[joined("columns")], numbered(draft.gate)
     carrier, arc = np.concatenate([block.arcs for block in draft.all_switches], axis=1)
-    tighter = draft.upper[draft.flow] < 0.999 * graph.sent_most[graph.arc_provider]
+    tighter = draft.flow_upper < 0.999 * graph.sent_most[graph.arc_provider]
     return Model(
+        **vars(scaled),
         graph=graph,
         goal=goal,
-        program=program,
-        unit=unit,
-        row_unit=row_unit,
-        objective_scale=scale,
-        compiled=compiled,
-        throughput=place[draft.throughput],
+        minds_openings=minds_openings,
+        ledger=ledger,
+        throughput=ledger.throughput,
         switch=switch,
-        flow=place[draft.flow],
+        flow=ledger.flow,
+        stock=placed(draft.switches_of(draft.stock)),
+        undelivered=placed(draft.switches_of(draft.undelivered)),
         first_arc=int(np.count_nonzero(draft.column_kind != Columns.FLOW)),
         site_switch=numbered(draft.site_open),
         gate=gate,
@@ -259,7 +273,6 @@ def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
         parent=numbered(joined("parent")),
         switch_site=joined("site"),
         switch_label=[label for block in draft.all_switches for label in block.labels],
-        switch_costs=joined("costs"),
         opens_site=np.arange(len(switch)) < sites.sum(),
         follows_flow=np.isin(np.arange(len(switch)), numbered(carrier)),
         by_rule=np.arange(len(switch)) >= sites.sum() + operations.sum(),
@@ -271,22 +284,21 @@ def build_model(graph: Graph, goal: Goal, without: Rule | None = None) -> Model:
             for name, decision in draft.decisions.items()
         },
         row_kind=row_kind,
-        need_rows=draft.need_rows,
+        need_rows=draft.need_rows.rows,
         counts={row: numbered(columns) for row, columns in draft.counts.items()},
-        linkable=(gate[graph.arc_provider] >= 0) & tighter & (draft.upper[draft.flow] > 0),
-        column_labels=[(place[columns], label) for columns, label in draft.column_labels],
-        row_labels=draft.row_labels,
-        shifts=[
-            replace(shift, gate=np.where(shift.gate >= 0, place[shift.gate], shift.gate))
-            for shift in draft.shifts
-        ],
+        linkable=(gate[graph.arc_provider] >= 0) & tighter & (draft.flow_upper > 0),
+        lifts=np.concatenate([np.zeros((2, 0), int), *draft.lifts], axis=1),
+        captions=draft.captions.renumbered(place),
     )
 
 
 def refuse_endless_stock(graph: Graph, goal: Goal) -> None:
-    """Where more of a measure is asked for, and stock can earn it without end, no bound holds."""
-    if len(graph.endless) and ((goal.weights < 0).any() or (goal.cap_rows()[0] < 0).any()):
-        own = graph.endless[0]
+    """Where stock can earn a measure or a plug-in's reward without end, no bound holds."""
+    if graph.final_stock.is_assumed.any():
+        beyond_bounds(graph, goal)
+    endless = graph.final_stock.endless
+    if len(endless) and ((goal.weights < 0).any() or (goal.cap_rows()[0] < 0).any()):
+        own = endless[0]
         place = graph.named(graph.site[own], graph.item[own])
         raise InputError(
             f"{graph.table('operations').where(own, 'holding_cost')}: {place['site']} could pile "

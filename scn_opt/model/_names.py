@@ -8,10 +8,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._labels import SUBJECT, subjects
-from scn_opt.model._whole import Block, Whole
+from scn_opt.model._labels import SUBJECT, Caption
+from scn_opt.model._whole import Whole
 
 _LONGEST = 36  # of a word, so that a name stays within CPLEX's 255 characters
+_KEYWORD = re.compile(  # of LP files. A name that starts with e or a digit can pass for a number
+    "bin|binary|binaries|bounds?|free|gen|generals?|inf.*|int|integers?|(max|min)(imize|imum)?|nan.*|"
+    "obj|semis?|sos|st|subject|such|[e0-9].*",
+    re.IGNORECASE,
+)
 _LETTERS = str.maketrans(
     {"ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "æ": "ae", "Æ": "AE", "đ": "d", "ı": "i"}
 )
@@ -20,8 +25,12 @@ _LETTERS = str.maketrans(
 def names_in(whole: Whole) -> tuple[list[str], list[str]]:
     """Of the columns and of the rows, as in `flow(Lyon,Turin,pack,2030)`. No two are the same."""
     words = _Words()
-    columns = _names(whole.column_blocks(), len(whole.unit), whole.shared[0], words)
-    rows = _names(whole.row_blocks(), len(whole.row_unit), whole.shared[1], words)
+    columns, rows = (np.full(len(unit), "rule", object) for unit in (whole.unit, whole.row_unit))
+    parts = list(whole.all_captions())
+    for captions, scenario in parts:
+        _name(columns, captions.columns, scenario, whole.shared[0], words)
+    for captions, scenario in parts:
+        _name(rows, captions.rows, scenario, whole.shared[1], words)
     rows[whole.links[0]] = ["link" + name.removeprefix("flow") for name in columns[whole.links[1]]]
     return _distinct(columns), _distinct(rows)
 
@@ -45,16 +54,27 @@ class _Words(dict[str, str]):
         return self[name]
 
 
-def _names(blocks: Iterable[Block], count: int, shared: int, words: _Words) -> Array:
-    names = np.full(count, "rule", object)
-    for numbers, label, part in blocks:
-        kept = numbers >= 0
-        about = subjects(part.model.graph, label.take(kept), int(kept.sum()))
-        scenario = [None if number < shared else part.scenario for number in numbers[kept].tolist()]
-        each = zip(*(about[key].tolist() for key in SUBJECT), scenario, strict=True)
+def _name(
+    names: Array,
+    blocks: Iterable[tuple[Array, Caption]],
+    scenario: str | None,
+    shared: int,
+    words: _Words,
+) -> None:
+    """Fill in the names of one scenario's columns or rows. The first `shared` belong to all."""
+    for numbers, caption in blocks:
+        kept, head = numbers >= 0, _head(caption.name)
+        about = caption.take(kept).subjects(int(kept.sum()))
+        futures = [None if number < shared else scenario for number in numbers[kept].tolist()]
+        each = zip(*(about[key].tolist() for key in SUBJECT), futures, strict=True)
         inner = (",".join(words[name] for name in own if name) for own in each)
-        names[numbers[kept]] = [f"{label.name}({own})" if own else label.name for own in inner]
-    return names
+        names[numbers[kept]] = [f"{head}({own})" if own else head for own in inner]
+
+
+def _head(name: str) -> str:
+    """The start of a name. A plug-in's may be any text, but no number or keyword must result."""
+    plain = _Words()[name]
+    return f"_{plain}" if _KEYWORD.fullmatch(plain) else plain
 
 
 def _distinct(names: Array) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.model._builder import Builder, Rows
 from scn_opt.model._goal import Goal
-from scn_opt.model._labels import Label
+from scn_opt.model._labels import Caption
 
 _FOLDS = 13  # each quarters the error of the 2-norm's approximation; this leaves 2e-8
 
@@ -16,9 +16,9 @@ _FOLDS = 13  # each quarters the error of the 2-norm's approximation; this leave
 def add_goal(model: Builder, goal: Goal) -> tuple[Array, float, float]:
     """Add the caps and any norm. Returns each column's cost, a constant, and a unit for both."""
     for name, weights, cap in zip(goal.caps, *goal.cap_rows(), strict=True):
-        label = Label("cap", words=name)
-        model.shift(label, model.cost_row(weights, cap, label=label), amount=abs(cap))
-    cost, constant = model.cost(goal.weights)
+        caption = Caption("cap", words=name)
+        model.shift(caption, model.cost_row(weights, cap, caption=caption), amount=abs(cap))
+    cost, constant = model.weighted_costs(goal.weights)
     unit = model.cost_unit(cost)
     if goal.p == 1:
         return cost, constant - float(goal.weights @ goal.origin), unit

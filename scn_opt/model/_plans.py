@@ -10,15 +10,14 @@ import numpy as np
 
 from scn_opt._arrays import Array, find, sums
 from scn_opt.model._accounts import N_COSTS
+from scn_opt.model._cost_lines import cost_lines
 from scn_opt.model._graph import Graph
-from scn_opt.model._numbering import listed, numbers_of
-from scn_opt.model._rule import Draft
 from scn_opt.model._solution import Solution, leanest
-from scn_opt.model.rules import rules_of
 from scn_opt.network._lanes import lane_keys
 from scn_opt.network._network import lanes_of, modes_of
 from scn_opt.network._schema import COSTS, ROLES
 from scn_opt.plan._plan import Plan, Row
+from scn_opt.rules import Draft
 
 
 def make_plan(graph: Graph, solution: Solution, **details: Any) -> Plan:
@@ -38,7 +37,7 @@ def make_plan(graph: Graph, solution: Solution, **details: Any) -> Plan:
         for s in np.flatnonzero(solution.sites).tolist()
     }
     draft = Draft(open_sites, _earnings(graph, solution))
-    for rule in rules_of(graph):
+    for rule in graph.rules:
         rule.record(graph, solution, draft)
     return Plan(
         objectives=dict(zip(COSTS, solution.costs[:N_COSTS].tolist(), strict=True)),
@@ -52,6 +51,8 @@ def make_plan(graph: Graph, solution: Solution, **details: Any) -> Plan:
         settings=dict(network.settings),
         versions=dict(_versions()),
         warnings=list(network.warnings),
+        plugins=[plugin.name for plugin in network.plugins],
+        cost_lines=cost_lines(graph, solution),
         **draft.fields,
         **details,
     )
@@ -94,10 +95,12 @@ def read_solution(graph: Graph, plan: Plan) -> Solution:
     Its costs are only those of `leanest`, whatever else the plan has open or has decided.
     """
     modes = {name: code for code, name in enumerate(modes_of(graph.network))}
-    ends = {key: numbers_of(graph, plan.flows, key) for key in ("from", "to", "item")}
+    ends = {key: graph.numbers_of(plan.flows, key) for key in ("from", "to", "item")}
     ends["mode"] = np.array([modes.get(flow.get("mode") or "", -1) for flow in plan.flows], int)
 
     def keys(lanes: Any) -> Array:
+        """A plan's row has the period in which goods are sent, whenever they arrive."""
+        lanes = {**lanes, "to": graph.site_axis.subject(lanes["to"])}
         return lane_keys((graph.n_sites, graph.n_items), lanes) * len(modes) + lanes["mode"]
 
     arcs = find(keys(lanes_of(graph.network))[graph.arc_lane], keys(ends))
@@ -107,17 +110,17 @@ def read_solution(graph: Graph, plan: Plan) -> Solution:
 
 
 def _open_operations(graph: Graph, plan: Plan) -> Array:
-    return listed(graph, plan.open_operations, "site", graph.site, graph.item) >= 0
+    return graph.listed(plan.open_operations, "site", graph.site, graph.item) >= 0
 
 
 def read_design(graph: Graph, plan: Plan) -> Solution:
     """The same, with all that the plan lists as open, and what it has decided for the rules."""
-    named = np.isin(np.arange(graph.n_sites), numbers_of(graph, plan.open_sites, "site"))
+    named = np.isin(np.arange(graph.n_sites), graph.numbers_of(plan.open_sites, "site"))
     sites = graph.forced | (graph.candidate & named)
     providers = _open_operations(graph, plan) | ~graph.is_operation
     providers &= sites[graph.site] & graph.usable
     solution = replace(read_solution(graph, plan), sites=sites, providers=providers)
-    recalled = [rule.recall(graph, solution, plan) for rule in rules_of(graph)]
+    recalled = [rule.recall(graph, solution, plan) for rule in graph.rules]
     return replace(solution, decisions={k: v for part in recalled for k, v in part.items()})
 
 

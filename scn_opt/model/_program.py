@@ -79,3 +79,23 @@ class Program:
         bounds = self.lower, self.upper, self.low, self.high
         entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
         return *sizes, *form, self.offset, self.cost, *bounds, *entries, integrality
+
+
+@dataclass(frozen=True, eq=False)
+class ScaledProgram:
+    """A program in units that suit a solver, whatever the tables count in.
+
+    Attributes:
+        unit, row_unit: What one of each column and of each row stands for.
+        objective_scale: What one of the objective stands for.
+    """
+
+    program: Program
+    unit: Array
+    row_unit: Array
+    objective_scale: float
+
+    @property
+    def in_own_units(self) -> Program:
+        """The program in the tables' own units."""
+        return self.program.scaled(1 / self.unit, 1 / self.row_unit, 1 / self.objective_scale)

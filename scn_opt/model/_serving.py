@@ -55,7 +55,7 @@ def _cost_to_serve(futures: Sequence[Served]) -> list[Row]:
         for pair in zip(demand["customer"], demand["item"], strict=True)
     ]
     rows = [*map(row, names, quantity.tolist(), cost.tolist())]
-    if (rest := float(total - cost.sum())) > 1e-11 * total:
+    if abs(rest := float(total - cost.sum())) > 1e-11 * max(abs(total), np.abs(cost).sum()):
         rows.append(row(dict.fromkeys(names[0]) | {"customer": NO_ONE}, 0.0, rest))
     return rows
 

@@ -1,13 +1,14 @@
-"""A plan in the graph's numbers."""
+"""A plan in the graph's numbers, and what it costs."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from scn_opt._arrays import Array, sums
+from scn_opt._arrays import Array, picked, sums
 from scn_opt.model._accounts import N_COSTS, OPERATING
 from scn_opt.model._graph import Graph
+from scn_opt.model._ledger import Charges
 from scn_opt.network._uncertainty import protection
 
 _SUM_ROUNDING = 1e-14  # a profit below this share of all possible sales is only rounding
@@ -21,8 +22,11 @@ class Solution:
         sites, providers: Whether each is open.
         arcs, flows: The arcs in use, and how much each carries.
         costs: By account.
-        decisions: What rules decide of their own, by the name that they gave it.
-        by_period: The costs, in a row for each period. None under the compiled rules.
+        decisions: The values of the rules' variables, by name.
+        by_period: The costs, in a row for each period. None if flows alone decide them.
+        lines: What the rules' variables add to each cost line.
+        stock, handled: If any provider may have stock: each one's stock at its period's end, and
+            its throughput, which then differs from what it sends.
     """
 
     sites: Array
@@ -32,6 +36,9 @@ class Solution:
     costs: Array
     decisions: Mapping[str, Array] = field(default_factory=dict)
     by_period: Array | None = None
+    lines: Mapping[str, float] = field(default_factory=dict)
+    stock: Array | None = None
+    handled: Array | None = None
 
     def profit(self, graph: Graph) -> float:
         """All possible sales less the total, which holds the sales that are forgone."""
@@ -44,7 +51,12 @@ class Solution:
 
     def throughput(self, graph: Graph) -> Array:
         """What each provider supplies, makes or receives. Without stock, its arcs carry that."""
-        return _throughput(graph, self.arcs, self.flows, self.decisions)
+        sent = sums(graph.arc_provider[self.arcs], self.flows, graph.n_providers)
+        return sent if self.handled is None else np.where(graph.stocked, self.handled, sent)
+
+    def stock_by_provider(self, graph: Graph) -> Array:
+        """What each provider has in stock at its period's end."""
+        return np.zeros(graph.n_providers) if self.stock is None else self.stock
 
     def load(self, graph: Graph) -> Array:
         """Each site's Σ capacity_use × throughput."""
@@ -56,19 +68,21 @@ def leanest(
     may_open: Array,
     arcs: Array,
     flows: Array,
-    decisions: Mapping[str, Array] | None = None,
+    stock: Array | None = None,
+    handled: Array | None = None,
 ) -> Solution:
     """These flows, with only that open which they pass through, which has stock, and reserves.
 
-    The costs are those of the flows, sites and operations, without those of the decisions.
+    The costs are those of the flows, sites and operations, without those of the rules' variables.
     """
-    arcs, flows, decisions = arcs[flows > 0], flows[flows > 0], decisions or {}
-    throughput = _throughput(graph, arcs, flows, decisions)
-    providers, sites = throughput > 0, graph.forced.copy()
-    if "stock" in decisions:
-        stock = np.zeros(graph.n_providers + 1)  # the last entry answers for -1
-        stock[:-1][graph.keeps] = decisions["stock"]
-        providers |= stock[:-1] + stock[graph.earlier] + graph.starting_stock > 0
+    sites, used = graph.forced.copy(), flows > 0
+    lean = Solution(
+        sites, may_open, arcs[used], flows[used], flows[:0], stock=stock, handled=handled
+    )
+    throughput = lean.throughput(graph)
+    providers = throughput > 0
+    if stock is not None:
+        providers |= stock + picked(stock, graph.earlier, 0) + graph.starting_stock > 0
     sites[graph.site[providers]] = True
     reserves = may_open & graph.pooled & ~providers
     for item in np.unique(graph.item[reserves]):
@@ -80,31 +94,31 @@ def leanest(
             providers[provider] = False
             providers[provider] = sent > _promise(graph, pool[providers[pool]])
         sites[graph.site[providers]] = True
-    costs = flows @ graph.arc_costs[arcs] + throughput @ graph.unit_costs + sites @ graph.site_costs
-    costs[OPERATING] += graph.fixed[providers].sum()
-    return Solution(sites, providers, arcs, flows, costs, decisions)
+    lean = replace(lean, providers=providers)
+    return replace(lean, costs=_graph_costs(graph, lean).sum(axis=0))
 
 
-def costs_by_period(graph: Graph, solution: Solution, further: list[tuple[Array, Array]]) -> Array:
-    """The costs of flows, sites and operations, and `further` ones at these sites, by period."""
-    fixed = graph.accounts.only(OPERATING, np.where(solution.providers, graph.fixed, 0))
-    senders = graph.site[graph.arc_provider[solution.arcs]]
+def costed(graph: Graph, solution: Solution, paid: Charges) -> Solution:
+    """The solution with all its costs: the graph's, and these of the rules' variables."""
+    by_period, paid = _graph_costs(graph, solution), paid.only(paid.amount != 0)
+    np.add.at(by_period, (paid.period, paid.account), paid.amount)
+    names = filter(None, dict.fromkeys(paid.line.tolist()))
+    lines = {name: float(paid.amount[paid.line == name].sum()) for name in names}
+    return replace(solution, costs=by_period.sum(axis=0), by_period=by_period, lines=lines)
+
+
+def _graph_costs(graph: Graph, solution: Solution) -> Array:
+    """The costs of flows, throughput, sites and operations, by period and account."""
+    period, throughput = graph.period, solution.throughput(graph)
+    of_arcs, of_sites = graph.sent_in(solution.arcs), graph.table("sites")["period"]
     costs = np.zeros((graph.n_periods, len(graph.accounts)))
-    for sites, amounts in (
-        (senders, solution.flows[:, None] * graph.arc_costs[solution.arcs]),
-        (graph.site, solution.throughput(graph)[:, None] * graph.unit_costs + fixed),
-        (np.flatnonzero(solution.sites), graph.site_costs[solution.sites]),
-        *further,
-    ):
-        np.add.at(costs, graph.table("sites")["period"][sites], amounts)
+    for when, amounts in enumerate(costs):
+        now = of_arcs == when
+        amounts += solution.flows[now] @ graph.arc_costs[solution.arcs[now]]
+        amounts += (throughput * (period == when)) @ graph.unit_costs
+        amounts += (solution.sites & (of_sites == when)) @ graph.site_costs
+        amounts[OPERATING] += graph.fixed[solution.providers & (period == when)].sum()
     return costs
-
-
-def _throughput(graph: Graph, arcs: Array, flows: Array, decisions: Mapping[str, Array]) -> Array:
-    throughput = sums(graph.arc_provider[arcs], flows, graph.n_providers)
-    if "throughput" in decisions:
-        throughput[graph.stocked] = decisions["throughput"]
-    return throughput
 
 
 def _promise(graph: Graph, members: Array) -> float:

@@ -6,23 +6,29 @@ Goods are pulled toward the customers, and returns are pulled the other way, so 
   depot's stock. Having its returns taken away is a customer's or a recycler's need too.
 - A provider meets needs. It is an operation, a supplier's intake of a return, or a recycler's
   recovery of a part.
-- An arc joins a provider to a need. It is a lane-item.
+- An arc joins a provider to a need. It is a lane-item, and may end in a later period than it
+  starts.
 - What a provider delivers creates needs at its own site, by the matrix `uses`.
 
 Over several periods, each site and item stands once for each, as in the unrolled tables.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, find, sums
+from scn_opt._arrays import Array, find, picked, sums
 from scn_opt.network import _schema as schema
+from scn_opt.network._as_typed import has_unnamed_product, kinds_of_sites, table_name
+from scn_opt.network._catalog import NetworkCatalog
 from scn_opt.network._columns import Columns
-from scn_opt.network._network import Network, lanes_of, tables_of
-from scn_opt.network._periods import count_periods, period_weights, returns_due
+from scn_opt.network._network import Network, group_members, lanes_of, tables_of
+from scn_opt.network._periods import dated_names, period_weights, returns_due
+from scn_opt.network._scenarios import is_designed
+from scn_opt.network._time import TimeAxis
 from scn_opt.network._yields import recoveries
 from scn_opt.plan._plan import Row
 
@@ -34,6 +40,7 @@ class Structure:
     The operations come first among the providers, in their table's order. Arcs are sorted by need.
 
     Attributes:
+        catalog: The names and data by which expressions know all this.
         site, item, role: Of each provider.
         intake, recovery: The providers that are a supplier's intake, and a recycler's recovery.
         counted: The providers that count toward `max_sites` and toward an item's volume.
@@ -52,6 +59,7 @@ class Structure:
     """
 
     network: Network
+    catalog: NetworkCatalog
     site: Array
     item: Array
     role: Array
@@ -86,7 +94,41 @@ class Structure:
 
     def of_lanes(self, column: str) -> Array:
         """A column of the lane-items, for each arc."""
-        return lanes_of(self.network)[column][self.arc_lane]
+        return self.lanes[column][self.arc_lane]
+
+    def sent_in(self, arcs: Array) -> Array:
+        """The period in which goods are sent and paid for on each of these arcs."""
+        return self.table("sites")["period"][self.lanes["from"][self.arc_lane[arcs]]]
+
+    def has_minimum(self, table: str, column: str) -> Array:
+        """The operations or lanes that have this minimum, here or in another scenario."""
+        return is_designed(self.table(table), column)
+
+    def numbers_of(self, rows: Sequence[Row], key: str) -> Array:
+        """The item or site that each of a plan's rows names under a key, in its period, or -1."""
+        column = "item" if key == "item" else "site"
+        table, periods = self.table(f"{column}s"), self.table("periods")["period"]
+        when = periods[table["period"]] if len(periods) else [None] * len(table)
+        number = {pair: at for at, pair in enumerate(zip(table[column], when, strict=True))}
+        return np.array([number.get((row[key], row.get("period")), -1) for row in rows], int)
+
+    def listed(self, rows: Sequence[Row], key: str, sites: Array, items: Array) -> Array:
+        """For each pair of a site and an item, the place of the plan's row that names it, or -1."""
+        site, item = self.numbers_of(rows, key), self.numbers_of(rows, "item")
+        known = np.where((site >= 0) & (item >= 0), site * self.n_items + item, -1)
+        return find(known, sites * self.n_items + items)
+
+    def dated_names(self, table: str) -> list[str]:
+        """What messages call each row of `sites` or `items`."""
+        return dated_names(tables_of(self.network), table)
+
+    def kinds_of(self, sites: Array) -> str:
+        """What messages call these sites together, as in `warehouses`."""
+        return kinds_of_sites(self.table("sites"), sites)
+
+    def typed_in(self, table: str, row: int, column: str) -> str:
+        """What messages call the table in which a cell was typed."""
+        return table_name(self.table(table).source_of(row, column))
 
     def dated(self, period: Any) -> Row:
         """The start of a plan's row: its period, if the network has periods."""
@@ -101,6 +143,44 @@ class Structure:
         return row if item is None else row | {"item": self.table("items")["item"][item]}
 
     @property
+    def lanes(self) -> Mapping[str, Array]:
+        """All lane-items, arcs or not."""
+        return lanes_of(self.network)
+
+    @property
+    def group_members(self) -> sparse.csr_array:
+        """For each group and site, whether the site counts in the group."""
+        return group_members(self.network)
+
+    @property
+    def has_unnamed_product(self) -> bool:
+        """Whether the only product has a name that the reader made up, which messages avoid."""
+        return has_unnamed_product(tables_of(self.network))
+
+    @property
+    def site_axis(self) -> TimeAxis:
+        """The time axis of the sites."""
+        return self.catalog.site_axis
+
+    @property
+    def item_axis(self) -> TimeAxis:
+        """The time axis of the items."""
+        return self.catalog.item_axis
+
+    @property
+    def has_late_arcs(self) -> bool:
+        """Whether any arc ends in a later period than it starts."""
+        if self.n_periods == 1:
+            return False
+        of_needs = self.site_axis.period(self.need_site)
+        return bool((self.period[self.arc_provider] != of_needs[self.arc_need]).any())
+
+    @property
+    def period_weights(self) -> Array:
+        """The factor on each period's costs."""
+        return period_weights(tables_of(self.network))
+
+    @property
     def period(self) -> Array:
         """Each provider's period."""
         return self.table("sites")["period"][self.site]
@@ -108,7 +188,7 @@ class Structure:
     @property
     def site_weight(self) -> Array:
         """The factor on the costs at each site: its period's weight."""
-        return period_weights(tables_of(self.network))[self.table("sites")["period"]]
+        return self.period_weights[self.table("sites")["period"]]
 
     @property
     def is_operation(self) -> Array:
@@ -118,7 +198,7 @@ class Structure:
     @property
     def stocked(self) -> Array:
         """The providers that may have stock at their period's start or end."""
-        return self.keeps | np.append(self.keeps, False)[self.earlier] | (self.starting_stock > 0)
+        return self.keeps | picked(self.keeps, self.earlier, False) | (self.starting_stock > 0)
 
     @property
     def buffered(self) -> Array:
@@ -128,17 +208,17 @@ class Structure:
     @property
     def n_periods(self) -> int:
         """How many periods there are."""
-        return count_periods(tables_of(self.network))
+        return self.site_axis.n_periods
 
     @property
     def n_sites(self) -> int:
         """How many sites there are."""
-        return len(self.table("sites"))
+        return self.site_axis.n_rows
 
     @property
     def n_items(self) -> int:
         """How many items there are."""
-        return len(self.table("items"))
+        return self.item_axis.n_rows
 
     @property
     def n_operations(self) -> int:
@@ -170,11 +250,13 @@ def build_structure(network: Network, staged: bool = False) -> Structure:
     """
     tables, lanes = tables_of(network), lanes_of(network)
     operations, demand, bom = tables["operations"], tables["demand"], tables["bom"]
-    width = len(tables["items"])
+    width, catalog = len(tables["items"]), NetworkCatalog(network, tables)
 
     backward = tables["items"]["kind"][lanes["item"]] == schema.RETURN
-    giver = np.where(backward, lanes["to"], lanes["from"]) * width + lanes["item"]
-    taker = np.where(backward, lanes["from"], lanes["to"]) * width + lanes["item"]
+    sent = lanes["from"] * width + lanes["item"]
+    received = lanes["to"] * width + _item_on_arrival(catalog, lanes)
+    giver, taker = np.where(backward, received, sent), np.where(backward, sent, received)
+    del sent, received  # which are as long as the lane-items
     operated = operations["site"] * width + operations["item"]
     recovered = recoveries(tables)
     outputs, output = np.unique(recovered.site * width + recovered.part, return_inverse=True)
@@ -211,10 +293,11 @@ def build_structure(network: Network, staged: bool = False) -> Structure:
     allowed = tables["sites"]["status"][site] != schema.CLOSED
     allowed &= ~counted | (tables["items"]["max_sites"][item] > 0)
     rest = 0, len(site) - len(operations)
-    earlier, keeps = _stock_chain(network, (allowed & ~apart)[: len(operations)])
+    earlier, keeps = _stock_chain(catalog, operations, (allowed & ~apart)[: len(operations)])
     return _usable_part(
         Structure(
             network=network,
+            catalog=catalog,
             site=site,
             item=item,
             role=role,
@@ -242,16 +325,30 @@ def build_structure(network: Network, staged: bool = False) -> Structure:
     )
 
 
-def _stock_chain(network: Network, allowed: Array) -> tuple[Array, Array]:
+def _item_on_arrival(catalog: NetworkCatalog, lanes: Mapping[str, Array]) -> Array:
+    """Each lane-item's item in the period in which it arrives."""
+    if catalog.item_axis.n_periods == 1:
+        return lanes["item"]
+    period = catalog.site_axis.period(lanes["to"])
+    return catalog.item_axis.row(catalog.item_axis.subject(lanes["item"]), period)
+
+
+def _stock_chain(
+    catalog: NetworkCatalog, operations: Columns, allowed: Array
+) -> tuple[Array, Array]:
     """For each operation, itself a period earlier or -1, and whether it may keep stock.
 
     Stock needs the operation in the next period too, unless there is no next period.
     """
-    tables = tables_of(network)
-    operations, width, count = tables["operations"], len(tables["items"]), count_periods(tables)
-    key = operations["site"] * width + operations["item"]
-    earlier = find(key, key - (len(tables["sites"]) // count) * width - width // count)
-    goes_on = (operations["period"] == count - 1) | np.isin(np.arange(len(key)), earlier[allowed])
+    sites, items = catalog.site_axis, catalog.item_axis
+    key = operations["site"] * items.n_rows + operations["item"]
+    site_before, item_before = (
+        sites.later(operations["site"], -1),
+        items.later(operations["item"], -1),
+    )
+    earlier = find(key, site_before * items.n_rows + item_before)
+    is_last = operations["period"] == sites.n_periods - 1
+    goes_on = is_last | np.isin(np.arange(len(key)), earlier[allowed])
     return earlier, allowed & goes_on & ~np.isnan(operations["holding_cost"])
 
 

@@ -1,66 +1,91 @@
 """How much stock can be worth having when the last period ends.
 
 Nobody takes that stock, so a plan is no worse without it and without all that went into it, unless
-some of that was there from the start, serves a minimum or a recycled share, or earns a measure of
-which more is better. The sum of those amounts therefore bounds the final stock of some best plan.
+a rule needs or rewards some of that. Each rule says how much, in its `surplus`. The sum of those
+amounts therefore bounds the final stock of some best plan.
+
+Where a rule does not know, only capacities and storage bound it. Where these set no bound either,
+a wide one is assumed, and `_beyond` says what a plan beyond it would cost at least.
 """
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, sums
-from scn_opt.model._structure import Structure
-from scn_opt.network import _schema as schema
+from scn_opt._vocabulary import MANUFACTURER, RETURN
+from scn_opt.rules import Surplus
+
+if TYPE_CHECKING:
+    from scn_opt.model._graph import CostedStructure
+
+_ASSUMED = 100  # times all that demand and the rules are known to take of an item
 
 
-@dataclass(frozen=True)
-class Rewards:
-    """How items count toward the measures of which more is better.
+class FinalStock(NamedTuple):
+    """Arrays over the items of one period.
 
     Attributes:
-        earning: The items whose throughput or flow adds to one.
-        for_floors: How much of each would alone reach the measures' limits.
+        upper: The most final stock that the model allows.
+        known: The part of it that the rules are known to have a use for. Where it is less than
+            `upper`, that bound is assumed and not proven.
+        endless: The operations whose stock has no bound if a measure rewards it. For those,
+            `upper` holds as long as only the measures' limits ask for more.
     """
 
-    earning: Array
-    for_floors: Array
+    upper: Array
+    known: Array
+    endless: Array
+
+    @property
+    def is_assumed(self) -> Array:
+        """The items whose bound is not proven."""
+        return self.known < self.upper
 
 
-def final_stock_most(
-    structure: Structure, room: Array, piled: Array, rewards: Rewards
-) -> tuple[Array, Array]:
-    """The bound for each item of one period, and the operations for which a reward leaves none.
+def surplus_of(graph: CostedStructure) -> Surplus:
+    """That of all of a network's rules together, for each provider."""
+    parts = [rule.surplus(graph) for rule in graph.rules]
+    forced, unknown, earning, max_throughput, max_stock = (
+        np.array([np.broadcast_to(value, graph.n_providers) for value in values])
+        for values in zip(*parts, strict=True)
+    )
+    return Surplus(
+        forced.sum(axis=0),
+        unknown.any(axis=0),
+        earning.any(axis=0),
+        max_throughput.min(axis=0),
+        max_stock.min(axis=0),
+    )
 
-    For those, it is the bound that holds as long as only the measures' limits ask for more.
+
+def final_stock(
+    graph: CostedStructure, surplus: Surplus, room: Array, piled: Array, volume: Array
+) -> FinalStock:
+    """The bounds on the final stock.
 
     Args:
-        room, piled: The most throughput and stock that each provider's capacities allow.
+        room, piled: The most throughput and stock that each provider's limits allow.
+        volume: What demand takes of each item over all periods.
     """
-    count = structure.n_items // structure.n_periods
-    item, recipe = structure.item % count, structure.recipe[:count][:, :count].tocoo()
-    last = structure.period == structure.n_periods - 1
-    possible = np.minimum(sums(item[last], piled[last], count), _supply(structure, room, recipe))
-    forced = _forced(structure, room, count) + rewards.for_floors.reshape(-1, count).sum(axis=0)
-    earning = np.where(rewards.earning.reshape(-1, count).any(axis=0), np.inf, forced)
-    plain, most = (np.minimum(_absorbing(recipe, part), possible) for part in (forced, earning))
-    endless = np.flatnonzero(last & np.isinf(piled) & np.isinf(most)[item])
-    return np.where(np.isinf(most), plain, most), endless
-
-
-def _forced(structure: Structure, room: Array, count: int) -> Array:
-    """For each item, over all periods: its starting stock, and all that a minimum may ask for."""
-    operations, lanes = structure.table("operations"), structure.table("lanes")
-    of_site = structure.table("sites")["min_throughput"][operations["site"]]
-    use = np.where(operations["capacity_use"] > 0, operations["capacity_use"], np.inf)
-    own = structure.of_operations(np.maximum(operations["min_throughput"], of_site / use), 0)
-    counts = structure.table("items")["min_recycled"][structure.item] > 0
-    own += structure.starting_stock + np.where(structure.recovery & counts, room, 0)
-    least = np.append(lanes["min_flow"], 0)
-    on_arcs = np.maximum(least[structure.of_lanes("row")], least[structure.of_lanes("blank_row")])
-    own += sums(structure.arc_provider, on_arcs, structure.n_providers)
-    return sums(structure.item % count, own, count)
+    count, item = graph.item_axis.n_subjects, graph.item_axis.subject(graph.item)
+    recipe, is_last = graph.recipe[:count][:, :count].tocoo(), graph.period == graph.n_periods - 1
+    possible = np.minimum(sums(item[is_last], piled[is_last], count), _supply(graph, room, recipe))
+    forced = np.minimum(_absorbing(recipe, sums(item, surplus.forced, count)), possible)
+    unknown, earning = (
+        _absorbing(recipe, sums(item, flags, count)) > 0
+        for flags in (surplus.unknown, surplus.earning)
+    )
+    is_unbounded = np.isinf(possible)
+    known = np.where((unknown | earning) & ~is_unbounded, possible, forced)
+    is_goods = graph.table("items")["kind"][:count] != RETURN  # returns come only from demand
+    size = volume + known
+    assumed = _ASSUMED * np.where(size > 0, size, size.max() or 1)
+    endless = np.flatnonzero(is_last & np.isinf(piled) & (earning & is_unbounded)[item])
+    return FinalStock(np.where(unknown & is_unbounded & is_goods, assumed, known), known, endless)
 
 
 def _absorbing(recipe: sparse.coo_array, amounts: Array) -> Array:
@@ -71,15 +96,15 @@ def _absorbing(recipe: sparse.coo_array, amounts: Array) -> Array:
     return total
 
 
-def _supply(structure: Structure, room: Array, recipe: sparse.coo_array) -> Array:
+def _supply(graph: CostedStructure, room: Array, recipe: sparse.coo_array) -> Array:
     """The most of each item that can enter the network over all periods."""
-    count = recipe.shape[0]
-    item, makes = structure.item % count, structure.role == schema.MANUFACTURER
-    enters = (structure.counted & ~makes) | structure.recovery
-    bought = sums(item, np.where(enters, room, 0) + structure.starting_stock, count)
+    count, item = recipe.shape[0], graph.item_axis.subject(graph.item)
+    makes = graph.role == MANUFACTURER
+    enters = (graph.counted & ~makes) | graph.recovery
+    supplied = sums(item, np.where(enters, room, 0) + graph.starting_stock, count)
     made = sums(item, np.where(makes, room, 0), count)
     while True:
         before = made.copy()
-        np.minimum.at(made, recipe.row, (bought + made)[recipe.col] / recipe.data)
+        np.minimum.at(made, recipe.row, (supplied + made)[recipe.col] / recipe.data)
         if (made == before).all():
-            return bought + made
+            return supplied + made

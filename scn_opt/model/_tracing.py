@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import Array, sums
+from scn_opt._arrays import Array, picked, sums
 from scn_opt.model._accounts import N_COSTS
+from scn_opt.model._formulation import Decision
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model, build_model
 from scn_opt.model._plans import delivered
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import flexible_rows
 
 
 def traced_costs(graph: Graph, solution: Solution, model: Model | None = None) -> Array:
@@ -59,8 +59,7 @@ class _Nodes:
         self.lifetime, self.site, self.provider, self.stock, self.need, self.demand = numbers[:-1]
         self.no_one = numbers[-1]
         self._own, self._edges = np.zeros(sum(sizes) + 1), list[Any]()
-        self._throughput, self._kept = solution.throughput(graph), np.zeros(graph.n_providers)
-        self._kept[graph.keeps] = solution.decisions.get("stock", 0)
+        self._throughput, self._kept = solution.throughput(graph), solution.stock_by_provider(graph)
 
     def _pay(self, nodes: Array, amounts: Array) -> None:
         np.add.at(self._own, nodes, amounts)
@@ -76,18 +75,34 @@ class _Nodes:
         self._pay(self.need[graph.arc_need], solution.flows * _money(graph.arc_costs))
 
     def pay_for_rules(self, model: Model) -> None:
-        """A rule's switch is paid by the flows that it lets pass, or else by its site."""
-        graph, solution = self._graph, self._solution
-        paid = _money(model.switch_costs) * (model.design(solution) & model.by_rule)
+        """A variable is paid by what its labels name, and a lane's switch by its flows."""
+        graph, solution, charges = self._graph, self._solution, model.ledger.charges
+        charges = charges.only(charges.account < N_COSTS)
+        price = sums(charges.column, charges.amount, model.first_arc)
+        for name, decision in model.decisions.items():
+            if price[decision.columns].any():
+                self._pay(
+                    self._served_by(decision), price[decision.columns] * solution.decisions[name]
+                )
+        paid = price[model.switch] * (model.design(solution) & model.follows_flow)
         carried = model.switch_arcs @ solution.flows
-        self._pay(self.site[model.switch_site], np.where(carried > 0, 0, paid))
         each = np.divide(paid, carried, out=np.zeros(len(paid)), where=carried > 0)
         self._pay(self.need[graph.arc_need], (each @ model.switch_arcs) * solution.flows)
-        own = {"stock": self.stock[graph.keeps], "undelivered": self.demand[flexible_rows(graph)]}
-        for name, kept in model.decisions.items():
-            nodes = self.no_one if name == "closed" else own.get(name, self.lifetime[kept.site])
-            amounts = solution.decisions[name] * _money(kept.costs)
-            self._pay(np.broadcast_to(nodes, len(amounts)), amounts)
+
+    def _served_by(self, decision: Decision) -> Array:
+        """The node that bears the costs of each of a variable's entries."""
+        graph, entries = self._graph, decision.entries
+        if decision.serves == "no one" or not entries.site_labels:
+            return np.broadcast_to(self.no_one, len(entries))
+        if decision.is_goods:
+            return self.stock[entries.places_in(graph.catalog.at_sites(graph.site, graph.item))]
+        if set(graph.catalog.rows("demand").labels) <= set(entries.labels):
+            return picked(
+                self.demand, entries.places_in(graph.catalog.rows("demand")), self.no_one[0]
+            )
+        sites = graph.catalog.site_rows(entries, entries.site_labels[0])
+        lasts = decision.serves == "later periods" or "period" not in entries.labels
+        return self.lifetime[sites] if lasts else self.site[sites]
 
     def join_goods(self) -> None:
         graph, solution, uses = self._graph, self._solution, self._graph.uses.tocoo()
@@ -98,6 +113,7 @@ class _Nodes:
         received, back = delivered(graph, solution), graph.return_need >= 0
         returned = received * graph.table("demand")["return_rate"]
         self._join(self.need[graph.demand_need], self.demand, received)
+        self._join(self.site[graph.table("demand")["customer"]], self.demand, received)
         self._join(self.need[graph.return_need[back]], self.demand[back], returned[back])
 
         # Goods in stock serve later demand. Returns in stock were caused by earlier demand.
@@ -118,8 +134,8 @@ class _Nodes:
         load = graph.capacity_use * volume
         weights = np.where(sums(graph.site, load, graph.n_sites)[graph.site] > 0, load, volume)
         self._join(self.site[graph.site], self.provider, weights)
-        handled = sums(graph.site, weights, graph.n_sites).reshape(graph.n_periods, -1)
-        to_come, each = np.cumsum(handled[::-1], axis=0)[::-1], handled.shape[1]
+        handled = graph.site_axis.by_period(sums(graph.site, weights, graph.n_sites))
+        to_come, each = np.cumsum(handled[::-1], axis=0)[::-1], graph.site_axis.n_subjects
         self._join(self.lifetime, self.site, handled.ravel())
         self._join(self.lifetime[:-each], self.lifetime[each:], to_come[1:].ravel())
 

@@ -1,21 +1,21 @@
 """A network's whole program, with or without scenarios, and what its parts are called."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._builder import Rows
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._labels import Label, Shift
+from scn_opt.model._labels import Captions
 from scn_opt.model._model import Model, build_model
-from scn_opt.model._program import Program
+from scn_opt.model._program import ScaledProgram
 from scn_opt.model.stages._stack import build_stack
 from scn_opt.model.stages._stages import build_stages
 from scn_opt.network._network import Network, has_two_stages
+from scn_opt.rules import Rows
 
 
 class Part(NamedTuple):
@@ -27,64 +27,31 @@ class Part(NamedTuple):
     rows: Array
 
 
-class Block(NamedTuple):
-    """Some columns or rows of the whole, and their label in a part."""
-
-    numbers: Array
-    label: Label
-    part: Part
-
-
 @dataclass(frozen=True, eq=False)
-class Whole:
+class Whole(ScaledProgram):
     """It has no rows that only guide our own search.
 
     Attributes:
-        program: It is scaled. `unit`, `row_unit` and `objective_scale` say by what.
         shared: How many columns and rows, at the start, all scenarios have in common.
         links: Each row flow <= most × gate, above its flow's column.
-        own: The labels of the columns and of the rows that belong to no part, and their shifts.
+        captions: Of the columns and rows that belong to no part.
     """
 
-    program: Program
-    unit: Array
-    row_unit: Array
-    objective_scale: float
     parts: list[Part]
     shared: tuple[int, int]
     links: Array
-    own: tuple[list[tuple[Array, Label]], list[tuple[Array, Label]], list[Shift]]
+    captions: Captions
 
     @property
     def switches(self) -> Array:
         """The yes-or-no columns."""
         return np.unique(np.concatenate([p.columns[p.model.switch] for p in self.parts]))
 
-    def column_blocks(self) -> Iterator[Block]:
-        """All labels of columns. Of two for one column, the later is the more telling."""
-        yield from (Block(*pair, self._no_part) for pair in self.own[0])
-        for part in self.parts:
-            yield from (
-                Block(part.columns[at], label, part) for at, label in part.model.column_labels
-            )
-
-    def row_blocks(self) -> Iterator[Block]:
-        """The same for rows."""
-        yield from (Block(*pair, self._no_part) for pair in self.own[1])
-        for part in self.parts:
-            yield from (Block(part.rows[at], label, part) for at, label in part.model.row_labels)
-
-    def shifts(self) -> Iterator[tuple[Shift, Graph]]:
-        """All shifts, in the whole's rows and columns, each with the graph of its label."""
-        yield from ((shift, self.parts[0].model.graph) for shift in self.own[2])
-        for model, _, columns, rows in self.parts:
-            for shift in model.shifts:
-                gate = np.where(shift.gate >= 0, columns[shift.gate], shift.gate)
-                yield replace(shift, rows=rows[shift.rows], gate=gate), model.graph
-
-    @property
-    def _no_part(self) -> Part:
-        return self.parts[0]._replace(scenario=None)
+    def all_captions(self) -> Iterator[tuple[Captions, str | None]]:
+        """Its own captions, and then those of each part with that part's scenario."""
+        yield self.captions, None
+        for model, scenario, columns, rows in self.parts:
+            yield model.captions.renumbered(columns, rows), scenario
 
 
 def build_whole(
@@ -115,7 +82,7 @@ def build_whole(
         parts=[Part(model, None, np.arange(len(model.unit)), np.arange(count))],
         shared=(0, 0),
         links=np.array([count + np.arange(len(flows)), flows]),
-        own=([], [], []),
+        captions=Captions(),
     )
 
 
@@ -139,5 +106,5 @@ def _of_scenarios(
         parts=parts,
         shared=(len(first), len(first.origins)),
         links=stack.links,
-        own=(stack.column_labels, stack.row_labels, stack.shifts),
+        captions=stack.captions,
     )

@@ -99,8 +99,7 @@ class NetworkCatalog(Catalog):
 
     def site_rows(self, entries: Entries, label: str) -> Array:
         """The row of the unrolled sites that each entry names, by default in the first period."""
-        periods = entries.codes(PERIOD) if PERIOD in entries.labels else 0
-        return self.site_axis.row(entries.codes(label), periods)
+        return self.site_axis.row(entries.codes(label), entries.periods())
 
     @cached_property
     def _labelled(self) -> list[LabelledTable]:

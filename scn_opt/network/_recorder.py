@@ -91,7 +91,7 @@ class Recorder(Model):
                 design=bool(design),
             )
         )
-        self._statement = replace(statement, period=np.append(statement.period, _periods(entries)))
+        self._statement = replace(statement, period=np.append(statement.period, entries.periods()))
         return decisions(entries, columns).alone()
 
     def require(self, comparison: Comparison, name: str) -> None:
@@ -122,7 +122,7 @@ class Recorder(Model):
             raise InputError(f"The cost line {line!r} is under {known[line]}, and not {under}.")
         expression = self._own("cost", expression)
         if PERIOD in expression.entries.labels:  # else it is paid once
-            expression = expression * period_weights(self._tables)[_periods(expression.entries)]
+            expression = expression * period_weights(self._tables)[expression.entries.periods()]
         self._statement.costs.append(self._charge(line, under, expression))
 
     def measure(self, name: str, expression: Expression, better: Any = "lower") -> None:
@@ -163,10 +163,9 @@ class Recorder(Model):
         entries = expression.entries
         is_unusable = _having(expression, lambda values: ~np.isfinite(values))
         _refuse(entries, is_unusable, f"{name} has a blank, NaN or unlimited amount")
-        total = expression.sum_into(Entries(self._catalog, 1, {}), np.zeros(len(entries), int))
-        amounts = _merged(total, self._statement.width)
+        amounts = _merged(expression.total(), self._statement.width)
         count = self._catalog.site_axis.n_periods
-        constant = sums(_periods(entries), expression.constant, count)
+        constant = sums(entries.periods(), expression.constant, count)
         return Charge(name, account, self.rule, own_line(), amounts.indices, amounts.data, constant)
 
     def _requirements(
@@ -218,10 +217,6 @@ def _merged(expression: Expression, width: int) -> sparse.csr_array:
     matrix = terms.matrix(len(expression), width)
     sizes = terms._replace(coefficient=np.abs(terms.coefficient)).matrix(len(expression), width)
     return sparse.csr_array(matrix.multiply(abs(matrix) > _ROUNDING * sizes))
-
-
-def _periods(entries: Entries) -> Array:
-    return entries.codes(PERIOD) if PERIOD in entries.labels else np.zeros(len(entries), int)
 
 
 def _having(expression: Expression, test: Any) -> Array:

@@ -4,7 +4,8 @@ Its columns are the network's own quantities and then the rules' variables, so i
 formulation. The model inserts it into its program, and the checker evaluates it on a plan.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -117,3 +118,34 @@ class Statement:
         for variable in self.variables:
             chosen[variable.columns] = variable.design or variable.binary
         return chosen
+
+    def of_rule(self, name: str) -> "Statement":
+        """What one rule has written, over the same columns."""
+        kinds = "variables", "requirements", "costs", "measures"
+        own: dict[str, Any] = {
+            kind: [part for part in getattr(self, kind) if part.rule == name] for kind in kinds
+        }
+        return replace(self, **own)
+
+    def inequalities(self) -> tuple[sparse.csr_array, Array, Array]:
+        """The rows as matrix @ columns + constant >= 0, and which are halves of equations."""
+        halves = [
+            (sign * one.matrix, sign * one.constant, np.full(len(one.constant), one.is_equation))
+            for one in self.requirements
+            for sign in ((1, -1) if one.is_equation else (1,))
+        ]
+        halves.append((sparse.csr_array((0, self.width)), np.zeros(0), np.zeros(0, bool)))
+        matrices, constants, in_equation = zip(*halves, strict=True)
+        matrix = sparse.vstack(matrices, format="csr")
+        return matrix, np.concatenate(constants), np.concatenate(in_equation)
+
+    def rewarded(self) -> tuple[Array, Array]:
+        """The columns that lower a cost or a measure, and those that raise a maximized one."""
+        lowering, raising = np.zeros((2, self.width), bool)
+        for charges, is_measure in (self.costs, False), (self.measures, True):
+            for charge in charges:
+                if is_measure and self.better[charge.name] == "higher":
+                    raising[charge.columns[charge.amounts > 0]] = True
+                else:
+                    lowering[charge.columns[charge.amounts < 0]] = True
+        return lowering, raising

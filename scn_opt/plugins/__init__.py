@@ -3,7 +3,7 @@
 from scn_opt.plugins._declarations import Column, Table
 from scn_opt.plugins._faults import PluginError, blamed, own_line
 from scn_opt.plugins._functions import Constraint, Objective, measure_name, require_direction
-from scn_opt.plugins._lines import COST_LINES
+from scn_opt.plugins._lines import COST_LINES, freight_line
 from scn_opt.plugins._model import Model, Plans
 from scn_opt.plugins._rule import Rule
 
@@ -21,6 +21,7 @@ __all__ = [
     "Rule",
     "Table",
     "blamed",
+    "freight_line",
     "measure_name",
     "own_line",
     "require_direction",

@@ -8,7 +8,6 @@ from scn_opt._arrays import Array
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import is_compiled
 from scn_opt.problems._lp_decoder import LPDecoder
 from scn_opt.problems._population import Quantities
 from scn_opt.problems._staged_decoder import RecourseDecoder, ScenarioDecoder
@@ -57,7 +56,7 @@ def _compiled(instance: Instance, goal: Goal, names: Sequence[str]) -> AnyDecode
     return Decoder(instance)
 
 
-COMPILED = Decoding("compiled", lambda it: not it.has_stages and is_compiled(it.graph), _compiled)
+COMPILED = Decoding("compiled", lambda it: not it.has_stages and it.graph.is_decodable, _compiled)
 DECODINGS = (
     COMPILED,
     Decoding("LP", lambda it: not it.has_stages, LPDecoder),

@@ -54,9 +54,7 @@ def _quantities(graph: Graph, solutions: Sequence[Solution]) -> Quantities:
         np.concatenate([solution.arcs for solution in solutions]),
         np.concatenate([solution.flows for solution in solutions]),
     )
-    stock = np.zeros((len(solutions), graph.n_providers))
-    if graph.keeps.any():
-        stock[:, graph.keeps] = [solution.decisions["stock"] for solution in solutions]
+    stock = np.array([solution.stock_by_provider(graph) for solution in solutions])
     return Quantities(
         open=np.array([solution.sites for solution in solutions], float),
         throughput=np.array([solution.throughput(graph)[operations] for solution in solutions]),

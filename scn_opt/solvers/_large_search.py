@@ -208,7 +208,7 @@ class LargeSearch:
         if not decide(ascent, router.moves, ~model.follows_flow, 1.0, clock, cutoff):
             return None
         arcs, on = ascent.core()[0], ascent.lower > 0
-        if parent and model.compiled:
+        if parent and not model.minds_openings:
             return router.route(on, clock, limit, arcs)
         # The averages may hide a small shortage, or a broken rule, so an LP has the last word.
         sites, every = on & self._sites, np.ones_like(on)

@@ -6,8 +6,6 @@ The difference is the value of the stochastic solution (Birge, 1982, doi:10.1007
 import logging
 from typing import Any
 
-import numpy as np
-
 from scn_opt._arrays import Array
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
@@ -62,10 +60,8 @@ def mean_design(
     expected = None
     if not fails:
         outcome = outcome_of(stages, design, flows)
-        is_bought = np.array([key[0] == "bought" for key in stages.first.place], bool)
-        unused = (
-            np.where(is_bought, design - outcome.design, 0) @ stages.first.costs
-        )  # but paid for
+        held = stages.first.capacities
+        unused = (design - outcome.design)[held] @ stages.first.costs[held]  # but paid for
         expected = float((outcome.costs[:-1] + unused) @ stages.total)
     return {
         "planned": incumbent.value,

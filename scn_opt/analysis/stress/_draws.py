@@ -6,7 +6,6 @@ from scn_opt._arrays import Array
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._model import Model, build_model
-from scn_opt.model._numbering import listed
 from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
 from scn_opt.network._periods import period_weights
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
@@ -34,7 +33,7 @@ def shortage_prices(network: Network) -> Array:
 def forgone(graph: Graph, plan: Plan) -> Array:
     """What a plan chooses not to deliver to each demand row."""
     demand, plan = graph.table("demand"), flat(plan)
-    rows = listed(graph, plan.undelivered, "customer", demand["customer"], demand["item"])
+    rows = graph.listed(plan.undelivered, "customer", demand["customer"], demand["item"])
     return np.array([*(row["quantity"] for row in plan.undelivered), 0.0])[rows]
 
 

@@ -55,7 +55,7 @@ class Rerouting:
         waived = model.rows(Rows.MINIMUM, Rows.FLOOR, Rows.GUIDE, Rows.DESIGN, Rows.NESTING)
         program.low[waived], program.high[waived] = -np.inf, np.inf
 
-        self._undelivered = undelivered = model.decisions["undelivered"].columns
+        self._undelivered = undelivered = model.undelivered
         self._highest, self._row_unit, self._model = graph.planned, model.row_unit, model
         self._priced = replace(
             program,

@@ -19,7 +19,7 @@ from scn_opt.engine.sourcing._kernel import Assignment, anneal, annealing
 from scn_opt.model._builder import Rows
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import Sources
+from scn_opt.rules import Sources
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from scn_opt.engine._parameters import parameters
 from scn_opt.engine.sourcing._assignment import Assigner, assigner
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import sources_of
+from scn_opt.rules import sources_of
 
 _log = logging.getLogger(__name__)
 

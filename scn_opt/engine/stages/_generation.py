@@ -39,7 +39,7 @@ def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
     gap = incumbent.gap * parameters().proof.gap_share
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
     for kind, content in prove(
-        scenarios.stack.unscaled, first.switch, standing, clock, gap, constant
+        scenarios.stack.in_own_units, first.switch, standing, clock, gap, constant
     ):
         if kind in ("design", "solution"):
             incumbent.offer(scenarios.route(content[first.switch], clock))
@@ -128,7 +128,7 @@ def _solve(stack: Stack, promises: Promises, gap: float) -> tuple[Array, float] 
     if isinstance(incumbent.best, Outcome):
         consider(incumbent.best.design[first.switch])
     solver_gap = gap * parameters().proof.gap_share
-    for kind, content in prove(stack.unscaled, first.switch, lambda: known, clock, solver_gap):
+    for kind, content in prove(stack.in_own_units, first.switch, lambda: known, clock, solver_gap):
         if kind in ("design", "solution"):
             consider(content[first.switch])
         elif kind == "bound":

@@ -13,7 +13,7 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._parameters import parameters
 from scn_opt.engine.stages._cuts import Point, Pool
 from scn_opt.engine.stages._generation import Master
-from scn_opt.engine.stages._promises import Promises, capacities_of
+from scn_opt.engine.stages._promises import Promises
 from scn_opt.engine.stages._routing import Scenarios
 from scn_opt.engine.stages._subproblem import Cut, Subproblem
 from scn_opt.model._program import Program
@@ -88,7 +88,7 @@ class Oracle(ABC):
         plain = point.design.copy()
         plain[first.switch] = plain[first.switch].round()
         designs = {}
-        for raised in capacities_of(first), slice(first.n_switches, None), slice(0):
+        for raised in first.capacities, slice(first.n_switches, None), slice(0):
             design = plain.copy()
             design[raised] = np.minimum(plain * (1 + _MARGIN), first.program.upper)[raised]
             designs[design.tobytes()] = design

@@ -17,7 +17,6 @@ from scn_opt.engine.recourse._recourse_lp import OutOfTime, RecourseLP
 from scn_opt.engine.recourse._worst_case import EXACT, WorstCase
 from scn_opt.model._goal import Goal
 from scn_opt.model.stages._budgets import Event
-from scn_opt.model.stages._design import FirstStage
 from scn_opt.model.stages._outcome import Outcome, outcome_of
 from scn_opt.model.stages._stages import Stages
 
@@ -63,11 +62,6 @@ class Candidate:
         search, tuning = self.search, parameters().candidates
         slow = search.steps > tuning.patience_nodes or search.failures >= tuning.patience_policies
         return slow and search.ceiling == math.inf
-
-
-def capacities_of(first: FirstStage) -> Array:
-    """The places of the amounts of which more never leaves a future without flows."""
-    return np.array([at for key, at in first.place.items() if key[0] == "bought"], int)
 
 
 def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
@@ -274,7 +268,7 @@ class Promises:
     ) -> Candidate | None:
         """A copy with more capacity. With none to spare, no simple rule for re-routing may hold."""
         first, tuning = self.stages.first, parameters().candidates
-        places = capacities_of(first)
+        places = first.capacities
         if candidate.padded or not len(places) or candidate.margin > 1:
             return None
         candidate.padded = True

@@ -8,17 +8,17 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.model._builder import Rows
+from scn_opt.model._ledger import Charges
 from scn_opt.model._model import Model
 from scn_opt.model._program import Program
-from scn_opt.model.rules import switched_sources
+from scn_opt.rules import Rows, switched_sources
 
 Key = tuple[int, Any, bool]  # a switch's site and label, and whether a rule has added it
 
 
 @dataclass(frozen=True, eq=False)
 class FirstStage:
-    """The switches, and then the amounts: capacity bought, and investments that change.
+    """The switches, and then the amounts: the rules' continuous variables of the design.
 
     A *design* is a value for each of these columns, in the program's scale.
 
@@ -27,6 +27,8 @@ class FirstStage:
         unit: What one of each column stands for.
         costs, constant: By account: of one of each column, and of the sites that are open anyway.
         place: Each column's number. An amount's key is its decision's name and its place there.
+        capacities: The amounts of which more never leaves a future without flows.
+        charges: What the rules charge on the switches.
         site, parent, follows_flow: Of each switch, as in `Model`.
         origins: For each row, the number of a model that has it, or -1, and its row there.
     """
@@ -36,6 +38,8 @@ class FirstStage:
     costs: Array
     constant: Array
     place: dict[Any, int]
+    capacities: Array
+    charges: Charges
     site: Array
     parent: Array
     follows_flow: Array
@@ -74,7 +78,7 @@ def design_columns(model: Model) -> dict[Any, int]:
     keys = zip(sites, model.switch_label, by_rule, strict=True)
     columns: dict[Any, int] = dict(zip(keys, model.switch.tolist(), strict=True))
     for name, kept in model.decisions.items():
-        if kept.least:
+        if kept.design and not np.isin(kept.columns, model.switch).any():
             columns |= {(name, at): column for at, column in enumerate(kept.columns.tolist())}
     return columns
 
@@ -103,6 +107,7 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
     count, graph = sum(len(key) == 3 for key in keys), models[0].graph
     most, unit, costs = *np.zeros((2, len(keys))), np.zeros((len(keys), len(graph.accounts)))
     parent, follows_flow = np.full(count, -1), np.zeros(count, bool)
+    charges, is_charged = [], np.zeros(count, bool)
     for model, own in zip(models, each, strict=True):
         at, columns = np.array([place[key] for key in own], int), list(own.values())
         most[at] = np.maximum(most[at], (model.program.upper * model.unit)[columns])
@@ -111,6 +116,15 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         switches = at[: model.n_switches]
         parent[switches] = np.append(switches, -1)[model.parent]
         follows_flow[switches] = model.follows_flow
+        if not is_charged[switches].all():
+            new = np.full(model.first_arc, -1)
+            new[model.switch], is_charged[switches] = (
+                np.where(is_charged[switches], -1, switches),
+                True,
+            )
+            moved = model.ledger.charges._replace(column=new[model.ledger.charges.column])
+            charges.append(moved.only(moved.column >= 0))
+    decisions = models[0].decisions
 
     nothing = np.zeros(len(keys))
     program = Program(
@@ -129,8 +143,12 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         origins=np.vstack(origins)[kept],
         unit=unit,
         costs=costs * unit[:, None],
-        constant=graph.forced @ graph.site_costs,
+        constant=models[0].ledger.constant,
         place=place,
+        capacities=np.array(
+            [at for at in range(count, len(keys)) if decisions[keys[at][0]].is_capacity], int
+        ),
+        charges=Charges.joined(charges),
         site=np.array([key[0] for key in keys[:count]], int),
         parent=parent,
         follows_flow=follows_flow,

@@ -7,12 +7,12 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt.model._model import Model
-from scn_opt.model._program import Program
+from scn_opt.model._program import Program, ScaledProgram
 from scn_opt.model.stages._design import FirstStage, column_costs, is_design_row, own_columns
 
 
 @dataclass(frozen=True, eq=False)
-class Future:
+class Future(ScaledProgram):
     """low <= program.matrix @ own + by_design @ design <= high, in the model's scale.
 
     Attributes:
@@ -26,17 +26,10 @@ class Future:
     model: Model
     columns: Array
     rows: Array
-    program: Program
-    row_unit: Array
     by_design: sparse.csc_array
     costs: Array
     gate: Array
     embedding: sparse.csr_array
-
-    @property
-    def unit(self) -> Array:
-        """What one of each column stands for."""
-        return self.model.unit[self.columns]
 
     def under(self, design: Array, weights: Array) -> Program:
         """The LP of the flows for one design. The design's own cost is not in it."""
@@ -65,7 +58,9 @@ def build_future(model: Model, first: FirstStage) -> Future:
         columns=columns,
         rows=rows,
         program=replace(program.only(columns), cost=np.zeros(len(columns)), offset=0.0),
+        unit=model.unit[columns],
         row_unit=model.row_unit[rows],
+        objective_scale=1.0,
         by_design=sparse.csc_array(program.matrix @ embedding),
         costs=column_costs(model)[columns],
         gate=gate[columns],

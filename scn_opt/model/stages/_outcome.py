@@ -8,7 +8,8 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import Goal
-from scn_opt.model._solution import Solution, costs_by_period, leanest
+from scn_opt.model._ledger import Charges
+from scn_opt.model._solution import Solution, costed
 from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._future import Future
 from scn_opt.model.stages._stages import Stages
@@ -41,7 +42,7 @@ def outcome_of(
     parts = [_flows(future, design, own) for future, own in pairs]
     design, graph = design.copy(), stages.graph
     for name, kept in futures[0].model.decisions.items():
-        if kept.least and not (stages.recourse and name == "bought"):  # other events need that
+        if kept.least and not (stages.recourse and kept.is_capacity):  # other events need that
             least = [kept.least(f.model.graph, p) for f, p in zip(futures, parts, strict=True)]
             at = [stages.first.place[name, number] for number in range(len(kept.columns))]
             design[at] = np.max(least, axis=0) / stages.first.unit[at]
@@ -105,7 +106,7 @@ def _flows(future: Future, design: Array, values: Array) -> Solution:
     model, natural, on = future.model, future.natural(design, values), _switches(future, design)
     graph, arcs = model.graph, np.arange(model.graph.n_arcs)
     nothing = np.zeros(graph.n_providers, bool)
-    lean = leanest(graph, nothing, arcs, natural[model.flow], model.decided(natural))
+    lean = model.lean(nothing, arcs, natural)
     return replace(lean, sites=graph.forced | np.append(on, False)[model.site_switch])
 
 
@@ -116,9 +117,7 @@ def _costed(
     graph, first, solution = future.model.graph, stages.first, _flows(future, design, values)
     providers = np.append(is_open, solution.providers[graph.n_operations :])
     solution = replace(solution, providers=providers)
-    chosen = np.flatnonzero([key[2] for key in first.keys] * design[first.switch])
-    further = [(first.site[chosen], first.costs[chosen])]
-    for name, kept in future.model.decisions.items():
-        further.append((kept.site, solution.decisions[name][:, None] * kept.costs))
-    by_period = costs_by_period(graph, solution, further)
-    return replace(solution, costs=by_period.sum(axis=0), by_period=by_period)
+    model, own = future.model, future.model.ledger.charges
+    own = own.only(own.column >= graph.n_providers + model.n_switches)
+    paid = [first.charges.paid(design), own.paid(future.natural(design, values))]
+    return costed(graph, solution, Charges.joined(paid))

@@ -1,5 +1,6 @@
 """From an outcome to a plan in the user's names, and from a plan back to a design."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,11 +9,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._sums import sum_in_order
+from scn_opt.model._cost_lines import in_order_of_lines
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model
 from scn_opt.model._plans import make_plan, read_design
 from scn_opt.model._serving import Served, serving
-from scn_opt.model.rules import switched_lanes, switched_sources
 from scn_opt.model.stages._design import design_columns
 from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import Stages
@@ -20,8 +21,8 @@ from scn_opt.network._network import tables_of
 from scn_opt.network._schema import COSTS
 from scn_opt.plan._format import BY_SCENARIO, NOMINAL, WORST
 from scn_opt.plan._plan import Plan, Row
-
-_NAMES = {"period", "site", "item", "role", "size", "bought"}  # the same in every future
+from scn_opt.plan._tables import OverFutures, fields_that_are
+from scn_opt.rules import switched_lanes, switched_sources
 
 
 def plan_of(stages: Stages, solution: Outcome, **details: Any) -> Plan:
@@ -41,6 +42,8 @@ def plan_of(stages: Stages, solution: Outcome, **details: Any) -> Plan:
         settings=dict(stages.network.settings) | shown,
         scenarios=[*map(_scenario_row, names, probabilities, parts)],
         **_tables(names, parts, shares),
+        cost_lines=_cost_lines(parts, shares),
+        variables=_variables(stages, names, parts),
         **_earnings(parts, shares),
         **_open_lanes_and_sources(stages, graphs, solution.design),
         **details,
@@ -87,13 +90,13 @@ def _tables(names: Sequence[str], parts: Sequence[Plan], shares: Array) -> dict[
     def cell(column: str, cells: list[Any]) -> Any:
         if column == "capacity":
             return None if None in cells else max(cells)
-        return cells[0] if column in _NAMES else _mean(cells, shares)
+        return cells[0] if cells.count(cells[0]) == len(cells) else _mean(cells, shares)
 
     if any("load" in row for part in parts for row in part.open_sites):
         for row in (row for part in parts for row in part.open_sites):
             row.setdefault("load", row["throughput"])  # in a scenario without a capacity_use
     tables = {}
-    for table in "open_sites", "open_operations", "periods":
+    for table in fields_that_are(OverFutures.AVERAGED):
         tables[table] = [
             {column: cell(column, [row[column] for row in rows]) for column in rows[0]}
             for rows in zip(*(getattr(part, table) for part in parts), strict=True)
@@ -108,6 +111,33 @@ def _tables(names: Sequence[str], parts: Sequence[Plan], shares: Array) -> dict[
         for row in tables["flows"]:
             row.setdefault("mode", None)
     return tables
+
+
+def _cost_lines(parts: Sequence[Plan], shares: Array) -> list[Row]:
+    """Each line's mean over the futures."""
+    amounts: dict[tuple[str, str], float] = defaultdict(float)
+    for part, share in zip(parts, shares.tolist(), strict=True):
+        for row in part.cost_lines:
+            amounts[row["line"], row["under"]] += share * row["amount"]
+    rows = [
+        {"line": line, "under": under, "amount": value} for (line, under), value in amounts.items()
+    ]
+    return in_order_of_lines([row for row in rows if row["amount"]])
+
+
+def _variables(stages: Stages, names: Sequence[str], parts: Sequence[Plan]) -> dict[str, list[Row]]:
+    """The design's variables once, and the others for each future."""
+    variables = stages.graph.statement.variables if stages.graph.statement else []
+    return {
+        variable.name: parts[0].variables[variable.name]
+        if variable.design
+        else [
+            {"scenario": name} | row
+            for name, part in zip(names, parts, strict=True)
+            for row in part.variables[variable.name]
+        ]
+        for variable in variables
+    }
 
 
 def _earnings(parts: Sequence[Plan], shares: Array) -> dict[str, Any]:
@@ -142,15 +172,16 @@ def switches_in(model: Model, plan: Plan) -> Array:
 
 
 def design_in(stages: Stages, plan: Plan) -> Array:
-    """A plan's design here. Capacity is as it says, and the other amounts are at their most."""
+    """A plan's design here. The amounts that it does not state are at their upper bounds."""
     first = stages.first
     design = np.where(np.arange(len(first)) < first.n_switches, 0, first.program.upper)
     for future in stages.futures:
         at = [first.place[key] for key in design_columns(future.model)][: future.model.n_switches]
         design[at] = np.maximum(design[at], switches_in(future.model, plan))
-    for number, amount in enumerate(read_design(stages.graph, plan).decisions.get("bought", ())):
-        own = first.place["bought", number]
-        design[own] = min(amount / first.unit[own], design[own])
+    for name, amounts in read_design(stages.graph, plan).decisions.items():
+        if (name, 0) in first.place:
+            at = [first.place[name, number] for number in range(len(amounts))]
+            design[at] = np.minimum(amounts / first.unit[at], design[at])
     return design
 
 

@@ -10,8 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array
-from scn_opt.model._builder import Rows
+from scn_opt._arrays import Array, find
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._model import Model
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
@@ -21,6 +20,7 @@ from scn_opt.network._network import Network, tables_of, with_cells, without_bud
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.plan._futures import event_rows
 from scn_opt.plan._plan import Row
+from scn_opt.rules import Rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +93,7 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
     # undelivered <= (1 - min_service) × demand, and throughput <= capacity - h × deviation.
     flexible = np.flatnonzero(demand["min_service"] < 1)
     spared = 1 - demand["min_service"][flexible]
-    short = model.decisions["undelivered"].columns if len(flexible) else flexible
+    short = model.undelivered[flexible]
     limited = np.searchsorted(widest.columns, np.append(short, model.throughput[falling]))
     unit = widest.unit[limited]
     most = np.append(spared * demand["quantity"][flexible], capacity[falling]) / unit
@@ -138,12 +138,12 @@ def _tightest(
 
 def stopped_by_sites(model: Model) -> sparse.csr_array:
     """By site and column, whether it is 0 while the site is out: throughput, flows and stock."""
-    graph, kept = model.graph, (model.decisions.get(name) for name in ("stock", "start"))
+    graph, kept = model.graph, [one for one in model.decisions.values() if one.is_goods]
     pairs = [
         (graph.site, model.throughput),
         (graph.site[graph.arc_provider], model.flow),
         (graph.need_site[graph.arc_need], model.flow),
-        *((one.site, one.columns) for one in kept if one),
+        *((graph.catalog.site_rows(one.entries, "site"), one.columns) for one in kept),
     ]
     sites, columns = np.concatenate(pairs, axis=1)
     return sparse.csr_array(
@@ -152,17 +152,12 @@ def stopped_by_sites(model: Model) -> sparse.csr_array:
 
 
 def _outage_effects(future: Future) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """By site: the columns that stop while it is out, and the minimums that hold nothing else."""
+    """By site: the columns that stop while it is out, and the minimums that are lifted then."""
     model = future.model
     stops = stopped_by_sites(model)[:, future.columns]
-    terms = (future.program.matrix != 0).astype(int)
-    stopped = (stops.astype(int) @ terms.T).tocoo()
-    is_minimum = np.isin(
-        np.arange(terms.shape[0]), np.flatnonzero(model.row_kind[future.rows] == Rows.MINIMUM)
-    )
-    lifted = is_minimum[stopped.col] & (stopped.data == terms.sum(axis=1)[stopped.col])
-    entries = lifted[lifted], (stopped.row[lifted], stopped.col[lifted])
-    return stops, sparse.csr_array(entries, stopped.shape)
+    sites, rows = model.lifts[0], find(future.rows, model.lifts[1])
+    entries = np.ones(np.count_nonzero(rows >= 0), bool), (sites[rows >= 0], rows[rows >= 0])
+    return stops, sparse.csr_array(entries, (model.graph.n_sites, len(future.program.low)))
 
 
 def _rises(network: Network) -> Array:

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.model._builder import Rows
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
 from scn_opt.model._model import Model, build_model
@@ -23,6 +22,7 @@ from scn_opt.network._network import (
     without_budgets,
 )
 from scn_opt.network._schema import CLOSED
+from scn_opt.rules import Rows
 
 _SIDES = {
     "demand": ("quantity", "deviation"),
@@ -59,10 +59,13 @@ def mean_future(stages: Stages) -> Future | None:
     """A future that costs no more than the scenarios do on average, whatever the design.
 
     The least cost is convex in demands and capacities, so their means will do (Jensen's
-    inequality). Where the scenarios differ in anything else, there is none.
+    inequality). Where the scenarios differ in anything else, there is none. Nor is there with a
+    user's rule, whose coefficients may follow from any of the data.
     """
     graphs = [future.model.graph for future in stages.futures]
     first = graphs[0]
+    if first.statement:
+        return None
     for graph in graphs[1:]:
         if not _agree(lanes_of(graph.network), lanes_of(first.network), ()):
             return None

@@ -19,9 +19,9 @@ from scn_opt._arrays import Array, power_of_two
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._builder import Builder
 from scn_opt.model._goal import Goal
-from scn_opt.model._labels import Label, Shift
+from scn_opt.model._labels import Caption, Captions
 from scn_opt.model._objective import add_goal
-from scn_opt.model._program import Program
+from scn_opt.model._program import ScaledProgram
 from scn_opt.model.stages._future import Future
 from scn_opt.model.stages._stages import Stages
 
@@ -29,33 +29,21 @@ _SMALL_ARC = 1e-3  # of its provider: without its link row, such an arc hardly n
 
 
 @dataclass(frozen=True, eq=False)
-class Stack:
+class Stack(ScaledProgram):
     """The design's columns come first, in the first stage's scale.
 
     Attributes:
-        program: It is scaled. `unit`, `row_unit` and `objective_scale` say by what.
         columns, rows: Of each future.
         costs: By column and account. With recourse, it has only the design's.
         links: Each row flow <= most × gate, above its flow's column.
-        column_labels, row_labels, shifts: Of the tail and the caps. The rest is labelled as a rule.
+        captions: Of the tail and the caps. The rest is called a rule.
     """
 
-    program: Program
-    unit: Array
-    row_unit: Array
-    objective_scale: float
     columns: list[Array]
     rows: list[Array]
     costs: Array
     links: Array
-    column_labels: list[tuple[Array, Label]]
-    row_labels: list[tuple[Array, Label]]
-    shifts: list[Shift]
-
-    @property
-    def unscaled(self) -> Program:
-        """The program in the tables' own units."""
-        return self.program.scaled(1 / self.unit, 1 / self.row_unit, 1 / self.objective_scale)
+    captions: Captions
 
 
 def build_stack(
@@ -81,12 +69,15 @@ def build_stack(
         shares = stages.probability if probability is None else probability
         draft.expect(goal, futures, [columns for columns, _ in blocks], shares)
         cost, constant, scale = add_goal(draft, goal)
-    program, row_unit, _ = draft.program(np.arange(len(draft.upper)))
-    program.cost, program.offset = cost * draft.column_unit / scale, constant / scale
-    columns, rows = [block[0] for block in blocks], [block[1] for block in blocks]
-    costs = draft.costs() * draft.column_unit[:, None]
-    labels = np.hstack(draft.links), draft.column_labels, draft.row_labels, draft.shifts
-    return Stack(program, draft.column_unit, row_unit, scale, columns, rows, costs, *labels)
+    scaled, _ = draft.finished(np.arange(len(draft.upper)), cost, constant, scale)
+    return Stack(
+        **vars(scaled),
+        columns=[columns for columns, _ in blocks],
+        rows=[rows for _, rows in blocks],
+        costs=draft.costs() * draft.column_unit[:, None],
+        links=np.hstack(draft.links),
+        captions=draft.captions,
+    )
 
 
 class _Draft(Builder):
@@ -99,6 +90,7 @@ class _Draft(Builder):
             self.rows(len(program.low), program.low, program.high), 1, program.matrix, self._design
         )
         self._costs = [(self._design, self._with_tail(first.costs / first.unit[:, None]))]
+        self._tail_offset = 0.0
         self._usual, self.links = [self._design[:0]], [np.zeros((2, 0), int)]
 
     def add(self, future: Future, linked: bool) -> tuple[Array, Array]:
@@ -132,17 +124,20 @@ class _Draft(Builder):
             )
         if not goal.weights[-1] and "tail" not in goal.caps:
             return
-        most, unit = self._span(totals, blocks)
+        least, most, unit = self._span(totals, blocks)
+        self._tail_offset = least  # the threshold's column counts from there
         level, account = self._stages.network.settings["tail_level"], np.eye(len(goal.weights))[-1]
         names = self._stages.names if len(futures) == len(self._stages.names) else None
-        threshold = self.columns(np.array([most]), unit, label=Label("tail_threshold"))
-        label = Label("tail_excess", words=names)
-        excess = self.columns(np.full(len(futures), most * (level < 1)), unit, label=label)
+        threshold = self.columns(np.array([most - least]), unit, caption=Caption("tail_threshold"))
+        caption = Caption("tail_excess", words=names)
+        excess = self.columns(
+            np.full(len(futures), (most - least) * (level < 1)), unit, caption=caption
+        )
         self._costs += [
             (threshold, account),
             (excess, np.outer(shares / (1 - level or 1), account)),
         ]
-        rows = self._above(totals, blocks, 0, unit, label._replace(name="tail"))
+        rows = self._above(totals, blocks, least, unit, caption._replace(name="tail"))
         self.put(rows, threshold, -1)
         self.put(rows, excess, -1)
 
@@ -151,14 +146,10 @@ class _Draft(Builder):
     ) -> tuple[Array, float, float]:
         """The design's cost plus the dearest event's: each column's, a constant and a unit."""
         each = [future.costs @ goal.weights / future.unit for future in futures]
-        least = min(
-            np.minimum(cost, 0) @ self.upper[columns]
-            for cost, columns in zip(each, blocks, strict=True)
-        )
-        most, unit = self._span(each, blocks)
+        least, most, unit = self._span(each, blocks)
         dearest = self.columns(np.array([most - least]), unit)  # θ - least
-        self.put(self._above(each, blocks, least, unit, Label("worst")), dearest, -1)
-        cost, constant = self.cost(goal.weights)
+        self.put(self._above(each, blocks, least, unit, Caption("worst")), dearest, -1)
+        cost, constant = self.weighted_costs(goal.weights)
         cost[dearest] = 1
         return cost, constant + least, unit
 
@@ -169,8 +160,9 @@ class _Draft(Builder):
             costs[columns] = amounts
         return costs
 
-    def cost(self, weights: Array) -> tuple[Array, float]:
-        return self.costs() @ weights, float(self._with_tail(self._stages.first.constant) @ weights)
+    def weighted_costs(self, weights: Array) -> tuple[Array, float]:
+        constant = float(self._with_tail(self._stages.first.constant) @ weights)
+        return self.costs() @ weights, constant + self._tail_offset * weights[-1]
 
     def cost_unit(self, cost: Array) -> float:
         usual = np.concatenate(self._usual)
@@ -185,18 +177,19 @@ class _Draft(Builder):
         tail = costs[..., :N_COSTS].sum(axis=-1, keepdims=True)
         return np.append(costs, tail, axis=-1) if self._stages.accounts.tail else costs
 
-    def _span(self, each: list[Array], blocks: list[Array]) -> tuple[float, float]:
-        """The most that one of these futures can cost, and a unit for that."""
+    def _span(self, each: list[Array], blocks: list[Array]) -> tuple[float, float, float]:
+        """The least and the most that one of these futures can cost, and a unit for that."""
         cost = np.zeros(len(self.upper))
         cost[np.concatenate(blocks)] = np.concatenate(each)
         most = max(np.maximum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
-        return float(most) * (1 + 1e-9), 64 * self.cost_unit(cost)
+        least = min(np.minimum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
+        return float(least), float(most) * (1 + 1e-9), 64 * self.cost_unit(cost)
 
     def _above(
-        self, each: list[Array], blocks: list[Array], high: float, unit: float, label: Label
+        self, each: list[Array], blocks: list[Array], high: float, unit: float, caption: Caption
     ) -> Array:
         """A row for each future: its cost + further terms <= high."""
-        rows = self.rows(len(blocks), high=high, unit=unit, label=label)
+        rows = self.rows(len(blocks), high=high, unit=unit, caption=caption)
         for row, cost, columns in zip(rows, each, blocks, strict=True):
             self.put(row, columns[cost != 0], cost[cost != 0])
         return rows

@@ -14,12 +14,12 @@ from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best
 from scn_opt.engine._parameters import parameters
 from scn_opt.model._goal import make_goal
-from scn_opt.model._restrictions import Restriction, without
-from scn_opt.model.rules import rules_of
+from scn_opt.model._restrictions import described, without
 from scn_opt.network._as_typed import item_names
 from scn_opt.network._network import Network, scenarios_of, tables_of, without_budgets
 from scn_opt.network._what_if import decided_in, decided_words
 from scn_opt.problems._nonlinear import functions_in, named
+from scn_opt.rules import Restriction
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
 
@@ -102,13 +102,13 @@ def _causes(network: Network, shortage: Shortage, clock: Clock) -> Iterator[str]
     graph = shortage.graph
     names = item_names(tables_of(network), unnamed="the demand")
     helped = False
-    every = [one for rule in rules_of(graph) for one in rule.restrictions(graph, shortage.solution)]
+    every = [one for rule in graph.rules for one in rule.restrictions(graph, shortage.solution)]
     for one in every:
         after = least_shortage(without(network, [one]), clock) if one.reached else None
         if after and after.size < shortage.size * (1 - 1e-3):
             rest = [f"{amount(after.short[i])} of {names[i]}" for i in np.flatnonzero(after.short)]
             outcome = f"the shortage is {listing(rest, 3)}" if rest else "nothing is short"
-            cause = _narrowed(network, one, [], after.size, clock).describe(network)
+            cause = described(network, _narrowed(network, one, [], after.size, clock))
             yield f"- Cause: {cause}. Without it, {outcome}."
             helped = True
     if helped:
@@ -121,7 +121,7 @@ def _causes(network: Network, shortage: Shortage, clock: Clock) -> Iterator[str]
         lifted = lifted if after.size else fewer
     for place, one in enumerate(lifted):
         lifted[place] = _narrowed(network, one, lifted[:place] + lifted[place + 1 :], 0, clock)
-        yield f"- Cause, with the others here: {lifted[place].describe(network)}."
+        yield f"- Cause, with the others here: {described(network, lifted[place])}."
 
 
 def _narrowed(

@@ -158,7 +158,7 @@ def _shortages(stages: Stages, futures: Sequence[Future], clock: Clock) -> Short
     """The least that goes short in these futures, under one design."""
     free = make_goal(stages.accounts, "total").toward("nothing", np.zeros(len(stages.accounts)))
     stack = build_stack(stages, free, futures, np.ones(len(futures)))
-    program, needs = replace(stack.unscaled, offset=0.0), []
+    program, needs = replace(stack.in_own_units, offset=0.0), []
     program.cost[:] = 0
     for future, rows in zip(futures, stack.rows, strict=True):
         model = future.model

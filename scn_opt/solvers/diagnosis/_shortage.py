@@ -15,7 +15,7 @@ from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._model import build_model
 from scn_opt.model._program import Program
-from scn_opt.model._solution import Solution, leanest
+from scn_opt.model._solution import Solution
 from scn_opt.network._network import Network
 
 _GAP = 1e-4
@@ -52,7 +52,7 @@ def least_shortage(network: Network, clock: Clock) -> Shortage | None:
     if not len(values):
         return Shortage(graph, np.zeros(graph.n_items), None)
     arcs = np.arange(graph.n_arcs)
-    solution = leanest(graph, graph.usable, arcs, values[model.flow], model.decided(values))
+    solution = model.lean(graph.usable, arcs, values)
     return Shortage(
         graph, sums(graph.need_item, values[len(model.unit) :], graph.n_items), solution
     )

@@ -25,8 +25,8 @@ from scn_opt.model._graph import Graph
 from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
-from scn_opt.model.rules import SINGLE_SOURCE, is_compiled
 from scn_opt.problems._site_problem import problem_on
+from scn_opt.rules import SINGLE_SOURCE
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._site_search import island_search
 from scn_opt.solvers.search._tangents import by_tangents
@@ -238,7 +238,7 @@ def _wants_greed(incumbent: Incumbent) -> bool:
     """Whether a first design may come too late, and the decoder knows the rules."""
     graph = incumbent.instance.graph
     hurried = incumbent.clock.remaining() < parameters().hybrid.dive_seconds_per_arc * graph.n_arcs
-    return is_large(graph) and hurried and is_compiled(graph)
+    return is_large(graph) and hurried and graph.is_decodable
 
 
 def _milp_seconds(graph: Graph) -> float:

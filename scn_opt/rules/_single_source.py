@@ -7,20 +7,23 @@ The sum of flows is over the modes. Where all must be delivered, the balances ma
 equation. It is written as one, so that a solver sees the knapsack in each capacity.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scn_opt._arrays import Array, find
-from scn_opt.model._builder import Rows
-from scn_opt.model._formulation import Formulation
-from scn_opt.model._graph import Graph
-from scn_opt.model._labels import DEMAND, Label
-from scn_opt.model._restrictions import Restriction, cells
-from scn_opt.model._rule import Rule
-from scn_opt.model._solution import Solution
-from scn_opt.network import _schema as schema
+from scn_opt._vocabulary import ANY_SOURCE, ONE_SOURCE_BY_ITEM
+from scn_opt.rules._restrictions import Restriction, cells
+from scn_opt.rules._rule import Limit
+
+if TYPE_CHECKING:
+    from scn_opt.model._formulation import Formulation
+    from scn_opt.model._graph import CostedStructure, Graph
+    from scn_opt.model._solution import Solution
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,10 @@ def sources_of(graph: Graph) -> Sources:
     """The sources among which the customers choose."""
     n_sites, n_items = graph.n_sites, graph.n_items
     rule = graph.table("sites")["single_source"][graph.need_site]
-    restricted = np.isin(np.arange(graph.n_needs), graph.demand_need) & (rule != schema.ANY_SOURCE)
+    restricted = np.isin(np.arange(graph.n_needs), graph.demand_need) & (rule != ANY_SOURCE)
     arcs = np.flatnonzero((restricted & (graph.quantity > 0))[graph.arc_need])
     need, sender = graph.arc_need[arcs], graph.site[graph.arc_provider[arcs]]
-    item = np.where(rule[need] == schema.ONE_SOURCE_BY_ITEM, graph.need_item[need], n_items)
+    item = np.where(rule[need] == ONE_SOURCE_BY_ITEM, graph.need_item[need], n_items)
     choice = graph.need_site[need] * (n_items + 1) + item
     _, first, source = np.unique(choice * n_sites + sender, return_index=True, return_inverse=True)
     delivery = np.unique(need * n_sites + sender, return_inverse=True)[1]
@@ -63,26 +66,39 @@ def sources_of(graph: Graph) -> Sources:
     return Sources(arcs, source, delivery, choice, sender[first], item[first], arcs[first])
 
 
-def add(model: Formulation) -> None:
-    """Write the rule."""
-    graph, sources = model.graph, sources_of(model.graph)
-    labels = _labels(graph, sources)
-    chosen = model.switches(sources.site, labels, arcs=(sources.source, sources.arcs))
-    of_choice = sources.first_arc[np.unique(sources.choice, return_index=True)[1]]
-    label = Label("one_source", "needs", graph.arc_need[of_choice])
-    rows = model.rows(sources.n_choices, high=1, kind=Rows.DESIGN, label=label)
-    model.put(rows[sources.choice], chosen, 1)
+class SingleSource(Limit):
+    """One source for a customer, or for each of its items."""
 
-    first = np.unique(sources.delivery, return_index=True)[1]
-    need = graph.arc_need[sources.arcs[first]]
-    demand, unit = graph.quantity[need], model.unit[graph.need_item[need]]
-    in_full = graph.quantity_least[need] == demand
-    label = Label("if_source", "arcs", sources.arcs[first])
-    rows = model.rows(len(first), np.where(in_full, 0, -np.inf), 0, unit, Rows.IN_FULL, label)
-    model.put(rows[sources.delivery], model.flow[sources.arcs], 1)
-    model.put(rows, chosen[sources.source[first]], -demand)
-    label = Label(DEMAND, "demand", find(graph.demand_need, need))
-    model.shift(label, rows, gate=chosen[sources.source[first]])
+    def applies(self, graph: CostedStructure) -> bool:
+        """Whether any customer has the rule."""
+        return bool((graph.table("sites")["single_source"] != ANY_SOURCE).any())
+
+    def add(self, model: Formulation) -> None:
+        """Write the rule."""
+        graph, sources = model.graph, sources_of(model.graph)
+        options = model.flow.take(sources.first_arc)
+        arcs = sources.source, sources.arcs
+        chosen = model.choice(options, sources.site, _labels(graph, sources), arcs)
+        of_choice = sources.first_arc[np.unique(sources.choice, return_index=True)[1]]
+        choices = model.needs.take(graph.arc_need[of_choice])
+        model.require(chosen.sum_into(choices, sources.choice) <= 1, "one_source")
+
+        first = np.unique(sources.delivery, return_index=True)[1]
+        deliveries = model.flow.entries.take(sources.arcs[first])
+        need = graph.arc_need[sources.arcs[first]]
+        sent = model.flow.take(sources.arcs).sum_into(deliveries, sources.delivery)
+        is_source = chosen.at(deliveries, sources.source[first])
+        rows = model.require(
+            sent <= graph.quantity[need] * is_source,
+            "if_source",
+            equal_if_met=graph.quantity_least[need] == graph.quantity[need],
+        )
+        demand = model.table("demand").pick(find(graph.demand_need, need))
+        model.depends_on_demand(rows, demand, if_on=is_source)
+
+    def restrictions(self, graph: Graph, short: Solution | None) -> Iterator[Restriction]:
+        """The customers that have the rule."""
+        return cells(graph, "sites", "single_source", ANY_SOURCE)
 
 
 def _customers(graph: Graph, sources: Sources) -> Array:
@@ -101,11 +117,3 @@ def switched_sources(graph: Graph) -> dict[tuple[int, str], tuple[int, int]]:
     keys = zip(sources.site.tolist(), _labels(graph, sources), strict=True)
     choices = zip(_customers(graph, sources).tolist(), sources.item.tolist(), strict=True)
     return dict(zip(keys, choices, strict=True))
-
-
-def restrictions(graph: Graph, _: Solution | None = None) -> Iterator[Restriction]:
-    """The customers that have the rule."""
-    return cells(graph, "sites", "single_source", schema.ANY_SOURCE)
-
-
-RULE = Rule(add, lambda graph: any(restrictions(graph)), restrictions)

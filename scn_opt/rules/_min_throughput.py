@@ -1,0 +1,70 @@
+"""What is open is used enough.
+
+Σ capacity_use × throughput >= the site's min_throughput × open
+throughput >= the operation's min_throughput × open
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from scn_opt._arrays import Array
+from scn_opt.rules._restrictions import Restriction, cells
+from scn_opt.rules._rule import BuiltInRule, Surplus
+
+if TYPE_CHECKING:
+    from scn_opt.model._formulation import Formulation
+    from scn_opt.model._graph import CostedStructure, Graph
+    from scn_opt.model._solution import Solution
+    from scn_opt.model._structure import Structure
+
+
+class MinThroughput(BuiltInRule):
+    """The minimums of sites and of operations."""
+
+    def applies(self, graph: CostedStructure) -> bool:
+        """Whether there is any."""
+        return any(graph.table(name)["min_throughput"].any() for name in ("sites", "operations"))
+
+    def surplus(self, graph: CostedStructure) -> Surplus:
+        """An operation's own minimum, or as much as would alone reach its site's."""
+        use = np.where(graph.capacity_use > 0, graph.capacity_use, np.inf)
+        for_site = graph.table("sites")["min_throughput"][graph.site] / use
+        return Surplus(np.maximum(_of_providers(graph), for_site))
+
+    def decided_operations(self, graph: Graph) -> Array:
+        """Those that have a minimum."""
+        return (_of_providers(graph) > 0) & graph.usable
+
+    def add(self, model: Formulation) -> None:
+        """Write the rule."""
+        least = model.graph.table("sites")["min_throughput"]
+        rows = model.require(
+            model.load >= least * model.open,
+            "min_throughput",
+            only=least > 0,
+            minimum=True,
+            unit=model.load_unit,
+        )
+        model.depends_on_limit(rows, "min_throughput", least, by=-1, if_on=model.open)
+
+        least = _of_providers(model.graph)
+        rows = model.require(
+            model.throughput >= least * model.operation_open,
+            "min_throughput",
+            only=self.decided_operations(model.graph),
+            minimum=True,
+        )
+        model.depends_on_limit(rows, "min_throughput", least, by=-1, if_on=model.operation_open)
+
+    def restrictions(self, graph: Graph, short: Solution | None) -> Iterator[Restriction]:
+        """The minimums of sites, and those of operations."""
+        yield from cells(graph, "sites", "min_throughput", 0)
+        yield from cells(graph, "operations", "min_throughput", 0)
+
+
+def _of_providers(graph: Structure) -> Array:
+    return graph.of_operations(graph.table("operations")["min_throughput"], 0)
