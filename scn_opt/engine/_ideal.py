@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from scn_opt._errors import InfeasibleError, NoPlanError
+from scn_opt._vocabulary import COSTS
 from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._dive import rounded
 from scn_opt.engine._exact import solve_exactly
@@ -21,7 +22,6 @@ from scn_opt.model._goal import Goal, make_goal
 from scn_opt.model._instance import Instance
 from scn_opt.model._model import build_model
 from scn_opt.model._solution import Solution
-from scn_opt.network._schema import COSTS
 
 _log = logging.getLogger(__name__)
 

@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import COSTS, CUSTOMER, DIRECTIONS, PART, PRODUCT
 from scn_opt.model._structure import Structure
-from scn_opt.network import _schema as schema
 from scn_opt.network._network import Network, measures_of, tables_of
 from scn_opt.network._periods import first_period
 from scn_opt.network._statement import Statement
 from scn_opt.network._statements import rules_in, statements_of
 from scn_opt.plan._plan import Plan
 
-TRANSPORT, PROCESSING, OPERATING, CARBON = range(N_COSTS := len(schema.COSTS))
+TRANSPORT, PROCESSING, OPERATING, CARBON = range(N_COSTS := len(COSTS))
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Accounts:
     @property
     def names(self) -> tuple[str, ...]:
         """All that can be an objective or have a cap."""
-        return (*schema.COSTS, "total", *self.stored[N_COSTS:])
+        return (*COSTS, "total", *self.stored[N_COSTS:])
 
     @property
     def stored(self) -> tuple[str, ...]:
         """The name of each account."""
-        return (*schema.COSTS, *self.measures, *["tail"] * self.tail)
+        return (*COSTS, *self.measures, *["tail"] * self.tail)
 
     def sign(self, name: str) -> int:
         """The factor that makes less better."""
@@ -76,9 +76,7 @@ class Accounts:
 def accounts_of(network: Network) -> Accounts:
     """The accounts that a network has."""
     table = first_period(tables_of(network)["measures"])
-    better = dict(
-        zip(table["measure"], (schema.DIRECTIONS[at] for at in table["better"]), strict=True)
-    )
+    better = dict(zip(table["measure"], (DIRECTIONS[at] for at in table["better"]), strict=True))
     signed = set()
     for statement in statements_of(network) if rules_in(network) else ():
         better |= statement.better
@@ -92,7 +90,7 @@ def accounts_of(network: Network) -> Accounts:
 
 def accounts_in(plan: Plan) -> Accounts:
     """The accounts of the network that a plan was made for."""
-    signed = (*schema.COSTS, *plan.measures) if plan.plugins else ()
+    signed = (*COSTS, *plan.measures) if plan.plugins else ()
     return Accounts(tuple(plan.measures), tuple(plan.maximized), plan.tail is not None, signed)
 
 
@@ -141,13 +139,13 @@ def _site_costs(structure: Structure, amounts: Array) -> Array:
     sites = structure.table("sites")
     money = {OPERATING: sites["fixed_cost"]}
     costs = _costs(structure, sites["period"], money, amounts)
-    return np.where((sites["role"] == schema.CUSTOMER)[:, None], 0, costs)
+    return np.where((sites["role"] == CUSTOMER)[:, None], 0, costs)
 
 
 def _unit_costs(structure: Structure, amounts: Array) -> Array:
     """Of one unit of each provider's throughput."""
     operations = structure.table("operations")
-    factor = _personalization(structure, schema.PART, schema.PRODUCT)[operations["item"]]
+    factor = _personalization(structure, PART, PRODUCT)[operations["item"]]
     money = {
         PROCESSING: operations["processing_cost"] * factor,
         OPERATING: operations["operating_cost"],
@@ -157,7 +155,7 @@ def _unit_costs(structure: Structure, amounts: Array) -> Array:
 
 def _arc_costs(structure: Structure, amounts: Array) -> Array:
     """Of one unit along each arc."""
-    factor = _personalization(structure, schema.PRODUCT)[structure.of_lanes("item")]
+    factor = _personalization(structure, PRODUCT)[structure.of_lanes("item")]
     money = {
         TRANSPORT: structure.of_lanes("transport_cost"),
         CARBON: structure.of_lanes("carbon_cost") * factor,

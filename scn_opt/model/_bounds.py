@@ -55,7 +55,7 @@ def bounds_of(structure: CostedStructure) -> Bounds:
         most, least = in_any_period(structure, most), np.zeros(n_items)
 
     item_most, stock_most = with_parts(structure.recipe, most), np.zeros(structure.n_providers)
-    final = FinalStock(*np.zeros((2, axis.n_subjects)), endless=np.zeros(0, int))
+    final = FinalStock(np.zeros(axis.n_subjects), np.zeros(axis.n_subjects), np.zeros(0, int))
     if structure.stocked.any():
         storage, surplus = (
             structure.table("sites")["storage"][structure.site],

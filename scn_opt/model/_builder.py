@@ -89,7 +89,7 @@ class Builder(ABC):
 
     def put(self, rows: Any, columns: Any, values: Any) -> None:
         """Add the term value × column to each row."""
-        terms = rows, columns, values
+        terms: Any = rows, columns, values
         if not np.ndim(rows) or not np.shape(rows) == np.shape(columns) == np.shape(values):
             terms = np.broadcast_arrays(np.atleast_1d(rows), columns, values)
         self._entries.append(terms)

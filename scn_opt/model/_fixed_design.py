@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import CUSTOMER
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._labels import ALWAYS, SUBJECT
@@ -14,7 +15,6 @@ from scn_opt.model._program import Program
 from scn_opt.model._whole import Whole, build_whole
 from scn_opt.model.stages._plans import switches_in
 from scn_opt.network._network import Network
-from scn_opt.network._schema import CUSTOMER
 from scn_opt.plan._plan import Plan, Row
 
 

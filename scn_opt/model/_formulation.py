@@ -195,13 +195,18 @@ class Formulation(Builder):
         high = np.inf if comparison.sense == ">=" else side
         if equal_if_met is not None:
             low = np.where(equal_if_met, side, low)
-        details = low, high, self._row_unit(difference) if unit is None else unit, kind
+        details: tuple[Any, Any, Any, Any] = (
+            low,
+            high,
+            self._row_unit(difference) if unit is None else unit,
+            kind,
+        )
         if only is None:
             rows = self.rows(len(entries), *details, caption._replace(entries=entries))
         else:
             rows, caption = np.full(len(entries), -1), caption._replace(entries=entries).take(only)
-            chosen = (part[only] if np.ndim(part) else part for part in details)
-            rows[only] = self.rows(np.count_nonzero(only), *chosen, caption)  # type: ignore[call-arg]
+            low, high, unit, kind = (part[only] if np.ndim(part) else part for part in details)
+            rows[only] = self.rows(int(only.sum()), low, high, unit, kind, caption)
         self.put(*terms.moved(rows))
         if len(lifted := np.flatnonzero(minimum & (rows >= 0))):
             for label in entries.site_labels:
@@ -312,13 +317,14 @@ class Formulation(Builder):
         for block in self.all_switches:
             if len(nested := np.flatnonzero(block.parent != ALWAYS)):
                 entries = self.graph.catalog.at_sites(block.site[nested])
-                sides = (decisions(entries, part[nested]) for part in (block.columns, block.parent))
-                yield *sides, [block.labels[at] for at in nested]  # type: ignore[misc]
+                is_on = decisions(entries, block.columns[nested])
+                site_is_open = decisions(entries, block.parent[nested])
+                yield is_on, site_is_open, [block.labels[at] for at in nested.tolist()]
 
     @cached_property
     def load(self) -> Expression:
         """For each site, Σ capacity_use × throughput."""
-        return (self.graph.capacity_use * self.throughput).sum_into(
+        return (self.throughput * self.graph.capacity_use).sum_into(
             self.open.entries, self.graph.site
         )
 
@@ -344,7 +350,7 @@ class Formulation(Builder):
             (self.flow, graph.arc_costs),
             (self.open, graph.site_costs),
         ):
-            amount += (rates[:, account] * quantity).sum_into(periods, quantity.entries.periods())
+            amount += (quantity * rates[:, account]).sum_into(periods, quantity.entries.periods())
         return amount
 
     def unit_of(self, account: str) -> float:

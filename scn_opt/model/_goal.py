@@ -10,9 +10,9 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._checks import number
 from scn_opt._errors import InputError, did_you_mean
+from scn_opt._vocabulary import COSTS
 from scn_opt.io._cells import keyword
 from scn_opt.model._accounts import Accounts
-from scn_opt.network._schema import COSTS
 
 Vector = Sequence[float] | Mapping[str, float]
 MOST_OBJECTIVES = 6

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array, members_of, power_of_two, starts, sums
+from scn_opt._vocabulary import CANDIDATE, CUSTOMER, OPEN, RETURN
 from scn_opt.model._accounts import N_COSTS, OPERATING, Accounts, accounts_of, all_costs
 from scn_opt.model._bounds import Bounds, bounds_of, in_any_period
 from scn_opt.model._structure import Structure, build_structure
 from scn_opt.model._users_rule import UsersRule
-from scn_opt.network import _schema as schema
 from scn_opt.network._network import Network, has_two_stages
 from scn_opt.network._statement import Statement
 from scn_opt.network._statements import rules_in, statement_of
@@ -169,7 +169,7 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
     structure = build_structure(network, staged)
     sites, operations = structure.table("sites"), structure.table("operations")
     item, usable, n_items = structure.item, structure.usable, structure.n_items
-    facility, max_sites = sites["role"] != schema.CUSTOMER, structure.table("items")["max_sites"]
+    facility, max_sites = sites["role"] != CUSTOMER, structure.table("items")["max_sites"]
 
     planned = planned_demand(network)
     quantity = _needs_of(structure, planned)
@@ -191,8 +191,8 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
         accounts=accounts,
         fixed=structure.of_operations(operations["fixed_cost"], 0)
         * structure.site_weight[structure.site],
-        forced=facility & (sites["status"] == schema.OPEN),
-        candidate=facility & (sites["status"] == schema.CANDIDATE),
+        forced=facility & (sites["status"] == OPEN),
+        candidate=facility & (sites["status"] == CANDIDATE),
         site_capacity=sites["capacity"],
         capacity=capacity,
         deviation=deviation,
@@ -236,7 +236,7 @@ def _room(structure: Structure, capacity: Array, use: Array, quantity: Array) ->
         sums(structure.need_item, quantity, structure.n_items),
     )
     due = in_any_period(structure, due) if structure.has_late_arcs else due
-    is_return = structure.table("items")["kind"][structure.item] == schema.RETURN
+    is_return = structure.table("items")["kind"][structure.item] == RETURN
     room = np.where(is_return & structure.counted, np.minimum(room, due[structure.item]), room)
     room = np.where(structure.recovery, structure.yields @ room, room)
     return np.where(structure.usable, room, 0)

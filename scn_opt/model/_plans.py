@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array, find, sums
+from scn_opt._vocabulary import COSTS, ROLES
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._cost_lines import cost_lines
 from scn_opt.model._graph import Graph
 from scn_opt.model._solution import Solution, leanest
 from scn_opt.network._lanes import lane_keys
 from scn_opt.network._network import lanes_of, modes_of
-from scn_opt.network._schema import COSTS, ROLES
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.rules import Draft
 

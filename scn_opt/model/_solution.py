@@ -109,16 +109,13 @@ def costed(graph: Graph, solution: Solution, paid: Charges) -> Solution:
 
 def _graph_costs(graph: Graph, solution: Solution) -> Array:
     """The costs of flows, throughput, sites and operations, by period and account."""
-    period, throughput = graph.period, solution.throughput(graph)
-    of_arcs, of_sites = graph.sent_in(solution.arcs), graph.table("sites")["period"]
-    costs = np.zeros((graph.n_periods, len(graph.accounts)))
-    for when, amounts in enumerate(costs):
-        now = of_arcs == when
-        amounts += solution.flows[now] @ graph.arc_costs[solution.arcs[now]]
-        amounts += (throughput * (period == when)) @ graph.unit_costs
-        amounts += (solution.sites & (of_sites == when)) @ graph.site_costs
-        amounts[OPERATING] += graph.fixed[solution.providers & (period == when)].sum()
-    return costs
+    operations = solution.throughput(graph)[:, None] * graph.unit_costs
+    operations[:, OPERATING] += np.where(solution.providers, graph.fixed, 0)
+    flows = solution.flows[:, None] * graph.arc_costs[solution.arcs]
+    amounts = np.concatenate([flows, operations, graph.site_costs[solution.sites]])
+    of_sites = graph.table("sites")["period"][solution.sites]
+    periods = np.concatenate([graph.sent_in(solution.arcs), graph.period, of_sites])
+    return np.column_stack([sums(periods, account, graph.n_periods) for account in amounts.T])
 
 
 def _promise(graph: Graph, members: Array) -> float:

@@ -21,7 +21,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, find, picked, sums
-from scn_opt.network import _schema as schema
+from scn_opt._vocabulary import CLOSED, DEPOT, MANUFACTURER, RECYCLER, RETURN
 from scn_opt.network._as_typed import has_unnamed_product, kinds_of_sites, table_name
 from scn_opt.network._catalog import NetworkCatalog
 from scn_opt.network._columns import Columns
@@ -203,7 +203,7 @@ class Structure:
     @property
     def buffered(self) -> Array:
         """Of those, all but recyclers: their arcs need not carry just their throughput."""
-        return self.stocked & (self.role != schema.RECYCLER)
+        return self.stocked & (self.role != RECYCLER)
 
     @property
     def n_periods(self) -> int:
@@ -252,7 +252,7 @@ def build_structure(network: Network, staged: bool = False) -> Structure:
     operations, demand, bom = tables["operations"], tables["demand"], tables["bom"]
     width, catalog = len(tables["items"]), NetworkCatalog(network, tables)
 
-    backward = tables["items"]["kind"][lanes["item"]] == schema.RETURN
+    backward = tables["items"]["kind"][lanes["item"]] == RETURN
     sent = lanes["from"] * width + lanes["item"]
     received = lanes["to"] * width + _item_on_arrival(catalog, lanes)
     giver, taker = np.where(backward, received, sent), np.where(backward, sent, received)
@@ -271,9 +271,9 @@ def build_structure(network: Network, staged: bool = False) -> Structure:
     # A manufacturer uses the parts of its product. A depot or a recycler uses what it passes on.
     recipe = sparse.csr_array((bom["quantity"], (bom["product"], bom["part"])), (width, width))
     recipe.eliminate_zeros()
-    makers = np.flatnonzero(role == schema.MANUFACTURER)
+    makers = np.flatnonzero(role == MANUFACTURER)
     parts = recipe[item[makers]].tocoo()
-    passing = np.flatnonzero(np.isin(role, (schema.DEPOT, schema.RECYCLER)) & ~apart)
+    passing = np.flatnonzero(np.isin(role, (DEPOT, RECYCLER)) & ~apart)
     user = np.append(makers[parts.row], passing)
     used = site[user] * width + np.append(parts.col, item[passing])
     rate = np.append(parts.data, np.ones(len(passing)))
@@ -289,8 +289,8 @@ def build_structure(network: Network, staged: bool = False) -> Structure:
     lane_need = find(needs, taker)
     arc_lane = np.argsort(lane_need, kind="stable")[np.count_nonzero(lane_need < 0) :]
     arc_need, arc_provider = lane_need[arc_lane], find(providers, giver[arc_lane])
-    counted = (block == 0) & (role != schema.DEPOT)
-    allowed = tables["sites"]["status"][site] != schema.CLOSED
+    counted = (block == 0) & (role != DEPOT)
+    allowed = tables["sites"]["status"][site] != CLOSED
     allowed &= ~counted | (tables["items"]["max_sites"][item] > 0)
     rest = 0, len(site) - len(operations)
     earlier, keeps = _stock_chain(catalog, operations, (allowed & ~apart)[: len(operations)])

@@ -28,11 +28,13 @@ class UsersRule(BuiltInRule):
     """One rule's part of a statement. Its costs on sites and goods are in the graph already."""
 
     def __init__(self, plugin: Rule, statement: Statement) -> None:
-        self.name, self._plugin, self._statement = (
-            plugin.name,
-            plugin,
-            statement.of_rule(plugin.name),
-        )
+        self._plugin = plugin
+        self._statement = statement.of_rule(plugin.name)
+
+    @property
+    def name(self) -> str:
+        """The plug-in's."""
+        return self._plugin.name
 
     def surplus(self, graph: CostedStructure) -> Surplus:
         """What its rows can need of the goods that help to keep them, and what its charges reward.

@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import RETURN, ROLES
 from scn_opt.io._cells import keyword
 from scn_opt.network._columns import Columns
 from scn_opt.network._periods import in_period
-from scn_opt.network._schema import RETURN, ROLE_WORDS, ROLES
+from scn_opt.network._schema import ROLE_WORDS
 
 PRODUCT_NAME = "product"  # where no table names the only one
 

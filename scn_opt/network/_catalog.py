@@ -1,8 +1,10 @@
 """A network's tables as expressions see them: rows as labelled entries, and columns as data."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,10 +15,13 @@ from scn_opt.io._table import Column
 from scn_opt.network._columns import AXES, Columns
 from scn_opt.network._lanes import RATES, lengths, mode_names, unit_amounts
 from scn_opt.network._measures import rate_of
-from scn_opt.network._network import Network, lanes_of, schema_of
 from scn_opt.network._periods import count_periods
 from scn_opt.network._schema import ROLE_WORDS
 from scn_opt.network._time import TimeAxis
+from scn_opt.network._views import lanes_of, schema_of
+
+if TYPE_CHECKING:
+    from scn_opt.network._network import Network
 
 _LABELS = {"from": "source", "to": "target"}  # `from` cannot be a keyword argument
 _ROLES = {keyword(word): role for word, role in ROLE_WORDS}

@@ -6,17 +6,7 @@ from functools import partial
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.io._table import Table
-from scn_opt.network._as_typed import role_called, role_word, with_article
-from scn_opt.network._columns import BAD, Columns
-from scn_opt.network._cycles import note_depot_cycles, note_part_cycles
-from scn_opt.network._findings import Findings
-from scn_opt.network._lanes import RECEIVERS, completed, has_rates, lane_items, receivers_of
-from scn_opt.network._loop_checks import check_loop, warn_of_loop
-from scn_opt.network._messages import note_cells, throughout
-from scn_opt.network._reach import check_reach
-from scn_opt.network._rule_checks import check_rules, warn_of_rules
-from scn_opt.network._schema import (
+from scn_opt._vocabulary import (
     CUSTOMER,
     DEPOT,
     KINDS,
@@ -27,6 +17,16 @@ from scn_opt.network._schema import (
     RETURN,
     SUPPLIER,
 )
+from scn_opt.io._table import Table
+from scn_opt.network._as_typed import role_called, role_word, with_article
+from scn_opt.network._columns import BAD, Columns
+from scn_opt.network._cycles import note_depot_cycles, note_part_cycles
+from scn_opt.network._findings import Findings
+from scn_opt.network._lanes import RECEIVERS, completed, has_rates, lane_items, receivers_of
+from scn_opt.network._loop_checks import check_loop, warn_of_loop
+from scn_opt.network._messages import note_cells, throughout
+from scn_opt.network._reach import check_reach
+from scn_opt.network._rule_checks import check_rules, warn_of_rules
 
 Cause = str | Callable[[int], str]  # the words, or those for a row
 _HANDLES = {

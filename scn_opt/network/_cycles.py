@@ -7,10 +7,10 @@ from itertools import islice, pairwise
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import DEPOT
 from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._findings import Findings
 from scn_opt.network._periods import Tables, count_periods, in_periods
-from scn_opt.network._schema import DEPOT
 from scn_opt.network._time import TimeAxis
 
 _MOST = 5

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import CUSTOMER, ROLES
 from scn_opt.io._cells import keyword
 from scn_opt.network._columns import Columns
-from scn_opt.network._schema import CUSTOMER, ROLES
 
 
 def members(tables: Mapping[str, Columns]) -> tuple[Array, Array]:

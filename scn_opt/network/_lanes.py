@@ -8,9 +8,7 @@ from scipy import sparse
 
 from scn_opt._arrays import Array, find
 from scn_opt._errors import InputError
-from scn_opt.network._columns import Columns
-from scn_opt.network._periods import count_periods, returns_due, time_axis
-from scn_opt.network._schema import (
+from scn_opt._vocabulary import (
     CUSTOMER,
     DEPOT,
     MANUFACTURER,
@@ -20,6 +18,8 @@ from scn_opt.network._schema import (
     ROLES,
     SUPPLIER,
 )
+from scn_opt.network._columns import Columns
+from scn_opt.network._periods import count_periods, returns_due, time_axis
 from scn_opt.network._yields import recoveries
 
 MAX_LANE_ITEMS = 10_000_000

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import PART, PRODUCT, RETURN
 from scn_opt.network._findings import Findings
 from scn_opt.network._messages import note_cells, place, throughout, typed_cells
 from scn_opt.network._periods import Tables
 from scn_opt.network._reach import recovering
-from scn_opt.network._schema import PART, PRODUCT, RETURN
 from scn_opt.network._yields import recoveries
 
 

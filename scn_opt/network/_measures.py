@@ -8,11 +8,12 @@ from math import nan
 
 import numpy as np
 
+from scn_opt._vocabulary import COSTS
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Column, Table
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
-from scn_opt.network._schema import COSTS, SETTINGS, TABLES
+from scn_opt.network._schema import SETTINGS, TABLES
 from scn_opt.plugins._declarations import FACILITIES
 
 MEASURED = ("sites", "items", "operations", "lanes")

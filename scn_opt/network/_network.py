@@ -13,6 +13,7 @@ import numpy as np
 from scn_opt import _notebook
 from scn_opt._errors import InputError, Problem, did_you_mean
 from scn_opt._text import listing
+from scn_opt._vocabulary import KINDS, ROLES
 from scn_opt.io._aliases import column_of
 from scn_opt.io._raw import as_raw
 from scn_opt.io._table import Column, Table
@@ -24,9 +25,10 @@ from scn_opt.network._periods import first_period, unrolled
 from scn_opt.network._plugin_state import pickled, plain_attributes, unpickled
 from scn_opt.network._reading import keep_blank_costs, read_tables
 from scn_opt.network._scenarios import Future
-from scn_opt.network._schema import KINDS, ROLES, SETTINGS, TABLES
+from scn_opt.network._schema import SETTINGS, TABLES
 from scn_opt.network._settings import Settings, changed, spelled
 from scn_opt.network._source import Source, unpacked
+from scn_opt.network._statements import check_plugins
 from scn_opt.network._views import (
     group_members,
     has_two_stages,
@@ -168,8 +170,6 @@ class Network:
                 warnings.warn(warning, stacklevel=3)
         self.plugins = plugins
         if plugins:
-            from scn_opt.network._statements import check_plugins
-
             check_plugins(self)
 
     @property

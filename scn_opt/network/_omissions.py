@@ -7,6 +7,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import Located, place_in
 from scn_opt._text import listing
+from scn_opt._vocabulary import CLOSED, CUSTOMER, DEPOT, ROLES
 from scn_opt.io._table import Table
 from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._columns import Columns
@@ -16,7 +17,6 @@ from scn_opt.network._lanes import RATES, has_rates
 from scn_opt.network._measures import rate_of
 from scn_opt.network._messages import marked_rows
 from scn_opt.network._periods import Tables
-from scn_opt.network._schema import CLOSED, CUSTOMER, DEPOT, ROLES
 
 
 def note_omissions(

@@ -5,13 +5,14 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
+from scn_opt._vocabulary import ROLES
 from scn_opt.io._aliases import column_of, split_header
 from scn_opt.io._cells import keyword, readings, text
 from scn_opt.io._grid import set_aside
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Column, Table
 from scn_opt.network._measures import MEASURED, rate_of, with_measures
-from scn_opt.network._schema import ROLE_WORDS, ROLES
+from scn_opt.network._schema import ROLE_WORDS
 from scn_opt.network.typed._names import Periods
 from scn_opt.network.typed._numbers import is_number
 from scn_opt.network.typed._period_names import period_name

@@ -1,17 +1,22 @@
 """The five quantities that plug-ins are given: open, throughput, stock, flow and delivered."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
 
+from scn_opt._vocabulary import CUSTOMER
 from scn_opt.expressions import Entries, Expression, Terms, data
 from scn_opt.network._catalog import NetworkCatalog
-from scn_opt.network._network import Network, ruled_tables_of
-from scn_opt.network._schema import CUSTOMER
+from scn_opt.network._views import ruled_tables_of
 from scn_opt.plugins import Plans
+
+if TYPE_CHECKING:
+    from scn_opt.network._network import Network
 
 
 def quantities_of(

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, find, starts
+from scn_opt._vocabulary import DEPOT, MANUFACTURER, RECYCLER, SUPPLIER
 from scn_opt.network._as_typed import has_unnamed_product, role_called, with_article
 from scn_opt.network._findings import Findings
 from scn_opt.network._messages import note_cells
 from scn_opt.network._periods import Tables, count_periods, returns_due, time_axis
-from scn_opt.network._schema import DEPOT, MANUFACTURER, RECYCLER, SUPPLIER
 from scn_opt.network._yields import recoveries
 
 Lanes = Mapping[str, Array]

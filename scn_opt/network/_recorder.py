@@ -1,23 +1,28 @@
 """The model that users' rules are given. It checks what they write, and keeps it as a statement."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, sums
 from scn_opt._errors import InputError, did_you_mean
+from scn_opt._vocabulary import COSTS, DIRECTIONS
 from scn_opt.expressions import PERIOD, Comparison, Entries, Expression, data, decisions
 from scn_opt.network._catalog import NetworkCatalog
 from scn_opt.network._measures import _TAKEN
-from scn_opt.network._network import Network, lanes_of, ruled_tables_of
 from scn_opt.network._periods import period_weights
 from scn_opt.network._quantities import quantities_of
-from scn_opt.network._schema import COSTS, DIRECTIONS
 from scn_opt.network._statement import Charge, Requirement, Statement, Variable
+from scn_opt.network._views import lanes_of, ruled_tables_of
 from scn_opt.plugins import COST_LINES, Model, measure_name, own_line, require_direction
+
+if TYPE_CHECKING:
+    from scn_opt.network._network import Network
 
 _ROUNDING = 1e-13  # terms that cancel to this share of their sizes cancel altogether
 
@@ -38,8 +43,11 @@ class Recorder(Model):
         ends = np.cumsum([0, *map(len, periods.values())]).tolist()
         spans = dict(zip(periods, map(slice, ends, ends[1:]), strict=True))
         self._statement = Statement(
-            *spans.values(),
-            period=np.concatenate(list(periods.values())),  # type: ignore[arg-type]
+            spans["open"],
+            spans["throughput"],
+            spans["stock"],
+            spans["flow"],
+            np.concatenate(list(periods.values())),
         )
         self._comparisons: list[tuple[str, str, str, Expression, bool]] = []
 
@@ -71,10 +79,10 @@ class Recorder(Model):
                 raise InputError(f"{earlier.rule} already has a variable {name!r}. Rename one.")
         like = data(self._catalog.periods(), 1) if like is None else self._own("like", like)
         entries, columns = like.entries, statement.width + np.arange(len(like))
-        most = data(entries, 0) + (inf if upper is None else upper)
-        if not most.is_data or set(most.entries.labels) != set(entries.labels):
+        given = data(entries, 0) + (inf if upper is None else upper)
+        if not given.is_data or set(given.entries.labels) != set(entries.labels):
             raise InputError("upper must be a number, or data with no labels beyond those of like.")
-        most = np.minimum(most.at(entries).constant, 1 if binary else inf)
+        most = np.minimum(given.at(entries).constant, 1 if binary else inf)
         _refuse(entries, ~(most >= 0), "upper is not a number of 0 or more")
         labels = entries.site_labels
         sites = self._catalog.site_rows(entries, labels[0]) if labels else np.full(len(like), -1)

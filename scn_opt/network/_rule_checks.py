@@ -11,6 +11,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._errors import did_you_mean
+from scn_opt._vocabulary import CLOSED, CUSTOMER, HIGHER, OPEN, ROLES
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Table
 from scn_opt.network._columns import BAD, Columns
@@ -20,7 +21,6 @@ from scn_opt.network._lanes import completed, lane_keys, mode_names
 from scn_opt.network._measures import measure_columns, rate_of
 from scn_opt.network._messages import marked_rows, note_cells, throughout
 from scn_opt.network._periods import first_period
-from scn_opt.network._schema import CLOSED, CUSTOMER, HIGHER, OPEN, ROLES
 from scn_opt.plugins._declarations import FACILITIES
 
 Tables = Mapping[str, Columns]

@@ -9,13 +9,12 @@ from functools import partial
 from math import inf, nan
 from typing import Any
 
+from scn_opt._vocabulary import DIRECTIONS, KINDS, ROLES, STATUSES
 from scn_opt.io._table import Column, Table
-from scn_opt.network._rule_columns import RULE_COLUMNS, RULE_TABLES
 from scn_opt.network.typed._units import UNIT_WORDS
 from scn_opt.plugins._usual_headers import CAPACITY, FIXED_COST, ITEM, SITE
+from scn_opt.rules import RULES
 
-ROLES = ("supplier", "manufacturer", "depot", "customer", "recycler")
-SUPPLIER, MANUFACTURER, DEPOT, CUSTOMER, RECYCLER = range(5)
 _OTHER_WORDS = {
     "supplier": "vendor, source, 供应商",
     "manufacturer": "factory, plant, mill, producer, assembler, 工厂, 制造商",
@@ -26,15 +25,6 @@ _OTHER_WORDS = {
     "collection centre, 回收商, 回收中心",
 }
 ROLE_WORDS = tuple((word, role) for role in ROLES for word in _OTHER_WORDS[role].split(", "))
-KINDS = ("part", "product", "return")
-PART, PRODUCT, RETURN = range(3)
-STATUSES = ("candidate", "open", "closed")
-CANDIDATE, OPEN, CLOSED = range(3)
-SOURCINGS = ("no", "yes", "by item")
-ANY_SOURCE, ONE_SOURCE, ONE_SOURCE_BY_ITEM = range(3)
-DIRECTIONS = ("lower", "higher")
-LOWER, HIGHER = range(2)
-COSTS = ("transport", "processing", "operating", "carbon")
 
 
 def _name(name: str, description: str, aliases: str = "", **details: Any) -> Column:
@@ -332,6 +322,6 @@ def extended(
 
 TABLES = extended(
     _CORE,
-    [replace(table.declared, opt_in=True) for table in RULE_TABLES],
-    [(column.table, column.declared) for column in RULE_COLUMNS],
+    [replace(table.declared, opt_in=True) for rule in RULES for table in rule.tables],
+    [(column.table, column.declared) for rule in RULES for column in rule.columns],
 )

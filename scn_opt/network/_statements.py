@@ -1,16 +1,22 @@
 """Users' rules, run on a network, and what of them cannot be honoured."""
 
+from __future__ import annotations
+
 import weakref
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scn_opt._arrays import sums
 from scn_opt.network._measures import _TAKEN
-from scn_opt.network._network import Network, has_two_stages, scenarios_of, tables_of
 from scn_opt.network._recorder import Recorder
 from scn_opt.network._statement import Charge, Statement, Variable
+from scn_opt.network._views import has_two_stages, scenarios_of, tables_of
 from scn_opt.plugins import Objective, PluginError, Rule, blamed
+
+if TYPE_CHECKING:
+    from scn_opt.network._network import Network
 
 _KNOWN: dict[int, Statement] = {}  # by the network's id, for as long as it lives
 
@@ -84,7 +90,7 @@ def _require_one_design(first: Statement, other: Statement) -> None:
             )
     for charge in first.costs + first.measures:
         paid = [_paid_by_design(statement, charge) for statement in (first, other)]
-        if not np.allclose(*paid, rtol=1e-12, atol=0):
+        if not np.allclose(paid[0], paid[1], rtol=1e-12, atol=0):
             raise _refusal(
                 charge,
                 f"What the design adds to {charge.name} differs by scenario. Only flows, "

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import SUPPLIER
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._schema import SUPPLIER
 
 
 def protection(deviations: ArrayLike, gamma: float) -> float:

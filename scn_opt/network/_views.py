@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import CUSTOMER
 from scn_opt.io._cells import keyword
 from scn_opt.io._table import Table
 from scn_opt.network._additions import schema_with
@@ -23,7 +24,7 @@ from scn_opt.network._measures import rate_of, with_measures
 from scn_opt.network._periods import first_period, unrolled
 from scn_opt.network._reading import keep_blank_costs
 from scn_opt.network._scenarios import without_absent
-from scn_opt.network._schema import CUSTOMER, SETTINGS, TABLES
+from scn_opt.network._schema import SETTINGS, TABLES
 from scn_opt.plugins import Plugin
 
 if TYPE_CHECKING:

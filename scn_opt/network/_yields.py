@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import RECYCLER
 from scn_opt.network._columns import Columns
-from scn_opt.network._schema import RECYCLER
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from scn_opt._errors import InputError
+from scn_opt._vocabulary import COSTS
 from scn_opt.io._csv import as_columns, write_csv
 from scn_opt.io._output import (
     PathLike,
@@ -18,7 +19,6 @@ from scn_opt.io._output import (
 from scn_opt.io._table import Table
 from scn_opt.io._workbook import is_workbook
 from scn_opt.io._workbook_writing import write_workbook
-from scn_opt.network._schema import COSTS
 from scn_opt.plan._answers import average_km, shares_within
 from scn_opt.plan._format import (
     ADDED_COLUMNS,

@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from scn_opt.io._table import Column, Table
-from scn_opt.plan._rule_columns import RESULT_COLUMNS, RESULTS_OF_FORMAT_2
 from scn_opt.plan._tables import TABLES, OverFutures, fields_that_are, measure_column
+from scn_opt.rules import RULES
 
 PROVEN = 1e-6  # the relative gap up to which a plan is called optimal
 FORMAT_VERSION = 4
@@ -25,8 +25,7 @@ ANSWERS = {table.name: table.schema for table in TABLES if table.added is None}
 
 # The format that added each column that format 1 lacks. It is stored only if the plan has it.
 ADDED_COLUMNS = (
-    {column.name: LISTING_FORMAT for column in RESULT_COLUMNS}
-    | {column.name: 2 for column in RESULTS_OF_FORMAT_2}
+    {column.name: rule.stored_since for rule in RULES for column in rule.results}
     | dict.fromkeys(("load", "mode", "period"), 2)
     | {"scenario": 3}
 )

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from scn_opt import _notebook
 from scn_opt._text import amount, cell, legible, listing, percent, table
+from scn_opt._vocabulary import ROLES
 from scn_opt.network._as_typed import plural
 from scn_opt.network._findings import labelled
-from scn_opt.network._schema import ROLES
 from scn_opt.network._what_if import decided_words
 from scn_opt.plan import _answers
 from scn_opt.plan._activity import never_working

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+from scn_opt._vocabulary import COSTS
 from scn_opt.io._table import Column, Table
-from scn_opt.network._schema import COSTS
-from scn_opt.plan._rule_columns import RESULT_COLUMNS
+from scn_opt.rules import RULES
 
 IS_OUT, ORDERS_MORE, SUPPLIES_LESS = "is out", "orders more", "supplies less"
 
@@ -87,7 +87,8 @@ _CUSTOMER, _ANY_ITEM = _name("customer", "The customer"), replace(_ITEM, default
 # The columns in which rules report what they choose for an open site.
 SITE_CHOICES = tuple(
     replace(column.declared, opt_in=False, high=1e300)
-    for column in RESULT_COLUMNS
+    for rule in RULES
+    for column in rule.results
     if column.table == "open_sites"
 )
 _USE = (

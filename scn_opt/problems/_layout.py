@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scn_opt._arrays import Array, starts, sums
+from scn_opt._vocabulary import DEPOT
 from scn_opt.model._accounts import OPERATING
 from scn_opt.model._graph import Graph
-from scn_opt.network._schema import DEPOT
 
 FEW = 64  # a group of up to so many is sorted by counting
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import amount
+from scn_opt._vocabulary import COSTS
 from scn_opt._wording import label_of
 from scn_opt.analysis.front._archive import normalized
 from scn_opt.analysis.front._front import Front, shown_marks
 from scn_opt.analysis.sweep._sweep import Sweep
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._schema import COSTS
 from scn_opt.plan._earnings import forgone_words
 from scn_opt.plan._flat import flat
 from scn_opt.plan._format import OF_TOTALS

@@ -4,9 +4,9 @@ from collections import defaultdict
 from typing import Any
 
 from scn_opt._text import amount, listing
+from scn_opt._vocabulary import COSTS
 from scn_opt.analysis.stress._outages import one_site_out
 from scn_opt.network._network import Network
-from scn_opt.network._schema import COSTS
 from scn_opt.plan import _futures as words
 from scn_opt.plan._format import NOMINAL, WORST
 from scn_opt.plan._plan import Plan, Row

@@ -14,9 +14,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
 
+from scn_opt._vocabulary import ROLES
 from scn_opt.network._columns import Columns
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._schema import ROLES
 from scn_opt.network._yields import recoveries
 from scn_opt.plan._flat import flat
 from scn_opt.plan._plan import Plan, Row

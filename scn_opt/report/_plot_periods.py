@@ -6,8 +6,8 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
+from scn_opt._vocabulary import COSTS
 from scn_opt.network._network import Network
-from scn_opt.network._schema import COSTS
 from scn_opt.plan._futures import viewpoint
 from scn_opt.plan._plan import Plan
 from scn_opt.report._amounts import cost_headings, heading, period_limits, side_of

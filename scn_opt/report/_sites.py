@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from scn_opt._text import series_of
+from scn_opt._vocabulary import ROLES
 from scn_opt.network._as_typed import plural, role_words
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._schema import ROLES
 from scn_opt.plan._plan import Plan, Row
 
 

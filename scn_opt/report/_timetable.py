@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from scn_opt._text import listing
+from scn_opt._vocabulary import ROLES
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._schema import ROLES
 from scn_opt.plan._activity import unused_sites
 from scn_opt.plan._choices import site_label
 from scn_opt.plan._plan import Plan

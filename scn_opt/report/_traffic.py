@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from scn_opt._vocabulary import KINDS
 from scn_opt.analysis.diff._diff import PlanDiff
 from scn_opt.network._network import Network, tables_of
-from scn_opt.network._schema import KINDS
 from scn_opt.plan._activity import unused_sites
 from scn_opt.plan._flat import flat
 from scn_opt.plan._format import NOMINAL

@@ -8,11 +8,14 @@ capacity_cost × bought counts in `operating`, once and unweighted.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import nan
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.plugins import Column
+from scn_opt.plugins._declarations import FACILITIES
 from scn_opt.rules._rule import Draft, Limit
 
 if TYPE_CHECKING:
@@ -25,6 +28,33 @@ if TYPE_CHECKING:
 
 class BoughtCapacity(Limit):
     """Capacity that is bought by the unit."""
+
+    columns = (
+        Column(
+            "sites",
+            "capacity_cost",
+            0,
+            "For each unit of capacity that the plan buys",
+            aliases=["Unit capacity cost"],
+            unit="money/capacity",
+            of_load=True,
+            roles=FACILITIES,
+            constant=True,
+            instead_of="fixed_cost",
+            example=("Central Depot", 0.5),
+        ),
+    )
+    results = (
+        Column(
+            "open_sites",
+            "bought",
+            nan,
+            "Capacity that is bought is fitted to the largest load, so it can be full without being a "
+            "bottleneck. It is paid for once, at the start",
+            blank="its highest load, if it has a capacity_cost",
+        ),
+    )
+    stored_since = 2
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether any site pays for capacity."""

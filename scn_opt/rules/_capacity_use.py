@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from scn_opt.plugins import Column
 from scn_opt.rules._rule import Draft, Limit
 
 if TYPE_CHECKING:
@@ -16,6 +17,16 @@ if TYPE_CHECKING:
 
 class CapacityUse(Limit):
     """Loads that are more than plain sums of throughput."""
+
+    columns = (
+        Column(
+            "operations",
+            "capacity_use",
+            1,
+            "The site's capacity that one unit takes",
+            example=("Coast Plant", 1.25),
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether any operation has a capacity_use other than 1."""

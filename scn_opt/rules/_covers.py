@@ -90,6 +90,6 @@ def _cover(
     members = members[model.switches_of(is_open)[members] >= 0]
     is_open, room = is_open.take(members), np.minimum(room[members], rest)
     unit = power_of_two(rest / 100)
-    model.require((room * is_open).total() >= rest, "cover", kind=Rows.GUIDE, unit=unit)
+    model.require((is_open * room).total() >= rest, "cover", kind=Rows.GUIDE, unit=unit)
     fewest = 1 + int(np.searchsorted(np.cumsum(np.sort(room)[::-1]), rest))
     model.note_count(model.require(is_open.total() >= fewest, "fewest", kind=Rows.GUIDE), is_open)

@@ -6,10 +6,13 @@ min_open <= Σ open <= max_open
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scn_opt.plugins import Column, Table
+from scn_opt.plugins._declarations import FACILITIES
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Limit
 
@@ -21,6 +24,51 @@ if TYPE_CHECKING:
 
 class Groups(Limit):
     """How many sites of a role or of a group are open."""
+
+    columns = (
+        Column(
+            "sites",
+            "group",
+            "",
+            "Its group in groups",
+            roles=FACILITIES,
+            design=True,
+            needs="groups",
+        ),
+    )
+    tables = (
+        Table(
+            "groups",
+            [
+                Column(
+                    "groups",
+                    "group",
+                    "",
+                    "A role, or a name in the group column of sites",
+                    aliases=["Group name"],
+                )
+            ],
+            "How many sites of a kind may be open",
+            columns=[
+                Column(
+                    "groups",
+                    "min_open",
+                    0,
+                    "The fewest of its sites that are open",
+                    whole=True,
+                    aliases=["Min", "Minimum", "Minimum open"],
+                ),
+                Column(
+                    "groups",
+                    "max_open",
+                    inf,
+                    "The most of its sites that are open",
+                    whole=True,
+                    aliases=["Max", "Maximum", "Maximum open"],
+                ),
+            ],
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> int:
         """Whether there are groups."""

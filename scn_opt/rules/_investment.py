@@ -20,6 +20,8 @@ from scipy import sparse
 from scn_opt._arrays import Array, picked
 from scn_opt._vocabulary import CUSTOMER
 from scn_opt.expressions import Expression
+from scn_opt.plugins import Column
+from scn_opt.plugins._declarations import FACILITIES
 from scn_opt.rules._rule import Draft, Limit
 from scn_opt.rules._sizes import sizes_taken
 
@@ -35,6 +37,47 @@ Changes = tuple[Array, Array, sparse.coo_array]  # each one's site, price, and t
 
 class Investment(Limit):
     """The costs of opening, growing and closing."""
+
+    columns = (
+        Column(
+            "sites",
+            "existing",
+            False,
+            "Whether it is open before the first period",
+            roles=FACILITIES,
+            constant=True,
+            example=("Central Depot", "yes"),
+        ),
+        Column(
+            "sites",
+            "opening_cost",
+            0,
+            "Paid in the period in which it opens",
+            unit="money",
+            roles=FACILITIES,
+            design=True,
+            instead_of="fixed_cost",
+            example=("Coast Plant", 1500),
+        ),
+        Column(
+            "sites",
+            "closing_cost",
+            0,
+            "Paid in the period in which it closes",
+            unit="money",
+            roles=FACILITIES,
+            design=True,
+            example=("Central Depot", 200),
+        ),
+        Column(
+            "sizes",
+            "opening_cost",
+            0,
+            "Invested at this size, on top of the site's",
+            unit="money",
+            instead_of="fixed_cost",
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether there is a before and an after."""
@@ -58,7 +101,7 @@ class Investment(Limit):
                 serves="later periods" if name == "climbed" else "no one",
             )
             model.require(happened >= change, f"is_{name}")
-            model.cost(price * happened, "one-off")
+            model.cost(happened * price, "one-off")
 
     def record(self, graph: Graph, solution: Solution, plan: Draft) -> None:
         """What opens, grows, shrinks and closes in each period."""

@@ -10,13 +10,14 @@ fixed cost counts in `transport`. A lane with no minimum and no fixed cost needs
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scn_opt._arrays import Array, picked, power_of_two, sums
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.plugins import freight_line
+from scn_opt.plugins import Column, freight_line
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import BuiltInRule, Surplus
 
@@ -29,6 +30,34 @@ if TYPE_CHECKING:
 
 class LaneLimits(BuiltInRule):
     """The capacities, minimums and fixed costs of lanes."""
+
+    columns = (
+        Column(
+            "lanes",
+            "capacity",
+            inf,
+            "The most that may move",
+            aliases=["Lane capacity", "Max flow", "Maximum flow"],
+            unit="goods",
+        ),
+        Column(
+            "lanes",
+            "min_flow",
+            0,
+            "The least that moves, if the lane is used",
+            aliases=["Minimum flow"],
+            unit="goods",
+        ),
+        Column(
+            "lanes",
+            "fixed_cost",
+            0,
+            "Paid if the lane is used",
+            aliases=["Lane fixed cost"],
+            unit="money",
+            design=True,
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether any lane has one of them."""
@@ -62,7 +91,9 @@ class LaneLimits(BuiltInRule):
         role = graph.table("sites")["role"]
         lines = freight_line(role[table["from"][rows]], role[table["to"][rows]])
         for line in np.unique(lines[is_decided]).tolist():
-            model.cost(table["fixed_cost"][rows] * (lines == line) * used, line, "transport")
+            model.cost(
+                used * np.where(lines == line, table["fixed_cost"][rows], 0), line, "transport"
+            )
 
         limits = model.require(carried <= upper * used, "capacity", unit=unit)
         model.depends_on_limit(limits, "capacity", capacity, if_on=used)

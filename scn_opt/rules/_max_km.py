@@ -6,10 +6,12 @@ flow = 0 where km > max_km
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from scn_opt.plugins import Column
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Limit
 
@@ -21,6 +23,19 @@ if TYPE_CHECKING:
 
 class MaxKm(Limit):
     """The longest lane to a customer."""
+
+    columns = (
+        Column(
+            "sites",
+            "max_km",
+            inf,
+            "The longest lane on which goods may reach a customer",
+            aliases=["Maximum km"],
+            unit="km",
+            roles=["customer"],
+            example=("West Market", 250),
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether any customer has a limit."""

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.plugins import Column
+from scn_opt.plugins._declarations import FACILITIES
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import BuiltInRule, Surplus
 
@@ -22,8 +24,34 @@ if TYPE_CHECKING:
     from scn_opt.model._structure import Structure
 
 
+_MINIMUM = "Minimum throughput", "Min output", "Minimum output"
+
+
 class MinThroughput(BuiltInRule):
     """The minimums of sites and of operations."""
+
+    columns = (
+        Column(
+            "sites",
+            "min_throughput",
+            0,
+            "The least load, if the site is open",
+            aliases=_MINIMUM,
+            unit="goods",
+            of_load=True,
+            roles=FACILITIES,
+            example=("Coast Plant", 50),
+        ),
+        Column(
+            "operations",
+            "min_throughput",
+            0,
+            "The least throughput, if it is open",
+            aliases=_MINIMUM,
+            unit="goods",
+            example=("South Cells", 100),
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether there is any."""

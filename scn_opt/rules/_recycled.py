@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scn_opt._arrays import Array, sums
+from scn_opt.plugins import Column
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import BuiltInRule, Draft, Surplus
 
@@ -23,6 +24,17 @@ if TYPE_CHECKING:
 
 class Recycled(BuiltInRule):
     """The recycled share of parts."""
+
+    columns = (
+        Column(
+            "items",
+            "min_recycled",
+            0,
+            "The least share of a part that comes from recyclers",
+            high=1,
+            aliases=["Minimum recycled"],
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> int:
         """Whether any part can be recovered, or must be."""

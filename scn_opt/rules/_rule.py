@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.plugins import Rule
+from scn_opt.plugins import Column, Table
 
 if TYPE_CHECKING:
     from scn_opt.model._formulation import Formulation
@@ -74,27 +74,39 @@ class Draft:
         self.open_sites[site]["capacity"] = float(limit if stated is None else min(stated, limit))
 
 
-class BuiltInRule(Rule):
-    """A rule that may also read the graph, and tell the solvers what makes them faster.
+class BuiltInRule:
+    """Like a user's rule, but it may read the graph, and tell the solvers what makes them faster.
 
     Only `add` is needed. Whatever else is left out, no claim becomes wrong.
 
     Attributes:
-        results: The columns that it adds to a plan's tables.
+        columns, tables: What it adds to a network. A column gets only aliases that state the rule,
+            since people keep columns such as "Distance" or "Region" for their own information.
+        results: The columns that it adds to a plan's tables. One of `open_sites` is shown beside
+            its site's name, and a report gives its description as a note.
+        stored_since: The first format of plans that holds its results. From 4 on, all do.
         kept_by_decoder: Whether the compiled decoder keeps it. If not, `SCNProblem` decodes by LP.
         minds_openings: False if no plan needs an idle site for it, and none breaks it by opening
             one more. If that holds of all rules, a site without a fixed cost needs no switch.
     """
 
-    results: tuple[Any, ...] = ()
+    columns: Sequence[Column] = ()
+    tables: Sequence[Table] = ()
+    results: Sequence[Column] = ()
+    stored_since = 4
     kept_by_decoder = False
     minds_openings = True
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return type(self).__name__
 
     def applies(self, graph: CostedStructure) -> Any:
         """Whether a network has any use for it. If not, nothing else here is called."""
         return True
 
-    def add(self, model: Formulation) -> None:  # type: ignore[override]
+    def add(self, model: Formulation) -> None:
         """Write its variables, requirements and costs."""
 
     def surplus(self, graph: CostedStructure) -> Surplus:

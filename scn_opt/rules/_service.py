@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt.plugins import Column
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Draft, Limit
 
@@ -26,6 +27,18 @@ if TYPE_CHECKING:
 
 class Service(Limit):
     """Demand that need not be met in full."""
+
+    columns = (
+        Column(
+            "demand",
+            "min_service",
+            1,
+            "The least share that is delivered",
+            high=1,
+            aliases=["Minimum service"],
+            example=("West Market", 0.8),
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> int:
         """Whether any row may go short."""
@@ -42,7 +55,7 @@ class Service(Limit):
         model.undelivered = undelivered.at(model.table("demand").entries)
 
         price = np.nan_to_num(demand.column("shortage_cost").values) + demand.column("price")
-        model.cost(price * undelivered, "shortage")
+        model.cost(undelivered * price, "shortage")
         model.add_terms(model.need_rows.at(graph.demand_need[rows]), undelivered)
         unreturned = demand.column("return_rate") * undelivered
         model.add_terms(model.need_rows.at(graph.return_need[rows]), unreturned)

@@ -17,6 +17,7 @@ import numpy as np
 
 from scn_opt._arrays import Array, find
 from scn_opt._vocabulary import ANY_SOURCE, ONE_SOURCE_BY_ITEM
+from scn_opt.plugins import Column
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Limit
 
@@ -68,6 +69,20 @@ def sources_of(graph: Graph) -> Sources:
 
 class SingleSource(Limit):
     """One source for a customer, or for each of its items."""
+
+    columns = (
+        Column(
+            "sites",
+            "single_source",
+            "no",
+            "Whether a customer takes all its goods, or each item, from one site",
+            choices=["no", "yes", "by item"],
+            aliases=["Single sourcing", "Single sourced"],
+            roles=["customer"],
+            design=True,
+            example=("East Market", "yes"),
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether any customer has the rule."""

@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scn_opt._arrays import Array, best_of_each
+from scn_opt.plugins import Column, Table
+from scn_opt.plugins._usual_headers import CAPACITY, FIXED_COST, SITE
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Draft, Limit
 
@@ -27,6 +29,52 @@ if TYPE_CHECKING:
 class Sizes(Limit):
     """The sizes of sites."""
 
+    tables = (
+        Table(
+            "sizes",
+            [
+                Column(
+                    "sizes",
+                    "site",
+                    "",
+                    "A site that is not a customer",
+                    aliases=["Plant", "Factory", "Depot", *SITE],
+                ),
+                Column(
+                    "sizes",
+                    "size",
+                    "",
+                    "The size's name",
+                    aliases=["Size name", "Option", "Level", "规模"],
+                ),
+            ],
+            "The sizes of which an open site takes one",
+            columns=[
+                Column(
+                    "sizes",
+                    "capacity",
+                    None,
+                    "The most load at this size",
+                    aliases=CAPACITY,
+                    unit="goods",
+                    of_load=True,
+                ),
+                Column(
+                    "sizes",
+                    "fixed_cost",
+                    0,
+                    "Paid at this size, on top of the site's",
+                    aliases=["Cost", *FIXED_COST],
+                    unit="money",
+                ),
+            ],
+        ),
+    )
+    results = (
+        Column("open_sites", "size", "", "Which of its sizes it takes", blank="it has no sizes"),
+    )
+    stored_since = 2
+
     def applies(self, graph: CostedStructure) -> int:
         """Whether any site comes in sizes."""
         return len(graph.table("sizes"))
@@ -36,13 +84,13 @@ class Sizes(Limit):
         graph, table, sizes = model.graph, model.graph.table("sizes"), model.table("sizes").alone()
         words = [f"size {name}" for name in table["size"]]
         size = model.choice(sizes, table["site"], words, name="size")
-        model.cost(table["fixed_cost"] * size, "fixed")
+        model.cost(size * size.column("fixed_cost"), "fixed")
         model.require(size.sum(by="site") == model.open, "one_size")
 
         capacity = np.minimum(table["capacity"], graph.load_most()[table["site"]])
         sites, place = np.unique(table["site"], return_inverse=True)
         rows = model.require(
-            model.load <= (capacity * size).sum(by="site"),
+            model.load <= (size * capacity).sum(by="site"),
             "within_size",
             unit=model.load_unit[sites],
         )

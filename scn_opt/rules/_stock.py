@@ -11,11 +11,13 @@ to be rid of its returns, so its stock stands in that need's balance.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import inf, nan
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scn_opt._arrays import power_of_two, sums
+from scn_opt.plugins import Column
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import BuiltInRule, Draft, Surplus
 
@@ -27,6 +29,34 @@ if TYPE_CHECKING:
 
 class Stock(BuiltInRule):
     """Stock from one period to the next."""
+
+    columns = (
+        Column(
+            "sites",
+            "storage",
+            inf,
+            "The most stock that all its operations together may keep",
+            unit="goods",
+            example=("Central Depot", 100),
+        ),
+        Column(
+            "operations",
+            "holding_cost",
+            nan,
+            "For each unit in stock at a period's end",
+            blank="keeps no stock",
+            unit="money/unit",
+            example=("Central Depot", 2),
+        ),
+        Column(
+            "operations",
+            "stock",
+            0,
+            "What it has in stock before the first period",
+            unit="goods",
+            example=("Central Depot", 20),
+        ),
+    )
 
     def applies(self, graph: CostedStructure) -> bool:
         """Whether any operation may have stock."""
@@ -54,7 +84,7 @@ class Stock(BuiltInRule):
         model.add_terms(model.sent_rows.only(graph.buffered), after - before)
         model.add_terms(model.need_rows.at(graph.passed_need).only(~graph.buffered), after - before)
 
-        is_open = graph.usable * model.operation_open
+        is_open = model.operation_open * graph.usable
         sent = model.throughput + before - after
         model.require(
             after <= graph.stock_most * is_open, "keep_if_open", only=graph.stock_most > 0

@@ -10,9 +10,9 @@ from typing import Any
 from scn_opt import _notebook
 from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, table
+from scn_opt._vocabulary import COSTS, RETURN
 from scn_opt._wording import label_of
 from scn_opt.network._network import Network, require_network, tables_of, under
-from scn_opt.network._schema import COSTS, RETURN
 from scn_opt.plan._checker import as_meant, check_rows
 from scn_opt.plan._choices import choice_words
 from scn_opt.plan._earnings import FORGONE, costs_paid, forgone_words, lines_paid, sales_forgone

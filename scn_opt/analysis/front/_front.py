@@ -10,6 +10,7 @@ from scn_opt import _notebook
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt._text import cell, table
+from scn_opt._vocabulary import COSTS
 from scn_opt.analysis.front._choices import MEANINGS, RULES, choose, marked
 from scn_opt.analysis.front._files import save_front
 from scn_opt.io._output import PathLike
@@ -21,7 +22,6 @@ from scn_opt.model._goal import (
     known_name,
     make_goal,
 )
-from scn_opt.network._schema import COSTS
 from scn_opt.network._what_if import decided_words
 from scn_opt.plan._futures import has_recourse
 from scn_opt.plan._plan import Plan, amounts

@@ -15,9 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array, find, members_of, sums
+from scn_opt._vocabulary import DEPOT
 from scn_opt.engine._parameters import parameters
 from scn_opt.model._model import Model
-from scn_opt.network import _schema as schema
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def origins_of(model: Model) -> Origins:
 def _last_depots(model: Model) -> Array:
     """The depots' operations that send exactly what they receive, and nothing to another depot."""
     graph, program = model.graph, model.program
-    passing = (graph.role == schema.DEPOT) & (graph.passed_need >= 0) & graph.usable
+    passing = (graph.role == DEPOT) & (graph.passed_need >= 0) & graph.usable
     at_depot = np.isin(np.arange(graph.n_needs), graph.passed_need[passing])
     last = sums(graph.arc_provider, at_depot[graph.arc_need], graph.n_providers) == 0
     # The balance must hold nothing but its arcs and the throughput, whatever the rules have added.

@@ -9,6 +9,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._sums import sum_in_order
+from scn_opt._vocabulary import COSTS
 from scn_opt.model._cost_lines import in_order_of_lines
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model
@@ -18,7 +19,6 @@ from scn_opt.model.stages._design import design_columns
 from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import Stages
 from scn_opt.network._network import tables_of
-from scn_opt.network._schema import COSTS
 from scn_opt.plan._format import BY_SCENARIO, NOMINAL, WORST
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.plan._tables import OverFutures, fields_that_are

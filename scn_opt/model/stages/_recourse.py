@@ -11,11 +11,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, find
+from scn_opt._vocabulary import CUSTOMER
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._model import Model
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
 from scn_opt.model.stages._future import Future
-from scn_opt.network import _schema as schema
 from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.plan._futures import event_rows
@@ -114,7 +114,7 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
         Budgets(groups, gammas),
         shift,
         *_outage_effects(future),
-        fallible=np.flatnonzero(sites["can_fail"] & (sites["role"] != schema.CUSTOMER)),
+        fallible=np.flatnonzero(sites["can_fail"] & (sites["role"] != CUSTOMER)),
         outages=int(settings["gamma_outage"]),
     )
     changes = sparse.csc_array(rise), sparse.csc_array(fall)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import CLOSED
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import build_graph
 from scn_opt.model._model import Model, build_model
@@ -21,7 +22,6 @@ from scn_opt.network._network import (
     with_cells,
     without_budgets,
 )
-from scn_opt.network._schema import CLOSED
 from scn_opt.rules import Rows
 
 _SIDES = {

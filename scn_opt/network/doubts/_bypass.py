@@ -6,11 +6,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import listing
+from scn_opt._vocabulary import CLOSED, CUSTOMER, DEPOT, MANUFACTURER, OPEN, SUPPLIER
 from scn_opt.network._as_typed import kinds_of_sites
 from scn_opt.network._findings import Findings
 from scn_opt.network._groups import members
 from scn_opt.network._periods import Tables
-from scn_opt.network._schema import CLOSED, CUSTOMER, DEPOT, MANUFACTURER, OPEN, SUPPLIER
 
 
 def warn_of_bypass(tables: Tables, lanes: Mapping[str, Array], findings: Findings) -> None:

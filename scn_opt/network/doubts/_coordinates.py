@@ -7,10 +7,10 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import place_in, said_of
 from scn_opt._text import listing
+from scn_opt._vocabulary import MANUFACTURER, SUPPLIER
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._periods import Tables
-from scn_opt.network._schema import MANUFACTURER, SUPPLIER
 from scn_opt.network.doubts._slips import SWAP, gains, km_between, slip_of_all, strays
 
 _OPEN_SEA_KM = 500  # there is no land so near to 0, 0

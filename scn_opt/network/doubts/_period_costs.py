@@ -4,11 +4,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import amount, listing
+from scn_opt._vocabulary import CLOSED, CUSTOMER
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._messages import place
 from scn_opt.network._periods import Tables, in_period, time_axis
-from scn_opt.network._schema import CLOSED, CUSTOMER
 
 
 def warn_of_period_costs(tables: Tables, findings: Findings) -> None:

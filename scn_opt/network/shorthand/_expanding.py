@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
 from scn_opt.io._aliases import column_of
 from scn_opt.io._cells import keyword, text
 from scn_opt.io._raw import RawTable
 from scn_opt.io._table import Table
 from scn_opt.network._as_typed import PRODUCT_NAME, keep_role_words
 from scn_opt.network._columns import AXES, Columns, empty_table
-from scn_opt.network._schema import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
 from scn_opt.network.shorthand._demand import long_demand, probe
 from scn_opt.network.shorthand._joining import joined
 from scn_opt.network.shorthand._lane_matrices import read_lanes

@@ -4,10 +4,11 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import listing
+from scn_opt._vocabulary import CUSTOMER, ROLES
 from scn_opt.io._table import Table
 from scn_opt.network._columns import BAD, Columns
 from scn_opt.network._findings import Findings
-from scn_opt.network._schema import CUSTOMER, ROLE_WORDS, ROLES
+from scn_opt.network._schema import ROLE_WORDS
 from scn_opt.network.typed._names import Names
 
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import listing
+from scn_opt._vocabulary import DEPOT, MANUFACTURER, RECYCLER, ROLES, SUPPLIER
 from scn_opt.io._cells import keyword
 from scn_opt.network._as_typed import role_word, with_article
 from scn_opt.network._columns import Columns
 from scn_opt.network._findings import Findings
 from scn_opt.network._lanes import receivers_of
-from scn_opt.network._schema import DEPOT, MANUFACTURER, RECYCLER, ROLES, SUPPLIER, TABLES
+from scn_opt.network._schema import TABLES
 from scn_opt.network.shorthand._namesakes import roles_of
 from scn_opt.network.typed._names import codes_of
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._sums import sum_in_order
-from scn_opt.network._schema import COSTS
+from scn_opt._vocabulary import COSTS
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._lines import CostLine, weighted
 from scn_opt.plan._checker.rules import RULES

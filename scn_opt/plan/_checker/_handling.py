@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array, sums
-from scn_opt.network._schema import RECYCLER
+from scn_opt._vocabulary import RECYCLER
 from scn_opt.plan._checker._comparing import differ, under
 from scn_opt.plan._checker._rows import Flows, RowReader, stated
 from scn_opt.plan._checker._time import Tables, later

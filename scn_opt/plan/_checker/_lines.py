@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scn_opt._arrays import Array, sums
-from scn_opt.network._schema import CUSTOMER, RECYCLER, SUPPLIER
+from scn_opt._vocabulary import CUSTOMER, RECYCLER, SUPPLIER
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._time import weights_of
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array, find, sums
+from scn_opt._vocabulary import CUSTOMER, PART
 from scn_opt.io._cells import text
 from scn_opt.network._columns import Columns
 from scn_opt.network._lanes import lane_keys
 from scn_opt.network._network import Network, lanes_of, modes_of, tables_of
-from scn_opt.network._schema import CUSTOMER, PART
 from scn_opt.plan._plan import Plan, Row
 
 

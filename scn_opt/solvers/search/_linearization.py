@@ -13,11 +13,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
+from scn_opt._vocabulary import CUSTOMER
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._parameters import parameters
 from scn_opt.model._graph import Graph
 from scn_opt.model._solution import Solution
-from scn_opt.network._schema import CUSTOMER
 from scn_opt.plugins import Constraint, Model, Objective, Plans, PluginError, Rule
 from scn_opt.problems._nonlinear import Nonlinear
 from scn_opt.problems._population import Quantities, quantities_by_future

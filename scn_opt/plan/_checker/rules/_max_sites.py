@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import sums
-from scn_opt.network._schema import DEPOT
+from scn_opt._vocabulary import DEPOT
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker.rules._rule import CheckedRule
 

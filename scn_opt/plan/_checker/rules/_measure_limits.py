@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt.network._schema import HIGHER
+from scn_opt._vocabulary import HIGHER
 from scn_opt.plan._checker._comparing import over, under
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts

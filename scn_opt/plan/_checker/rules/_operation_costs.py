@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.network._schema import DEPOT, MANUFACTURER, PART, PRODUCT, RECYCLER, SUPPLIER
+from scn_opt._vocabulary import DEPOT, MANUFACTURER, PART, PRODUCT, RECYCLER, SUPPLIER
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._lines import CostLine, weighted

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt.network._schema import PART, RECYCLER
+from scn_opt._vocabulary import PART, RECYCLER
 from scn_opt.plan._checker._comparing import over, side_by_side
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
