@@ -49,8 +49,8 @@ class BoughtCapacity(Limit):
             "open_sites",
             "bought",
             nan,
-            "Capacity that is bought is fitted to the largest load, so it can be full without being a "
-            "bottleneck. It is paid for once, at the start",
+            "Capacity that is bought is fitted to the largest load, so it can be full without "
+            "being a bottleneck. It is paid for once, at the start",
             blank="its highest load, if it has a capacity_cost",
         ),
     )
