@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scn_opt._arrays import Array, picked, sums
-from scn_opt._text import series_of
+from scn_opt._text import amount, listing, series_of
 from scn_opt.model._accounts import N_COSTS, OPERATING, charged
 from scn_opt.model._bounds import with_parts
 from scn_opt.model._goal import Goal
@@ -67,14 +67,25 @@ def beyond_bounds(graph: Graph, goal: Goal) -> Beyond:
         keeper = keepers[np.argmin(price)]
         place = graph.named(graph.site[keeper], graph.item[keeper])
         raise PluginError(
-            f"{assuming_rules(graph)} cannot be honoured: {place['site']} could pile up "
+            f"{_assuming_rules(graph)} cannot be honoured: {place['site']} could pile up "
             f"{place['item']} without end, and gain by each unit. Give the site a storage, or the "
             "operation a capacity."
         )
     return Beyond(float(np.min(price * (final.upper - final.known)[item[keepers]])), rest)
 
 
-def assuming_rules(graph: Graph) -> str:
+def assumption_in(graph: Graph) -> str:
+    """Why a bound is assumed, and the remedy."""
+    items = np.flatnonzero(graph.final_stock.is_assumed)
+    names, upper = graph.table("items")["item"], graph.final_stock.upper
+    limits = listing([f"{amount(upper[item])} of {names[item]}" for item in items], 3)
+    return (
+        f"{_assuming_rules(graph)} may have a use for any amount of stock, so only plans that end "
+        f"with at most {limits} were searched. Give the sites that keep stock a storage."
+    )
+
+
+def _assuming_rules(graph: Graph) -> str:
     """The rules for which a bound is assumed, as the subject of a sentence."""
     names = [rule.name for rule in graph.rules if np.any(rule.surplus(graph).unknown)]
     return f"The plug-in{'s' if len(names) > 1 else ''} {series_of(names)}"

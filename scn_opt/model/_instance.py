@@ -1,11 +1,15 @@
 """A network as a search holds it, whether it has one future or many."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from scn_opt.model._accounts import Accounts
+from scn_opt.model._beyond import assumption_in, beyond_bounds
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph, build_graph
 from scn_opt.model._plans import make_plan
@@ -65,6 +69,30 @@ class Instance(ABC):
     def scored(self, solution: Solution) -> Solution | None:
         """A solution of the linear part as one of the whole, or None if it is none."""
         return solution
+
+    @property
+    def assumption(self) -> str:
+        """If a bound on the final stock is assumed, a sentence on why and on the remedy."""
+        assuming = (graph for graph in self.graphs if graph.final_stock.is_assumed.any())
+        return next(map(assumption_in, assuming), "")
+
+    def beyond_bounds(self, goal: Goal) -> float:
+        """No plan whose final stock is beyond an assumed bound has a lower value than this.
+
+        So a bound on the model's solutions holds for all plans only up to it. It is infinite if
+        every bound is proven.
+        """
+        if not any(graph.final_stock.is_assumed.any() for graph in self.graphs):
+            return math.inf
+        excess, rest = np.array([beyond_bounds(graph, goal) for graph in self.graphs]).T
+        shares = self.stages.probability if self.has_stages else np.ones(1)
+        is_possible = np.isfinite(excess)
+        if not is_possible.any():
+            return math.inf
+        value = (shares[is_possible] * excess[is_possible]).min() + rest.min()
+        value -= float(goal.weights @ goal.origin)
+        # A norm is at least its largest term, and so at least their mean.
+        return float(value if goal.p == 1 else max(value, 0) / np.count_nonzero(goal.weights))
 
     @abstractmethod
     def profit(self, solution: Solution) -> float:
