@@ -19,8 +19,17 @@ from scn_opt.network._network import Network, modes_of, tables_of
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.problems._nonlinear import functions_in, named
 from scn_opt.solvers._preparing import Prepared
+from scn_opt.solvers._rule_data import rules_that_read
 
 _log = logging.getLogger(__name__)
+
+# The columns whose marginal values a user's rule is likely to depend on.
+_MOVED = (
+    ("demand", "quantity"),
+    ("operations", "capacity"),
+    ("sites", "capacity"),
+    ("sites", "storage"),
+)
 
 
 def seconds_needed(prepared: Prepared, goal: Goal, limit: float | None) -> float:
@@ -68,11 +77,15 @@ def with_marginals(
             run_together([lambda: found.append(_valued(network, goal, plan, clock))], clock)
         except (NoPlanError, MemoryError) as error:  # which must not cost the plan
             note = f"There are no marginal values. {error}"
-        if found and functions:
-            left_out = f"The marginal values leave out {named(functions)}."
-            return replace(found[0], marginal_note=f"{left_out} {found[0].marginal_note}".strip())
         if found:
-            return found[0]
+            notes = [f"The marginal values leave out {named(functions)}."] if functions else []
+            notes += [
+                f"The marginal values leave out that the plug-in {name} changes with the demand or "
+                "a limit."
+                for name in rules_that_read(network, _MOVED)
+            ]
+            note = " ".join([*notes, found[0].marginal_note]).strip()
+            return replace(found[0], marginal_note=note)
     return replace(plan, marginal_note=note)
 
 

@@ -111,9 +111,10 @@ class Front:
         rule = known_name("rule", rule, RULES)
         row = choose(rule, self.F, self._costs, shares, checked_p(p), total)
         if row is None:
-            nearest = np.abs((self._costs @ total.cap_rows()[0].T).min(axis=0)).tolist()
+            nearest = (self._costs @ total.cap_rows()[0].T).min(axis=0).tolist()
             each = ", ".join(
-                f"{name} {cell(x)}" for name, x in zip(total.caps, nearest, strict=True)
+                f"{name} {cell(total.accounts.sign(name) * x + 0)}"
+                for name, x in zip(total.caps, nearest, strict=True)
             )
             word = "best" if set(total.caps) & set(self._accounts.maximized) else "least"
             raise InputError(f"No plan on the front keeps the caps. Its {word}: {each}.")

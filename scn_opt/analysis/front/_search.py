@@ -73,12 +73,10 @@ class FrontSearch:
 
     def _sum(self, shares: Array, limits: Array | None = None) -> Goal:
         """A weighted sum of the objectives over their ranges, with none above its limit."""
-        sign, pairs = (
-            self._goal.accounts.sign,
-            zip(self._names, () if limits is None else limits, strict=False),
-        )
         caps = {
-            name: max(sign(name) * float(limit), 0.0) for name, limit in pairs if limit < math.inf
+            name: self._goal.accounts.sign(name) * max(float(limit), self._goal.toward(name).least)
+            for name, limit in zip(self._names, () if limits is None else limits, strict=False)
+            if limit < math.inf
         }
         weights = 1000 * shares / self.archive.spans() @ self.archive.weights
         return self._goal.under(caps).toward("sum", weights)

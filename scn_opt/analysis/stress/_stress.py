@@ -29,6 +29,7 @@ from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker import require_sound
 from scn_opt.plan._plan import Plan, Row
 from scn_opt.problems._nonlinear import constraints_in, named, without_functions
+from scn_opt.solvers._rule_data import rules_that_read
 
 _log = logging.getLogger(__name__)
 
@@ -94,8 +95,11 @@ class StressResult:
         rows = []
         for label, plan in self.plans.items():
             row: Row = {"plan": label, "planned_cost": plan.total}
+            costs = [samples[label] for samples in (self.cost, self.rerouted) if samples]
+            earns = any((own < 0).any() for own in costs)  # as a plug-in's costs may be negative
             for name, (value, low, high) in self._estimates(label).items():
-                least = -np.inf if name == "cost_over_first" else 0.0
+                is_cost = name.startswith(("cost", "rerouted"))
+                least = -np.inf if name == "cost_over_first" or (is_cost and earns) else 0.0
                 most = 1.0 if name == "fill_rate" else np.inf
                 row |= {
                     name: value,
@@ -304,6 +308,14 @@ def _doubts(network: Network, plans: Mapping[str, Plan]) -> Iterator[str]:
         yield (
             f"The flows that are re-routed in each draw need not keep {named(constraints)}. A "
             "Rule would be kept."
+        )
+    drawn = [("demand", "quantity")] if demand_deviations(network).any() else []
+    if supply_pool(network)[1].any():
+        drawn.append(("operations", "capacity"))
+    for name in rules_that_read(network, drawn) if drawn else ():
+        yield (
+            f"The plug-in {name} reads a demand or a capacity. In every draw it holds as it does "
+            "for their highest values, and does not follow the draw."
         )
     prices = shortage_prices(network)
     if 0 < (unpriced := int(np.isnan(prices).sum())) < len(prices):

@@ -25,7 +25,7 @@ from scn_opt.model._goal import Vector
 from scn_opt.network._network import Network, tables_of
 from scn_opt.network._uncertainty import demand_deviations, supply_pool
 from scn_opt.network._what_if import Sites, decided_words, what_if
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.plan._plan import Plan, Row, amounts
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._solve import built_in_method, solve
 
@@ -229,7 +229,7 @@ def _point(
         status = "infeasible" if isinstance(error, InfeasibleError) else "no plan"
         return index, None, {"status": status}
     row = {"status": plan.status} | plan.objectives | {"total": plan.total, "gap": plan.gap}
-    row |= plan.measures | ({} if plan.tail is None else {"tail": plan.tail})
+    row |= amounts(plan)
 
     def heed_stop(*_: int) -> None:
         if stop.is_set():
