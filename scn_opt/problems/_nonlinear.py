@@ -79,6 +79,7 @@ def all_accounts(network: Network) -> Accounts:
         accounts,
         measures=(*accounts.measures, *(one.name for one in objectives)),
         maximized=(*accounts.maximized, *maximized),
+        signed=(*accounts.signed, *(one.name for one in objectives)),
     )
 
 

@@ -25,6 +25,7 @@ def rules_that_read(network: Network, columns: Iterable[tuple[str, str]]) -> lis
         moved = with_cells(
             moved, table, column, slice(None), tables_of(moved)[table][column] * _FACTOR
         )
+    moved._originals = {}  # which rules would otherwise go on reading
     try:
         before, after = _numbers(statement_of(network)), _numbers(statement_of(moved))
     except PluginError:  # a rule may insist on its data, and then it surely reads them

@@ -314,8 +314,8 @@ def _doubts(network: Network, plans: Mapping[str, Plan]) -> Iterator[str]:
         drawn.append(("operations", "capacity"))
     for name in rules_that_read(network, drawn) if drawn else ():
         yield (
-            f"The plug-in {name} reads a demand or a capacity. In every draw it holds as it does "
-            "for their highest values, and does not follow the draw."
+            f"The plug-in {name} reads a demand or a capacity. In every draw it holds for the "
+            "tables' own values, and does not follow what is drawn."
         )
     prices = shortage_prices(network)
     if 0 < (unpriced := int(np.isnan(prices).sum())) < len(prices):
