@@ -8,7 +8,6 @@ from scipy.sparse.csgraph import connected_components
 
 from scn_opt._arrays import Array, members_of
 from scn_opt.model._model import Model
-from scn_opt.network._time import TimeAxis
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +27,7 @@ class Echelon:
 
 def places_of(model: Model, sites: Array) -> Array:
     """The number that each site has in the first period. For no site, -1, it is -1."""
-    return TimeAxis(model.graph.n_periods, model.graph.n_sites).subject(sites)
+    return model.graph.site_axis.subject(sites)
 
 
 def echelons_of(model: Model, design: Array) -> list[Echelon]:
@@ -37,7 +36,7 @@ def echelons_of(model: Model, design: Array) -> list[Echelon]:
     A rule's switch at no site that sends anything may matter anywhere, and is in all of them.
     """
     graph, operations = model.graph, model.graph.usable & model.graph.is_operation
-    item = graph.n_sites + TimeAxis(graph.n_periods, graph.n_items).subject(graph.item[operations])
+    item = graph.n_sites + graph.item_axis.subject(graph.item[operations])
     size = graph.n_sites + graph.n_items
     ties = sparse.coo_array(
         (np.ones(len(item)), (places_of(model, graph.site[operations]), item)), (size, size)

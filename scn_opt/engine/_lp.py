@@ -14,7 +14,6 @@ from scn_opt.engine._prices import Prices
 from scn_opt.engine._size import is_large, is_small
 from scn_opt.model._model import Model
 from scn_opt.model._solution import Solution
-from scn_opt.network._statements import rules_in
 
 
 class LP:
@@ -58,7 +57,7 @@ class LP:
         slack = sparse.csc_array((np.ones(len(rows)), rows, np.arange(len(rows) + 1)), shape)
         self._highs.add_columns(np.full(len(rows), self._price), model.program.high[rows], slack)
         self._first_arc = model.first_arc + len(rows)
-        self._has_users_rules = bool(rules_in(graph.network))
+        self._has_users_rules = graph.statement is not None
         self._most_short, self._may_go_short = model.program.high[rows], True
         if arcs is not None:
             self.add(arcs)

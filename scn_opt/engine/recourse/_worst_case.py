@@ -93,7 +93,8 @@ class WorstCase:
         self.worst = Routed(hazards.nominal, -math.inf, np.zeros(0), np.zeros(0))
         self.by_outage: dict[tuple[int, ...], Routed] = {}
         self.steps = self.failures = 0
-        relieved = hazards.lifts @ (lp.program.low > 0) > 0
+        may_bind = lp.program.low > lp.program.matrix.minimum(0) @ lp.program.upper
+        relieved = hazards.lifts @ (may_bind | ((hazards.shift > 0).sum(axis=1) > 0)) > 0
         matters = (np.diff(hazards.stops.indptr) > 0) | relieved
         self._sites = tuple(hazards.fallible[matters[hazards.fallible]].tolist())
         count = min(hazards.outages, len(self._sites))
