@@ -725,6 +725,10 @@ class Functions:
     """How many of each function's latest tangents a program holds."""
     futures_per_round: int = 5
     """In so many scenarios, those that are most misjudged, a round adds a tangent."""
+    shares_toward_best: tuple[float, ...] = (0.5, 0.85)
+    """A round adds tangents so far along the way from its answer to the best plan, too."""
+    cost_weight: float = 1e-5
+    """Beside an `Objective`, the total weighs this share of the estimate's range."""
     estimate_range: float = 10.0
     """An `Objective`'s estimate stays within so many times its largest size so far."""
     probed_at_once: int = 2_000_000

@@ -168,7 +168,8 @@ def test_an_objective_may_be_negative_and_better_when_higher():
 @pytest.mark.slow
 def test_a_smooth_objective_comes_near_its_optimum():
     plan = solve(depots(SQUARES), objective="squares")
-    assert plan.value == pytest.approx(DEMAND.sum() ** 2 / len(DEPOTS), rel=1e-3)
+    assert plan.value == pytest.approx(DEMAND.sum() ** 2 / len(DEPOTS), rel=1e-4)
+    assert plan.total <= least_total(most=DEMAND.sum() / len(DEPOTS)) * 1.02
 
 
 def test_a_constraint_without_slopes_is_met_by_the_genetic_algorithm():

@@ -6,7 +6,7 @@ then solve it under the functions' tangents. A genetic algorithm starts from all
 
 import logging
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,12 +18,13 @@ from scn_opt.engine._clock import Clock, run_together
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best, rerouted
 from scn_opt.engine._parameters import parameters
+from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import Goal
 from scn_opt.model._instance import Instance, build_instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._outcome import Outcome
 from scn_opt.network._network import Network
-from scn_opt.plugins import PluginError
+from scn_opt.plugins import Objective, PluginError
 from scn_opt.problems._decoders import COMPILED
 from scn_opt.problems._nonlinear import (
     Nonlinear,
@@ -68,7 +69,8 @@ class FunctionSearch:
         self.approximate(incumbent, clock.within(clock.remaining() * tuning.tangent_share))
         if not briefly or incumbent.best is None:
             self.evolve(incumbent, clock.within(clock.remaining() * tuning.evolution_share))
-        self.economize(incumbent, clock)
+        seconds = max(clock.elapsed() / 2, parameters().finishing.tie_seconds)
+        self.economize(incumbent, clock.within(seconds))
 
     def relax(self, incumbent: Incumbent, clock: Clock) -> None:
         """Solve the linear part."""
@@ -81,11 +83,12 @@ class FunctionSearch:
 
     def approximate(self, incumbent: Incumbent, clock: Clock) -> None:
         """Solve under the tangents, and add those at each answer, until they promise no gain."""
-        functions = functions_in(self._instance.network, incumbent.goal)
+        if not (functions := functions_in(self._instance.network, incumbent.goal)):
+            return
         linearization, tuning = self._linearization, parameters().functions
         for solution in [*self._met[-1:], *incumbent.solutions[-1:]]:
             if not clock.over():
-                linearization.refine(solution, functions, clock)
+                linearization.refine(solution, None, functions, clock)
         margin, idle, last = tuning.least_margin, 0, None
         while idle < (tuning.idle_rounds if incumbent.best else tuning.rounds_without_plan):
             if clock.over() or not self._met:
@@ -107,7 +110,7 @@ class FunctionSearch:
             )
             if estimate >= incumbent.value - tolerance and incumbent.value >= before - tolerance:
                 return
-            if not (error := linearization.refine(solution, functions, clock)):
+            if not (error := linearization.refine(solution, incumbent.best, functions, clock)):
                 return
             if margin and error < tuning.most_margin and not _keeps(incumbent, solution):
                 margin = min(2 * max(margin, error), tuning.most_margin)  # to cross a curved limit
@@ -177,7 +180,7 @@ class FunctionSearch:
         try:
             instance = build_instance(network, goal)
             share = clock.within(max(clock.remaining() * tuning.round_share, 1))
-            turn = Incumbent(instance, goal, share, tuning.tolerance / 10)
+            turn = Incumbent(instance, self._well_posed(goal, counted), share)
             self._solve_linear(turn, replace(self._options, generations=None))
         except PluginError as error:  # the users' rules have passed, so it is the tangents
             _log.debug("The tangents cannot be used: %s", error)
@@ -187,7 +190,23 @@ class FunctionSearch:
         for solution in solutions:
             incumbent.offer(solution)
         self._met += solutions[-1:]
-        return (solutions[-1], turn.value) if solutions else None
+        return (solutions[-1], float(goal.value(turn.solutions[-1].costs))) if solutions else None
+
+    def _well_posed(self, goal: Goal, counted: Sequence[Objective]) -> Goal:
+        """A goal whose estimates count from their floors, and in which cost breaks ties.
+
+        A relative gap cannot close where an estimate passes through 0.
+        """
+        if goal.p != 1 or not counted:
+            return goal
+        origin, accounts = goal.origin.copy(), goal.accounts
+        for objective in counted:
+            floor = accounts.sign(objective.name) * self._linearization.floor(objective)
+            origin[accounts.stored.index(objective.name)] = floor
+        total = accounts.weights(["total"])[0]
+        usual = float(np.abs(self._met[0].costs[:N_COSTS]).sum()) or 1.0
+        weight = parameters().functions.cost_weight * abs(goal.weights @ origin) / usual
+        return replace(goal, weights=goal.weights + weight * total, origin=origin)
 
 
 def _keeps(incumbent: Incumbent, solution: Solution) -> bool:

@@ -6,7 +6,9 @@ function, so it only proposes plans, and none of its bounds is ever claimed.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any, cast
 
 import numpy as np
@@ -70,27 +72,44 @@ class Linearization:
         """Those of the functions that have a tangent."""
         return [function for function in functions if function.name in self._known]
 
-    def refine(self, solution: Solution, functions: Sequence[Function], clock: Clock) -> float:
-        """Add tangents where those so far misjudge a solution.
+    def floor(self, objective: Objective) -> float:
+        """The lowest estimate of an objective under the tangents, where less is better."""
+        return _floor(self._known[objective.name])
+
+    def refine(
+        self, solution: Solution, best: Solution | None, functions: Sequence[Function], clock: Clock
+    ) -> float:
+        """Add tangents where those so far misjudge a solution, or the way from it to the best.
+
+        Tangents near the best keep the next answers from swinging between extremes.
 
         Returns the largest error that was mended, as a share of its tangent's size, or 0.
         """
         futures = quantities_by_future(self._instance.linear, [solution])
-        graphs, largest = self._instance.graphs, 0.0
         if len({future.flow.shape for future in futures}) > 1:
             return 0.0  # one rule is written for all scenarios, so they must have the same lanes
+        largest = max(self._refine(function, futures, clock) for function in functions)
+        if best is not None and best is not solution:
+            ends = quantities_by_future(self._instance.linear, [best])
+            for share, function in product(parameters().functions.shares_toward_best, functions):
+                between = [_between(*pair, share) for pair in zip(futures, ends, strict=True)]
+                with suppress(PluginError), np.errstate(all="ignore"):  # these are no plans
+                    self._refine(function, between, clock)
+        return largest
+
+    def _refine(self, function: Function, futures: Sequence[Quantities], clock: Clock) -> float:
+        """`refine`, for one function at one point in each future."""
+        graphs, largest = self._instance.graphs, 0.0
         points = [_point_of(future) for future in futures]
-        populations = list(map(Quantities.plans, futures, graphs))
-        for function in functions:
-            values = np.array([_value(function, plans)[0] for plans in populations])
-            errors = [self._error(function, *pair) for pair in zip(points, values, strict=True)]
-            for at in np.argsort(errors)[::-1][: parameters().functions.futures_per_round]:
-                if not errors[at]:
-                    break
-                tangent = _tangent(function, graphs[at], points[at], self._random, clock)
-                if tangent is not None:
-                    self._add(function, tangent, points[at], values[at])
-                    largest = max(largest, errors[at] / (tangent.size or errors[at]))
+        values = [_value(function, plans)[0] for plans in map(Quantities.plans, futures, graphs)]
+        errors = [self._error(function, *pair) for pair in zip(points, values, strict=True)]
+        for at in np.argsort(errors)[::-1][: parameters().functions.futures_per_round]:
+            if not errors[at]:
+                break
+            tangent = _tangent(function, graphs[at], points[at], self._random, clock)
+            if tangent is not None:
+                self._add(function, tangent, points[at], values[at])
+                largest = max(largest, errors[at] / (tangent.size or errors[at]))
         return largest
 
     def rule(self, functions: Sequence[Function], margin: float) -> Rule:
@@ -136,9 +155,8 @@ class _Tangents(Rule):
         for function, known in self._known:
             ceiling: Any = 0
             if isinstance(function, Objective):
-                reach = parameters().functions.estimate_range * (known.reach or 1)
-                above = model.variable(f"({function.name})", upper=2 * reach)
-                ceiling = above.sum(over="period") - reach
+                above = model.variable(f"({function.name})", upper=-2 * _floor(known))
+                ceiling = above.sum(over="period") + _floor(known)
                 model.measure(function.name, _sign(function) * ceiling, function.better)
             for tangent in known.tangents:
                 height: Any = tangent.constant + self._margin * tangent.size
@@ -148,6 +166,16 @@ class _Tangents(Rule):
                     )
                     height = terms.sum().sum(over="period") + height
                 model.require(height <= ceiling, function.name)
+
+
+def _floor(known: Approximation) -> float:
+    return -parameters().functions.estimate_range * (known.reach or 1)
+
+
+def _between(start: Quantities, end: Quantities, share: float) -> Quantities:
+    """The amounts this share of the way from one plan to another, with the sites of both open."""
+    mixed = Quantities(*((1 - share) * a + share * b for a, b in zip(start, end, strict=True)))
+    return mixed._replace(open=np.maximum(start.open, end.open))
 
 
 def _sign(function: Function) -> int:
