@@ -52,8 +52,10 @@ def _no_plan(incumbent: Incumbent) -> BaseException:
     name = incumbent.instance.network.name
     if incumbent.clock.stop.is_set():
         return KeyboardInterrupt()
-    if incumbent.bound == math.inf:
+    if incumbent.is_infeasible:
         return InfeasibleError(f"{name} has no feasible plan. solve explains why.")
+    if incumbent.bound == math.inf:
+        return NoPlanError(f"No plan for {name} was found. {incumbent.instance.assumption}")
     return NoPlanError(f"No plan for {name} was found in time for the ideal point. Give ideal.")
 
 

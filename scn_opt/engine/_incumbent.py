@@ -4,8 +4,9 @@ import logging
 import math
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from scn_opt.model._instance import Instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._budgets import Event
 from scn_opt.plan._format import PROVEN
+from scn_opt.plugins import PluginError
 
 _log = logging.getLogger(__name__)
 
@@ -28,7 +30,7 @@ class Incumbent:
 
     Attributes:
         solutions: The last improvements, the best at the end.
-        bound: No solution has a lower value. Infinite once it is proven that there is none.
+        bound: No solution of the model has a lower value. It is infinite if the model has none.
         gap_base: `gap_base_of` the best solution.
         doubt: Why the proof was given up, if it was.
         events: With recourse, those that were found to matter.
@@ -71,10 +73,34 @@ class Incumbent:
         """The bound, or the value of costing nothing if that is higher."""
         return max(self.bound, self.goal.least)
 
+    @cached_property
+    def beyond(self) -> float:
+        """No plan outside the model, whose final stock is beyond an assumed bound, is below this.
+
+        It is infinite if no bound is assumed, or if every such plan breaks a cap.
+        """
+        instance, goal = self.instance, self.goal
+        beyond = instance.beyond_bounds(goal)
+        for name, limit in zip(goal.caps, goal.cap_rows()[1], strict=True):
+            with suppress(PluginError):  # such stock may then lower what is capped without end
+                if beyond < math.inf and instance.beyond_bounds(goal.toward(name)) > limit:
+                    return math.inf
+        return max(beyond, goal.least)
+
+    @property
+    def proven_floor(self) -> float:
+        """The floor as far as it holds for all plans. Every claim must rest on this."""
+        return min(self.floor, self.beyond)
+
     @property
     def proven(self) -> bool:
-        """Whether the best solution is optimal."""
-        return self.goal.gap(self.value, self.floor, self.gap_base) <= PROVEN
+        """Whether the best solution is optimal among all plans."""
+        return self.goal.gap(self.value, self.proven_floor, self.gap_base) <= PROVEN
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether it is proven that there is no plan."""
+        return self.proven_floor == math.inf
 
     @property
     def gap(self) -> float:

@@ -4,6 +4,7 @@ Programs and decoders work on its linear part, the same network without the func
 solutions are then scored: each objective's value joins the costs as one more measure.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -128,6 +129,11 @@ class Nonlinear(Instance):
     def linear_goal(self, goal: Goal) -> Goal:
         """The goal without its caps on objectives, or the total if it counts one."""
         return linear_goal(goal, self.linear.accounts)
+
+    def beyond_bounds(self, goal: Goal) -> float:
+        """As for the linear part. Of an `Objective` nothing is known beyond an assumed bound."""
+        beyond = self.linear.beyond_bounds(self.linear_goal(goal))
+        return -math.inf if beyond < math.inf and counted_in(self.network, goal) else beyond
 
     def scores(self, costs: Array, futures: Sequence[Quantities], is_plan: Array) -> Scores:
         """Score a population.

@@ -12,6 +12,7 @@ from scipy import sparse
 from scn_opt._errors import InputError
 from scn_opt.io._output import PathLike, atomic_file, check_writable
 from scn_opt.model._accounts import accounts_of
+from scn_opt.model._beyond import assumption_in
 from scn_opt.model._goal import make_goal
 from scn_opt.model._names import names_in
 from scn_opt.model._whole import Whole, build_whole
@@ -70,7 +71,8 @@ def export_model(
     if os.path.lexists(path) and not _is_ours(path, comment):
         raise InputError(f"{path} exists, and is not overwritten. Choose another name.")
 
-    program = _named_program(build_whole(network, goal, linked=True))
+    whole = build_whole(network, goal, linked=True)
+    program = _named_program(whole)
     maximize = goal.accounts.sign(goal.name) < 0
     is_negated = maximize and suffix == ".mps"
     lines = mps_lines(program) if suffix == ".mps" else lp_lines(program, maximize)
@@ -79,6 +81,11 @@ def export_model(
         content = _NEGATED + content
     with atomic_file(path) as scratch:
         scratch.write_bytes(_first_line(comment, content) + content)
+    graphs = (part.model.graph for part in whole.parts)
+    if assuming := next((one for one in graphs if one.final_stock.is_assumed.any()), None):
+        warnings.warn(
+            f"{path} limits the final stock as solve does. {assumption_in(assuming)}", stacklevel=2
+        )
     if is_negated:
         warnings.warn(
             f"{path} minimizes minus {goal.name}, since not every solver can maximize an .mps "

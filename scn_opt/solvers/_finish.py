@@ -69,11 +69,10 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
     """A solution as a plan, with the incumbent's bound. It is not yet checked."""
     value = float(incumbent.goal.value(solution.costs))
     # A bound above a feasible plan by more than rounding is a numerical accident.
-    sound = (
-        -math.inf < incumbent.floor <= value + 10 * PROVEN * abs(value) + incumbent.goal.rounding
-    )
-    known = sound and (incumbent.bound > -math.inf or incumbent.proven)
-    bound = min(incumbent.floor, value) if known else None
+    sound = incumbent.floor <= value + 10 * PROVEN * abs(value) + incumbent.goal.rounding
+    floor = incumbent.proven_floor
+    known = sound and floor > -math.inf and (incumbent.bound > -math.inf or incumbent.proven)
+    bound = min(floor, value) if known else None
     gap, status = None, "feasible"
     if bound is not None:
         gap = incumbent.stated_gap(solution, bound)
@@ -100,6 +99,8 @@ def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Pl
             f"The plan is not proven optimal: {doubt}. The tables hold numbers of very different "
             "sizes. Leave forbidden lanes out, or plan the smallest demands apart."
         )
+    if status != "optimal" and floor < incumbent.floor:
+        faults.append(f"The plan is not proven optimal. {incumbent.instance.assumption}")
     return replace(plan, warnings=[*faults, *plan.warnings])
 
 

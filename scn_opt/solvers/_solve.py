@@ -186,8 +186,8 @@ def built_in_method(algorithm: AlgorithmSpec, generations: int | None, pop_size:
 def _standing(incumbent: Incumbent) -> str:
     goal, best = incumbent.goal, incumbent.best
     text = f"best {cell(goal.natural(incumbent.value))}" if best else "no plan yet"
-    if math.isfinite(incumbent.bound):
-        text += f", bound {cell(goal.natural(min(incumbent.floor, incumbent.value)))}"
+    if math.isfinite(incumbent.bound) and math.isfinite(incumbent.proven_floor):
+        text += f", bound {cell(goal.natural(min(incumbent.proven_floor, incumbent.value)))}"
         if best:
-            text += f", gap {percent(incumbent.stated_gap(best, incumbent.floor))}"
+            text += f", gap {percent(incumbent.stated_gap(best, incumbent.proven_floor))}"
     return text

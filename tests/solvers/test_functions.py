@@ -38,6 +38,11 @@ DEMAND = RANDOM.integers(5, 40, len(CUSTOMERS)).astype(float)
 HIGH = 1.5  # the factor on the first customer's demand in the scenario high
 
 
+@pytest.fixture(autouse=True)
+def brief_evolution(tune):
+    tune("functions", idle_generations=10, idle_lp_generations=2)
+
+
 def depot_loads(plans):
     return plans.throughput.where(role="depot").sum(by="site").values
 
@@ -155,6 +160,7 @@ def test_an_objective_is_searched_without_a_bound_and_cost_breaks_its_ties():
     assert plan.value == plan.measures["peak"] == pytest.approx(even, rel=1e-5)
     assert plan.total == pytest.approx(least_total(most=even * (1 + 1e-9)), rel=1e-4)
     assert (plan.status, plan.bound, plan.gap) == ("feasible", None, None)
+    assert plan.warnings == depots().warnings
 
 
 def test_an_objective_may_be_negative_and_better_when_higher():

@@ -3,6 +3,7 @@
 import logging
 import math
 import threading
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -167,6 +168,8 @@ def pareto(
         raise no_plan(search.cheapest, clock)
 
     status = "complete" if search.whole and len(plans) == len(solutions) else "partial"
+    if status == "partial" and method == "exact" and instance.assumption:
+        warnings.warn(f"The front is not proven complete. {instance.assumption}", stacklevel=2)
     options = {
         "caps": dict(goal.caps),
         "weights": None if weights is None else shares.tolist(),

@@ -113,7 +113,7 @@ class FrontSearch:
                 self.anchor(self._sum(1.0 * ~own, limits), True, tuning.tie_share)
         for name, incumbent in zip(self._names, incumbents, strict=True):
             _log.info("The best %s found is %.10g", name, incumbent.goal.natural(incumbent.value))
-        return np.array([incumbent.floor for incumbent in incumbents])
+        return np.array([incumbent.proven_floor for incumbent in incumbents])
 
     def fill(self, floor: Array, exact: bool, points: int) -> None:
         """Search between the extremes, until the time is up or the front is dense or whole."""
@@ -149,9 +149,7 @@ class FrontSearch:
                 continue
             incumbent = self._incumbent(self._sum(shares, limits), clock.within(each))
             prove_best(incumbent, cores=self._options.cores)
-            boxes.give_back(
-                incumbent.best is not None, incumbent.proven or incumbent.bound == math.inf
-            )
+            boxes.give_back(incumbent.best is not None, incumbent.proven or incumbent.is_infeasible)
         clock.end()
 
     def _try_weights(self, number: int, clock: Clock) -> None:

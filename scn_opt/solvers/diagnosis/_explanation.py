@@ -51,7 +51,7 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
     network, lines = incumbent.instance.linear.network, list[str]()
 
     def explain() -> None:
-        _log.info("It is proven that there is no plan. Looking for the cause")
+        _log.info("The model has no solution. Looking for the cause")
         for line in _explanation(network, incumbent, clock):
             lines.append(line)  # one by one, as time may run out
 
@@ -60,10 +60,15 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
         lines = [*lines, "Time ran out before the cause was known in full. Give it more time."]
     decided = decided_words(decided_in(network))
     head = f"{network.name} has no feasible plan"
+    if not incumbent.is_infeasible:
+        head = f"No plan was found for {network.name}"
     if decided:
         head += f" with {decided}"
     head += f", even without {named(functions)}." if functions else "."
-    return InfeasibleError("\n".join([head, *lines]))
+    if incumbent.is_infeasible:
+        return InfeasibleError("\n".join([head, *lines]))
+    head += f" {incumbent.instance.assumption} Among the plans that were searched:"
+    return NoPlanError("\n".join([head, *lines]))
 
 
 def _explanation(network: Network, incumbent: Incumbent, clock: Clock) -> Iterator[str]:
@@ -175,7 +180,7 @@ def _reach(best: Incumbent, cap: float, which: str) -> str:
     extreme, beyond, by = (
         ("least", "below", "more") if natural(1) > 0 else ("most", "above", "less")
     )
-    floor = best.value if best.proven else max(natural(cap), best.bound)
+    floor = best.value if best.proven else max(natural(cap), best.proven_floor)
     missed = f", which is {amount(floor - natural(cap))} {by}" if floor > natural(cap) else ""
     if best.proven:
         return f"the {extreme} of any plan{which} is {amount(natural(floor))}{missed}"
