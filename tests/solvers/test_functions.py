@@ -76,7 +76,7 @@ def depots(*plugins, scenarios=False, min_throughput=None, **settings):
     return Network(
         sites=rows(
             "site role fixed_cost",
-            ("M", "manufacturer"),
+            ("M", "manufacturer", 0),
             *((name, "depot", cost) for name, cost in zip(DEPOTS, FIXED, strict=True)),
             *((name, "customer") for name in CUSTOMERS),
         ),
@@ -160,7 +160,7 @@ def test_an_objective_is_searched_without_a_bound_and_cost_breaks_its_ties():
     assert plan.value == plan.measures["peak"] == pytest.approx(even, rel=1e-5)
     assert plan.total == pytest.approx(least_total(most=even * (1 + 1e-9)), rel=1e-4)
     assert (plan.status, plan.bound, plan.gap) == ("feasible", None, None)
-    assert plan.warnings == depots().warnings
+    assert plan.warnings == []
 
 
 def test_an_objective_may_be_negative_and_better_when_higher():
@@ -192,7 +192,7 @@ def test_with_scenarios_an_objective_is_the_expectation():
     assert (plan.status, plan.algorithm) == ("optimal", "exact")
 
 
-@pytest.mark.parametrize("min_throughput", [None, 1])
+@pytest.mark.parametrize("min_throughput", [None, pytest.param(1, marks=pytest.mark.slow)])
 def test_a_metaheuristic_keeps_a_constraint(min_throughput):
     network = depots(at_most(2), min_throughput=min_throughput)
     plan = solve(network, "ga", generations=8, pop_size=20, workers=1)
@@ -211,6 +211,7 @@ def test_a_metaheuristic_keeps_a_constraint(min_throughput):
     )
 
 
+@pytest.mark.slow
 def test_a_front_of_total_and_peak_holds_the_cheapest_plan_for_each_peak(tmp_path):
     front = pareto(depots(PEAK, at_most(3)), objectives=["total", "peak"], points=6, generations=3)
     assert front.status == "partial" and len(front.plans) >= 4
@@ -225,6 +226,7 @@ def test_a_front_of_total_and_peak_holds_the_cheapest_plan_for_each_peak(tmp_pat
     np.testing.assert_allclose(load_front(tmp_path / "front").F, front.F)
 
 
+@pytest.mark.slow
 def test_an_objective_that_a_front_does_not_use_is_only_recorded():
     front = pareto(depots(PEAK), "exact", objectives=["transport", "operating"])
     assert front.status == "complete"

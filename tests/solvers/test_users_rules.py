@@ -121,19 +121,19 @@ def test_no_optimum_is_claimed_if_stock_beyond_the_assumed_bound_is_free(tmp_pat
 
 
 class NearlyAll(Rule):
-    """A sends something, and what is made and kept is a billion times that."""
+    """A serves all, and keeps nearly all that it makes: 9,990 boxes beside the 10 that it sends."""
 
     def add(self, model):
-        sent = model.flow.where(source="A").sum()
-        model.require(sent >= 1, "something")
-        model.require(model.stock.sum() + model.throughput.sum() >= 1e9 * sent, "nearly all")
+        made = model.throughput
+        model.require(made.where(site="B") <= 0, "none at B")
+        model.require(model.stock.sum() >= 0.999 * made.sum(), "nearly all")
 
 
 def test_a_network_is_not_called_infeasible_for_an_assumed_bound():
     with pytest.raises(NoPlanError, match="The plug-in NearlyAll") as caught:
         solve(stocked(NearlyAll(), holding_cost=0), "exact")
     assert not isinstance(caught.value, InfeasibleError)
-    assert solve(stocked(NearlyAll(), holding_cost=0, storage=1e9), "exact").status == "optimal"
+    assert solve(stocked(NearlyAll(), holding_cost=0, storage=1e4), "exact").status == "optimal"
 
 
 def test_a_constraint_may_ask_for_stock_beside_a_rule():

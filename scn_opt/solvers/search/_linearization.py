@@ -37,7 +37,8 @@ class Tangent:
     """constant + Σ slope × amount, for a function of which less is better.
 
     Attributes:
-        size: Σ |slope × amount| over the goods where it touches, to which errors are compared.
+        size: That of its terms, to which errors are compared. It is 0 if only sites count, since
+            they are whole numbers.
     """
 
     slopes: Point
@@ -200,6 +201,22 @@ def _tangent(
         name: own if name == "open" else own * (1 - _JITTER * random.random(len(own)))
         for name, own in point.items()
     }
+    if tangent := _tangent_at(function, graph, near, clock):
+        return tangent
+    # Amounts that are all 0 tie too, and then no one of them alone moves a maximum.
+    lifted = {
+        name: own if name == "open" else own + _JITTER * _usual(own) * random.random(len(own))
+        for name, own in near.items()
+    }
+    return _tangent_at(function, graph, lifted, clock)
+
+
+def _usual(amounts: Array) -> float:
+    """The mean of the amounts above 0, or 1."""
+    return float(amounts[amounts > 0].mean()) if amounts.any() else 1.0
+
+
+def _tangent_at(function: Function, graph: Graph, near: Point, clock: Clock) -> Tangent | None:
     try:
         with np.errstate(all="ignore"):
             probe = _Probe(function, graph, near, clock)
@@ -210,7 +227,8 @@ def _tangent(
     if not slopes:
         return None
     size = sum(float(np.abs(own) @ near[name]) for name, own in slopes.items() if name != "open")
-    return Tangent(slopes, probe.value - Tangent(slopes, 0, 0).at(near), size)
+    constant = probe.value - Tangent(slopes, 0, 0).at(near)
+    return Tangent(slopes, constant, max(size, abs(constant)) if set(slopes) - {"open"} else 0.0)
 
 
 class _Probe:
@@ -240,7 +258,7 @@ class _Probe:
         at = np.unique(graph.arc_lane) if name == "flow" else np.flatnonzero(free[: len(amounts)])
         if len(at) * len(amounts) > parameters().functions.most_probed:
             raise TimeoutError
-        step = _STEP * np.maximum(amounts[at], amounts[amounts > 0].mean() if amounts.any() else 1)
+        step = _STEP * np.maximum(amounts[at], _usual(amounts))
         # Between one step and two, so that a jump at 0 does not pass for a slope.
         rise = _difference(self._moved(name, at, 2 * step), self._moved(name, at, step))
         slopes[at] = [float(f"{slope:.{_DIGITS}g}") for slope in (rise / step).tolist()]
