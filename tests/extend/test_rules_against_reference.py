@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.fixture
 def agree(monkeypatch):
     def check(draw, seed, objective=None):
-        series = (draw(f"{seed}-{k}") for k in itertools.count())
+        series = ({"settings": {}} | draw(f"{seed}-{k}") for k in itertools.count())
         tables = next(one for one in series if two_stages.optimum(one) is not None)
         twin = twin_for(tables, seed, TWINS[seed % len(TWINS)])
         objective = objective or twin.objective
