@@ -37,7 +37,10 @@ def optimum(tables, objective="total", caps=None):
         name: sum(p * one.amounts[name] for p, one in zip(shares, each, strict=True))
         for name in each[0].amounts
     }
-    level, amounts["tail"] = tables["settings"].get("tail_level", 0.95), program.variable() - program.variable()
+    level, amounts["tail"] = (
+        tables["settings"].get("tail_level", 0.95),
+        program.variable() - program.variable(),
+    )
     threshold = amounts["tail"]
     for share, one in zip(shares, each, strict=True):
         excess = program.variable() if level < 1 else ZERO

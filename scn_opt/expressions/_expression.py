@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -18,6 +18,7 @@ from scn_opt.expressions._scope import Scope
 from scn_opt.expressions._terms import Terms, product
 
 Sense = Literal["<=", ">=", "=="]
+_NO_TERMS = Terms.none()
 _OPERATORS: dict[Any, Callable[[Any, Any], Any]] = {
     np.add: operator.add,
     np.subtract: operator.sub,
@@ -46,7 +47,7 @@ class Expression:
     terms: Terms
     constant: Array
     is_data: bool = False
-    scope: Scope = field(default_factory=Scope)
+    scope: Scope = Scope()  # noqa: RUF009 (it is frozen)
     elsewhere: float = 0.0  # its value at an entry within its scope that it does not have
 
     # What users call.
@@ -225,12 +226,17 @@ class Expression:
         )
 
     def __neg__(self) -> Expression:
-        return self * -1
+        terms = Terms(self.terms.entry, self.terms.column, -self.terms.coefficient)
+        return Expression(
+            self.entries, terms, -self.constant, self.is_data, self.scope, -self.elsewhere
+        )
 
     def __add__(self, other: Any) -> Expression:
         left, right, entries = _aligned(self, self._operand(other), every=True)
         first, second = left.at(entries), right.at(entries)
-        if len(left.entries.labels) == len(right.entries.labels):
+        if left.scope is right.scope:
+            scope = left.scope
+        elif len(left.entries.labels) == len(right.entries.labels):
             scope = left.scope.either(right.scope)
         else:
             scope = (left if left.entries is entries else right).scope
@@ -250,12 +256,6 @@ class Expression:
         return -self + other
 
     def __mul__(self, other: Any) -> Expression:
-        if isinstance(other, int | float):
-            constant, elsewhere = product(self.constant, other), other * self.elsewhere
-            terms = self.terms.times(other)
-            return replace(
-                self, terms=terms, constant=constant, elsewhere=elsewhere if self.elsewhere else 0.0
-            )
         left, right, entries = _aligned(self, self._operand(other), every=False)
         if not (left.is_data or right.is_data):
             raise InputError(
@@ -264,13 +264,13 @@ class Expression:
             )
         entries = _within(entries, left, right)
         amounts, factors = (left, right) if right.is_data else (right, left)
-        amounts, by = amounts.at(entries), factors.at(entries).constant.astype(float)
+        amounts, by = amounts.at(entries), factors.at(entries).constant.astype(float, copy=False)
         return Expression(
             entries,
             amounts.terms.times(by),
             product(amounts.constant, by),
             amounts.is_data,
-            left.scope.both(right.scope),
+            left.scope if left.scope is right.scope else left.scope.both(right.scope),
             left.elsewhere * right.elsewhere if left.elsewhere and right.elsewhere else 0.0,
         )
 
@@ -346,7 +346,8 @@ class Expression:
             return replace(holds, scope=left.scope.both(right.scope))
         if sense is None:
             raise InputError("Decisions can be compared only by <=, >= and ==.")
-        return Comparison(first - second, sense)
+        terms, constant = first.terms.plus((-second).terms), first.constant - second.constant
+        return Comparison(Expression(entries, terms, constant), sense)
 
     def _operand(self, other: Any) -> Expression:
         """The other side of an operation, as an expression."""
@@ -357,15 +358,16 @@ class Expression:
         cells = np.asarray(other, object if isinstance(other, str) else None)
         if cells.dtype.kind not in "biuf" and not (self.is_data and isinstance(other, str)):
             raise InputError(f"Expected a number or an expression, not {other!r:.60}.")
+        elsewhere = 0.0
         if cells.ndim == 0:
-            number = data(Entries(self.entries.catalog, 1, {}), cells.reshape(1))
-            return replace(number, elsewhere=0.0 if isinstance(other, str) else float(cells))
+            elsewhere = 0.0 if isinstance(other, str) else float(cells)
+            cells = np.full(len(self), cells)
         if cells.shape != (len(self),):
             raise InputError(
                 f"Expected one number, or one for each of the {len(self):,} entries, but got the "
                 f"shape {cells.shape}."
             )
-        return replace(data(self.entries, cells), scope=self.scope)
+        return Expression(self.entries, _NO_TERMS, _as_numbers(cells), True, self.scope, elsewhere)
 
     def _reciprocal(self) -> Expression:
         if not self.is_data:
@@ -402,19 +404,21 @@ class Comparison:
 
 def data(entries: Entries, cells: Any) -> Expression:
     """An expression without decisions: one value for all entries, or one for each."""
-    cells = np.broadcast_to(cells, len(entries))
-    return Expression(
-        entries, Terms.none(), cells.astype(float) if cells.dtype.kind in "biu" else cells, True
-    )
+    return Expression(entries, _NO_TERMS, _as_numbers(np.full(len(entries), cells)), True)
 
 
 def decisions(entries: Entries, columns: Array, otherwise: Any = 0.0) -> Expression:
     """An expression whose entries are these columns. Where one is negative, it is `otherwise`."""
-    entry, constant = np.arange(len(entries)), np.broadcast_to(0.0, len(entries))
+    entry, constant = np.arange(len(entries)), np.zeros(len(entries))
     if columns.min(initial=0) < 0:
         entry, constant = entry[columns >= 0], np.where(columns >= 0, 0.0, otherwise)
         columns = columns[entry]
-    return Expression(entries, Terms(entry, columns, np.broadcast_to(1.0, len(entry))), constant)
+    return Expression(entries, Terms(entry, columns, np.ones(len(entry))), constant)
+
+
+def _as_numbers(cells: Array) -> Array:
+    """Whole numbers and truth values as floats. Text stays."""
+    return cells.astype(float) if cells.dtype.kind in "biu" else cells
 
 
 def _listed(labels: str | Iterable[str] | None) -> list[str]:

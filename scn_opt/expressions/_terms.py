@@ -34,14 +34,13 @@ class Terms(NamedTuple):
             return self if len(self.entry) else other
         return Terms(*map(np.concatenate, zip(self, other, strict=True)))
 
-    def times(self, factors: Array | float) -> "Terms":
-        """The terms multiplied by one number, or by a number for each entry."""
-        each = factors[self.entry] if isinstance(factors, np.ndarray) else factors
-        return self._replace(coefficient=product(self.coefficient, each))
+    def times(self, factors: Array) -> "Terms":
+        """The terms multiplied by a number for each entry."""
+        return Terms(self.entry, self.column, product(self.coefficient, factors[self.entry]))
 
     def moved(self, destination: Array) -> "Terms":
         """The terms of each entry, given to the entry named for it. -1 drops them."""
-        moved = self._replace(entry=destination[self.entry])
+        moved = Terms(destination[self.entry], self.column, self.coefficient)
         return moved.only(moved.entry >= 0) if destination.min(initial=0) < 0 else moved
 
     def gathered(self, origin: Array, n_entries: int) -> "Terms":
@@ -67,9 +66,7 @@ class Terms(NamedTuple):
         return matrix
 
 
-def product(amounts: Array, factors: Array | float) -> Array:
+def product(amounts: Array, factors: Array) -> Array:
     """Amounts × factors, where nothing times an unlimited or a blank number is still nothing."""
-    if np.isfinite(factors).all() and np.isfinite(amounts).all():
-        return amounts * factors
-    with np.errstate(invalid="ignore"):
-        return np.where((amounts == 0) | (factors == 0), 0.0, amounts * factors)
+    counts = (amounts != 0) & (factors != 0)
+    return np.multiply(amounts, factors, out=np.zeros(len(amounts)), where=counts)

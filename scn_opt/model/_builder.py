@@ -21,6 +21,7 @@ class Columns(enum.IntEnum):
     THROUGHPUT = enum.auto()
     SWITCH = enum.auto()
     OTHER = enum.auto()
+    AUXILIARY = enum.auto()
     FLOW = enum.auto()
 
 

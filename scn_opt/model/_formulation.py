@@ -112,7 +112,6 @@ class Formulation(Builder):
         self.counts: dict[int, Array] = {}
         self.lifts: list[tuple[Array, Array]] = []
         self._charges: list[Charges] = []
-        self._auxiliary = np.zeros(0, int)
 
         self.providers = catalog.at_sites(graph.site, graph.item)
         self.needs = catalog.at_sites(graph.need_site, graph.need_item)
@@ -208,7 +207,7 @@ class Formulation(Builder):
             low, high, unit, kind = (part[only] if np.ndim(part) else part for part in details)
             rows[only] = self.rows(int(only.sum()), low, high, unit, kind, caption)
         self.put(*terms.moved(rows))
-        if len(lifted := np.flatnonzero(minimum & (rows >= 0))):
+        if minimum is not False and len(lifted := np.flatnonzero(minimum & (rows >= 0))):
             for label in entries.site_labels:
                 self.lifts.append(
                     (self.graph.catalog.site_rows(entries, label)[lifted], rows[lifted])
@@ -220,7 +219,11 @@ class Formulation(Builder):
         entries, terms = expression.entries, expression.terms
         assert not expression.constant.any(), "a constant needs a variable"
         periods = entries.periods()
-        weights = self.graph.period_weights[periods] if PERIOD in entries.labels else 1.0
+        weights = (
+            self.graph.period_weights[periods]
+            if PERIOD in entries.labels
+            else np.ones(len(entries))
+        )
         self.charge(terms.times(weights), periods, COSTS.index(under), line)
 
     # What our own rules can do besides.
@@ -249,11 +252,10 @@ class Formulation(Builder):
             return self._kept(name, like, Decision(columns, like.entries, design=True))
         return decisions(like.entries, columns)
 
-    def auxiliary(self, name: str, like: Expression, upper: Any) -> Expression:
+    def auxiliary(self, name: str, entries: Entries, upper: Any) -> Expression:
         """A continuous variable without a cost, whose values no solution keeps."""
-        columns = self._continuous(name, like.entries, upper, None)
-        self._auxiliary = np.append(self._auxiliary, columns)
-        return decisions(like.entries, columns)
+        columns = self._continuous(name, entries, upper, None, Columns.AUXILIARY)
+        return decisions(entries, columns)
 
     def add_terms(self, required: Required, expression: Expression) -> None:
         """Add each entry of an expression to the left side of a row."""
@@ -298,13 +300,16 @@ class Formulation(Builder):
         """Say that these rows' sides move `by` so much with a unit of these demand rows."""
         self.depends_on_limit(required._replace(entries=demand.entries), DEMAND, by=by, if_on=if_on)
 
-    def note_count(self, required: Required, is_open: Expression) -> None:
-        """Offer the searches a row that counts these switches, if they are all of sites."""
-        switches = is_open.terms.column
-        parentless = self.gate[self.site_open[self.graph.site] == ALWAYS]
-        is_known = any(np.array_equal(switches, other) for other in self.counts.values())
-        if np.isin(switches, np.append(self.site_open, parentless)).all() and not is_known:
-            self.counts[int(required.rows[0])] = switches
+    def note_counts(self, rows: Array, counted: Sequence[Array]) -> None:
+        """Offer the searches the rows that count these switches, where those need no other."""
+        is_parentless = np.zeros(len(self.upper), bool)
+        for block in self.all_switches:
+            is_parentless[block.columns] = block.parent == ALWAYS
+        distinct: dict[bytes, tuple[int, Array]] = {}
+        for row, switches in zip(rows.tolist(), counted, strict=True):
+            if is_parentless[switches].all():
+                distinct.setdefault(switches.tobytes(), (row, switches))
+        self.counts |= distinct.values()
 
     def switches_of(self, expression: Expression) -> Array:
         """For each entry that is one column or a constant: that column, or ALWAYS or NEVER."""
@@ -399,13 +404,15 @@ class Formulation(Builder):
         self.all_switches.append(Switches(columns, sites, list(words), parent, pairs))
         return columns
 
-    def _continuous(self, name: str, entries: Entries, upper: Any, unit: Any) -> Array:
+    def _continuous(
+        self, name: str, entries: Entries, upper: Any, unit: Any, kind: Columns = Columns.OTHER
+    ) -> Array:
         upper = np.full(len(entries), upper, float)
         assert np.isfinite(upper).all(), "every proof needs a finite bound on each column"
         if unit is None:
             has_item = "item" in entries.labels
             unit = self._item_unit(entries) if has_item else power_of_two(upper / 1000)
-        return self.columns(upper, unit, caption=Caption(name, entries))
+        return self.columns(upper, unit, kind, Caption(name, entries))
 
     def _kept(self, name: str, like: Expression, decision: Decision) -> Expression:
         assert name not in self.decisions, "two variables have one name"
@@ -433,6 +440,5 @@ class Formulation(Builder):
             minimum, Rows.MINIMUM if difference.entries.site_labels else Rows.FLOOR, Rows.RULE
         )
         kind = np.where(self._has_continuous(difference), kind, Rows.DESIGN)
-        if len(self._auxiliary):
-            kind[terms.entry[np.isin(terms.column, self._auxiliary)]] = Rows.AUXILIARY
+        kind[terms.entry[self.column_kind[terms.column] == Columns.AUXILIARY]] = Rows.AUXILIARY
         return kind

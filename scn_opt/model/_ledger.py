@@ -1,11 +1,12 @@
 """What a program's columns cost. Objectives, caps and a solution's costs all come from here."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from scn_opt._arrays import Array, sums
+from scn_opt._arrays import Array
 from scn_opt.model._accounts import OPERATING
 from scn_opt.model._graph import Graph
 
@@ -57,18 +58,27 @@ class Ledger:
     operation_switch: Array
     charges: Charges
 
+    def by_account(self, n_columns: int) -> Array:
+        """By column and account, what one unit costs."""
+        return self._assembled(lambda costs: costs, (n_columns, len(self.graph.accounts)))
+
     def weighted(self, weights: Array, n_columns: int) -> Array:
         """What one unit of each column adds to a weighted sum of the accounts."""
+        return self._assembled(lambda costs: costs @ weights, (n_columns,))
+
+    def _assembled(self, view: Callable[[Array], Array], shape: tuple[int, ...]) -> Array:
+        """Each column's costs, as `view` makes them of rows of costs by account."""
         graph, charges = self.graph, self.charges
-        cost = sums(charges.column, charges.amount * weights[charges.account], n_columns)
-        cost[self.throughput] = graph.unit_costs @ weights
-        cost[self.flow] = graph.arc_costs @ weights
+        costs, accounts = np.zeros(shape), np.eye(len(graph.accounts))
+        np.add.at(costs, charges.column, view(accounts[charges.account] * charges.amount[:, None]))
+        costs[self.throughput] = view(graph.unit_costs)
+        costs[self.flow] = view(graph.arc_costs)
         for switch, amounts in (
-            (self.site_switch, graph.site_costs @ weights),
-            (self.operation_switch, graph.fixed * weights[OPERATING]),
+            (self.site_switch, graph.site_costs),
+            (self.operation_switch, np.outer(graph.fixed, accounts[OPERATING])),
         ):
-            cost[switch[switch >= 0]] = amounts[switch >= 0]
-        return cost
+            costs[switch[switch >= 0]] = view(amounts[switch >= 0])
+        return costs
 
     @property
     def constant(self) -> Array:

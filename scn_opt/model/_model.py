@@ -89,8 +89,7 @@ class Model(ScaledProgram):
     @cached_property
     def switch_costs(self) -> Array:
         """By switch and account, the cost of having it on."""
-        accounts = np.eye(len(self.graph.accounts))
-        return np.column_stack([self.cost(weights)[self.switch] for weights in accounts])
+        return self.ledger.by_account(len(self.unit))[self.switch]
 
     @property
     def n_switches(self) -> int:

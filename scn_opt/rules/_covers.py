@@ -6,13 +6,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from scn_opt._arrays import Array, members_of, power_of_two, sums
 from scn_opt._vocabulary import DEPOT, RECYCLER, ROLES
-from scn_opt.expressions import Expression
+from scn_opt.expressions import Entries, Expression, Terms
 from scn_opt.rules._rule import Limit, Rows
 
 if TYPE_CHECKING:
@@ -33,36 +34,66 @@ class Covers(Limit):
         return not graph.has_late_arcs
 
     def add(self, model: Formulation) -> None:
-        """Cover each item by its operations, and each role's items together by its sites."""
-        graph = model.graph
-        echelon = np.where(graph.intake, _INTAKE, graph.role)
-        passed_on = _passed_on(graph)
-        through_depots = _through_depots(graph, echelon)
-        period = graph.table("items")["period"]
+        """Write the rule: two rows for each cover."""
+        if not (covers := [cover for cover in _covers(model) if cover]):
+            return
+        switches, room, volume = zip(*covers, strict=True)
+        cover = np.repeat(np.arange(len(covers)), [len(own) for own in switches])
+        # An even row holds a cover's room, and the next its count.
+        entries = Entries(model.graph.catalog, 2 * len(covers), {})
+        row, factors = (
+            np.append(2 * cover, 2 * cover + 1),
+            np.concatenate([*room, np.ones(len(cover))]),
+        )
+        opened = Expression(
+            entries, Terms(row, np.concatenate(switches * 2), factors), np.zeros(len(entries))
+        )
+        fewest = [1 + np.searchsorted(np.cumsum(np.sort(r)[::-1]), v) for _, r, v in covers]
+        least, unit = np.empty(len(entries)), np.ones(len(entries))
+        least[::2], least[1::2], unit[::2] = volume, fewest, power_of_two(np.array(volume) / 100)
+        required = model.require(opened >= least, "cover", kind=Rows.GUIDE, unit=unit)
+        model.note_counts(required.rows[1::2], switches)
 
-        role_load = np.zeros((graph.n_periods, _INTAKE))
-        is_needed = graph.usable & (graph.item_least[graph.item] > 0)
-        for item, offered in members_of(graph.item, is_needed):
-            for chosen, volume in (
-                (graph.counted[offered] | graph.recovery[offered], graph.item_least[item]),
-                (graph.intake[offered], passed_on[item]),
-                (graph.role[offered] == DEPOT, through_depots[item]),
-            ):
-                if len(members := offered[chosen]):
-                    _cover(model, model.operation_open, members, graph.provider_most, volume)
-                if len(echelons := np.unique(echelon[members])) == 1 and echelons[0] != _INTAKE:
-                    role_load[period[item], echelons[0]] += (
-                        volume * graph.capacity_use[members].min()
-                    )
 
-        sites = graph.table("sites")
-        for when, role in zip(*np.nonzero(role_load), strict=True):
-            room = np.where(
-                (sites["role"] == role) & (sites["period"] == when), graph.load_most(), 0
-            )
-            if (room > graph.site_capacity).any():
-                room = np.minimum(room, graph.site_capacity)
-                _cover(model, model.open, np.flatnonzero(room), room, role_load[when, role])
+class _Cover(NamedTuple):
+    """Switches, each with its room, and the volume that those which are on must take."""
+
+    switches: Array
+    room: Array
+    volume: float
+
+
+def _covers(model: Formulation) -> Iterator[_Cover | None]:
+    """Cover each item by its operations, and each role's items together by its sites."""
+    graph = model.graph
+    echelon = np.where(graph.intake, _INTAKE, graph.role)
+    passed_on = _passed_on(graph)
+    through_depots = _through_depots(graph, echelon)
+    period = graph.table("items")["period"]
+    of_operations = model.switches_of(model.operation_open), model.operation_open.constant == 1
+    of_sites = model.switches_of(model.open), model.open.constant == 1
+
+    role_load = np.zeros((graph.n_periods, _INTAKE))
+    is_needed = graph.usable & (graph.item_least[graph.item] > 0)
+    for item, offered in members_of(graph.item, is_needed):
+        for chosen, volume in (
+            (graph.counted[offered] | graph.recovery[offered], graph.item_least[item]),
+            (graph.intake[offered], passed_on[item]),
+            (graph.role[offered] == DEPOT, through_depots[item]),
+        ):
+            if not len(members := offered[chosen]):
+                continue
+            yield _cover(*of_operations, members, graph.provider_most, volume)
+            first = echelon[members[0]]
+            if first != _INTAKE and (echelon[members] == first).all():
+                role_load[period[item], first] += volume * graph.capacity_use[members].min()
+
+    sites, load = graph.table("sites"), graph.load_most()
+    for when, role in zip(*np.nonzero(role_load), strict=True):
+        room = np.where((sites["role"] == role) & (sites["period"] == when), load, 0)
+        if (room > graph.site_capacity).any():
+            room = np.minimum(room, graph.site_capacity)
+            yield _cover(*of_sites, np.flatnonzero(room), room, role_load[when, role])
 
 
 def _through_depots(graph: Graph, echelon: Array) -> Array:
@@ -81,15 +112,9 @@ def _passed_on(graph: Graph) -> Array:
 
 
 def _cover(
-    model: Formulation, is_open: Expression, members: Array, room: Array, volume: float
-) -> None:
-    """Enough of these entries of `is_open` are open for their room to take the volume."""
-    rest = volume * (1 - 1e-9) - room[members[is_open.constant[members] == 1]].sum()
-    if rest <= 0:
-        return
-    members = members[model.switches_of(is_open)[members] >= 0]
-    is_open, room = is_open.take(members), np.minimum(room[members], rest)
-    unit = power_of_two(rest / 100)
-    model.require((is_open * room).total() >= rest, "cover", kind=Rows.GUIDE, unit=unit)
-    fewest = 1 + int(np.searchsorted(np.cumsum(np.sort(room)[::-1]), rest))
-    model.note_count(model.require(is_open.total() >= fewest, "fewest", kind=Rows.GUIDE), is_open)
+    switch: Array, is_always_open: Array, members: Array, room: Array, volume: float
+) -> _Cover | None:
+    """What is left of a volume for those of the members that have a switch, if anything."""
+    rest = volume * (1 - 1e-9) - room[members[is_always_open[members]]].sum()
+    members = members[switch[members] >= 0]
+    return _Cover(switch[members], np.minimum(room[members], rest), rest) if rest > 0 else None

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scn_opt._arrays import Array, members_of
 from scn_opt.rules._restrictions import Restriction
 from scn_opt.rules._rule import Limit
 
@@ -34,36 +33,33 @@ class SupplyBudget(Limit):
 
     def add(self, model: Formulation) -> None:
         """Write the rule, for each item whose supply can fall."""
-        for item, pool in members_of(model.graph.item, model.graph.pooled):
-            _protect(model, item, pool)
+        graph, pool = model.graph, np.flatnonzero(model.graph.pooled)
+        volume = graph.item_most[graph.item[pool]]
+        # One that covers the item even at its worst needs no huge coefficient to say so.
+        is_ample = graph.capacity[pool] - graph.deviation[pool] >= volume
+        capacity = np.where(is_ample, volume, graph.capacity[pool])
+        deviation = np.where(is_ample, 0, graph.deviation[pool])
+
+        sent = model.throughput.take(pool)
+        is_open = model.operation_open.at(sent.entries, pool)
+        items, item = sent.entries.distinct(["period", "item"])
+        budget = np.minimum(graph.gamma, np.bincount(item))
+        upper, z_upper = deviation + (volume if graph.roomy else 0), np.zeros(len(items))
+        np.maximum.at(z_upper, item, upper)
+        z = model.auxiliary("z", items, z_upper)
+        gamma = model.auxiliary("gamma", sent.entries, upper)
+
+        unpromised = (sent + gamma - capacity * is_open).sum_into(items, item)
+        total = model.require(unpromised + budget * z <= 0, "supply_budget")
+        each = model.require(gamma + z >= deviation * is_open, "deviation")
+
+        # More capacity adds to the pool, and to a deviation that is omega × capacity.
+        by_omega = np.isnan(graph.table("operations")["deviation"][pool]) & ~is_ample
+        omega = graph.network.settings["omega"]
+        for rows, by in (total.at(item, sent), ~is_ample), (each, by_omega * omega):
+            model.depends_on_limit(rows, "capacity", graph.capacity[pool], by, if_on=is_open)
 
     def restrictions(self, graph: Graph, short: Solution | None) -> Iterator[Restriction]:
         """The budget."""
         text = f"the budget gamma_supply = {graph.gamma:g}, which holds back supply"
         yield Restriction(column="gamma_supply", text=text)
-
-
-def _protect(model: Formulation, item: int, pool: Array) -> None:
-    """The rule for one item, and the providers that supply it."""
-    graph, the_item = model.graph, model.table("items").take(np.array([item]))
-    # One that covers the item even at its worst needs no huge coefficient to say so.
-    is_ample = graph.capacity[pool] - graph.deviation[pool] >= graph.item_most[item]
-    capacity = np.where(is_ample, graph.item_most[item], graph.capacity[pool])
-    deviation = np.where(is_ample, 0, graph.deviation[pool])
-    upper = deviation + (graph.item_most[item] if graph.roomy else 0)
-
-    sent, is_open = model.throughput.take(pool), model.operation_open.take(pool)
-    is_open = is_open.at(sent.entries)
-    z = model.auxiliary("z", like=the_item, upper=upper.max())
-    gamma = model.auxiliary("gamma", like=sent, upper=upper)
-    unpromised = (sent + gamma - capacity * is_open).sum_into(z.entries, np.zeros(len(pool), int))
-    total = model.require(unpromised + min(graph.gamma, len(pool)) * z <= 0, "supply_budget")
-    each = model.require(gamma + z >= deviation * is_open, "deviation")
-
-    # More capacity adds to the pool, and to a deviation that is omega × capacity.
-    by_omega = np.isnan(graph.table("operations")["deviation"][pool]) & ~is_ample
-    for rows, by in (
-        (total.at(np.zeros(len(pool), int), sent), ~is_ample),
-        (each, by_omega * graph.network.settings["omega"]),
-    ):
-        model.depends_on_limit(rows, "capacity", graph.capacity[pool], by, if_on=is_open)

@@ -90,7 +90,10 @@ def own_columns(model: Model) -> Array:
 
 def is_design_row(model: Model) -> Array:
     """The rows that no flow can help to keep."""
-    is_free = np.diff(model.program.matrix[:, own_columns(model)].tocsr().indptr) == 0
+    matrix, is_own = model.program.matrix, np.zeros(len(model.unit), bool)
+    is_own[own_columns(model)] = True
+    is_free = np.ones(len(model.row_kind), bool)
+    is_free[matrix.indices[np.repeat(is_own, np.diff(matrix.indptr))]] = False
     is_free[model.need_rows] = False
     return is_free
 
@@ -112,7 +115,7 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         at, columns = np.array([place[key] for key in own], int), list(own.values())
         most[at] = np.maximum(most[at], (model.program.upper * model.unit)[columns])
         unit[at] = np.maximum(unit[at], model.unit[columns])
-        costs[at] = (column_costs(model) / model.unit[:, None])[columns]
+        costs[at] = model.ledger.by_account(len(model.unit))[columns]
         switches = at[: model.n_switches]
         parent[switches] = np.append(switches, -1)[model.parent]
         follows_flow[switches] = model.follows_flow
@@ -153,11 +156,6 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         parent=parent,
         follows_flow=follows_flow,
     )
-
-
-def column_costs(model: Model) -> Array:
-    """By column and account, the cost of one scaled unit."""
-    return np.column_stack([model.cost(own) for own in np.eye(len(model.graph.accounts))])
 
 
 def _embedding(model: Model, place: dict[Any, int], unit: Array) -> sparse.csr_array:

@@ -8,7 +8,7 @@ from scipy import sparse
 from scn_opt._arrays import Array
 from scn_opt.model._model import Model
 from scn_opt.model._program import Program, ScaledProgram
-from scn_opt.model.stages._design import FirstStage, column_costs, is_design_row, own_columns
+from scn_opt.model.stages._design import FirstStage, is_design_row, own_columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def build_future(model: Model, first: FirstStage) -> Future:
         row_unit=model.row_unit[rows],
         objective_scale=1.0,
         by_design=sparse.csc_array(program.matrix @ embedding),
-        costs=column_costs(model)[columns],
+        costs=(model.ledger.by_account(len(model.unit)) * model.unit[:, None])[columns],
         gate=gate[columns],
         embedding=embedding,
     )

@@ -70,6 +70,8 @@ def without_idle(stages: Stages, design: Array, values: Sequence[Array], goal: G
     """The design with each switch off that no flows, no row, no objective and no cap needs."""
     first, design = stages.first, design.copy()
     weights = np.vstack([goal.weights, goal.accounts.weights(list(goal.caps))])
+    if stages.accounts.tail:  # in which all that the design pays counts
+        weights[:, :N_COSTS] += weights[:, -1:]
     blocks = [(first.program, first.program.matrix, 0.0)]
     for future, own in zip(stages.futures, values, strict=True):
         blocks.append((future.program, future.by_design, future.program.matrix @ own))
