@@ -12,6 +12,7 @@ import numpy as np
 from scn_opt._arrays import Array, picked, sums
 from scn_opt._errors import InputError
 from scn_opt._text import series_of
+from scn_opt.expressions._alignment import aligned, like_named, within
 from scn_opt.expressions._entries import PERIOD, Entries
 from scn_opt.expressions._lookup import choose, column_for, own_label, with_text_label
 from scn_opt.expressions._scope import Scope
@@ -92,7 +93,7 @@ class Expression:
             keep &= self.entries.places_in(allowed) >= 0
             scope = scope.narrowed(allowed)
         if condition is not None:
-            holds = _like_named(self, self._operand(condition))
+            holds = like_named(self, self._operand(condition))
             if not holds.is_data or not set(holds.entries.labels) <= set(self.entries.labels):
                 raise InputError("where takes a comparison of columns, or names such as site=...")
             keep &= holds.at(self.entries).constant != 0
@@ -148,7 +149,7 @@ class Expression:
         """
         periods = self.entries.codes(self._label(PERIOD))
         earlier = self.entries.with_label(PERIOD, periods - 1).places_in(self.entries)
-        start = _like_named(self, self._operand(first)).at(self.entries) * (periods == 0)
+        start = like_named(self, self._operand(first)).at(self.entries) * (periods == 0)
         return self._gathered(self.entries, earlier) + start
 
     def rename(self, **names: str) -> Expression:
@@ -232,7 +233,7 @@ class Expression:
         )
 
     def __add__(self, other: Any) -> Expression:
-        left, right, entries = _aligned(self, self._operand(other), every=True)
+        left, right, entries = aligned(self, self._operand(other), every=True)
         first, second = left.at(entries), right.at(entries)
         if left.scope is right.scope:
             scope = left.scope
@@ -256,13 +257,13 @@ class Expression:
         return -self + other
 
     def __mul__(self, other: Any) -> Expression:
-        left, right, entries = _aligned(self, self._operand(other), every=False)
+        left, right, entries = aligned(self, self._operand(other), every=False)
         if not (left.is_data or right.is_data):
             raise InputError(
                 "Two quantities cannot be multiplied, as that is not linear. In an Objective or a "
                 "Constraint, multiply their .values."
             )
-        entries = _within(entries, left, right)
+        entries = within(entries, left, right)
         amounts, factors = (left, right) if right.is_data else (right, left)
         amounts, by = amounts.at(entries), factors.at(entries).constant.astype(float, copy=False)
         return Expression(
@@ -326,15 +327,15 @@ class Expression:
         if is_plain and function in _OPERATORS:
             return _OPERATORS[function](*map(self._operand, inputs))
         if is_plain and all(one.is_data for one in inputs if isinstance(one, Expression)):
-            cells = (_like_named(self, self._operand(one)).at(self.entries) for one in inputs)
+            cells = (like_named(self, self._operand(one)).at(self.entries) for one in inputs)
             return replace(self, constant=function(*(one.constant for one in cells)), elsewhere=0.0)
         values = (one.values if isinstance(one, Expression) else one for one in inputs)
         return getattr(function, method)(*values, **options)
 
     def _compared(self, other: Any, sense: Sense | None, test: Any) -> Any:
         """A comparison to require or, between data, a yes or no for each entry."""
-        left, right, union = _aligned(self, self._operand(other), every=True)
-        entries = _within(union, left, right)
+        left, right, union = aligned(self, self._operand(other), every=True)
+        entries = within(union, left, right)
         if len(left) and len(right) and not len(entries):
             raise InputError(
                 "The two sides have no entry in common. To compare different sites or items, "
@@ -423,49 +424,3 @@ def _as_numbers(cells: Array) -> Array:
 
 def _listed(labels: str | Iterable[str] | None) -> list[str]:
     return [labels] if isinstance(labels, str) else list(labels or ())
-
-
-def _like_named(model: Expression, other: Expression) -> Expression:
-    """The other expression, with its one site under the label that the first has for it."""
-    theirs, own = model.entries.site_labels, other.entries.site_labels
-    if len(theirs) == len(own) == 1 and theirs != own:
-        return other.rename(**{own[0]: theirs[0]})
-    if own == ["customer"] and "target" in theirs:
-        return other.rename(customer="target")
-    return other
-
-
-def _aligned(
-    left: Expression, right: Expression, every: bool
-) -> tuple[Expression, Expression, Entries]:
-    """Two operands under the same names, and the entries of the one that has more labels.
-
-    Args:
-        every: Whether, with the same labels on both sides, to add those of the right alone.
-    """
-    if left.entries is right.entries:
-        return left, right, left.entries
-    right = _like_named(left, right)
-    left = _like_named(right, left)
-    first, second = set(left.entries.labels), set(right.entries.labels)
-    if first == second and every:
-        further = np.flatnonzero(right.entries.places_in(left.entries) < 0)
-        if len(further):
-            return left, right, left.entries.joined(right.entries.take(further))
-    if first >= second or second >= first:
-        return left, right, left.entries if first >= second else right.entries
-    sides = (series_of(one.entries.labels) for one in (left, right))
-    raise InputError(
-        "One side has the labels {}, and the other {}. Neither has all of the other's. Sum one "
-        "side, or rename a label, as in .rename(site='source').".format(*sides)
-    )
-
-
-def _within(entries: Entries, *operands: Expression) -> Entries:
-    """Those of the entries that each operand has, or speaks of."""
-    keep = np.ones(len(entries), bool)
-    for operand in operands:
-        if operand.entries is not entries and operand.entries.labels:
-            lacking = np.flatnonzero(entries.places_in(operand.entries) < 0)
-            keep[lacking] &= operand.scope.holds(entries.take(lacking))
-    return entries if keep.all() else entries.take(np.flatnonzero(keep))

@@ -1,81 +1,21 @@
 """What our own rules write into: variables, requirements and costs, as labelled expressions."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import Array, picked, power_of_two, sums
+from scn_opt._arrays import Array, power_of_two, sums
 from scn_opt._vocabulary import COSTS
 from scn_opt.expressions import PERIOD, Comparison, Entries, Expression, Terms, data, decisions
 from scn_opt.model._builder import Builder, Columns
+from scn_opt.model._declared import Decision, Required, Switches
 from scn_opt.model._graph import Graph
 from scn_opt.model._labels import ALWAYS, DEMAND, NEVER, Caption
 from scn_opt.model._ledger import Charges, Ledger
-from scn_opt.model._solution import Solution
 from scn_opt.rules import Rows
-
-Serves = Literal["its labels", "later periods", "no one"]
-
-
-@dataclass(frozen=True)
-class Switches:
-    """Some yes-or-no columns.
-
-    Attributes:
-        site, labels: The site that each belongs to, and what it opens there. None is the site.
-        parent: The column that must be on for each to be, or ALWAYS or NEVER.
-        arcs: Pairs of a switch's column and an arc. Such a switch is on exactly if one of its
-            arcs carries flow.
-    """
-
-    columns: Array
-    site: Array
-    labels: Sequence[str | None]
-    parent: Array
-    arcs: tuple[Array, Array]
-
-
-@dataclass(frozen=True)
-class Decision:
-    """A rule's variable, whose values a solution keeps.
-
-    Attributes:
-        design: Whether it is chosen before the future is known. Every binary is.
-        least: For a variable that only has to be large enough, the least that a solution needs.
-            It is lowered to that, also where the objective does not care.
-        is_capacity: Whether more of it never leaves a future without flows, and may be of use in
-            futures that have not been looked at.
-        is_goods: Whether it counts goods at an operation, and so is 0 while the site is out.
-        serves: Whose cost to serve bears its costs: the demand or the site that its labels name,
-            that site in this and all later periods, or no one.
-    """
-
-    columns: Array
-    entries: Entries
-    design: bool
-    least: Callable[[Graph, Solution], Array] | None = None
-    is_capacity: bool = False
-    is_goods: bool = False
-    serves: Serves = "its labels"
-
-
-class Required(NamedTuple):
-    """For each entry of a comparison, its row, or -1 if it has none."""
-
-    rows: Array
-    entries: Entries
-
-    def at(self, places: Array, about: Expression | None = None) -> "Required":
-        """The rows at these places, of which -1 is none, as those of other entries."""
-        entries = self.entries.take(places) if about is None else about.entries
-        return Required(picked(self.rows, places, -1), entries)
-
-    def only(self, chosen: Array) -> "Required":
-        """The same entries, with rows only under this mask."""
-        return Required(np.where(chosen, self.rows, -1), self.entries)
 
 
 class Formulation(Builder):

@@ -12,7 +12,8 @@ from scn_opt._errors import InputError
 from scn_opt.model._accounts import OPERATING
 from scn_opt.model._beyond import beyond_bounds
 from scn_opt.model._builder import Columns
-from scn_opt.model._formulation import Decision, Formulation
+from scn_opt.model._declared import Decision
+from scn_opt.model._formulation import Formulation
 from scn_opt.model._goal import Goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._labels import Captions

@@ -16,7 +16,7 @@ import numpy as np
 
 from scn_opt._arrays import Array, picked, sums
 from scn_opt.model._accounts import N_COSTS
-from scn_opt.model._formulation import Decision
+from scn_opt.model._declared import Decision
 from scn_opt.model._goal import make_goal
 from scn_opt.model._graph import Graph
 from scn_opt.model._model import Model, build_model

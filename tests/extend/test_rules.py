@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.optimize import minimize
@@ -55,7 +56,7 @@ def test_a_floor_on_stock_holds_in_every_problem_front_and_file(tmp_path):
     network, best = floor(221), pytest.approx(1263)
     problem = SCNProblem(network, "total")
     assert minimize(problem, GA(pop_size=4), ("n_gen", 2), seed=1).F[0] == best
-    assert SiteProblem(network).decode([True]).total == best
+    assert SiteProblem(network).decode([True, True]).total == best
     front = pareto(network, objectives=["processing", "operating"], time_limit=5)
     assert [plan.total for plan in front.plans] == [best]
     export_model(network, tmp_path / "model.lp")
@@ -124,12 +125,12 @@ def test_a_stress_test_keeps_a_limit_and_waives_a_minimum():
         model.require(model.throughput.where(site="North") <= 90, "limit")
         model.require(model.throughput.sum() >= 100, "minimum")
 
-    tables = shop("North", demand={0: {"deviation": 50, "min_service": 0, "shortage_cost": 9}})
-    network = network_of(shop(operations={1: {"capacity": 10}}, demand=tables["demand"]))
-    network = network.with_plugins(rule(add))
-    result = stress(network, solve(network), scenarios=200, seed=1)
-    # Half of the draws are above the 100 that can be had, and those below are routed.
-    assert 0.35 < result.rows[0]["shortage_chance"] < 0.65
+    network = network_of(shop(demand={0: {"deviation": 50}})).with_plugins(rule(add))
+    result = stress(network, solve(network), scenarios=60, seed=1)
+    (costs,) = result.rerouted.values()
+    delivered = np.minimum(result.demand, 100)
+    assert delivered.min() < 90
+    assert costs == pytest.approx(delivered + np.maximum(delivered - 90, 0))
 
 
 def test_a_table_of_its_own_gives_a_variable_its_entries():

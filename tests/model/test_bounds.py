@@ -1,6 +1,7 @@
 """The bounds on the columns cut off no best plan, whatever a rule forces or leaves unsaid."""
 
 import copy
+import math
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from rule_networks import network_of, shop
 from surplus_networks import surplus_tables
 from twin_rules import Minimum, SecondShift, StockFloor, Target, twin_for
 
-from scn_opt import InfeasibleError, solve
+from scn_opt import NoPlanError, solve
 from scn_opt.engine._clock import Clock
 from scn_opt.engine._incumbent import Incumbent
 from scn_opt.engine._methods import prove_best
@@ -27,8 +28,8 @@ YEARS = rows("period", ("1",), ("2",), ("3",))
 def best_total(network):
     try:
         return solve(network, "exact").total
-    except InfeasibleError:
-        return None
+    except NoPlanError:
+        return math.inf
 
 
 @seeds(15, 200)
