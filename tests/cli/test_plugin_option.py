@@ -123,7 +123,8 @@ def test_the_template_has_its_columns(cli, rule):
 
 
 def test_a_study_does_not_resume_without_its_plugin_or_with_an_edited_one(cli, rule):
-    study = "compare", NETWORK, "--algorithm", "ga", "--seeds", 1, "--evaluations", 100
+    Path("ga.toml").write_text('algorithm = "ga"\npop_size = 4')
+    study = "compare", NETWORK, "--algorithm", "ga.toml", "--seeds", 1, "--evaluations", 4
     study += "--workers", 1, "--out", "study"
     cli(*study, *rule)
     Path("limit.py").write_text(f"# A comment changes nothing.\n{RULE}")

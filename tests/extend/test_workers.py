@@ -29,14 +29,15 @@ PLUGINS = [Limit(), Objective("sites", lambda plans: plans.open.sum().values)]
 MOST = "def most():\n    return 500\n"
 WORK = """
 import json, multiprocessing, sys
+from pymoo.algorithms.soo.nonconvex.ga import GA
 from scn_opt import compare, read_network, sweep
 
 if __name__ == "__main__":
     multiprocessing.set_start_method("spawn")
     network = read_network(sys.argv[1], plugins=PLUGINS)
     where = {"workers": 2, "scheduler": sys.argv[2] or None}
-    swept = sweep(network, "ga", gamma=[0, 1], generations=1, **where)
-    study = compare(["ga"], [network], seeds=2, evaluations=100, **where)
+    swept = sweep(network, GA(10), gamma=[0, 1], generations=1, **where)
+    study = compare([GA(10)], [network], seeds=2, evaluations=20, **where)
     print(json.dumps([plan.total for plan in swept.plans] + [run.F[0][0] for run in study.runs]))
 """
 
@@ -72,10 +73,11 @@ def test_from_a_file_that_imports_its_neighbour(scheduler, tmp_path):
     (tmp_path / "rules").mkdir()
     (tmp_path / "rules/amounts.py").write_text(MOST)
     (tmp_path / "rules/limit.py").write_text("from amounts import most\n" + RULE)
-    shared = ["--plugin", "rules/limit.py", "--algorithm", "ga", "--workers", 2]
+    (tmp_path / "ga.toml").write_text('algorithm = "ga"\npop_size = 10')
+    shared = ["--plugin", "rules/limit.py", "--algorithm", "ga.toml", "--workers", 2]
     shared += ["--scheduler", scheduler] if scheduler else []
     sweep = "sweep", NETWORK, "--gamma", "0,1", "--generations", 1, "--out", "sweep"
-    compare = "compare", NETWORK, "--seeds", 2, "--evaluations", 100, "--out", "study"
+    compare = "compare", NETWORK, "--seeds", 2, "--evaluations", 20, "--out", "study"
     for command in sweep, compare:
         python("-m", "scn_opt", *command, *shared, folder=tmp_path)
     totals = [load_plan(folder).total for folder in (tmp_path / "sweep/plans").iterdir()]

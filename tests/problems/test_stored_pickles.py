@@ -1,5 +1,6 @@
 """Pickles of earlier releases open and resume, and today's name no module that may move."""
 
+import copyreg
 import inspect
 import json
 import lzma
@@ -20,7 +21,7 @@ from stored_pickles import NETWORKS, RUNS, load, network
 
 import scn_opt
 from scn_opt import SCNProblem, check_plan, compare, load_study
-from scn_opt._checkpoints import _HOMES, resolve, stable_name
+from scn_opt._checkpoints import _HOMES, _reduced, resolve, stable_name
 from scn_opt._checkpoints._earlier import _EARLIER
 from scn_opt.extend import Column, Constraint, Objective
 from support import DATA, ROOT, loop
@@ -30,6 +31,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 RELEASES = sorted((DATA / "pickles").iterdir())
 PUBLIC = ["scn_opt", "scn_opt.algorithms", "scn_opt.extend", "scn_opt.problems"]
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+@pytest.fixture(autouse=True)
+def as_without_dask(monkeypatch):
+    """Once Dask is imported, it pickles every error in its own way, with the traceback."""
+    monkeypatch.setitem(copyreg.dispatch_table, scn_opt.InputError, _reduced)
+    monkeypatch.setitem(copyreg.dispatch_table, scn_opt.InfeasibleError, _reduced)
 
 
 def sample(release, name):
