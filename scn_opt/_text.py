@@ -42,6 +42,16 @@ def percent(value: float) -> str:
     return f"{min(value, 0.9999) if value < 1 - 1e-7 else value:.2%}"
 
 
+def plural_s(count: float) -> str:
+    """The ending of a regular noun for so many things: nothing for 1, else `s`."""
+    return "" if count == 1 else "s"
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its regular noun: `1 site`, `1,200 sites`."""
+    return f"{count:,} {noun}{plural_s(count)}"
+
+
 def listing(names: Sequence[str], most: int = 8) -> str:
     """Names joined by commas, a long list cut with a count."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
