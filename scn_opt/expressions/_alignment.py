@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 def like_named(first: Expression, other: Expression) -> Expression:
     """The other expression, with its one site under the label that the first has for it."""
-    theirs, own = first.entries.site_labels, other.entries.site_labels
-    if len(theirs) == len(own) == 1 and theirs != own:
-        return other.rename(**{own[0]: theirs[0]})
-    if own == ["customer"] and "target" in theirs:
+    wanted, present = first.entries.site_labels, other.entries.site_labels
+    if len(wanted) == len(present) == 1 and wanted != present:
+        return other.rename(**{present[0]: wanted[0]})
+    if present == ["customer"] and "target" in wanted:
         return other.rename(customer="target")
     return other
 
@@ -43,7 +43,7 @@ def aligned(
             return left, right, left.entries.joined(right.entries.take(further))
     if first >= second or second >= first:
         return left, right, left.entries if first >= second else right.entries
-    sides = (series_of(one.entries.labels) for one in (left, right))
+    sides = (series_of(side.entries.labels) for side in (left, right))
     raise InputError(
         "One side has the labels {}, and the other {}. Neither has all of the other's. Sum one "
         "side, or rename a label, as in .rename(site='source').".format(*sides)

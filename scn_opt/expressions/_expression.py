@@ -117,9 +117,9 @@ class Expression:
         else:
             kept = [PERIOD] if PERIOD in entries.labels else []
             for label in _listed(by):
-                if not (own := own_label(entries, label)):
+                if not (direct := own_label(entries, label)):
                     entries = with_text_label(entries, label)
-                kept.append(own or label)
+                kept.append(direct or label)
         kept = [label for label in dict.fromkeys(kept) if label not in across]
         scope = self.scope.keeping(kept)
         if set(kept) <= {PERIOD}:  # such a sum exists even if it is empty
@@ -322,14 +322,22 @@ class Expression:
 
     def __array_ufunc__(self, function: Any, method: str, *inputs: Any, **options: Any) -> Any:
         """NumPy's functions work on the values. What they make of data alone is data again."""
-        is_flat = all(isinstance(one, Expression) or np.ndim(one) < 2 for one in inputs)
+        is_flat = all(isinstance(operand, Expression) or np.ndim(operand) < 2 for operand in inputs)
         is_plain = method == "__call__" and not options and is_flat
         if is_plain and function in _OPERATORS:
             return _OPERATORS[function](*map(self._operand, inputs))
-        if is_plain and all(one.is_data for one in inputs if isinstance(one, Expression)):
-            cells = (like_named(self, self._operand(one)).at(self.entries) for one in inputs)
-            return replace(self, constant=function(*(one.constant for one in cells)), elsewhere=0.0)
-        values = (one.values if isinstance(one, Expression) else one for one in inputs)
+        if is_plain and all(
+            operand.is_data for operand in inputs if isinstance(operand, Expression)
+        ):
+            cells = (
+                like_named(self, self._operand(operand)).at(self.entries) for operand in inputs
+            )
+            return replace(
+                self, constant=function(*(operand.constant for operand in cells)), elsewhere=0.0
+            )
+        values = (
+            operand.values if isinstance(operand, Expression) else operand for operand in inputs
+        )
         return getattr(function, method)(*values, **options)
 
     def _compared(self, other: Any, sense: Sense | None, test: Any) -> Any:
@@ -378,8 +386,8 @@ class Expression:
             return replace(self, constant=1 / self.constant, elsewhere=elsewhere)
 
     def _label(self, label: str) -> str:
-        if own := own_label(self.entries, label):
-            return own
+        if direct := own_label(self.entries, label):
+            return direct
         known = series_of(self.entries.labels) or "none"
         raise InputError(f"These entries have no label {label!r}. Their labels are: {known}.")
 

@@ -58,10 +58,12 @@ def choose(entries: Entries, label: str, wanted: Any) -> Entries:
     several = isinstance(wanted, list | tuple | set | frozenset | range | np.ndarray)
     names = list(wanted) if several else [wanted]
     catalog = entries.catalog
-    if own := own_label(entries, label):
-        codes = np.flatnonzero(_among(entries, own, catalog.names(own), names))
+    if direct := own_label(entries, label):
+        codes = np.flatnonzero(_among(entries, direct, catalog.names(direct), names))
         blank = [-1] if None in names else []
-        return Entries(catalog, len(codes) + len(blank), {own: np.append(codes, blank).astype(int)})
+        return Entries(
+            catalog, len(codes) + len(blank), {direct: np.append(codes, blank).astype(int)}
+        )
     source, column, seen = _find(entries, label)
     if not set(source.entries.labels) - {PERIOD} <= set(seen.labels):
         raise InputError(f"{label} in {source.name} is lost in a sum. Choose before summing.")
@@ -101,26 +103,26 @@ def _find(
     entries: Entries, name: str, table: str | None = None
 ) -> tuple[LabelledTable, str, Entries]:
     """The table that has a column, the column's name there, and the entries in its labels."""
-    tables = [one for one in entries.catalog.tables() if table in (None, one.name)]
+    tables = [source for source in entries.catalog.tables() if table in (None, source.name)]
     if not tables:
-        known = [one.name for one in entries.catalog.tables()]
+        known = [source.name for source in entries.catalog.tables()]
         raise InputError(f"There is no table {table!r}. {did_you_mean(str(table), known)}")
-    having = [(one, column) for one in tables for column in _spellings(name, one)]
+    having = [(source, column) for source in tables for column in _spellings(name, source)]
     for is_whole in True, False:  # a table with further labels will do if the cells agree
         for source, column in having:
             origins = _origins(entries, name, source)
             wanted = set(source.entries.labels) - {PERIOD}
             if wanted <= origins.keys() if is_whole else wanted & origins.keys():
                 return source, column, entries.relabelled(origins)
-    own = [label for label in entries.labels if label != PERIOD]
-    labels = f"the labels {series_of(own)}" if own else "no labels"
+    present = [label for label in entries.labels if label != PERIOD]
+    labels = f"the labels {series_of(present)}" if present else "no labels"
     if not having:
-        known = [*entries.labels, *(column for one in tables for column in one.columns)]
+        known = [*entries.labels, *(column for source in tables for column in source.columns)]
         raise InputError(
             f"There is no label or column {name!r}; these entries have {labels}. "
             f"{did_you_mean(name, known)}".strip()
         )
-    ends = set(_ENDS) <= set(own) and having[0][0].name == "sites"
+    ends = set(_ENDS) <= set(present) and having[0][0].name == "sites"
     hint = f" Use source_{name} or target_{name}." if ends else ""
     raise InputError(
         f"{name} is a column of {having[0][0].name}, but these entries have {labels}.{hint}"
@@ -139,12 +141,12 @@ def _spellings(name: str, table: LabelledTable) -> Iterator[str]:
 def _origins(entries: Entries, name: str, table: LabelledTable) -> dict[str, str]:
     """For each of a table's labels that the entries have, the entries' name for it."""
     origins = {label: label for label in table.entries.labels if label in entries.labels}
-    wanted, own = table.entries.site_labels, entries.site_labels
+    wanted, present = table.entries.site_labels, entries.site_labels
     end = name.partition("_")[0]
     if name not in table.columns:
-        return origins | {"site": end} if end in own else {}
-    if len(wanted) == len(own) == 1:
-        return origins | {wanted[0]: own[0]}
-    if wanted == ["customer"] and "target" in own:
+        return origins | {"site": end} if end in present else {}
+    if len(wanted) == len(present) == 1:
+        return origins | {wanted[0]: present[0]}
+    if wanted == ["customer"] and "target" in present:
         return origins | {"customer": "target"}
     return origins

@@ -30,7 +30,7 @@ class Scope:
 
     def both(self, other: "Scope") -> "Scope":
         """What is within this scope and the other."""
-        pairs = ((*one, *two) for one in self.alternatives for two in other.alternatives)
+        pairs = ((*first, *second) for first in self.alternatives for second in other.alternatives)
         return Scope(tuple(dict.fromkeys(tuple(dict.fromkeys(sets)) for sets in pairs)))
 
     def keeping(self, labels: Collection[str]) -> "Scope":
@@ -51,8 +51,11 @@ class Scope:
         """The scope with some labels under new names."""
         return Scope(
             tuple(
-                tuple(one.relabelled({names.get(old, old): old for old in one.labels}) for one in s)
-                for s in self.alternatives
+                tuple(
+                    allowed.relabelled({names.get(old, old): old for old in allowed.labels})
+                    for allowed in sets
+                )
+                for sets in self.alternatives
             )
         )
 

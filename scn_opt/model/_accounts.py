@@ -48,7 +48,7 @@ class Accounts:
     @property
     def stored(self) -> tuple[str, ...]:
         """The name of each account."""
-        return (*COSTS, *self.measures, *["tail"] * self.tail)
+        return (*COSTS, *self.measures, *(["tail"] if self.tail else []))
 
     def sign(self, name: str) -> int:
         """The factor that makes less better."""
@@ -56,9 +56,9 @@ class Accounts:
 
     def weights(self, names: Sequence[str]) -> Array:
         """For each name a row of weights on the accounts, with the sign that makes less better."""
-        own = np.eye(len(self))
-        rows = dict(zip(self.stored, own, strict=True))
-        rows["total"] = own[:N_COSTS].sum(axis=0)
+        identity = np.eye(len(self))
+        rows = dict(zip(self.stored, identity, strict=True))
+        rows["total"] = identity[:N_COSTS].sum(axis=0)
         return np.array([self.sign(name) * rows[name] + 0 for name in names]).reshape(-1, len(self))
 
     def may_be_negative(self, weights: Array) -> bool:

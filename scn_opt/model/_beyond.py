@@ -42,11 +42,11 @@ def beyond_bounds(graph: Graph, goal: Goal) -> Beyond:
     holding *= graph.site_weight[graph.site] * weights[OPERATING]
     rest = float(np.minimum(graph.site_costs @ weights, 0).sum())
     if statement := graph.statement:
-        own = charged(statement, graph.accounts, weights)
-        holding[: graph.n_operations] += own[statement.stock]
+        by_rules = charged(statement, graph.accounts, weights)
+        holding[: graph.n_operations] += by_rules[statement.stock]
         for variable in statement.variables:
-            rewards = own[variable.columns] < 0
-            rest += float(own[variable.columns][rewards] @ variable.upper[rewards])
+            rewards = by_rules[variable.columns] < 0
+            rest += float(by_rules[variable.columns][rewards] @ variable.upper[rewards])
         for charge in statement.costs + statement.measures:
             rest += weights[graph.accounts.stored.index(charge.account)] * charge.constant.sum()
 

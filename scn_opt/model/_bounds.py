@@ -46,15 +46,15 @@ def bounds_of(structure: CostedStructure) -> Bounds:
     """The bounds that follow from demand, from capacities, and from what the rules can ask for."""
     item, n_items, axis = structure.item, structure.n_items, structure.item_axis
     quantity, room = structure.quantity, structure.room
-    most, least = (
+    wanted, required = (
         sums(structure.need_item, q, n_items) for q in (quantity, structure.quantity_least)
     )
     is_return = structure.table("items")["kind"] == RETURN
-    volume = with_parts(structure.recipe, most)
+    volume = with_parts(structure.recipe, wanted)
     if structure.has_late_arcs:  # then any period may serve any other
-        most, least = in_any_period(structure, most), np.zeros(n_items)
+        wanted, required = in_any_period(structure, wanted), np.zeros(n_items)
 
-    item_most, stock_most = with_parts(structure.recipe, most), np.zeros(structure.n_providers)
+    item_most, stock_most = with_parts(structure.recipe, wanted), np.zeros(structure.n_providers)
     final = FinalStock(np.zeros(axis.n_subjects), np.zeros(axis.n_subjects), np.zeros(0, int))
     if structure.stocked.any():
         storage, surplus = (
@@ -67,10 +67,10 @@ def bounds_of(structure: CostedStructure) -> Bounds:
         final = final_stock(
             structure, surplus, allowed, at_most, axis.by_period(volume).sum(axis=0)
         )
-        ahead = with_parts(structure.recipe, _later(structure, most, final.upper))
+        ahead = with_parts(structure.recipe, _later(structure, wanted, final.upper))
         kept = np.minimum(sums(item, piled, n_items), np.where(is_return, np.inf, ahead))
-        goods = np.minimum(with_parts(structure.recipe, most + kept), item_most + ahead)
-        returns = most + sums(item, _before(structure, piled), n_items)
+        goods = np.minimum(with_parts(structure.recipe, wanted + kept), item_most + ahead)
+        returns = wanted + sums(item, _before(structure, piled), n_items)
         item_most = np.where(is_return, returns, goods)
         if structure.has_late_arcs:
             item_most = in_any_period(structure, item_most)
@@ -90,7 +90,7 @@ def bounds_of(structure: CostedStructure) -> Bounds:
     in_stock = np.where(is_return, 0, sums(item, before_most, n_items))
     return Bounds(
         item_volume=volume,
-        item_least=_least(structure, least, in_stock),
+        item_least=_least(structure, required, in_stock),
         item_most=item_most,
         need_most=need_most,
         provider_most=provider_most,
@@ -144,7 +144,7 @@ def _piled_up(structure: Structure, inflow: Array, limit: Array) -> Array:
     """Each provider's stock, if it kept all of this inflow up to this limit."""
     stock = np.zeros(structure.n_providers + 1)  # the last entry answers for -1
     ends = starts(structure.table("operations")["period"], structure.n_periods)
-    for own in np.split(np.arange(structure.n_operations), ends[1:-1]):
-        there = structure.starting_stock[own] + stock[structure.earlier[own]] + inflow[own]
-        stock[own] = np.where(structure.keeps[own], np.minimum(there, limit[own]), 0)
+    for now in np.split(np.arange(structure.n_operations), ends[1:-1]):
+        there = structure.starting_stock[now] + stock[structure.earlier[now]] + inflow[now]
+        stock[now] = np.where(structure.keeps[now], np.minimum(there, limit[now]), 0)
     return stock[:-1]

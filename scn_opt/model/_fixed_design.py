@@ -67,17 +67,17 @@ def _directions(whole: Whole, on: Array) -> tuple[list[Row], sparse.csc_array]:
     numbers: dict[tuple[Any, ...], int] = {}
     amounts: dict[int, float] = {}
     entries = []
-    for shift in (one for captions, _ in whole.all_captions() for one in captions.shifts):
+    for shift in (shift for captions, _ in whole.all_captions() for shift in captions.shifts):
         counts = np.where(shift.gate >= 0, on[shift.gate] > 0, shift.gate == ALWAYS)
         counts &= (shift.rows >= 0) & ~np.isposinf(shift.amount)
         names = shift.caption.take(counts).subjects(int(counts.sum()))
         keys = zip(*(names[key].tolist() for key in SUBJECT), strict=True)
-        own = [numbers.setdefault((shift.caption.name, *key), len(numbers)) for key in keys]
-        for cause, amount in zip(own, shift.amount[counts].tolist(), strict=True):
+        of_rows = [numbers.setdefault((shift.caption.name, *key), len(numbers)) for key in keys]
+        for cause, amount in zip(of_rows, shift.amount[counts].tolist(), strict=True):
             if amounts.setdefault(cause, amount) != amount:  # from one scenario to the next
                 amounts[cause] = np.nan
         rows = shift.rows[counts]
-        entries.append((shift.by[counts] / whole.row_unit[rows], rows, np.array(own, int)))
+        entries.append((shift.by[counts] / whole.row_unit[rows], rows, np.array(of_rows, int)))
     by, rows, columns = (np.concatenate(part) for part in zip(*entries, strict=True))
     directions = sparse.csc_array((by, (rows, columns)), (len(whole.row_unit), len(numbers)))
     directions.eliminate_zeros()

@@ -288,8 +288,8 @@ class Formulation(Builder):
         graph, periods = self.graph, self.graph.catalog.periods()
         account, charges = graph.accounts.stored.index(measure), self.ledger.charges
         charges = charges.only(charges.account == account)
-        own = Terms(charges.period, charges.column, charges.amount)
-        amount = Expression(periods, own, np.zeros(len(periods)))
+        of_variables = Terms(charges.period, charges.column, charges.amount)
+        amount = Expression(periods, of_variables, np.zeros(len(periods)))
         for quantity, rates in (
             (self.throughput, graph.unit_costs),
             (self.flow, graph.arc_costs),

@@ -168,7 +168,7 @@ def checked_p(p: float | None) -> float:
 def known_name(kind: str, typed: Any, known: Sequence[str]) -> str:
     """The known name that was typed, or a clear error."""
     if (name := keyword(typed)) not in known:
-        lacking = "tail needs a scenarios table. " * (name == "tail" and kind != "rule")
+        lacking = "tail needs a scenarios table. " if name == "tail" and kind != "rule" else ""
         raise InputError(f"Unknown {kind} {typed!r}. {lacking}{did_you_mean(name, known)}")
     return name
 
@@ -188,8 +188,8 @@ def checked_objectives(accounts: Accounts, names: Sequence[str] | str | None) ->
     """The objectives of a front; by default the four costs."""
     typed = names.split(",") if isinstance(names, str) else COSTS if names is None else names
     chosen = tuple(known_name("objective", name, accounts.names) for name in typed)
-    most, word = (MOST_OBJECTIVES, "six") if len(accounts) > len(COSTS) else (len(COSTS), "four")
-    if not 2 <= len(set(chosen)) == len(chosen) <= most:
+    limit, word = (MOST_OBJECTIVES, "six") if len(accounts) > len(COSTS) else (len(COSTS), "four")
+    if not 2 <= len(set(chosen)) == len(chosen) <= limit:
         raise InputError(
             f"A front needs two to {word} different objectives of {', '.join(accounts.names)}."
         )

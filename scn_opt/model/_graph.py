@@ -120,8 +120,8 @@ class Graph(CostedStructure, Bounds):
 
     def only(self, arcs: Array) -> "Graph":
         """The graph with these arcs alone. It can be searched only if they are in order."""
-        own = "arc_lane", "arc_need", "arc_provider", "arc_costs", "prohibitive"
-        kept = {name: getattr(self, name)[arcs] for name in own}
+        of_arcs = "arc_lane", "arc_need", "arc_provider", "arc_costs", "prohibitive"
+        kept = {name: getattr(self, name)[arcs] for name in of_arcs}
         return replace(self, **kept, arc_start=starts(kept["arc_need"], self.n_needs))
 
     def with_room(self) -> "Graph":
@@ -130,16 +130,16 @@ class Graph(CostedStructure, Bounds):
         The usual bounds follow from demand and capacities, and would hide what these are worth.
         """
         stock = sums(self.item, self.stock_most + self.before_most, self.n_items)
-        most = 2 * (self.item_most + stock) + self.item_units()
-        own = np.where(self.usable, most[self.item], 0)
+        by_item = 2 * (self.item_most + stock) + self.item_units()
+        by_provider = np.where(self.usable, by_item[self.item], 0)
         return replace(
             self,
-            item_most=most,
-            need_most=most[self.need_item],
-            provider_most=own,
-            sent_most=own,
-            stock_most=np.where(self.keeps, own, 0),
-            before_most=np.where(self.stocked, most[self.item], 0),
+            item_most=by_item,
+            need_most=by_item[self.need_item],
+            provider_most=by_provider,
+            sent_most=by_provider,
+            stock_most=np.where(self.keeps, by_provider, 0),
+            before_most=np.where(self.stocked, by_item[self.item], 0),
             staged=True,  # so that every site has its switch
             roomy=True,
         )
@@ -156,11 +156,11 @@ class Graph(CostedStructure, Bounds):
 
     def fixed_per_unit(self) -> Array:
         """Each operation's fixed costs, its site's included, spread over all that it could move."""
-        most = np.where(self.is_operation, self.provider_most, 0)
-        site_most = np.minimum(sums(self.site, most, self.n_sites), self.site_capacity)[self.site]
+        upper = np.where(self.is_operation, self.provider_most, 0)
+        site_upper = np.minimum(sums(self.site, upper, self.n_sites), self.site_capacity)[self.site]
         site_fixed = np.where(self.forced, 0, self.site_fixed)[self.site]
         with np.errstate(all="ignore"):
-            return np.where(most * site_most > 0, self.fixed / most + site_fixed / site_most, 0)
+            return np.where(upper * site_upper > 0, self.fixed / upper + site_fixed / site_upper, 0)
 
 
 def build_graph(network: Network, staged: bool = False) -> Graph:
@@ -243,8 +243,8 @@ def _room(structure: Structure, capacity: Array, use: Array, quantity: Array) ->
 
 
 def _prohibitive(structure: Structure, unit_costs: Array, arc_costs: Array) -> Array:
-    own = unit_costs[:, :N_COSTS].sum(axis=1)
-    cost = arc_costs[:, :N_COSTS].sum(axis=1) + own[structure.arc_provider]
+    per_unit = unit_costs[:, :N_COSTS].sum(axis=1)
+    cost = arc_costs[:, :N_COSTS].sum(axis=1) + per_unit[structure.arc_provider]
     cheapest = np.full(structure.n_needs, np.inf)
     np.minimum.at(cheapest, structure.arc_need, np.where(cost > 0, cost, np.inf))
     priced, usual = cheapest < np.inf, np.full(structure.n_items, np.inf)

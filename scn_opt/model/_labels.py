@@ -96,5 +96,5 @@ class Captions:
         return Captions(
             [(columns[numbers], caption) for numbers, caption in self.columns],
             [(moved(numbers), caption) for numbers, caption in self.rows],
-            [replace(one, rows=moved(one.rows), gate=gate(one)) for one in self.shifts],
+            [replace(shift, rows=moved(shift.rows), gate=gate(shift)) for shift in self.shifts],
         )

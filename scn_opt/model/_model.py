@@ -298,10 +298,10 @@ def refuse_endless_stock(graph: Graph, goal: Goal) -> None:
         beyond_bounds(graph, goal)
     endless = graph.final_stock.endless
     if len(endless) and ((goal.weights < 0).any() or (goal.cap_rows()[0] < 0).any()):
-        own = endless[0]
-        place = graph.named(graph.site[own], graph.item[own])
+        keeper = endless[0]
+        place = graph.named(graph.site[keeper], graph.item[keeper])
         raise InputError(
-            f"{graph.table('operations').where(own, 'holding_cost')}: {place['site']} could pile "
+            f"{graph.table('operations').where(keeper, 'holding_cost')}: {place['site']} could pile "
             f"up {place['item']} without end, and each unit would add to "
             f"{' or '.join(graph.accounts.maximized)}. Give the site a storage, or the operation "
             "a capacity."

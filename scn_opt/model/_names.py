@@ -50,7 +50,7 @@ class _Words(dict[str, str]):
         )
         plain = re.sub(r"[^A-Za-z0-9]+", "_", plain).strip("_")[:_LONGEST] or "_"
         self._used[plain] += 1
-        self[name] = plain + f".{self._used[plain]}" * (self._used[plain] > 1)
+        self[name] = plain if self._used[plain] == 1 else f"{plain}.{self._used[plain]}"
         return self[name]
 
 
@@ -67,8 +67,8 @@ def _name(
         about = caption.take(kept).subjects(int(kept.sum()))
         futures = [None if number < shared else scenario for number in numbers[kept].tolist()]
         each = zip(*(about[key].tolist() for key in SUBJECT), futures, strict=True)
-        inner = (",".join(words[name] for name in own if name) for own in each)
-        names[numbers[kept]] = [f"{head}({own})" if own else head for own in inner]
+        inner = (",".join(words[name] for name in subject if name) for subject in each)
+        names[numbers[kept]] = [f"{head}({subject})" if subject else head for subject in inner]
 
 
 def _head(name: str) -> str:

@@ -24,21 +24,21 @@ def add_goal(model: Builder, goal: Goal) -> tuple[Array, float, float]:
         return cost, constant - float(goal.weights @ goal.origin), unit
 
     # term >= weight × (cost - origin), for each account. For p = inf they share one column.
-    most = 2 * (
+    upper = 2 * (
         np.abs(cost) @ model.upper + abs(constant) + np.abs(goal.weights * goal.origin).sum()
     )
     weighted = np.diag(goal.weights)[goal.weights != 0]
-    terms = list(model.columns(np.full(len(weighted) if goal.p == 2 else 1, most), unit))
+    terms = list(model.columns(np.full(len(weighted) if goal.p == 2 else 1, upper), unit))
     for term, weights in zip(np.broadcast_to(terms, len(weighted)), weighted, strict=True):
         model.put(model.cost_row(weights, weights @ goal.origin, unit, Rows.AUXILIARY), term, -1)
     while len(terms) > 1:
-        terms = [*terms[2:], _hypotenuse(model, terms[0], terms[1], most, unit)]
+        terms = [*terms[2:], _hypotenuse(model, terms[0], terms[1], upper, unit)]
     cost = np.zeros(len(model.upper))
     cost[terms] = 1
     return cost, 0.0, unit
 
 
-def _hypotenuse(model: Builder, u: Any, v: Any, most: float, unit: float) -> Any:
+def _hypotenuse(model: Builder, u: Any, v: Any, upper: float, unit: float) -> Any:
     """A column that is at least √(u² + v²), from outside, so that bounds stay valid.
 
     The point is turned toward the axis by halving angles and folded over it (Ben-Tal and
@@ -49,7 +49,7 @@ def _hypotenuse(model: Builder, u: Any, v: Any, most: float, unit: float) -> Any
         model.put(model.rows(1, 0, high, unit, Rows.AUXILIARY), columns, values)
 
     for fold in range(_FOLDS + 1):
-        across, along = model.columns(np.full(2, most), unit)
+        across, along = model.columns(np.full(2, upper), unit)
         cos, sin = math.cos(math.pi / 2 ** (fold + 2)), math.sin(math.pi / 2 ** (fold + 2))
         row([along, u, v], [1, -cos, -sin], high=0)  # along = u cos + v sin
         for sign in 1, -1:  # across >= |v cos - u sin|

@@ -28,13 +28,15 @@ def described(network: Network, restriction: Restriction) -> str:
 
 def without(network: Network, lifted: Sequence[Restriction]) -> Network:
     """The network with these restrictions lifted."""
-    for one in lifted:
-        if one.plugin:
-            network = without_plugin(network, one.plugin)
-        elif one.table:
-            network = with_cells(network, one.table, one.column, one.rows, one.lifted)
+    for restriction in lifted:
+        if restriction.plugin:
+            network = without_plugin(network, restriction.plugin)
+        elif restriction.table:
+            network = with_cells(
+                network, restriction.table, restriction.column, restriction.rows, restriction.lifted
+            )
         else:
-            network = network.with_settings(**{one.column: one.lifted})
+            network = network.with_settings(**{restriction.column: restriction.lifted})
     return network
 
 

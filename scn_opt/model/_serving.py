@@ -36,10 +36,12 @@ def serving(futures: Sequence[Served]) -> dict[str, Any]:
 
 def _cost_to_serve(futures: Sequence[Served]) -> list[Row]:
     graph = futures[0].graph
-    demand, shares = graph.table("demand"), np.array([one.share for one in futures])
-    quantity = shares @ [delivered(one.graph, one.solution) for one in futures]
-    cost = shares @ [traced_costs(one.graph, one.solution, one.model) for one in futures]
-    total = shares @ [one.solution.costs[:N_COSTS].sum() for one in futures]
+    demand, shares = graph.table("demand"), np.array([future.share for future in futures])
+    quantity = shares @ [delivered(future.graph, future.solution) for future in futures]
+    cost = shares @ [
+        traced_costs(future.graph, future.solution, future.model) for future in futures
+    ]
+    total = shares @ [future.solution.costs[:N_COSTS].sum() for future in futures]
 
     def row(names: Row, units: float, amount: float) -> Row:
         each = amount / units if units else None

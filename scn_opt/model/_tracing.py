@@ -120,11 +120,11 @@ class _Nodes:
         later = np.flatnonzero(graph.buffered & (graph.earlier >= 0))
         self._join(self.provider, self.stock, np.where(graph.buffered, self._kept, 0))
         self._join(self.stock[graph.earlier[later]], self.provider[later], 1)
-        own = np.flatnonzero(graph.stocked & ~graph.buffered & (graph.passed_need >= 0))
-        need, before = self.need[graph.passed_need[own]], graph.earlier[own]
-        self._join(self.stock[own], need, 1)
+        recyclers = np.flatnonzero(graph.stocked & ~graph.buffered & (graph.passed_need >= 0))
+        need, before = self.need[graph.passed_need[recyclers]], graph.earlier[recyclers]
+        self._join(self.stock[recyclers], need, 1)
         self._join(need, self.stock[before], np.where(before >= 0, self._kept[before], 0))
-        self._join(need, self.no_one, graph.starting_stock[own])
+        self._join(need, self.no_one, graph.starting_stock[recyclers])
 
     def join_sites(self) -> None:
         """By load. A site that has none, such as a supplier that only takes returns, by volume."""

@@ -105,7 +105,7 @@ class UsersRule(BuiltInRule):
 
     def restrictions(self, graph: Graph, short: Solution | None) -> Iterator[Restriction]:
         """The rule as a whole, if it requires anything."""
-        if names := list(dict.fromkeys(one.name for one in self._statement.requirements)):
+        if names := list(dict.fromkeys(required.name for required in self._statement.requirements)):
             text = f"the plug-in {self.name} ({listing(names, 5)})"
             yield Restriction(text=text, plugin=self._plugin)
 
@@ -170,15 +170,15 @@ class UsersRule(BuiltInRule):
         """Those on stock and on its variables. A constant is charged on a variable that is 1."""
         statement, periods = self._statement, model.graph.catalog.periods()
         if any(charge.constant.any() for charge, _ in charges):
-            one = model.variable(self._key("(constant)"), data(periods, 1.0), upper=1, unit=1)
-            model.require(one >= 1, "constant")
+            always = model.variable(self._key("(constant)"), data(periods, 1.0), upper=1, unit=1)
+            model.require(always >= 1, "constant")
         for charge, line in charges:
             at = charge.columns
             is_stock = (at >= statement.stock.start) & (at < statement.stock.stop)
             terms = Terms(statement.period[at], columns[at], charge.amounts)
             terms = terms.only((is_stock | (at >= statement.goods.stop)) & (columns[at] >= 0))
             if charge.constant.any():
-                terms = terms.plus(one.terms.times(charge.constant))
+                terms = terms.plus(always.terms.times(charge.constant))
             account = model.graph.accounts.stored.index(charge.account)
             model.charge(terms, periods.periods(), account, line)
 

@@ -93,8 +93,8 @@ def _of_scenarios(
     stack, first, parts = build_stack(stages, goal, stages.futures, linked=linked), stages.first, []
     for number, future in enumerate(stages.futures):
         columns, rows = np.full(len(future.model.unit), -1), np.full(len(future.model.row_kind), -1)
-        own, of_design = future.embedding.nonzero()
-        columns[own], columns[future.columns] = of_design, stack.columns[number]
+        in_model, of_design = future.embedding.nonzero()
+        columns[in_model], columns[future.columns] = of_design, stack.columns[number]
         shared = np.flatnonzero(first.origins[:, 0] == number)
         rows[first.origins[shared, 1]], rows[future.rows] = shared, stack.rows[number]
         parts.append(Part(future.model, stages.names[number], columns, rows))

@@ -82,8 +82,8 @@ class Recorder(Model):
         given = data(entries, 0) + (inf if upper is None else upper)
         if not given.is_data or set(given.entries.labels) != set(entries.labels):
             raise InputError("upper must be a number, or data with no labels beyond those of like.")
-        most = np.minimum(given.at(entries).constant, 1 if binary else inf)
-        _refuse(entries, ~(most >= 0), "upper is not a number of 0 or more")
+        bound = np.minimum(given.at(entries).constant, 1 if binary else inf)
+        _refuse(entries, ~(bound >= 0), "upper is not a number of 0 or more")
         labels = entries.site_labels
         sites = self._catalog.site_rows(entries, labels[0]) if labels else np.full(len(like), -1)
         statement.variables.append(
@@ -94,7 +94,7 @@ class Recorder(Model):
                 entries=entries,
                 columns=columns,
                 sites=sites,
-                upper=np.floor(most) if binary else most,
+                upper=np.floor(bound) if binary else bound,
                 binary=bool(binary),
                 design=bool(design),
             )
@@ -154,7 +154,9 @@ class Recorder(Model):
     def finished(self) -> Statement:
         """All that has been written."""
         statement = self._statement
-        requirements = [one for parts in self._comparisons for one in self._requirements(*parts)]
+        requirements = [
+            required for parts in self._comparisons for required in self._requirements(*parts)
+        ]
         return replace(statement, requirements=requirements)
 
     def _own(self, what: str, expression: Any) -> Expression:
@@ -213,10 +215,10 @@ class Recorder(Model):
             upper[variable.columns] = variable.upper
         counts = statement.of_design[terms.col] == (terms.data < 0)
         at_rest = np.where(counts, terms.data * upper[terms.col], 0)
-        least = sums(terms.row, np.minimum(at_rest, 0), len(constant))
-        most = sums(terms.row, np.maximum(at_rest, 0), len(constant))
+        lowest = sums(terms.row, np.minimum(at_rest, 0), len(constant))
+        highest = sums(terms.row, np.maximum(at_rest, 0), len(constant))
         helped = sums(terms.row, is_goods[terms.col] & (terms.data > 0), len(constant)) > 0
-        return helped & (most < -least - constant)
+        return helped & (highest < -lowest - constant)
 
 
 def _merged(expression: Expression, width: int) -> sparse.csr_array:

@@ -122,17 +122,21 @@ class Statement:
     def of_rule(self, name: str) -> "Statement":
         """What one rule has written, over the same columns."""
         kinds = "variables", "requirements", "costs", "measures"
-        own: dict[str, Any] = {
+        parts: dict[str, Any] = {
             kind: [part for part in getattr(self, kind) if part.rule == name] for kind in kinds
         }
-        return replace(self, **own)
+        return replace(self, **parts)
 
     def inequalities(self) -> tuple[sparse.csr_array, Array, Array]:
         """The rows as matrix @ columns + constant >= 0, and which are halves of equations."""
         halves = [
-            (sign * one.matrix, sign * one.constant, np.full(len(one.constant), one.is_equation))
-            for one in self.requirements
-            for sign in ((1, -1) if one.is_equation else (1,))
+            (
+                sign * required.matrix,
+                sign * required.constant,
+                np.full(len(required.constant), required.is_equation),
+            )
+            for required in self.requirements
+            for sign in ((1, -1) if required.is_equation else (1,))
         ]
         halves.append((sparse.csr_array((0, self.width)), np.zeros(0), np.zeros(0, bool)))
         matrices, constants, in_equation = zip(*halves, strict=True)

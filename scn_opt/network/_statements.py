@@ -71,8 +71,8 @@ def _require_one_design(first: Statement, other: Statement) -> None:
     """The design is chosen before the future is known, so it must be the same in two scenarios."""
     for kind in "variables", "costs", "measures":
         parts = getattr(first, kind), getattr(other, kind)
-        names = [{part.name for part in own} for own in parts]
-        for part in (part for own in parts for part in own):
+        names = [{part.name for part in listed} for listed in parts]
+        for part in (part for listed in parts for part in listed):
             if part.name not in names[0] & names[1]:
                 raise _refusal(part, f"It writes {part.name} in some scenarios only.")
     others = {variable.name: variable for variable in other.variables}

@@ -152,15 +152,15 @@ class Table:
         if not (isinstance(columns, Sequence) and all(isinstance(c, Column) for c in columns)):
             raise InputError(f"The columns of the Table {name} must be a list of Columns.")
         # The reader adds these two to every table, where they may be blank.
-        own = [key for key in map(_key, listed) if key.name not in ("period", "scenario")]
-        if not own:
+        named = [key for key in map(_key, listed) if key.name not in ("period", "scenario")]
+        if not named:
             raise InputError(
                 f"The Table {name} needs a key besides period and scenario. For a number in each "
                 "period, add a Column to the table periods."
             )
         others = [replace(column.declared, opt_in=False) for column in columns]
         self.declared = _table.Table(
-            keyword(name), description, len(own), (*own, *others), optional=True, typed=True
+            keyword(name), description, len(named), (*named, *others), optional=True, typed=True
         )
 
     @property

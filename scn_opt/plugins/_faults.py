@@ -52,9 +52,9 @@ def _place(frames: traceback.StackSummary, code: Any) -> str:
     """The last line of the plug-in's own that ran, and not one of a library that it called."""
     foreign = [frame for frame in frames if not _is_ours(frame.filename)]
     home = code.co_filename if code else foreign[0].filename if foreign else None
-    own = [f for f in foreign if f.filename == home or not f.filename.startswith(_LIBRARIES)]
-    if own:
-        return _shown(own[-1])
+    in_plugin = [f for f in foreign if f.filename == home or not f.filename.startswith(_LIBRARIES)]
+    if in_plugin:
+        return _shown(in_plugin[-1])
     if code:
         return _shown(traceback.FrameSummary(code.co_filename, code.co_firstlineno, code.co_name))
     return ""

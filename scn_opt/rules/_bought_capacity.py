@@ -96,7 +96,8 @@ class BoughtCapacity(Limit):
 
 def _buyers(graph: Structure) -> Array:
     """The sites that pay for capacity, in a row for each period."""
-    return np.flatnonzero(graph.table("sites")["capacity_cost"] > 0).reshape(graph.n_periods, -1)
+    sites = graph.site_axis.by_period(np.arange(graph.n_sites))
+    return sites[:, graph.table("sites")["capacity_cost"][sites[0]] > 0]
 
 
 def _peak_load(graph: Graph, solution: Solution) -> Array:

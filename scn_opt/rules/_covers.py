@@ -38,7 +38,7 @@ class Covers(Limit):
         if not (covers := [cover for cover in _covers(model) if cover]):
             return
         switches, room, volume = zip(*covers, strict=True)
-        cover = np.repeat(np.arange(len(covers)), [len(own) for own in switches])
+        cover = np.repeat(np.arange(len(covers)), [len(members) for members in switches])
         # An even row holds a cover's room, and the next its count.
         entries = Entries(model.graph.catalog, 2 * len(covers), {})
         row, factors = (

@@ -152,17 +152,17 @@ def _count_states(graph: Structure) -> int:
 
 def _steps(graph: Structure) -> Changes:
     """Each step of each site's ladder: whether it is reached now, less whether it was before."""
-    own, sizes = graph.table("sites")["opening_cost"], graph.table("sizes")
+    opening_cost, sizes = graph.table("sites")["opening_cost"], graph.table("sizes")
     plain, old = np.setdiff1d(np.flatnonzero(_is_facility(graph)), sizes["site"]), _existing(graph)
     site = np.append(plain, sizes["site"])
     state = np.append(plain, graph.n_sites + np.arange(len(sizes)))
-    level = np.append(own[plain], own[sizes["site"]] + sizes["opening_cost"])
+    level = np.append(opening_cost[plain], opening_cost[sizes["site"]] + sizes["opening_cost"])
 
     # Each investment counts for its own period, and against the next.
     sign = np.repeat([1, -1, -1], [len(site), len(site), len(old)])
     site = np.concatenate([site, graph.site_axis.later(site, 1), old])
     state = np.concatenate([state, state, np.full(len(old), _count_states(graph) - 1)])
-    level = np.concatenate([level, level, own[old]])
+    level = np.concatenate([level, level, opening_cost[old]])
     real = (level > 0) & (site >= 0)
     site, state, level, sign = site[real], state[real], level[real], sign[real]
 

@@ -131,8 +131,8 @@ def _is_limited(graph: Structure) -> Array:
 
 def _limited_lanes(graph: Graph) -> tuple[Array, Array, Array]:
     """The table's rows that have a limit, and pairs of a place among them and an arc."""
-    own, whole_lane = graph.of_lanes("row"), graph.of_lanes("blank_row")
-    row = np.append(np.where(own == whole_lane, -1, own), whole_lane)
+    pricing_row, whole_lane = graph.of_lanes("row"), graph.of_lanes("blank_row")
+    row = np.append(np.where(pricing_row == whole_lane, -1, pricing_row), whole_lane)
     pairs = np.flatnonzero(picked(_is_limited(graph), row, False))
     rows, place = np.unique(row[pairs], return_inverse=True)
     return rows, place, pairs % max(graph.n_arcs, 1)

@@ -123,7 +123,7 @@ def _customers(graph: Graph, sources: Sources) -> Array:
 def _labels(graph: Graph, sources: Sources) -> list[str]:
     customers = graph.table("sites")["site"][_customers(graph, sources)]
     goods = np.append(graph.table("items")["item"], "all")[sources.item]
-    return [f"source of {one} for {who}" for one, who in zip(goods, customers, strict=True)]
+    return [f"source of {item} for {who}" for item, who in zip(goods, customers, strict=True)]
 
 
 def switched_sources(graph: Graph) -> dict[tuple[int, str], tuple[int, int]]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, sums
+from scn_opt._arrays import Array, picked, sums
 from scn_opt.model._program import Program
 
 
@@ -36,7 +36,7 @@ class Budgets:
     @property
     def free(self) -> Array:
         """The shares that can be above 0."""
-        return np.flatnonzero(np.append(self.gamma, 0)[self.group] > 0)
+        return np.flatnonzero(picked(self.gamma, self.group, 0) > 0)
 
     def best(self, gains: Array) -> Array:
         """The shares with the highest gains @ shares."""
@@ -45,7 +45,7 @@ class Budgets:
     def spread(self) -> Array:
         """Each budget in equal parts."""
         counts = np.bincount(self.group[self.group >= 0], minlength=len(self.gamma))
-        return np.append(np.minimum(self.gamma / np.maximum(counts, 1), 1), 0)[self.group]
+        return picked(np.minimum(self.gamma / np.maximum(counts, 1), 1), self.group, 0)
 
     def most(self, gains: Any) -> Array:
         """For each row of a sparse matrix, the highest row @ shares."""
@@ -55,11 +55,15 @@ class Budgets:
 
     def branches(self, share: int) -> list[tuple[float, "Budgets"]]:
         """The values that a share takes at the corners, each with what is then left."""
-        own, group = self.group[share], self.group.copy()
-        gamma, group[share] = self.gamma[own], -1
-        fraction = gamma % 1 * (gamma < np.count_nonzero(self.group == own))
-        values = [0.0] + [fraction] * bool(fraction) + [1.0] * bool(gamma >= 1)
-        spent = np.arange(len(self.gamma)) == own
+        budget, group = self.group[share], self.group.copy()
+        gamma, group[share] = self.gamma[budget], -1
+        fraction = gamma % 1 * (gamma < np.count_nonzero(self.group == budget))
+        values = [0.0]
+        if fraction:
+            values.append(fraction)
+        if gamma >= 1:
+            values.append(1.0)
+        spent = np.arange(len(self.gamma)) == budget
         return [(value, Budgets(group, self.gamma - value * spent)) for value in values]
 
     def _spent(self, rows: Array, shares: Array, gains: Array) -> Array:
@@ -69,7 +73,7 @@ class Budgets:
         order = np.lexsort((-gains, pool))
         rank = np.empty(len(order))
         rank[order] = np.arange(len(order)) - np.searchsorted(pool[order], pool[order])
-        return np.where(gains > 0, np.clip(np.append(self.gamma, 0)[group] - rank, 0, 1), 0)
+        return np.where(gains > 0, np.clip(picked(self.gamma, group, 0) - rank, 0, 1), 0)
 
 
 @dataclass(frozen=True, eq=False)

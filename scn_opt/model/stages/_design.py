@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt.model._ledger import Charges
 from scn_opt.model._model import Model
 from scn_opt.model._program import Program
@@ -105,19 +105,21 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         guided: Whether the models' `GUIDE` rows hold.
     """
     each = [design_columns(model) for model in models]
-    keys = sorted(dict.fromkeys(key for own in each for key in own), key=lambda key: -len(key))
+    keys = sorted(
+        dict.fromkeys(key for of_model in each for key in of_model), key=lambda key: -len(key)
+    )
     place = {key: at for at, key in enumerate(keys)}
     count, graph = sum(len(key) == 3 for key in keys), models[0].graph
-    most, unit, costs = *np.zeros((2, len(keys))), np.zeros((len(keys), len(graph.accounts)))
+    upper, unit, costs = *np.zeros((2, len(keys))), np.zeros((len(keys), len(graph.accounts)))
     parent, follows_flow = np.full(count, -1), np.zeros(count, bool)
     charges, is_charged = [], np.zeros(count, bool)
-    for model, own in zip(models, each, strict=True):
-        at, columns = np.array([place[key] for key in own], int), list(own.values())
-        most[at] = np.maximum(most[at], (model.program.upper * model.unit)[columns])
+    for model, of_model in zip(models, each, strict=True):
+        at, columns = np.array([place[key] for key in of_model], int), list(of_model.values())
+        upper[at] = np.maximum(upper[at], (model.program.upper * model.unit)[columns])
         unit[at] = np.maximum(unit[at], model.unit[columns])
         costs[at] = model.ledger.by_account(len(model.unit))[columns]
         switches = at[: model.n_switches]
-        parent[switches] = np.append(switches, -1)[model.parent]
+        parent[switches] = picked(switches, model.parent, -1)
         follows_flow[switches] = model.follows_flow
         if not is_charged[switches].all():
             new = np.full(model.first_arc, -1)
@@ -131,7 +133,7 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
 
     nothing = np.zeros(len(keys))
     program = Program(
-        nothing, nothing, most / unit, sparse.csc_array((0, len(keys))), nothing[:0], nothing[:0]
+        nothing, nothing, upper / unit, sparse.csc_array((0, len(keys))), nothing[:0], nothing[:0]
     )
     parts = [_one_source_each(models, place)]
     origins = [np.full((len(parts[0][1]), 2), -1)]
@@ -159,15 +161,18 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
 
 
 def _embedding(model: Model, place: dict[Any, int], unit: Array) -> sparse.csr_array:
-    own = {key: column for key, column in design_columns(model).items() if key in place}
-    at, columns = np.array([place[key] for key in own], int), np.array(list(own.values()), int)
+    shared = {key: column for key, column in design_columns(model).items() if key in place}
+    at, columns = (
+        np.array([place[key] for key in shared], int),
+        np.array(list(shared.values()), int),
+    )
     entries = unit[at] / model.unit[columns], (columns, at)
     return sparse.csr_array(entries, (len(model.unit), len(place)))
 
 
 def _one_source_each(models: Sequence[Model], place: dict[Any, int]) -> tuple[Any, Array, Array]:
     """Σ source <= 1 also where some of a customer's lanes are only in some scenarios."""
-    sources = {key: one for m in models for key, one in switched_sources(m.graph).items()}
+    sources = {key: choice for m in models for key, choice in switched_sources(m.graph).items()}
     choices = {choice: row for row, choice in enumerate(dict.fromkeys(sources.values()))}
     rows, columns = [choices[c] for c in sources.values()], [place[*key, True] for key in sources]
     matrix = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (len(choices), len(place)))

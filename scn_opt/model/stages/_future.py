@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt.model._model import Model
 from scn_opt.model._program import Program, ScaledProgram
 from scn_opt.model.stages._design import FirstStage, is_design_row, own_columns
@@ -34,7 +34,7 @@ class Future(ScaledProgram):
     def under(self, design: Array, weights: Array) -> Program:
         """The LP of the flows for one design. The design's own cost is not in it."""
         program, fixed = self.program, self.by_design @ design
-        upper = program.upper * np.append(design, 1)[self.gate]
+        upper = program.upper * picked(design, self.gate, 1)
         low, high = program.low - fixed, program.high - fixed
         return replace(program, cost=self.costs @ weights, upper=upper, low=low, high=high)
 

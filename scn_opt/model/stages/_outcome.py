@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt.model._accounts import N_COSTS
 from scn_opt.model._goal import Goal
 from scn_opt.model._ledger import Charges
@@ -39,7 +39,7 @@ def outcome_of(
     """From the scaled values of each future's own columns. With recourse, two stand for its one."""
     futures = stages.futures * (2 if stages.recourse else 1)
     pairs = list(zip(futures, values, strict=True))
-    parts = [_flows(future, design, own) for future, own in pairs]
+    parts = [_flows(future, design, flows) for future, flows in pairs]
     design, graph = design.copy(), stages.graph
     for name, kept in futures[0].model.decisions.items():
         if kept.least and not (stages.recourse and kept.is_capacity):  # other events need that
@@ -52,11 +52,11 @@ def outcome_of(
         [p.providers | f.model.graph.pooled for f, p in zip(futures, parts, strict=True)], axis=0
     )
     model, on = futures[0].model, _switches(futures[0], design)
-    own_switch = (model.gate >= 0) & ~np.append(model.opens_site, False)[model.gate]
+    own_switch = (model.gate >= 0) & ~picked(model.opens_site, model.gate, False)
     is_open = (model.may_open(on) & (wanted | own_switch | bool(stages.recourse)))[
         : graph.n_operations
     ]
-    parts = [_costed(stages, future, design, own, is_open) for future, own in pairs]
+    parts = [_costed(stages, future, design, flows, is_open) for future, flows in pairs]
     costs = np.array([part.costs for part in parts])
     return Outcome(
         **vars(replace(parts[-1], costs=costs[-1] if stages.recourse else stages.expected(costs))),
@@ -73,14 +73,14 @@ def without_idle(stages: Stages, design: Array, values: Sequence[Array], goal: G
     if stages.accounts.tail:  # in which all that the design pays counts
         weights[:, :N_COSTS] += weights[:, -1:]
     blocks = [(first.program, first.program.matrix, 0.0)]
-    for future, own in zip(stages.futures, values, strict=True):
-        blocks.append((future.program, future.by_design, future.program.matrix @ own))
+    for future, flows in zip(stages.futures, values, strict=True):
+        blocks.append((future.program, future.by_design, future.program.matrix @ flows))
     used = np.zeros(first.n_switches + 1, bool)
-    for future, own in zip(stages.futures, values, strict=True):
-        used[future.gate[own > 0]] = True
+    for future, flows in zip(stages.futures, values, strict=True):
+        used[future.gate[flows > 0]] = True
 
-    def breach(one: Array) -> Array:
-        sides = [(program, flows + matrix @ one) for program, matrix, flows in blocks]
+    def breach(trial: Array) -> Array:
+        sides = [(program, flows + matrix @ trial) for program, matrix, flows in blocks]
         return np.concatenate(
             [np.maximum(np.maximum(p.low - at, at - p.high), 0) for p, at in sides]
         )
@@ -109,7 +109,7 @@ def _flows(future: Future, design: Array, values: Array) -> Solution:
     graph, arcs = model.graph, np.arange(model.graph.n_arcs)
     nothing = np.zeros(graph.n_providers, bool)
     lean = model.lean(nothing, arcs, natural)
-    return replace(lean, sites=graph.forced | np.append(on, False)[model.site_switch])
+    return replace(lean, sites=graph.forced | picked(on, model.site_switch, False))
 
 
 def _costed(
@@ -119,7 +119,7 @@ def _costed(
     graph, first, solution = future.model.graph, stages.first, _flows(future, design, values)
     providers = np.append(is_open, solution.providers[graph.n_operations :])
     solution = replace(solution, providers=providers)
-    model, own = future.model, future.model.ledger.charges
-    own = own.only(own.column >= graph.n_providers + model.n_switches)
-    paid = [first.charges.paid(design), own.paid(future.natural(design, values))]
+    model, charges = future.model, future.model.ledger.charges
+    charges = charges.only(charges.column >= graph.n_providers + model.n_switches)
+    paid = [first.charges.paid(design), charges.paid(future.natural(design, values))]
     return costed(graph, solution, Charges.joined(paid))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt._sums import sum_in_order
 from scn_opt._vocabulary import COSTS
 from scn_opt.model._cost_lines import in_order_of_lines
@@ -74,7 +74,7 @@ def _mean(amounts: Sequence[Any], shares: Array) -> Any:
     if amounts[0] is None or isinstance(amounts[0], str):
         return amounts[0]
     if isinstance(amounts[0], dict):
-        return {name: _mean([one[name] for one in amounts], shares) for name in amounts[0]}
+        return {name: _mean([future[name] for future in amounts], shares) for name in amounts[0]}
     return float(shares @ amounts)
 
 
@@ -168,7 +168,7 @@ def switches_in(model: Model, plan: Plan) -> Array:
     keys = zip(model.switch_site.tolist(), model.switch_label, strict=True)
     named = [key in rows and _key(rows[key]) in listed for key in keys]
     on = model.design(read_design(graph, plan)) | (np.array(named, bool) & model.by_rule)
-    return on & np.append(on, True)[model.parent]
+    return on & picked(on, model.parent, True)
 
 
 def design_in(stages: Stages, plan: Plan) -> Array:

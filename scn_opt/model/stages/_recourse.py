@@ -39,7 +39,7 @@ class Recourse:
     hazards: Hazards
     rise: sparse.csc_array
     fall: sparse.csc_array
-    most: Array
+    upper: Array
     growth: sparse.csr_array
 
     def demand(self, event: Event) -> Array:
@@ -54,7 +54,7 @@ class Recourse:
     def during(self, event: Event) -> Future:
         """The future in which an event happens."""
         program = self.hazards.during(self.future.program, event)
-        program.upper = np.minimum(program.upper, self.most + self.growth @ event.shares)
+        program.upper = np.minimum(program.upper, self.upper + self.growth @ event.shares)
         return replace(self.future, program=program)
 
 
@@ -96,14 +96,14 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
     short = model.undelivered[flexible]
     limited = np.searchsorted(widest.columns, np.append(short, model.throughput[falling]))
     unit = widest.unit[limited]
-    most = np.append(spared * demand["quantity"][flexible], capacity[falling]) / unit
+    limit = np.append(spared * demand["quantity"][flexible], capacity[falling]) / unit
     moves = sparse.vstack([sparse.diags_array(spared) @ rise[flexible], -fall[falling]])
     limits = sparse.eye_array(len(widest.columns), format="csr")[limited]
 
     nothing = sparse.csc_array((len(limited), widest.by_design.shape[1]))
     future = replace(
         widest,
-        program=replace(widest.program, low=low, high=high).with_rows(limits, -np.inf, most),
+        program=replace(widest.program, low=low, high=high).with_rows(limits, -np.inf, limit),
         row_unit=np.append(widest.row_unit, unit),
         by_design=sparse.vstack([widest.by_design, nothing], format="csc"),
     )
@@ -130,20 +130,26 @@ def _tightest(
     needs = np.searchsorted(future.rows, model.need_rows)[model.graph.arc_need[serving]]
     columns = np.append(np.searchsorted(future.columns, model.flow[serving]), limited)
     rows = np.append(needs, len(future.rows) + np.arange(len(limited)))
-    most = np.full(len(future.columns), np.inf)
-    most[columns] = high[rows] + 1e-12 * (np.abs(high) + abs(shift).sum(axis=1))[rows]
-    chosen = sparse.csr_array((np.ones(len(rows)), (columns, rows)), (len(most), len(high)))
-    return most, sparse.csr_array(chosen @ shift)
+    upper = np.full(len(future.columns), np.inf)
+    upper[columns] = high[rows] + 1e-12 * (np.abs(high) + abs(shift).sum(axis=1))[rows]
+    chosen = sparse.csr_array((np.ones(len(rows)), (columns, rows)), (len(upper), len(high)))
+    return upper, sparse.csr_array(chosen @ shift)
 
 
 def stopped_by_sites(model: Model) -> sparse.csr_array:
     """By site and column, whether it is 0 while the site is out: throughput, flows and stock."""
-    graph, kept = model.graph, [one for one in model.decisions.values() if one.is_goods]
+    graph, kept = (
+        model.graph,
+        [decision for decision in model.decisions.values() if decision.is_goods],
+    )
     pairs = [
         (graph.site, model.throughput),
         (graph.site[graph.arc_provider], model.flow),
         (graph.need_site[graph.arc_need], model.flow),
-        *((graph.catalog.site_rows(one.entries, "site"), one.columns) for one in kept),
+        *(
+            (graph.catalog.site_rows(decision.entries, "site"), decision.columns)
+            for decision in kept
+        ),
     ]
     sites, columns = np.concatenate(pairs, axis=1)
     return sparse.csr_array(

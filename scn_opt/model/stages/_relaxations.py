@@ -88,9 +88,12 @@ def _model_of(network: Network) -> Model:
     return build_model(graph, make_goal(graph.accounts, "total"))
 
 
-def _agree(one: Mapping[str, Array], other: Mapping[str, Array], apart_from: Sequence[str]) -> bool:
+def _agree(
+    first: Mapping[str, Array], other: Mapping[str, Array], apart_from: Sequence[str]
+) -> bool:
     """Whether two sets of columns are the same."""
-    names = one.keys() - set(apart_from)
+    names = first.keys() - set(apart_from)
     return names == other.keys() - set(apart_from) and all(
-        np.array_equal(one[name], other[name], equal_nan=one[name].dtype == float) for name in names
+        np.array_equal(first[name], other[name], equal_nan=first[name].dtype == float)
+        for name in names
     )

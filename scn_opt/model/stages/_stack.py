@@ -124,20 +124,22 @@ class _Draft(Builder):
             )
         if not goal.weights[-1] and "tail" not in goal.caps:
             return
-        least, most, unit = self._span(totals, blocks)
-        self._tail_offset = least  # the threshold's column counts from there
+        lowest, highest, unit = self._span(totals, blocks)
+        self._tail_offset = lowest  # the threshold's column counts from there
         level, account = self._stages.network.settings["tail_level"], np.eye(len(goal.weights))[-1]
         names = self._stages.names if len(futures) == len(self._stages.names) else None
-        threshold = self.columns(np.array([most - least]), unit, caption=Caption("tail_threshold"))
+        threshold = self.columns(
+            np.array([highest - lowest]), unit, caption=Caption("tail_threshold")
+        )
         caption = Caption("tail_excess", words=names)
         excess = self.columns(
-            np.full(len(futures), (most - least) * (level < 1)), unit, caption=caption
+            np.full(len(futures), (highest - lowest) * (level < 1)), unit, caption=caption
         )
         self._costs += [
             (threshold, account),
             (excess, np.outer(shares / (1 - level or 1), account)),
         ]
-        rows = self._above(totals, blocks, least, unit, caption._replace(name="tail"))
+        rows = self._above(totals, blocks, lowest, unit, caption._replace(name="tail"))
         self.put(rows, threshold, -1)
         self.put(rows, excess, -1)
 
@@ -146,12 +148,12 @@ class _Draft(Builder):
     ) -> tuple[Array, float, float]:
         """The design's cost plus the dearest event's: each column's, a constant and a unit."""
         each = [future.costs @ goal.weights / future.unit for future in futures]
-        least, most, unit = self._span(each, blocks)
-        dearest = self.columns(np.array([most - least]), unit)  # θ - least
-        self.put(self._above(each, blocks, least, unit, Caption("worst")), dearest, -1)
+        lowest, highest, unit = self._span(each, blocks)
+        dearest = self.columns(np.array([highest - lowest]), unit)  # θ - least
+        self.put(self._above(each, blocks, lowest, unit, Caption("worst")), dearest, -1)
         cost, constant = self.weighted_costs(goal.weights)
         cost[dearest] = 1
-        return cost, constant + least, unit
+        return cost, constant + lowest, unit
 
     def costs(self) -> Array:
         """By column and account."""
@@ -181,9 +183,9 @@ class _Draft(Builder):
         """The least and the most that one of these futures can cost, and a unit for that."""
         cost = np.zeros(len(self.upper))
         cost[np.concatenate(blocks)] = np.concatenate(each)
-        most = max(np.maximum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
-        least = min(np.minimum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
-        return float(least), float(most) * (1 + 1e-9), 64 * self.cost_unit(cost)
+        highest = max(np.maximum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
+        lowest = min(np.minimum(cost[columns], 0) @ self.upper[columns] for columns in blocks)
+        return float(lowest), float(highest) * (1 + 1e-9), 64 * self.cost_unit(cost)
 
     def _above(
         self, each: list[Array], blocks: list[Array], high: float, unit: float, caption: Caption

@@ -62,7 +62,7 @@ class Stages:
                 groups[sites["period"][site], sites["role"][site], label].append(at)
         kept = [members for members in groups.values() if len(members) > 2]
         ends = np.cumsum([0, *map(len, kept)])
-        entries = np.ones(ends[-1]), np.array([at for one in kept for at in one], int), ends
+        entries = np.ones(ends[-1]), np.array([at for members in kept for at in members], int), ends
         return sparse.csr_array(entries, (len(kept), len(self.first)))
 
     def expected(self, costs: Array) -> Array:
@@ -111,8 +111,8 @@ def build_stages(
         return Stages(network, accounts, first, [recourse.future], [], np.ones(1), recourse)
     scenarios, total = scenarios_of(network), make_goal(replace(accounts, tail=False), "total")
     models, futures = [], []
-    for _, one in scenarios.values():
-        models.append(build_model(adapt(build_graph(one, True)), total))
+    for _, scenario in scenarios.values():
+        models.append(build_model(adapt(build_graph(scenario, True)), total))
         refuse_endless_stock(models[-1].graph, goal)
         report(_MODELS * len(models) / len(scenarios))
     first = build_first_stage(models, guided)
