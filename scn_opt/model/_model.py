@@ -301,8 +301,8 @@ def refuse_endless_stock(graph: Graph, goal: Goal) -> None:
         keeper = endless[0]
         place = graph.named(graph.site[keeper], graph.item[keeper])
         raise InputError(
-            f"{graph.table('operations').where(keeper, 'holding_cost')}: {place['site']} could pile "
-            f"up {place['item']} without end, and each unit would add to "
+            f"{graph.table('operations').where(keeper, 'holding_cost')}: {place['site']} could "
+            f"pile up {place['item']} without end, and each unit would add to "
             f"{' or '.join(graph.accounts.maximized)}. Give the site a storage, or the operation "
             "a capacity."
         )
