@@ -12,7 +12,7 @@ from scn_opt.engine._size import is_large
 
 
 def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float) -> Array | None:
-    """Round each stage's number of open sites, and then the switches, a few at a time.
+    """Round each echelon's number of open sites, and then the switches, a few at a time.
 
     Rounding up alone tends to open one site too many, which no small move can undo.
 
@@ -26,12 +26,16 @@ def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float
         {
             row: max(
                 model.program.low[row],
-                round(lp.switches[stage].sum() + random.uniform(-noise, noise)),
+                round(lp.switches[echelon].sum() + random.uniform(-noise, noise)),
             )
-            for row, stage in model.counts.items()
+            for row, echelon in model.counts.items()
         }
     )
-    return _round(lp, np.zeros(size), np.ones(size), clock, random, noise)
+    found = _round(lp, np.zeros(size), np.ones(size), clock, random, noise)
+    if found is None and model.counts:  # under a rule, those numbers may have led it astray
+        lp.count({})
+        found = _round(lp, np.zeros(size), np.ones(size), clock, random, noise)
+    return found
 
 
 def completed(

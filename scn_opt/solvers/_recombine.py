@@ -98,8 +98,8 @@ def recombine(
     ]
     linked = relaxation.linked & np.append(free, False)[model.arc_gate]
     program = model.restricted(arcs := np.unique(np.concatenate(chosen)), linked)
-    for row, stage in model.counts.items() if same_counts else ():
-        program.low[row] = program.high[row] = on[stage].sum()
+    for row, echelon in model.counts.items() if same_counts else ():
+        program.low[row] = program.high[row] = on[echelon].sum()
     return _best(model, program, arcs, on, free, clock)
 
 
