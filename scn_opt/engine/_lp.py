@@ -20,9 +20,9 @@ class LP:
     """Arcs and link rows join when they are found to matter.
 
     While arcs are left out, a need may go short at a high price, so that there are always dual
-    values to find the missing arcs by. That is not enough under a user's rule, which may call for
-    flow on any arc, and may make a need dearer than any such price. There, the proof that the LP
-    is infeasible shows the missing arcs (Farkas pricing), and going short is forbidden at the last.
+    values to find the missing arcs by. But a rule may call for flow on an arc that no need wants,
+    or make a need dearer than any such price. So a *thorough* LP also finds missing arcs from the
+    proof that it is infeasible (Farkas pricing), and forbids going short at the last.
 
     Attributes:
         arcs: The arcs that it has, in the order of their columns.
@@ -32,9 +32,16 @@ class LP:
     """
 
     def __init__(
-        self, model: Model, arcs: Array | None = None, allowed: Array | None = None
+        self,
+        model: Model,
+        arcs: Array | None = None,
+        allowed: Array | None = None,
+        thorough: bool = False,
     ) -> None:
-        """The LP starts with `arcs`, and never takes one that is not `allowed`."""
+        """The LP starts with `arcs`, and never takes one that is not `allowed`.
+
+        Under a user's rule it is always `thorough`.
+        """
         graph = model.graph
         self.model = model
         self._absent = np.ones(graph.n_arcs, bool) if allowed is None else allowed.copy()
@@ -57,7 +64,7 @@ class LP:
         slack = sparse.csc_array((np.ones(len(rows)), rows, np.arange(len(rows) + 1)), shape)
         self._highs.add_columns(np.full(len(rows), self._price), model.program.high[rows], slack)
         self._first_arc = model.first_arc + len(rows)
-        self._has_users_rules = graph.statement is not None
+        self._thorough = thorough or graph.statement is not None
         self._most_short, self._may_go_short = model.program.high[rows], True
         if arcs is not None:
             self.add(arcs)
@@ -161,7 +168,7 @@ class LP:
 
     def forbid_shortage(self) -> bool:
         """Let no need go short until the next `fix`. False if that can make no difference."""
-        return self._has_users_rules and self._allow_shortage(False)
+        return self._thorough and self._allow_shortage(False)
 
     def _allow_shortage(self, allowed: bool) -> bool:
         """Whether this is a change."""
@@ -175,7 +182,7 @@ class LP:
     def _remedies(self) -> Array:
         """For each need, the best missing arcs that weaken the proof that the LP is infeasible."""
         program = self.model.program
-        if not (self._has_users_rules and self._absent.any()) or (ray := self._highs.ray()) is None:
+        if not (self._thorough and self._absent.any()) or (ray := self._highs.ray()) is None:
             return np.zeros(0, int)
         ray = ray[: len(program.low)] / (np.abs(ray).max() or 1)
         return self._best_missing(self._upper > 0, -(program.matrix.T @ ray))

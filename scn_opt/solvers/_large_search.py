@@ -218,5 +218,14 @@ class LargeSearch:
         for lower in (on, sites) if parent else (on, sites, ~every):
             switches = completed(LP(model, arcs), lower, within, clock, self._random)
             if switches is not None:
-                return router.route(switches, clock, arcs=arcs)
-        return None
+                found = router.route(switches, clock, arcs=arcs)
+                return found or self._first_plan(arcs, clock)
+        return self._first_plan(arcs, clock)
+
+    def _first_plan(self, arcs: Array, clock: Clock) -> Design | None:
+        """While there is no plan, any design, though a minimum calls for arcs beyond these."""
+        if self._router.incumbent.best is not None or clock.over():
+            return None
+        lp, every = LP(self._model, arcs, thorough=True), np.ones(self._model.n_switches, bool)
+        switches = completed(lp, ~every, every, clock, self._random)
+        return None if switches is None else self._router.route(switches, clock, arcs=lp.arcs)

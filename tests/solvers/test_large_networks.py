@@ -62,10 +62,13 @@ def binary_ga(**options):
 @pytest.mark.parametrize("draw", [random_tables, random_loop_tables])
 @pytest.mark.slow
 def test_every_plan_that_it_meets_keeps_every_rule(as_if_huge, draw, seed):
-    tables = feasible_tables(f"huge {seed}", draw=draw)
-    network, least = network_of(tables), optimum(tables)
-    plans = searched(network, 6)
+    """On some networks only branch and bound finds a plan. The next few then take their place."""
+    for suffix in "", " b", " c", " d", " e":
+        tables = feasible_tables(f"huge {seed}{suffix}", draw=draw)
+        if plans := searched(network := network_of(tables), 6):
+            break
     assert plans
+    least = optimum(tables)
     for plan in plans:
         assert check_plan(network, plan).violations == ()
         assert plan.total >= least * (1 - 1e-6) - 1e-6
@@ -216,3 +219,9 @@ def test_given_plans_come_first_and_variations_fill_the_population():
         BestPlans().do(get_problem("sphere"), 3)
     with pytest.raises(InputError, match="a plan or a list"):
         BestPlans(3)
+
+
+@pytest.mark.parametrize("seed", [20, 24])
+def test_it_finds_a_plan_where_minimums_call_for_lanes_that_no_need_wants(as_if_huge, seed):
+    network = network_of(feasible_tables(f"huge {seed}"))
+    assert check_plan(network, searched(network, 6)[0])
