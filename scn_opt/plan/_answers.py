@@ -26,14 +26,14 @@ def average_km(distances: Sequence[Row]) -> float | None:
 
 
 def share_within(distances: Sequence[Row], km: float) -> float | None:
-    """The share of all demand that is delivered from no further."""
+    """The share of all demand that is delivered from at most `km` away."""
     near = (row for row in distances if row["km"] is not None and row["km"] <= km * (1 + 1e-12))
     units = math.fsum(row["quantity"] for row in distances)
     return math.fsum(row["quantity"] for row in near) / units if units else None
 
 
-def shares_within(plan: Any) -> dict[float, float]:
-    """That share for the distances that the plan was asked for, or else for a few round ones."""
+def shares_within(plan: Plan) -> dict[float, float]:
+    """By distance, the share of demand delivered within it: for those asked, or round ones."""
     if not (average := average_km(plan.distances)) and not plan.options.get("within"):
         return {}
     power = 10 ** math.floor(math.log10(average or 1))
@@ -45,7 +45,7 @@ def shares_within(plan: Any) -> dict[float, float]:
 
 
 def distance_words(plan: Plan) -> str:
-    """The average and the shares. There are no words if no delivery has a length."""
+    """The average delivery distance and the shares within distances, if any length is known."""
     each = [f"{percent(share)} within {amount(km)} km" for km, share in shares_within(plan).items()]
     shares = f" Of all demand, {', '.join(each)}." if each else ""
     return average_words(plan) + shares

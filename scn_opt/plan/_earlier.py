@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scn_opt._arrays import best_of_each
+from scn_opt._arrays import best_of_each, picked
 from scn_opt._text import listing
 from scn_opt.network._lanes import lane_keys
 from scn_opt.network._network import Network, lanes_of, modes_of, schema_of, tables_of
@@ -22,7 +22,7 @@ def with_modes(network: Network, plan: Plan) -> Plan:
     if len(modes) == 1 or any("mode" in flow for flow in plan.flows):
         return plan
     lanes, sites, items = lanes_of(network), tables["sites"], tables["items"]
-    names_item = np.append(tables["lanes"]["item"] >= 0, False)[lanes["row"]]
+    names_item = picked(tables["lanes"]["item"] >= 0, lanes["row"], False)
     precedence = np.where(names_item, 0, np.where(lanes["row"] >= 0, 1, 2))
     route = np.unique(lane_keys((len(sites), len(items)), lanes), return_inverse=True)[1]
     winner = best_of_each(route, precedence, 1)

@@ -1,9 +1,11 @@
 """Writing a plan to a folder or workbook."""
 
+from __future__ import annotations
+
 import os
-from dataclasses import Field, fields
+from dataclasses import fields
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scn_opt._errors import InputError
 from scn_opt._vocabulary import COSTS
@@ -34,6 +36,9 @@ from scn_opt.plan._listing import listed, variable_table_name
 from scn_opt.plan._summary_sheet import as_sheet
 from scn_opt.plan._tables import TABLES
 
+if TYPE_CHECKING:
+    from scn_opt.plan._plan import Plan
+
 FILES = (MARKER, *(f"{table.name}.csv" for table in TABLES if table.added == 1))  # every plan's
 Rows = list[dict[str, Any]]
 Cells = dict[str, list[Any]]  # by header
@@ -47,17 +52,7 @@ class _Stored(NamedTuple):
     file: str
 
 
-class Storable(Protocol):
-    """A plan, as writing sees it: a dataclass whose fields are tables or entries of the summary."""
-
-    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
-
-    @property
-    def total(self) -> float:
-        """The sum of the four costs."""
-
-
-def save_plan(plan: Storable, target: PathLike) -> None:
+def save_plan(plan: Plan, target: PathLike) -> None:
     """Write a plan to a folder or workbook, all at once."""
     path = Path(target)
     if not is_workbook(path):
@@ -67,13 +62,15 @@ def save_plan(plan: Storable, target: PathLike) -> None:
         return
     check_plan_workbook(path)
     summary, tables = _content(plan)
-    sheets = {"summary": as_sheet(summary)} | {name: one.cells for name, one in tables.items()}
-    schemas = SUMMARY_SHEET | {name: one.schema for name, one in tables.items()}
+    sheets = {"summary": as_sheet(summary)} | {
+        name: stored.cells for name, stored in tables.items()
+    }
+    schemas = SUMMARY_SHEET | {name: stored.schema for name, stored in tables.items()}
     with atomic_file(path) as scratch:
         write_workbook(scratch, sheets, schemas)
 
 
-def check_plan_folder(folder: PathLike, plan: Storable | None = None) -> None:
+def check_plan_folder(folder: PathLike, plan: Plan | None = None) -> None:
     """Raise unless this plan, or else any plan, can be written there.
 
     An edited table is never removed. Left beside a plan whose format knows such a table and does
@@ -98,7 +95,7 @@ def check_plan_workbook(path: Path) -> None:
         raise InputError(f"{path} exists, and is not overwritten. Choose another name.")
 
 
-def write_plan_files(plan: Storable, folder: Path) -> None:
+def write_plan_files(plan: Plan, folder: Path) -> None:
     """Write a plan's files into a scratch folder."""
     summary, tables = _content(plan)
     write_json(folder / MARKER, summary)
@@ -107,7 +104,7 @@ def write_plan_files(plan: Storable, folder: Path) -> None:
         write_csv(folder / table.file, table.cells)
 
 
-def _content(plan: Storable) -> tuple[dict[str, Any], dict[str, _Stored]]:
+def _content(plan: Plan) -> tuple[dict[str, Any], dict[str, _Stored]]:
     """The summary and the tables, without those parts of later formats that the plan lacks."""
     entries = {field.name: getattr(plan, field.name) for field in fields(plan)}
     if entries["status"] not in STATUSES:
@@ -117,13 +114,19 @@ def _content(plan: Storable) -> tuple[dict[str, Any], dict[str, _Stored]]:
         "within_km": {f"{km:.12g}": share for km, share in shares_within(plan).items()},
     }
     rows = {
-        table.name: own for table in TABLES if (own := entries.pop(table.field)) or table.added == 1
+        table.name: table_rows
+        for table in TABLES
+        if (table_rows := entries.pop(table.field)) or table.added == 1
     }
     variables = entries.pop("variables")
     schemas = tables_with(entries["measures"]) | ANSWERS
     tables = {
-        name: _Stored(schemas[name], as_columns(own, _headers(schemas[name], own)), f"{name}.csv")
-        for name, own in rows.items()
+        name: _Stored(
+            schemas[name],
+            as_columns(table_rows, _headers(schemas[name], table_rows)),
+            f"{name}.csv",
+        )
+        for name, table_rows in rows.items()
     }
     entries |= distances | {"answers": [name for name in rows if name in ANSWERS]}
     for name in *ADDED_ENTRIES, *distances, "answers", "marginal_note":
@@ -133,7 +136,10 @@ def _content(plan: Storable) -> tuple[dict[str, Any], dict[str, _Stored]]:
     if version >= LISTING_FORMAT:
         entries.pop("answers", None)
         schemas = tables_with(()) | ANSWERS  # a measure has a column only where the rows have it
-        sheets = {name: _all_cells(own, _headers(schemas[name], own)) for name, own in rows.items()}
+        sheets = {
+            name: _all_cells(table_rows, _headers(schemas[name], table_rows))
+            for name, table_rows in rows.items()
+        }
         entries["tables"], tables = _with_listing(sheets, variables)
     head = {"format_version": version, "status": entries["status"], "total": plan.total}
     return head | entries, tables

@@ -57,7 +57,7 @@ def tables_with(measures: Iterable[str], version: int = FORMAT_VERSION) -> dict[
         columns = [column for column in table.columns if column.name not in unknown]
         key = sum(column.name not in unknown for column in table.columns[: table.key])
         if table.has_measures:
-            own = {column.name for column in columns}
-            columns += [column for column in amounts if column.name not in own]
+            declared = {column.name for column in columns}
+            columns += [column for column in amounts if column.name not in declared]
         tables[table.name] = replace(table.schema, key=key, columns=tuple(columns))
     return tables

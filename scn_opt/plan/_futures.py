@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Values
 from scn_opt._text import amount, cell, listing, percent, series_of, table
 from scn_opt.network._columns import Columns
 from scn_opt.plan._earnings import forgone_words
@@ -28,7 +28,7 @@ def has_recourse(plan: Plan) -> bool:
 
 
 def viewpoint(plan: Plan, name: str = "total") -> str:
-    """What follows a plan's own amount of this name, to say which futures it stands for."""
+    """The words after an amount that say which futures it stands for, such as ` (expected)`."""
     if not plan.scenarios or name in OF_TOTALS:
         return ""
     return " in the worst case" if has_recourse(plan) else " (expected)"
@@ -60,45 +60,48 @@ def promise(plan: Plan) -> str:
 
 
 def event_rows(
-    tables: Mapping[str, Columns], out: Sequence[int], rise: Array, fall: Array
+    tables: Mapping[str, Columns], out: Sequence[int], rise: Values, fall: Values
 ) -> list[Row]:
     """An event's rows, from its sites that are out, and its changes by demand row and operation."""
     sites, items = tables["sites"]["site"], tables["items"]["item"]
     rows = [{"site": sites[site], "item": None, "change": IS_OUT, "quantity": None} for site in out]
-    for own, column, change, amounts in (
+    for changed_table, column, change, amounts in (
         (tables["demand"], "customer", ORDERS_MORE, rise),
         (tables["operations"], "site", SUPPLIES_LESS, fall),
     ):
         rows += [
-            {"site": sites[own[column][row]], "item": items[own["item"][row]]}
+            {"site": sites[changed_table[column][row]], "item": items[changed_table["item"][row]]}
             | {"change": change, "quantity": float(amounts[row])}
             for row in np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
         ]
     return rows
 
 
-def worst_case(rows: Sequence[Row], most: int = 5) -> str:
+def worst_case(rows: Sequence[Row], max_listed: int = 5) -> str:
     """What happens in the worst case, in a sentence or three."""
     out = [row["site"] for row in rows if row["change"] == IS_OUT]
     parts = [f"{series_of(out)} {'is' if len(out) == 1 else 'are'} out."] if out else []
     for change, start in (ORDERS_MORE, "Orders rise"), (SUPPLIES_LESS, "Supply falls"):
-        parts += [f"{start} by {each}." for each in [_changes(rows, change, most)] if each]
+        if changes := _changes(rows, change, max_listed):
+            parts.append(f"{start} by {changes}.")
     return " ".join(parts) or "Nothing changes: no event is worse than the nominal one."
 
 
-def event_clause(rows: Sequence[Row], most: int = 5) -> str:
-    """The same as the start of a sentence: `with plant-2 out`."""
+def event_clause(rows: Sequence[Row], max_listed: int = 5) -> str:
+    """An event as the start of a sentence: `with plant-2 out`."""
     out = [row["site"] for row in rows if row["change"] == IS_OUT]
     parts = [f"{series_of(out)} out"] if out else []
     for change, start in (ORDERS_MORE, "orders up"), (SUPPLIES_LESS, "supply down"):
-        parts += [f"{start} by {each}" for each in [_changes(rows, change, most)] if each]
+        if changes := _changes(rows, change, max_listed):
+            parts.append(f"{start} by {changes}")
     return "with " + (" and ".join(parts) or "no deviation and no site out")
 
 
-def _changes(rows: Sequence[Row], change: str, most: int) -> str:
-    own = [row for row in rows if row["change"] == change]
+def _changes(rows: Sequence[Row], change: str, max_listed: int) -> str:
+    matching = [row for row in rows if row["change"] == change]
     return listing(
-        [f"{amount(row['quantity'] or 0)} {row['item']} at {row['site']}" for row in own], most
+        [f"{amount(row['quantity'] or 0)} {row['item']} at {row['site']}" for row in matching],
+        max_listed,
     )
 
 
@@ -133,7 +136,7 @@ def saving(plan: Plan) -> str:
 
 
 def tail_words(plan: Plan) -> str:
-    """The tail in a sentence."""
+    """A sentence that gives the plan's tail cost (CVaR) and says what it means."""
     level = plan.settings.get("tail_level")
     of = "worst totals" if level is None else f"worst {100 * (1 - level):.4g}% of the probability"
     meaning = "the worst scenario's total" if level == 1 else f"the mean over the {of}"
@@ -165,9 +168,13 @@ def futures_text(plan: Plan) -> str:
 
 
 def _whatever(settings: Mapping[str, float]) -> str:
-    def some(name: str, one: str, many: str) -> list[str]:
+    def some(name: str, singular: str, plural: str) -> list[str]:
         count = settings.get(name, 0)
-        return [f"whichever {one if count == 1 else many.format(amount(count))}"] if count else []
+        return (
+            [f"whichever {singular if count == 1 else plural.format(amount(count))}"]
+            if count
+            else []
+        )
 
     parts = [
         *some(

@@ -46,13 +46,13 @@ class Listed:
 
     @property
     def file(self) -> str:
-        """Its place in a plan's folder."""
+        """The path of the table's file within a plan's folder."""
         folder = "" if self.variable is None else f"{VARIABLES_FOLDER}/"
         return f"{folder}{self.name}.csv"
 
     @property
     def entry(self) -> dict[str, Any]:
-        """Its entry in the summary."""
+        """The table's entry in the summary."""
         variable = {} if self.variable is None else {"variable": self.variable}
         return {"name": self.name, **variable, "columns": self.columns}
 
@@ -105,7 +105,7 @@ def _kind_of(cells: Iterable[Any]) -> str:
     types = {type(cell) for cell in cells if cell is not None}
     if types == {bool}:
         return "flag"
-    return "number" if all(issubclass(one, Real) for one in types) else "name"
+    return "number" if all(issubclass(cell_type, Real) for cell_type in types) else "name"
 
 
 def listing_in(entries: Any) -> list[Listed] | None:

@@ -136,21 +136,21 @@ def _by_keyword(names: Iterable[str]) -> dict[str, str]:
 def _read_tables(path: Path, expected: Mapping[str, _Expected]) -> dict[str, RawTable]:
     if not path.is_dir():
         return read_workbook(path, {name: table.schema for name, table in expected.items()})
-    own = {name: table.schema for name, table in expected.items() if table.variable is None}
-    variables = {name: table.schema for name, table in expected.items() if name not in own}
-    tables = read_folder(path, own)
+    standard = {name: table.schema for name, table in expected.items() if table.variable is None}
+    variables = {name: table.schema for name, table in expected.items() if name not in standard}
+    tables = read_folder(path, standard)
     return tables | read_folder(path / VARIABLES_FOLDER, variables) if variables else tables
 
 
 def _answers(path: Path, expected: Mapping[str, _Expected]) -> dict[str, Any]:
     """The tables that follow from the plan. One that someone has worked on may be left out."""
     answers = {}
-    for name, one in expected.items():
+    for name, answer in expected.items():
         try:
-            if raw := _read_tables(path, {name: one}).get(name):
-                table = parse(one.schema, raw, {}, ".", findings := Findings())
+            if raw := _read_tables(path, {name: answer}).get(name):
+                table = parse(answer.schema, raw, {}, ".", findings := Findings())
                 findings.raise_errors("It")
-                answers[_DECLARED[name].field] = _rows(table, raw, one.headers) if table else []
+                answers[_DECLARED[name].field] = _rows(table, raw, answer.headers) if table else []
         except InputError as error:
             warnings.warn(f"The plan {path} opens without its {name}. {error}", stacklevel=3)
     return answers

@@ -69,7 +69,9 @@ def recycled_text(recycled: Rows, periods: Rows, viewpoint: str = "") -> str:
 
 def _listed(heading: str, rows: Rows, periods: Rows, words: Callable[[Rows], list[str]]) -> str:
     grouped = _grouped(rows, periods)
-    return _section(heading, {at: [listing(words(own), _NAMES)] for at, own in grouped.items()})
+    return _section(
+        heading, {at: [listing(words(period_rows), _NAMES)] for at, period_rows in grouped.items()}
+    )
 
 
 def _grouped(rows: Rows, periods: Rows) -> dict[Any, list[dict[str, Any]]]:
@@ -77,11 +79,11 @@ def _grouped(rows: Rows, periods: Rows) -> dict[Any, list[dict[str, Any]]]:
     grouped: dict[Any, list[dict[str, Any]]] = {row["period"]: [] for row in periods}
     for row in rows:
         grouped.setdefault(row.get("period"), []).append(row)
-    return {period: own for period, own in grouped.items() if own}
+    return {period: period_rows for period, period_rows in grouped.items() if period_rows}
 
 
 def _section(heading: str, by_period: dict[Any, list[str]]) -> str:
-    """Each period's name stands before the first of its lines. Without lines there is no text."""
+    """A heading and its lines, each period's name before its first. Empty without lines."""
     shown = list(by_period)[:_PERIODS]
     names = ["" if period is None else f"{period}  " for period in shown]
     width = max(map(len, names), default=0)

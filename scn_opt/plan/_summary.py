@@ -110,15 +110,15 @@ def summary_text(plan: Plan, role_words: Mapping[str, str]) -> str:
     for role, names in open_by_role(plan, role_words).items():
         lines.append(f"  {plural(role)} ({len(names)}): {listing(names, 20)}")
     lines += filter(None, [idle_words(plan)])
-    one = flat(plan)
+    flattened = flat(plan)
     sections = (
         "\n".join(lines),
         futures_text(plan),
         timetable_text(plan.timetable, plan.open_sites, plan.periods),
         periods_text(plan.periods, viewpoint(plan)),
-        stock_text(one.stock, plan.periods, viewpoint(plan)),
-        recycled_text(one.recycled, plan.periods, viewpoint(plan)),
-        table(modes) if (modes := mode_rows(one)) else "",
+        stock_text(flattened.stock, plan.periods, viewpoint(plan)),
+        recycled_text(flattened.recycled, plan.periods, viewpoint(plan)),
+        table(modes) if (modes := mode_rows(flattened)) else "",
         *(
             f"{title}\n{table(rows, _PRINTED_ENTRIES)}" if rows else title
             for title, rows in _variable_tables(plan)

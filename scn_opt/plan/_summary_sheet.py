@@ -27,7 +27,7 @@ _PART_LENGTH = CELL_CHARACTERS // 2  # a character may count as two
 
 
 def as_sheet(summary: dict[str, Any]) -> dict[str, list[Any]]:
-    """The columns of the sheet."""
+    """A plan's summary as the columns of a workbook's sheet."""
     entries: dict[str, Any] = {}
     for name, value in summary.items():
         if name in _SPREAD:

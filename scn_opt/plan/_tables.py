@@ -44,7 +44,7 @@ class PlanTable:
 
     @property
     def field(self) -> str:
-        """The field of `Plan` that holds it."""
+        """The field of `Plan` that holds this table."""
         return self.attribute or self.name
 
     @property
@@ -239,5 +239,5 @@ def measure_column(name: str) -> Column:
 
 
 def fields_that_are(over_futures: OverFutures) -> tuple[str, ...]:
-    """The fields of `Plan` whose tables treat the futures so."""
+    """The fields of `Plan` whose tables combine the futures' rows in the given way."""
     return tuple(table.field for table in TABLES if table.over_futures is over_futures)

@@ -68,8 +68,10 @@ def best_to_worst(front: Front) -> tuple[Array, list[tuple[float, float]]]:
     """The objectives scaled from 0 at their best to 1 at their worst, and those two ends."""
     values = amounts_on(front, front.objectives)
     higher = np.array([name in front.plans[0].maximized for name in front.objectives])
-    least, most = values.min(axis=0), values.max(axis=0)
-    best, worst = np.where(higher, most, least).tolist(), np.where(higher, least, most).tolist()
+    lowest = values.min(axis=0)
+    highest = values.max(axis=0)
+    best = np.where(higher, highest, lowest).tolist()
+    worst = np.where(higher, lowest, highest).tolist()
     return normalized(front.F), list(zip(best, worst, strict=True))
 
 

@@ -15,7 +15,7 @@ from scn_opt.report._sales import Sales
 
 
 def answers_view(plan: Plan, network: Network | None, sales: Sales | None) -> dict[str, Any]:
-    """Customers are compared over all periods together, and without the sales that they forgo."""
+    """A plan's answers for a page. Customers' costs span all periods, without sales forgone."""
     rows = [row for row in plan.cost_to_serve if not _is_for_no_one(row)]
     holds_forgone = sales is None and bool(sales_forgone(plan))
     if sales:
@@ -68,10 +68,12 @@ def _over_all_periods(rows: list[Row], weights: Mapping[str, float]) -> list[Row
     for row in rows:
         grouped[row["customer"], row["item"]].append(row)
     sums = []
-    for (customer, item), own in grouped.items():
-        units = math.fsum(row["quantity"] for row in own)
-        weighted_units = math.fsum(row["quantity"] * weights.get(row["period"], 0) for row in own)
-        cost = math.fsum(row["cost"] for row in own)
+    for (customer, item), served in grouped.items():
+        units = math.fsum(row["quantity"] for row in served)
+        weighted_units = math.fsum(
+            row["quantity"] * weights.get(row["period"], 0) for row in served
+        )
+        cost = math.fsum(row["cost"] for row in served)
         sums.append(
             {
                 "customer": customer,
@@ -80,7 +82,7 @@ def _over_all_periods(rows: list[Row], weights: Mapping[str, float]) -> list[Row
                 "cost": cost,
                 "cost_per_unit": _per_unit(cost, units),
                 "levelised cost per unit": _per_unit(cost, weighted_units),
-                FORGONE: math.fsum(row.get(FORGONE) or 0 for row in own) or None,
+                FORGONE: math.fsum(row.get(FORGONE) or 0 for row in served) or None,
             }
         )
     return sums
@@ -113,8 +115,8 @@ def _by_item(customers: list[Row]) -> list[Row]:
     for item, rows in grouped.items():
         units = math.fsum(row["quantity"] for row in rows)
         cost = math.fsum(row["cost"] for row in rows)
-        least = rows[-1]["cost_per_unit"]
-        most = rows[0]["cost_per_unit"]
+        lowest = rows[-1]["cost_per_unit"]
+        highest = rows[0]["cost_per_unit"]
         summaries.append(
             {
                 "item": item,
@@ -122,10 +124,10 @@ def _by_item(customers: list[Row]) -> list[Row]:
                 "cost": cost,
                 "cost_per_unit": cost / units,
                 "cheapest": rows[-1]["customer"],
-                "cheapest at": least,
+                "cheapest at": lowest,
                 "dearest": rows[0]["customer"],
-                "dearest at": most,
-                "dearer by": f"{most / least - 1:,.1%}" if least > 0 else None,
+                "dearest at": highest,
+                "dearer by": f"{highest / lowest - 1:,.1%}" if lowest > 0 else None,
             }
         )
     return summaries

@@ -23,7 +23,7 @@ def _world() -> tuple[Array, Array]:
 
 
 def land(frame: Frame, detail: float, beyond: bool = False) -> list[Array]:
-    """The rings, with points about `detail` apart.
+    """The outlines of the land, with points about `detail` apart.
 
     Args:
         beyond: Whether to go on outside the canvas, ever more coarsely, for a map that moves.
@@ -44,4 +44,6 @@ def land(frame: Frame, detail: float, beyond: bool = False) -> list[Array]:
     along = (edge[1:] == edge[:-1]) & (edge[1:] != 0) & (ring[1:] == ring[:-1])[:, None]
     kept = ~np.pad((along[1:] & along[:-1]).any(axis=1) & (edge[1:-1] == 0).any(axis=1), 1)
     rings = np.split(off[kept] + middle, np.flatnonzero(np.diff(ring[kept])) + 1)
-    return [one for one in rings if len(one) > 3 and np.ptp(one, axis=0).min() > detail]
+    return [
+        outline for outline in rings if len(outline) > 3 and np.ptp(outline, axis=0).min() > detail
+    ]

@@ -31,7 +31,7 @@ class Frame:
         return (degrees - self.centre) * self.scale + [WIDTH / 2, HEIGHT / 2]
 
     def degrees(self, points: Array) -> Array:
-        """The reverse."""
+        """Points of the canvas as longitudes and latitudes."""
         return (points - [WIDTH / 2, HEIGHT / 2]) / self.scale + self.centre
 
 

@@ -28,7 +28,7 @@ def headlines(plan: Plan) -> list[str]:
 def futures_view(
     plan: Plan, network: Network | None, sales: Sales | None, alone: bool
 ) -> dict[str, Any] | None:
-    """None for a plan of one stage. One among many on a page has no ranking of its sites."""
+    """What a page shows of a plan's futures, if it has any. Only a lone plan's sites are ranked."""
     if not plan.scenarios:
         return None
     rows = words.scenario_rows(plan)
@@ -63,8 +63,9 @@ def _moves(plan: Plan) -> list[Row]:
         return listing(each, 3) or "none"
 
     moved = []
-    for (site, item), own in senders.items():
-        usual, worst = own[NOMINAL], own[WORST]
+    for (site, item), by_case in senders.items():
+        usual = by_case[NOMINAL]
+        worst = by_case[WORST]
         if usual.keys() != worst.keys() and site not in out:
             size = sum(abs(usual.get(name, 0) - worst.get(name, 0)) for name in {*usual, *worst})
             row = {
@@ -74,4 +75,4 @@ def _moves(plan: Plan) -> list[Row]:
                 "in the worst case from": described(worst),
             }
             moved.append((not out & usual.keys(), -size, row))
-    return [row for *_, row in sorted(moved, key=lambda one: one[:2])]
+    return [row for *_, row in sorted(moved, key=lambda move: move[:2])]

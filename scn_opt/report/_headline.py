@@ -66,7 +66,7 @@ def decision_view(plan: Plan, network: Network | None) -> dict[str, Any]:
 
 
 def _opening(plan: Plan, working: str, reserves: str) -> str:
-    """What follows "Open". Idle sites are left out."""
+    """The sites that the headline names after "Open". Idle sites are left out."""
     text = working or ("no site that works" if plan.open_sites else "nothing")
     if len(plan.periods) > 1:
         text += f" over {len(plan.periods):,} periods"
@@ -74,7 +74,7 @@ def _opening(plan: Plan, working: str, reserves: str) -> str:
 
 
 def _outcome(plan: Plan) -> str:
-    """What follows "for": the profit where there are prices, and otherwise the total."""
+    """The headline's amount: the profit where there are prices, and otherwise the total."""
     if plan.profit is None:
         kind = "a worst-case" if has_recourse(plan) else "an expected"
         return f"{kind if plan.scenarios else 'a total'} cost of {cell(plan.total)}"
@@ -111,13 +111,15 @@ def _trade_off(plan: Plan) -> str:
     """What a plan on a front gives up at most. Empty if that is nothing, or is not known."""
     if plan.objective != "total" or plan.status == "optimal" or not plan.gap or plan.bound is None:
         return ""
-    most = cell(plan.total - plan.bound)
+    max_loss = cell(plan.total - plan.bound)
     decided = decided_words(plan.options)
     among = f"with {decided}" if decided else "of all"
     if plan.profit is not None and not has_recourse(plan):
-        return f"This trade-off earns at most {most} less than the most profitable plan {among}."
+        return (
+            f"This trade-off earns at most {max_loss} less than the most profitable plan {among}."
+        )
     return (
-        f"This trade-off costs at most {most} more in total than the cheapest plan {among}: "
+        f"This trade-off costs at most {max_loss} more in total than the cheapest plan {among}: "
         f"a gap of {percent(plan.gap)}."
     )
 
@@ -140,13 +142,13 @@ def _site_labels(plan: Plan, working: Mapping[str, list[str]]) -> dict[str, str]
     names = period_names(plan)
     scenarios = _working_scenarios(plan)
     labels = {}
-    for site, own in rows.items():
+    for site, site_rows in rows.items():
         remarks = []
         if names:
-            opened = [row["period"] for row in own]
+            opened = [row["period"] for row in site_rows]
             remarks.append(_period_words(opened, working[site], names))
         else:  # over periods, the timetable shows its choices
-            remarks.append(choice_words(own))
+            remarks.append(choice_words(site_rows))
         if 0 < len(scenarios[site]) < len(plan.scenarios):
             remarks.append(_scenario_words(plan, list(scenarios[site])))
         remark = "; ".join(filter(None, remarks))

@@ -4,7 +4,7 @@ An item's *content* is how much of the part one unit holds, through `bom`. Retur
 they hold what the goods held that they came from. Making neither adds content nor loses any, so in
 any run of periods each of these balances:
 
-    making     virgin + bought_in + stock_before + recovered = delivered + stock_after
+    making     virgin + purchased + stock_before + recovered = delivered + stock_after
     customers  delivered + from_earlier = returned + in_use + not_returned
     recyclers  returned + beyond_bom = recovered + discarded + lost + passed_on
 """
@@ -32,7 +32,7 @@ class Balance:
 
     Attributes:
         virgin: Supplied or made, as the part itself.
-        bought_in: Inside other parts and products that suppliers supply.
+        purchased: Inside other parts and products that suppliers supply.
         stock_before, stock_after: In stock at the start, and at the end.
         delivered: To customers.
         from_earlier: Returned in these periods, from deliveries before them.
@@ -48,7 +48,7 @@ class Balance:
     """
 
     virgin: float = 0.0
-    bought_in: float = 0.0
+    purchased: float = 0.0
     stock_before: float = 0.0
     stock_after: float = 0.0
     delivered: float = 0.0
@@ -135,7 +135,7 @@ class _Ledger:
             if row["item"] == self._part and role in ("supplier", "manufacturer"):
                 sums["virgin"] += row["throughput"]
             elif role == "supplier":
-                sums["bought_in"] += row["throughput"] * self._content[row["item"]]
+                sums["purchased"] += row["throughput"] * self._content[row["item"]]
 
     def _add_stock(self) -> None:
         starting = self._tables["operations"]["stock"].tolist()
@@ -188,9 +188,11 @@ class _Ledger:
             recyclers[period, flow["from"]]["sent"] += content
             if flow["item"] != self._part:
                 self.periods[period]["inside_others"] += content
-        for (period, _), own in recyclers.items():
-            sums, received, sent = self.periods[period], own["received"], own["sent"]
-            discarded = max(min(own["yield"], received) - sent, 0)
+        for (period, _), at_recycler in recyclers.items():
+            sums = self.periods[period]
+            received = at_recycler["received"]
+            sent = at_recycler["sent"]
+            discarded = max(min(at_recycler["yield"], received) - sent, 0)
             sums["recovered"] += sent
             sums["discarded"] += discarded
             sums["lost"] += max(received - sent - discarded, 0)

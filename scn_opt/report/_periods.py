@@ -76,16 +76,18 @@ def each_period(plan: Plan) -> dict[str | None, Plan]:
     tables = {name: by_period(getattr(plan, name)) for name in _DATED}
     plans: dict[str | None, Plan] = {}
     for row in plan.periods:
-        own: Row = {name: rows[row["period"]] for name, rows in tables.items()}
-        own["objectives"] = {name: row[name] for name in plan.objectives}
-        own["measures"] = {name: row[name] for name in dated_measures(plan)}
-        plans[row["period"]] = replace(plan, revenue=None, profit=None, **own)
+        changed: Row = {name: rows[row["period"]] for name, rows in tables.items()}
+        changed["objectives"] = {name: row[name] for name in plan.objectives}
+        changed["measures"] = {name: row[name] for name in dated_measures(plan)}
+        plans[row["period"]] = replace(plan, revenue=None, profit=None, **changed)
     return plans
 
 
-def spread(names: Sequence[str], most: int) -> list[str]:
-    """At most so many of the periods, evenly apart, and always the last."""
-    places = np.linspace(len(names) - 1, 0, min(max(most, 1), len(names))).round().astype(int)
+def spread(names: Sequence[str], max_periods: int) -> list[str]:
+    """Up to `max_periods` of the periods, evenly apart, and always the last."""
+    places = (
+        np.linspace(len(names) - 1, 0, min(max(max_periods, 1), len(names))).round().astype(int)
+    )
     return [names[place] for place in places[::-1]]
 
 
@@ -95,7 +97,7 @@ def horizon(names: Sequence[str]) -> str:
 
 
 def when(some: Iterable[str], names: Sequence[str]) -> str:
-    """Some of the periods in words. There are none if they are all."""
+    """Some of the periods in words. The text is empty if they are all the periods."""
     chosen = set(some)
     runs = [list(run) for within, run in groupby(names, chosen.__contains__) if within]
     if len(runs[0]) == len(names):

@@ -40,14 +40,15 @@ View = dict[str, Any]
 
 
 def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
-    """All that the templates show of a plan, on a page that has so many."""
-    names, most = period_names(plan, network), min(_ROWS // plans, 2000)
+    """All that the templates show of a plan, on a page that holds `plans` plans."""
+    names = period_names(plan, network)
+    max_rows = min(_ROWS // plans, 2000)
     whole = plan
     plan = flat(whole)
     sales = sales_of(whole, network)
     nominal = None
     if network and plans == 1 and has_recourse(whole):
-        nominal = Scene(network, traffic_of(network, whole, NOMINAL), None, 4 * most)
+        nominal = Scene(network, traffic_of(network, whole, NOMINAL), None, 4 * max_rows)
     return decision_view(whole, network) | {
         "plan": plan,
         "futures": futures_view(whole, network, sales, plans == 1),
@@ -66,17 +67,18 @@ def plan_view(plan: Plan, network: Network | None, plans: int = 1) -> View:
         "cost_lines": _cost_lines(whole),
         "variables": {name: _dated(rows) for name, rows in whole.variables.items()},
         "undelivered": _dated(sorted(whole.undelivered, key=lambda row: -row["quantity"])),
-        "most": most,
+        "max_rows": max_rows,
     }
 
 
 def diff_view(diff: PlanDiff, network: Network | None) -> View:
     """What the template shows of two plans."""
     periods: list[str | None] = [*spread(period_names(diff.after, network), _MAPS)] or [None]
-    most, scenes = min(max(_ROWS // len(periods), 60), 2000), {}
+    max_rows = min(max(_ROWS // len(periods), 60), 2000)
+    scenes = {}
     if network:
         traffic = traffic_between(network, diff)
-        scenes = {period: Scene(network, traffic, period, 4 * most) for period in periods}
+        scenes = {period: Scene(network, traffic, period, 4 * max_rows) for period in periods}
     changes: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for row in diff.sites:
         changes[row["change"]][row["site"]] += [row["period"]] if "period" in row else []
@@ -102,7 +104,7 @@ def diff_view(diff: PlanDiff, network: Network | None) -> View:
             for title, rows in sections(diff).items()
         },
         "scenes": scenes,
-        "most": most,
+        "max_rows": max_rows,
     }
 
 
@@ -123,15 +125,15 @@ def _period_view(whole: Plan, network: Network | None, sales: Sales | None) -> V
 def _moments(plan: Plan, network: Network | None, plans: int) -> list[View]:
     """The map and the use of capacity, in each period for which the page has room."""
     periods: list[str | None] = [*spread(period_names(plan), _MAPS // plans)] or [None]
-    most = min(max(_ROWS // (plans * len(periods)), 60 if plan.periods else 0), 2000)
+    max_rows = min(max(_ROWS // (plans * len(periods)), 60 if plan.periods else 0), 2000)
     parts = each_period(plan)
     traffic = network and traffic_of(network, plan)
     return [
         {
             "period": period,
-            "scene": network and traffic and Scene(network, traffic, period, 4 * most),
+            "scene": network and traffic and Scene(network, traffic, period, 4 * max_rows),
             "use": capacity_use(parts[period]),
-            "most": most,
+            "max_rows": max_rows,
         }
         for period in periods
     ]
@@ -145,7 +147,9 @@ def _loop_view(plan: Plan, network: Network | None, plans: int) -> View:
     dated = len(names) > 1 and plans == 1 and len(names) * len(drawn) <= _DIAGRAMS
     periods = [None, *names] if dated else [None]
     spans = [_span(found, period, names) for period in periods] if found else []
-    bands = {name for span in spans for one in span["diagrams"].values() for name in one.amounts}
+    bands = {
+        name for span in spans for diagram in span["diagrams"].values() for name in diagram.amounts
+    }
     return {
         "shares": _period_tables.recycled_grid(plan),
         "spans": spans,
@@ -160,7 +164,7 @@ def _span(
     """Each part's diagram for one period or for all, and their amounts with a row for each band."""
     diagrams = {part: Sankey(each[period]) for part, each in found.items()}
     amounts = {
-        (title,): [one.amounts.get(name, 0.0) for one in diagrams.values()]
+        (title,): [diagram.amounts.get(name, 0.0) for diagram in diagrams.values()]
         for name, (title, _) in BANDS.items()
     }
     return {

@@ -46,16 +46,16 @@ class Sales:
         forgone = self.sums(self.forgone, key)
         restated = []
         for row in rows:
-            own = (row[key],)
+            group = (row[key],)
             shown: Row = {}
             for name, value in row.items():
                 if name == "operating":
-                    shown[name] = less_forgone(value, forgone[own])
+                    shown[name] = less_forgone(value, forgone[group])
                 elif name == "total":
-                    shown["revenue"] = revenue[own]
-                    shown["profit"] = revenue[own] - less_forgone(value, forgone[own])
+                    shown["revenue"] = revenue[group]
+                    shown["profit"] = revenue[group] - less_forgone(value, forgone[group])
                     if any(forgone.values()):
-                        shown[FORGONE] = forgone[own]
+                        shown[FORGONE] = forgone[group]
                     shown[name] = value
                 else:
                     shown[name] = value
@@ -64,11 +64,11 @@ class Sales:
 
 
 def sales_of(plan: Plan, network: Network | None) -> Sales | None:
-    """None without prices, without the network, or if its prices are not those of the plan."""
+    """A plan's sales. None without prices or the network, or if the two differ in prices."""
     if network is None or plan.revenue is None:
         return None
     usual = _prices(network)
-    by_scenario = {name: _prices(one) for name, (_, one) in scenarios_of(network).items()}
+    by_scenario = {name: _prices(future) for name, (_, future) in scenarios_of(network).items()}
 
     def priced(rows: list[Row], customer: str) -> list[Row]:
         amounts = []

@@ -21,7 +21,7 @@ _NEW, _KEPT, _GONE, _BACK = COLOURS[0], COLOURS[4], COLOURS[9], COLOURS[2]
 # What people call each amount of a balance, and its colour.
 BANDS = {
     "virgin": ("Virgin", _NEW),
-    "bought_in": ("In bought-in goods", COLOURS[5]),
+    "purchased": ("In bought-in goods", COLOURS[5]),
     "stock_before": ("Stock at the start", _KEPT),
     "recovered": ("Recovered", _BACK),
     "stock_after": ("Stock at the end", _KEPT),
@@ -107,7 +107,7 @@ class Sankey:
     def _lay_out(self, inside_others: float) -> None:
         """Each hub stands below what has left the loop before it."""
         thick = self._thick
-        sources = self._present("virgin", "bought_in", "stock_before")
+        sources = self._present("virgin", "purchased", "stock_before")
         made = self._hub("Making and delivery", _MAKING, 0, "stock_after", "delivered")
         self._sources(sources)
         below = self._ends(self._present("stock_after"), _MAKING, 0, 0)
@@ -141,7 +141,7 @@ class Sankey:
         return corners + [label.y for label in self.labels]
 
     def _hub(self, title: str, x: float, top: float, *through: str) -> float:
-        """Returns its bottom."""
+        """Draw a hub, and return the y of its bottom."""
         height = sum(self._thick[name] for name in through)
         if height:
             self.bars.append((x, top, _BAR, height))
@@ -149,7 +149,7 @@ class Sankey:
         return top + height
 
     def _sources(self, names: Sequence[str]) -> None:
-        """At the left edge, and above the way by which what is recovered comes in."""
+        """Draw the sources at the left edge, above the band that brings recovered parts in."""
         y, slot = 0.0, sum(self._thick[name] for name in names) - self._room(names) + _GAP
         for name in names:
             top = self._edge(name, _LEFT, slot, _LEFT - 5, "end")
@@ -157,7 +157,7 @@ class Sankey:
             y, slot = y + self._thick[name], slot + self._room([name])
 
     def _ends(self, names: Sequence[str], x: float, y: float, slot: float) -> float:
-        """From a hub to the right edge. Returns how far down that edge is then taken."""
+        """Draw bands from a hub to the right edge. Returns how far down that edge is then taken."""
         for name in names:
             top = self._edge(name, _RIGHT, slot, _RIGHT + _BAR + 5, "start")
             self._band(name, (x + _BAR, y), (_RIGHT, top))
@@ -178,7 +178,7 @@ class Sankey:
             self._label(name, (start[0] + _BAR + end[0]) / 2, middle, "middle")
 
     def _inlet(self, name: str, end: Point, clear_of: float) -> None:
-        """Into a hub from below the trunk."""
+        """Draw a band that enters a hub from below the trunk."""
         if name in self.amounts:
             x, top, thick = end[0] - 90, max(end[1], clear_of) + 1.5 * _LINE, self._thick[name]
             self.bars.append((x, top, _BAR, thick))
@@ -190,7 +190,7 @@ class Sankey:
         self.labels.append(Label(compact(self.amounts[name]), x, middle + _LINE / 2, anchor))
 
     def _band(self, name: str, start: Point, end: Point) -> None:
-        """Between two upper corners."""
+        """Draw a band between two points, which are its upper corners."""
         (x0, y0), (x1, y1), thick = start, end, self._thick[name]
         x = (x0 + x1) / 2
         upper = (x, y0), (x, y1), end
@@ -202,7 +202,7 @@ class Sankey:
         self.bands.append(Band(name, f"{title}: {compact(self.amounts[name])}", colour, outline))
 
     def _way_back(self, leaves: float, arrives: float, inside_others: float) -> None:
-        """From the recyclers to making, under all else. The two heights are of its upper edge."""
+        """Draw the lowest band, from recyclers to making. The heights are of its upper edge."""
         thick, right = self._thick["recovered"], _RECYCLERS + _BAR
         floor = max(self._heights()) + 2 * _BEND
 

@@ -47,17 +47,17 @@ class Node:
 
     @property
     def label(self) -> str:
-        """Its name, cut to fit, and its state."""
+        """The site's name, cut to fit, and its state."""
         return f"{short(self.name)} ({self.state})" if self.state else short(self.name)
 
     @property
     def state(self) -> str:
-        """Any note, and whether it is open but unused."""
+        """Any note on the site, and whether it is open but unused."""
         return ", ".join(filter(None, [self.note, self.unused if self.open else ""]))
 
     @property
     def is_telling(self) -> bool:
-        """Whether even a crowded map shows it."""
+        """Whether even a crowded map shows this site."""
         return (self.open and self.role != "customer") or bool(self.note)
 
 
@@ -80,7 +80,7 @@ class Edge:
 
 
 class Scene:
-    """One period: on coordinates if every site has them, and otherwise in layers.
+    """The sites and flows of one period: on coordinates if every site has them, else in layers.
 
     The frame and the layers go by all periods, so that they stay put from one to the next.
 
@@ -94,7 +94,7 @@ class Scene:
     """
 
     def __init__(
-        self, network: Network, traffic: Traffic, period: str | None, most_edges: int = 2000
+        self, network: Network, traffic: Traffic, period: str | None, max_edges: int = 2000
     ) -> None:
         sites, opened = tables_of(network)["sites"], traffic.opened[period]
         now = sites["period"] == (period_names(None, network).index(period) if period else 0)
@@ -115,7 +115,7 @@ class Scene:
             traffic.columns,
             traffic.goods[period],
         )
-        self.edges = self._heaviest(traffic.weights[period], most_edges)
+        self.edges = self._heaviest(traffic.weights[period], max_edges)
         self.left_out = len(traffic.weights[period]) - len(self.edges)
         self.radius = float(np.clip(55 / math.sqrt(len(self.nodes)), 1.8, 6))
         self.dashes = _dashes(network, {edge.mode for edge in self.edges})
@@ -126,13 +126,13 @@ class Scene:
         if self.frame:
             self._map(self.frame.points(self.frame.places[now]))
         else:
-            self._layers(self._heaviest(traffic.peaks, most_edges))
+            self._layers(self._heaviest(traffic.peaks, max_edges))
         # Over periods, the names tell what opens: they may also stand above or below their sites.
         self._label((0, -_LETTER[1], _LETTER[1]) if period else (0,))
 
-    def _heaviest(self, weights: dict[Link, float], most: int) -> list[Edge]:
+    def _heaviest(self, weights: dict[Link, float], max_edges: int) -> list[Edge]:
         named = {node.name: node for node in self.nodes}
-        links = sorted(weights.items(), key=lambda pair: -pair[1])[:most]
+        links = sorted(weights.items(), key=lambda pair: -pair[1])[:max_edges]
         return [
             Edge(
                 named[a], named[b], series, weight, mode, self._goods.get((a, b, series, mode), {})

@@ -48,12 +48,13 @@ def axes(ax: Axes | None, inches: tuple[float, float] | None = None) -> Axes:
 
 def plain(name: str) -> str:
     """A name that matplotlib shows as it is, never as mathematics or as a hidden label."""
-    return " " * name.startswith("_") + legible(name).replace("$", r"\$")
+    escaped = legible(name).replace("$", r"\$")
+    return f" {escaped}" if name.startswith("_") else escaped
 
 
-def short(name: str, most: int = 28) -> str:
+def short(name: str, max_length: int = 28) -> str:
     """A name cut to fit."""
-    return name if len(name) <= most else name[: most - 1] + "…"
+    return name if len(name) <= max_length else name[: max_length - 1] + "…"
 
 
 def compact(value: float) -> str:

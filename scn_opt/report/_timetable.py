@@ -31,7 +31,7 @@ class Slot:
 
     @property
     def use(self) -> str:
-        """How full it is, or else that it is open if nothing else says so."""
+        """How full the site is, or else that it is open if nothing else says so."""
         if self.unused:
             return self.unused
         if self.full is None:
@@ -58,10 +58,10 @@ def timetable(plan: Plan, network: Network | None = None) -> list[Line]:
     words = site_words(plan, network)
     lines = [Line(site, role, words.get(site, ""), []) for site, role in roles.items()]
     unused = unused_sites(plan)
-    for period, one in each_period(plan).items():
-        sizes = {row["site"]: row.get("size") for row in one.open_sites}
-        changes = {row["site"]: row["change"] for row in one.timetable}
-        full = fullness(one)
+    for period, period_plan in each_period(plan).items():
+        sizes = {row["site"]: row.get("size") for row in period_plan.open_sites}
+        changes = {row["site"]: row["change"] for row in period_plan.timetable}
+        full = fullness(period_plan)
         for line in lines:
             site = line.site
             state = unused[period].get(site, "")

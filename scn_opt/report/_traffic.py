@@ -23,7 +23,7 @@ Goods = dict[str, tuple[float, ...]]  # by item, its quantity in each plan
 
 @dataclass(frozen=True)
 class Traffic:
-    """A plan by period. Without periods, all is under None.
+    """A plan's flows and open sites by period. Without periods, all is under None.
 
     Attributes:
         opened: The names of the open sites.
@@ -57,7 +57,7 @@ def traffic_of(network: Network, plan: Plan | None, scenario: str | None = None)
 
 
 def _with_outages(traffic: Traffic, plan: Plan) -> Traffic:
-    """With the sites marked that are out in the plan's worst case."""
+    """The traffic with the sites marked that are out in the plan's worst case."""
     out = {row["site"]: "out" for row in plan.worst_case if row["change"] == IS_OUT}
     opened = {period: names - out.keys() for period, names in traffic.opened.items()}
     return replace(traffic, opened=opened, notes={None: out})
@@ -86,7 +86,7 @@ def traffic_between(network: Network, diff: PlanDiff) -> Traffic:
 def _traffic(
     network: Network, plan: Plan | None, flows: Iterable[tuple[Row, str | None, tuple[float, ...]]]
 ) -> Traffic:
-    """From flows, each with its series unless that is its item's kind, and its quantities."""
+    """The traffic of flows, each with its quantities and its series (else its item's kind)."""
     sites, items = tables_of(network)["sites"], tables_of(network)["items"]
     periods: list[str | None] = [*period_names(plan, network)] or [None]
     opened = {period: set() if plan else set(sites["site"]) for period in periods}

@@ -61,19 +61,19 @@ def test_metal_is_followed_through_stock_and_a_lag(plan, period, expected):
         (
             "metal",
             1,
-            "virgin 27 bought_in 24 recovered 9 inside_others 6 delivered 60 "
+            "virgin 27 purchased 24 recovered 9 inside_others 6 delivered 60 "
             "not_returned 30 returned 30 passed_on 12 lost 9",
         ),
         (
             "cell",
             1,
-            "virgin 15 bought_in 12 recovered 3 delivered 30 "
+            "virgin 15 purchased 12 recovered 3 delivered 30 "
             "not_returned 15 returned 15 passed_on 6 lost 6",
         ),
         (  # three returns hold 18, and give 3 × (8 + 2)
             "metal",
             8,
-            "virgin 6 bought_in 24 recovered 30 inside_others 6 delivered 60 "
+            "virgin 6 purchased 24 recovered 30 inside_others 6 delivered 60 "
             "not_returned 30 returned 30 passed_on 12 beyond_bom 12",
         ),
     ],
@@ -112,7 +112,7 @@ def assert_conserved(network, plan):
         for b in found.values():
             assert min(asdict(b).values()) >= 0
             into = (
-                b.virgin + b.bought_in + b.stock_before + b.recovered,
+                b.virgin + b.purchased + b.stock_before + b.recovered,
                 b.delivered + b.from_earlier,
                 b.returned + b.beyond_bom,
             )
@@ -158,7 +158,7 @@ def random_balance(seed):
         shares[random.integers(len(names))] += 1e-3
         return dict(zip(names, total * shares / shares.sum(), strict=True))
 
-    b = split(1e6, ["virgin", "bought_in", "stock_before", "recovered"])
+    b = split(1e6, ["virgin", "purchased", "stock_before", "recovered"])
     b |= split(1e6, ["delivered", "stock_after"])
     b |= split(b["delivered"], ["not_returned", "in_use", "returned"])
     b["from_earlier"] = random.choice([0, 1e6 * random.random()])

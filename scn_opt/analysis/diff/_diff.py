@@ -218,7 +218,7 @@ def _amounts(plans: Sequence[Plan]) -> list[Row]:
             amounts(plan)
             | {"revenue": plan.revenue, "profit": plan.profit}
             | {
-                "undelivered": short if any(one.undelivered for one in plans) else None,
+                "undelivered": short if any(compared.undelivered for compared in plans) else None,
                 "average_km": plan.average_km,
             }
         )
@@ -236,11 +236,11 @@ def _amount_row(name: str, before: float | None, after: float | None) -> Row:
 def _cost_lines(before: list[Row], after: list[Row]) -> list[Row]:
     """Two plans' lines side by side, in the order of the four costs. One that is absent is 0."""
     old, new = (
-        {(row["line"], row["under"]): row["amount"] for row in own} for own in (before, after)
+        {(row["line"], row["under"]): row["amount"] for row in lines} for lines in (before, after)
     )
     rows = []
     for cost in COSTS:
-        for line in (line for line, own_cost in old | new if own_cost == cost):
+        for line in (line for line, line_cost in old | new if line_cost == cost):
             was, now = old.get((line, cost), 0.0), new.get((line, cost), 0.0)
             figures = {"before": was, "after": now, "change": _change(was, now)}
             rows.append({"line": line, "under": cost} | figures)
@@ -256,8 +256,8 @@ def _paired(
         for row in getattr(plan, table):
             rows[row.get("period"), key(row)][side].append(row)
     order = {row["period"]: place for place, row in enumerate(plans[0].periods)}
-    for (period, own), sides in sorted(rows.items(), key=lambda pair: order.get(pair[0][0], 0)):
-        yield {"period": period} if order else {}, own, *sides
+    for (period, row_key), sides in sorted(rows.items(), key=lambda pair: order.get(pair[0][0], 0)):
+        yield {"period": period} if order else {}, row_key, *sides
 
 
 def _sites(plans: Sequence[Plan], roles: dict[str, str]) -> list[Row]:
@@ -287,8 +287,11 @@ def _partners(plans: Sequence[Plan], roles: dict[str, str], returns: set[str]) -
             found[ends(flow)[1]] += flow["quantity"]
         return dict(sorted(found.items(), key=lambda pair: -pair[1]))
 
-    def words(own: dict[str, float]) -> str:
-        return ", ".join(f"{name} ({amount(units)})" for name, units in own.items()) or "none"
+    def words(units_by_site: dict[str, float]) -> str:
+        return (
+            ", ".join(f"{name} ({amount(units)})" for name, units in units_by_site.items())
+            or "none"
+        )
 
     rows = []
     for start, (site, item), *flows in _paired(plans, "flows", lambda f: (ends(f)[0], f["item"])):

@@ -17,7 +17,7 @@ from scn_opt._text import table
 from scn_opt.network._network import Network, has_two_stages, require_network, under
 from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins
-from scn_opt.plan._checker._accounts import Accounts, accounts_of
+from scn_opt.plan._checker._accounts import CheckedAccounts, accounts_of
 from scn_opt.plan._checker._claims import CLAIMS
 from scn_opt.plan._checker._facts import Facts, facts_of
 from scn_opt.plan._checker._futures import futures_of
@@ -112,7 +112,7 @@ def _verdict(network: Network, plan: Plan) -> PlanCheck:
     return PlanCheck(tuple(violations), accounts.costs, facts.measures, unchecked=tuple(unchecked))
 
 
-def _violations(facts: Facts, accounts: Accounts) -> Iterator[str]:
+def _violations(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
     """All that is wrong with a plan for a network of one future."""
     if facts.plan.scenarios:
         yield "The plan has scenarios, but the network has neither those nor recourse."

@@ -9,15 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from scn_opt._text import amount, listing, series_of
-from scn_opt.plan._checker._accounts import Accounts
+from scn_opt.plan._checker._accounts import CheckedAccounts
 from scn_opt.plan._checker._comparing import differ
 from scn_opt.plan._checker._facts import Facts, absent_plugins
 from scn_opt.plan._checker._lines import CostLine
 from scn_opt.plan._plan import amounts_of_totals
 
 
-def allow_for_absent_plugins(facts: Facts, accounts: Accounts) -> tuple[Facts, Accounts, list[str]]:
-    """The facts and accounts with what such plug-ins add, and sentences on what is not checked."""
+def allow_for_absent_plugins(
+    facts: Facts, accounts: CheckedAccounts
+) -> tuple[Facts, CheckedAccounts, list[str]]:
+    """The facts and accounts with what absent plug-ins add, and sentences on what is unchecked."""
     plan = facts.plan
     variables = facts.decisions.statement.variables if facts.decisions else []
     known = {variable.name for variable in variables}
@@ -62,7 +64,7 @@ def allow_for_absent_plugins(facts: Facts, accounts: Accounts) -> tuple[Facts, A
     return facts, accounts, unchecked
 
 
-def _further_lines(facts: Facts, accounts: Accounts) -> list[CostLine]:
+def _further_lines(facts: Facts, accounts: CheckedAccounts) -> list[CostLine]:
     """By how much the plan's lines are over the checker's. Without lines, its four costs count."""
     plan, costs = facts.plan, accounts.costs
     found = accounts.by_line

@@ -15,8 +15,8 @@ from scn_opt.plan._checker.rules import RULES
 
 
 @dataclass(frozen=True)
-class Accounts:
-    """A plan's money, weighted.
+class CheckedAccounts:
+    """A plan's costs and revenue as the checker works them out, with the periods' weights.
 
     Attributes:
         lines: The cost lines. Several rules may each have a part of one.
@@ -61,7 +61,7 @@ class Accounts:
 
     @property
     def amounts(self) -> dict[str, float]:
-        """All its sums of money that a cap or an objective can name."""
+        """The plan's sums of money that a cap or an objective can name."""
         return self.costs | {"total": self.total} | self.of_totals
 
     def scales(self, name: str) -> Array:
@@ -76,7 +76,7 @@ class Accounts:
         return scales
 
     def scale(self, name: str) -> float:
-        """The same over all periods."""
+        """The scale at which this amount, summed over all periods, allows for rounding."""
         return float(self.scales(name).sum())
 
     def line_scale(self, cost: str) -> float:
@@ -84,10 +84,10 @@ class Accounts:
         return max(abs(self.costs[cost]), self.scale(cost))
 
 
-def accounts_of(facts: Facts) -> Accounts:
+def accounts_of(facts: Facts) -> CheckedAccounts:
     """Cost a plan."""
     price = facts.tables["demand"]["price"]
-    return Accounts(
+    return CheckedAccounts(
         [line for rule in RULES for line in rule.cost_lines(facts)],
         revenue=float(weighted(facts, "demand", price * facts.delivered).sum()),
         full_revenue=float(weighted(facts, "demand", price * facts.planned).sum()),

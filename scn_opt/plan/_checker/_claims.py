@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from scn_opt._arrays import sums
-from scn_opt.plan._checker._accounts import Accounts
+from scn_opt.plan._checker._accounts import CheckedAccounts
 from scn_opt.plan._checker._comparing import RELATIVE, differ, misstated, over, under
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._rows import stated
@@ -16,8 +16,8 @@ from scn_opt.plan._plan import amounts_of_totals
 _METRIC_ROUNDING = 1e-9  # of the LP-metric's weights, since it is a difference and may be 0
 
 
-def volumes(facts: Facts, _accounts: Accounts) -> Iterator[str]:
-    """Each throughput and load is as given."""
+def volumes(facts: Facts, _accounts: CheckedAccounts) -> Iterator[str]:
+    """Check each throughput and load that the plan states."""
     handled = sums(facts.tables["operations"]["site"], facts.throughput, len(facts.site_open))
     for rows, key, actual, name in (
         (facts.operation_rows, "throughput", facts.throughput, facts.operation_name),
@@ -29,7 +29,7 @@ def volumes(facts: Facts, _accounts: Accounts) -> Iterator[str]:
             yield misstated(f"{name(row)}: {key}", given[row], actual[row])
 
 
-def undelivered(facts: Facts, _accounts: Accounts) -> Iterator[str]:
+def undelivered(facts: Facts, _accounts: CheckedAccounts) -> Iterator[str]:
     """If the plan lists undelivered demand, it lists all: planned − delivered for each row."""
     if facts.plan.undelivered:
         actual = np.maximum(facts.planned - facts.delivered, 0)
@@ -38,8 +38,8 @@ def undelivered(facts: Facts, _accounts: Accounts) -> Iterator[str]:
             yield misstated(f"{facts.demand_name(row)}: undelivered", given[row], actual[row])
 
 
-def costs(facts: Facts, accounts: Accounts) -> Iterator[str]:
-    """Each of the four costs is as given, and so is each amount that follows from the totals."""
+def costs(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
+    """Check the four costs that the plan states, and the amounts that follow from the totals."""
     for name, given in amounts_of_totals(facts.plan).items():
         actual = accounts.of_totals.get(name, math.nan)
         if differ(given, actual, accounts.scale(name)):
@@ -50,7 +50,7 @@ def costs(facts: Facts, accounts: Accounts) -> Iterator[str]:
             yield misstated(f"The {name} cost", given, cost)
 
 
-def cost_lines(facts: Facts, accounts: Accounts) -> Iterator[str]:
+def cost_lines(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
     """If the plan lists its cost lines, it lists all, each once and under its own cost."""
     if not facts.plan.cost_lines:
         return
@@ -69,8 +69,8 @@ def cost_lines(facts: Facts, accounts: Accounts) -> Iterator[str]:
             yield misstated(f"The cost line {name}, under {cost},", said, found)
 
 
-def measures(facts: Facts, accounts: Accounts) -> Iterator[str]:
-    """Each measure is the network's, and as given."""
+def measures(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
+    """Check that each measure that the plan states is the network's, and has that amount."""
     for name, given in facts.plan.measures.items():
         if name not in facts.measures:
             yield f"The plan gives the measure {name}, which the network does not have."
@@ -81,7 +81,7 @@ def measures(facts: Facts, accounts: Accounts) -> Iterator[str]:
             yield f"The plan has {name} as maximized, but in measures lower is better."
 
 
-def earnings(facts: Facts, accounts: Accounts) -> Iterator[str]:
+def earnings(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
     """Revenue = Σ price × delivered, and profit = Σ price × planned demand − total."""
     plan, full = facts.plan, accounts.full_revenue
     if plan.revenue is not None and differ(plan.revenue, accounts.revenue, full):
@@ -91,7 +91,7 @@ def earnings(facts: Facts, accounts: Accounts) -> Iterator[str]:
         yield misstated("The profit", plan.profit, profit)
 
 
-def caps(facts: Facts, accounts: Accounts) -> Iterator[str]:
+def caps(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
     """The plan keeps its own caps (eq. 31). On a measure where higher is better, it is a floor."""
     amounts = _amounts(facts, accounts)
     for name, cap in facts.plan.options.get("caps", {}).items():
@@ -105,8 +105,8 @@ def caps(facts: Facts, accounts: Accounts) -> Iterator[str]:
             yield f"{what} of {amounts[name]:.9g} is over its cap of {cap:.9g}."
 
 
-def optimality(facts: Facts, accounts: Accounts) -> Iterator[str]:
-    """The value is as given, the bound is no worse, and `optimal` means that the two meet."""
+def optimality(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
+    """Check the stated value, that the bound is no worse, and that they meet if `optimal`."""
     plan, proven = facts.plan, False
     value = _amounts(facts, accounts).get(plan.objective)
     if value is None:
@@ -126,7 +126,7 @@ def optimality(facts: Facts, accounts: Accounts) -> Iterator[str]:
         yield "The plan is called optimal, but no bound proves it."
 
 
-CLAIMS: tuple[Callable[[Facts, Accounts], Iterator[str]], ...] = (
+CLAIMS: tuple[Callable[[Facts, CheckedAccounts], Iterator[str]], ...] = (
     volumes,
     undelivered,
     costs,
@@ -138,6 +138,6 @@ CLAIMS: tuple[Callable[[Facts, Accounts], Iterator[str]], ...] = (
 )
 
 
-def _amounts(facts: Facts, accounts: Accounts) -> dict[str, float]:
+def _amounts(facts: Facts, accounts: CheckedAccounts) -> dict[str, float]:
     """All that a cap or an objective can name."""
     return accounts.amounts | facts.measures

@@ -24,9 +24,9 @@ def under(amount: Any, limit: Any, scale: Any = 0.0) -> Any:
     return over(limit, amount, scale)
 
 
-def differ(one: Any, other: Any, scale: Any = 0.0) -> Any:
-    """Whether either is above the other."""
-    return over(one, other, scale) | over(other, one, scale)
+def differ(first: Any, second: Any, scale: Any = 0.0) -> Any:
+    """Whether two amounts differ by more than rounding."""
+    return over(first, second, scale) | over(second, first, scale)
 
 
 def side_by_side(*lists: tuple[Array, Array]) -> tuple[Array, ...]:

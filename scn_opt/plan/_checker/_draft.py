@@ -16,7 +16,7 @@ _AMPLE = 1e3  # where stock can take up goods, flows may be so many times what i
 
 
 class DraftLP:
-    """Rows have names, and may be given terms before or after their sides.
+    """An LP being written. Its rows have names, and take terms before or after their sides.
 
     A row that is given no side equals 0. `("in", site, item)` holds what arrives less what is
     used, and `("out", site, item)` what leaves less what there is to send.
@@ -83,8 +83,8 @@ class DraftLP:
             unless_out: The sites whose outage lifts the lower side.
         """
         number = self._number(row)
-        least, most = self._sides.get(number, (-np.inf, np.inf))
-        self._sides[number] = max(low, least), min(high, most)
+        lower, upper = self._sides.get(number, (-np.inf, np.inf))
+        self._sides[number] = max(low, lower), min(high, upper)
         self.lifts += [(site, number) for site in unless_out]
 
     def add_to_side(self, row: Hashable, amount: float) -> None:

@@ -246,7 +246,9 @@ def _objective_values(
 
 def _maximized(network: Network, decisions: Decisions | None) -> set[str]:
     table = tables_of(network)["measures"]
-    better = {one.name: one.better for one in network.plugins if isinstance(one, Objective)}
+    better = {
+        plugin.name: plugin.better for plugin in network.plugins if isinstance(plugin, Objective)
+    }
     of_plugins = [*better.items(), *(decisions.statement.better.items() if decisions else ())]
     higher = {name for name, direction in of_plugins if direction == "higher"}
     return higher | set(table["measure"][table["better"] == HIGHER])
@@ -257,7 +259,7 @@ def _with_rules_measures(
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Each measure's amount in each period, and the scale at which it is rounded."""
     amounts = dict(by_tables)
-    scales = {name: np.zeros(len(own)) for name, own in amounts.items()}
+    scales = {name: np.zeros(len(by_period)) for name, by_period in amounts.items()}
     if decisions is not None:
         for charge in decisions.statement.measures:
             added, scale = decisions.charged(charge)

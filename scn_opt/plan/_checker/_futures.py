@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, Values
 from scn_opt._vocabulary import ONE_SOURCE_BY_ITEM
 from scn_opt.io._cells import text
 from scn_opt.network._network import Network, scenarios_of, without_budgets
@@ -16,7 +16,7 @@ from scn_opt.network._scenarios import is_designed
 from scn_opt.plan._checker import _claims as claims
 from scn_opt.plan._checker import _summaries as summaries
 from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins
-from scn_opt.plan._checker._accounts import Accounts, accounts_of
+from scn_opt.plan._checker._accounts import CheckedAccounts, accounts_of
 from scn_opt.plan._checker._comparing import differ, misstated
 from scn_opt.plan._checker._decisions import variable_name
 from scn_opt.plan._checker._events import read_event
@@ -39,9 +39,9 @@ class Futures:
         unchecked: Sentences on what could not be checked.
     """
 
-    each: dict[str, tuple[Facts, Accounts]]
+    each: dict[str, tuple[Facts, CheckedAccounts]]
     facts: Facts
-    accounts: Accounts
+    accounts: CheckedAccounts
     violations: list[str]
     unchecked: list[str]
 
@@ -56,19 +56,19 @@ def futures_of(network: Network, plan: Plan) -> Futures:
         networks, faults = scenarios_of(network), []
     faults += _stray_rows(plan, list(networks))
     shares = np.array([share for share, _ in networks.values()])
-    own_rows = _by_future(plan, list(networks))
-    parts = [facts_of(one, own_rows[name]) for name, (_, one) in networks.items()]
+    future_plans = _by_future(plan, list(networks))
+    parts = [facts_of(future, future_plans[name]) for name, (_, future) in networks.items()]
     parts = _one_design(plan, parts, faults)
     parts[-1] = replace(parts[-1], out=tuple(out.tolist()))
-    own_accounts = [accounts_of(facts) for facts in parts]
-    overall, overall_accounts = _overall(plan, parts, own_accounts, shares)
+    part_accounts = [accounts_of(facts) for facts in parts]
+    overall, overall_accounts = _overall(plan, parts, part_accounts, shares)
     if not network.settings["recourse"]:
-        totals = np.array([own.total for own in own_accounts])
+        totals = np.array([accounts.total for accounts in part_accounts])
         tail = _tail(totals, shares, network.settings["tail_level"])
         overall_accounts = replace(overall_accounts, of_totals={"tail": tail})
     overall, overall_accounts, unchecked = allow_for_absent_plugins(overall, overall_accounts)
     parts = [replace(facts, as_stated=overall.as_stated) for facts in parts]
-    each = dict(zip(networks, zip(parts, own_accounts, strict=True), strict=True))
+    each = dict(zip(networks, zip(parts, part_accounts, strict=True), strict=True))
     faults += _differing_variables(dict(zip(networks, parts, strict=True)))
 
     found: dict[str, list[str]] = {}
@@ -90,8 +90,10 @@ def futures_of(network: Network, plan: Plan) -> Futures:
 
     overall = replace(overall, sources=_sources(plan, parts, faults))
     faults += [line for rule in RULES if rule.of_design for line in rule.violations(overall)]
-    whole = (one for one in claims.CLAIMS + summaries.SUMMARIES if one not in _OF_EACH)
-    faults += [line for claim in whole for line in claim(overall, overall_accounts)]
+    overall_claims = (
+        claim for claim in claims.CLAIMS + summaries.SUMMARIES if claim not in _OF_EACH
+    )
+    faults += [line for claim in overall_claims for line in claim(overall, overall_accounts)]
     faults += _by_scenario(plan, each, None if network.settings["recourse"] else shares)
     return Futures(each, overall, overall_accounts, faults, unchecked)
 
@@ -102,9 +104,11 @@ def _by_future(plan: Plan, names: Sequence[str]) -> dict[str, Plan]:
     variables = {variable: _by_name(rows) for variable, rows in plan.variables.items()}
     plans = {}
     for name in names:
-        own: dict[str, Any] = {table: rows[name] for table, rows in tables.items()}
-        own["variables"] = {one: rows[""] + rows[name] for one, rows in variables.items()}
-        plans[name] = replace(plan, **own)
+        changed: dict[str, Any] = {table: rows[name] for table, rows in tables.items()}
+        changed["variables"] = {
+            variable: rows[""] + rows[name] for variable, rows in variables.items()
+        }
+        plans[name] = replace(plan, **changed)
     return plans
 
 
@@ -133,7 +137,9 @@ def _differing_variables(parts: dict[str, Facts]) -> Iterator[str]:
     for name, facts in parts.items():
         if facts.decisions is None:
             return
-        for variable in (one for one in facts.decisions.statement.variables if one.design):
+        for variable in (
+            declared for declared in facts.decisions.statement.variables if declared.design
+        ):
             values = facts.decisions.values[variable.columns]
             first, expected = seen.setdefault(variable.name, (name, values))
             for entry in np.flatnonzero(differ(values, expected)).tolist():
@@ -166,13 +172,13 @@ def _one_design(plan: Plan, parts: list[Facts], faults: list[str]) -> list[Facts
     keys = [_lane_keys(facts) for facts in parts]
     known = {
         key: (facts, row)
-        for facts, own in zip(parts, keys, strict=True)
-        for key, row in own.items()
+        for facts, row_of_key in zip(parts, keys, strict=True)
+        for key, row in row_of_key.items()
     }
     is_open = {
         key
-        for facts, own in zip(parts, keys, strict=True)
-        for key, row in own.items()
+        for facts, row_of_key in zip(parts, keys, strict=True)
+        for key, row in row_of_key.items()
         if facts.carried[row] > 0
     }
     for listed in plan.open_lanes:
@@ -186,11 +192,11 @@ def _one_design(plan: Plan, parts: list[Facts], faults: list[str]) -> list[Facts
             )
     peak_load = np.max([facts.peak_load for facts in parts], axis=0)
     designed = []
-    for facts, own in zip(parts, keys, strict=True):
+    for facts, row_of_key in zip(parts, keys, strict=True):
         used = facts.lane_used.copy()
-        used[[own[key] for key in is_open & own.keys()]] = True
+        used[[row_of_key[key] for key in is_open & row_of_key.keys()]] = True
         absent = []
-        for other, row in (known[key] for key in sorted(is_open - own.keys())):
+        for other, row in (known[key] for key in sorted(is_open - row_of_key.keys())):
             lanes = other.tables["lanes"]
             absent.append((lanes["from"][row], lanes["to"][row], lanes["fixed_cost"][row]))
         designed.append(replace(facts, lane_used=used, absent_lanes=absent, peak_load=peak_load))
@@ -214,16 +220,16 @@ def _sources(plan: Plan, parts: list[Facts], faults: list[str]) -> Flows:
     columns = np.array(listed, int).reshape(-1, 5).T
     return Flows(
         *(
-            np.concatenate([*(getattr(facts.flows, field.name) for facts in parts), own])
-            for field, own in zip(fields(Flows), columns, strict=True)
+            np.concatenate([*(getattr(facts.flows, field.name) for facts in parts), of_listed])
+            for field, of_listed in zip(fields(Flows), columns, strict=True)
         )
     )
 
 
 def _overall(
-    plan: Plan, parts: list[Facts], own: list[Accounts], shares: Array
-) -> tuple[Facts, Accounts]:
-    """The weighted means of what the claims look at."""
+    plan: Plan, parts: list[Facts], part_accounts: list[CheckedAccounts], shares: Values
+) -> tuple[Facts, CheckedAccounts]:
+    """The facts and accounts over all futures: the weighted means of what a plan states."""
 
     def mean(amounts: Sequence[Array | float]) -> Array:
         return shares @ np.array(amounts)
@@ -231,47 +237,51 @@ def _overall(
     facts = replace(
         parts[0],
         plan=plan,
-        load=mean([one.load for one in parts]),
-        handling=replace(parts[0].handling, throughput=mean([one.throughput for one in parts])),
-        measured={name: mean([one.measured[name] for one in parts]) for name in parts[0].measured},
+        load=mean([part.load for part in parts]),
+        handling=replace(parts[0].handling, throughput=mean([part.throughput for part in parts])),
+        measured={
+            name: mean([part.measured[name] for part in parts]) for name in parts[0].measured
+        },
         measure_scales={
-            name: np.max([one.measure_scales[name] for one in parts], axis=0)
+            name: np.max([part.measure_scales[name] for part in parts], axis=0)
             for name in parts[0].measure_scales
         },
         undated_measures={
-            name: float(mean([one.undated_measures[name] for one in parts]))
+            name: float(mean([part.undated_measures[name] for part in parts]))
             for name in parts[0].undated_measures
         },
     )
-    revenue = float(mean([one.revenue for one in own]))
-    full_revenue = float(mean([one.full_revenue for one in own]))
-    return facts, Accounts(_mean_lines(own, shares), revenue, full_revenue, facts.measure_scales)
+    revenue = float(mean([accounts.revenue for accounts in part_accounts]))
+    full_revenue = float(mean([accounts.full_revenue for accounts in part_accounts]))
+    return facts, CheckedAccounts(
+        _mean_lines(part_accounts, shares), revenue, full_revenue, facts.measure_scales
+    )
 
 
-def _mean_lines(each: Sequence[Accounts], shares: Array) -> list[CostLine]:
+def _mean_lines(each: Sequence[CheckedAccounts], shares: Values) -> list[CostLine]:
     """Each line's weighted mean, with the highest scale that it has in any future."""
     amounts: dict[tuple[str, str], Any] = defaultdict(float)
     scales: dict[tuple[str, str], Any] = defaultdict(float)
     for share, accounts in zip(shares, each, strict=True):
-        own: dict[tuple[str, str], Any] = defaultdict(float)
+        future_scales: dict[tuple[str, str], Any] = defaultdict(float)
         for line in accounts.lines:
             amounts[line.name, line.under] += share * line.amounts
-            own[line.name, line.under] += line.scale
-        scales |= {key: np.maximum(scales[key], scale) for key, scale in own.items()}
+            future_scales[line.name, line.under] += line.scale
+        scales |= {key: np.maximum(scales[key], scale) for key, scale in future_scales.items()}
     return [CostLine(*key, amounts[key], scales[key]) for key in amounts]
 
 
-def _tail(totals: Array, probability: Array, level: float) -> float:
-    """The least η + Σ probability × max(total - η, 0) / (1 - level), with η among the totals."""
+def _tail(totals: Values, probability: Values, level: float) -> float:
+    """The CVaR: the least η + Σ probability × max(total - η, 0) / (1 - level) over the totals η."""
     if level == 1:
         return float(totals.max())
     return float(
-        min(one + probability @ np.maximum(totals - one, 0) / (1 - level) for one in totals)
+        min(eta + probability @ np.maximum(totals - eta, 0) / (1 - level) for eta in totals)
     )
 
 
 def _by_scenario(
-    plan: Plan, each: dict[str, tuple[Facts, Accounts]], shares: Array | None
+    plan: Plan, each: dict[str, tuple[Facts, CheckedAccounts]], shares: Values | None
 ) -> Iterator[str]:
     """If the plan lists its scenarios, it lists each once, with its figures."""
     rows: dict[str, Row] = {text(row.get("scenario")): row for row in plan.scenarios}

@@ -27,7 +27,7 @@ class Yields:
 
 @dataclass(frozen=True)
 class Handling:
-    """All arrays run along `operations`.
+    """What each operation handles and keeps in stock. All arrays run along `operations`.
 
     Attributes:
         stock_before, stock_after: At the start and at the end of the period.

@@ -34,7 +34,7 @@ def weighted(facts: Facts, table: str, amounts: Array) -> Array:
 
 
 def weighted_at(facts: Facts, sites: Array, amounts: Array) -> Array:
-    """The same for amounts that each arise at one of these rows of `sites`."""
+    """Each period's weighted sum of amounts that arise at these rows of `sites`."""
     return weighted(facts, "sites", sums(sites, amounts, len(facts.tables["sites"])))
 
 

@@ -133,7 +133,11 @@ def _of_design(facts: Facts) -> dict[str, float]:
         if isinstance(plugin, Objective):  # it may have no value there
             network = without_plugin(network, plugin)
     variables = facts.decisions.statement.variables if facts.decisions else []
-    design = {one.name: facts.plan.variables.get(one.name, []) for one in variables if one.design}
+    design = {
+        variable.name: facts.plan.variables.get(variable.name, [])
+        for variable in variables
+        if variable.design
+    }
     plan = replace(facts.plan, flows=[], stock=[], undelivered=[], variables=design)
     idle = facts_of(network, plan)
     idle = replace(idle, lane_used=facts.lane_used, peak_load=facts.peak_load)

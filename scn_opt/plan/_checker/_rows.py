@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scn_opt._arrays import Array, find, sums
+from scn_opt._arrays import Array, Indices, find, picked, sums
 from scn_opt._vocabulary import CUSTOMER, PART
 from scn_opt.io._cells import text
 from scn_opt.network._columns import Columns
@@ -111,11 +111,11 @@ class RowReader:
 
     def recycled(self) -> dict[int, Row]:
         """The recycled shares that are given, by row of `items`."""
-        is_part = np.append(self.tables["items"]["kind"] == PART, False)
+        is_part = self.tables["items"]["kind"] == PART
 
-        def places(rows: list[Row]) -> Array:
+        def places(rows: list[Row]) -> Indices:
             items = _codes(rows, "part", self.item)
-            return np.where(is_part[items], items, -1)
+            return np.where(picked(is_part, items, False), items, -1)
 
         return self._placed(
             self.plan.recycled, lambda row: f"The recycled part {row['part']}", places
@@ -142,17 +142,17 @@ class RowReader:
         return {(name, periods[period]): row for row, (name, period) in enumerate(pairs)}
 
     def _by_site(self, rows: list[Row], what: str) -> dict[int, Row]:
-        can_open = np.append(self.tables["sites"]["role"] != CUSTOMER, False)
+        can_open = self.tables["sites"]["role"] != CUSTOMER
 
-        def places(rows: list[Row]) -> Array:
+        def places(rows: list[Row]) -> Indices:
             sites = _codes(rows, "site", self.site)
-            return np.where(can_open[sites], sites, -1)
+            return np.where(picked(can_open, sites, False), sites, -1)
 
         faults = "unknown, a customer or listed twice"
         return self._placed(rows, lambda row: f"{what} {row['site']}", places, faults)
 
     def _by_pair(self, rows: list[Row], table: str, column: str, what: str) -> dict[int, Row]:
-        def places(rows: list[Row]) -> Array:
+        def places(rows: list[Row]) -> Indices:
             sites, items = _codes(rows, column, self.site), _codes(rows, "item", self.item)
             return self.find_pairs(table, column, sites, items)
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt.io._cells import text
 from scn_opt.network._periods import in_period
-from scn_opt.plan._checker._accounts import Accounts
+from scn_opt.plan._checker._accounts import CheckedAccounts
 from scn_opt.plan._checker._comparing import differ, misstated
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._rows import stated
@@ -16,7 +16,7 @@ from scn_opt.plan._checker._time import one_period_earlier
 _NO_CHANGE = "does not change"
 
 
-def periods(facts: Facts, accounts: Accounts) -> Iterator[str]:
+def periods(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
     """Each period has a row, with its weighted costs and its unweighted measures."""
     if not (rows := facts.period_rows):
         return
@@ -36,11 +36,12 @@ def periods(facts: Facts, accounts: Accounts) -> Iterator[str]:
             yield misstated(what + in_period(facts.tables, at), given[at], actual[at])
 
 
-def timetable(facts: Facts, _accounts: Accounts) -> Iterator[str]:
+def timetable(facts: Facts, _accounts: CheckedAccounts) -> Iterator[str]:
     """The timetable lists just the changes that the open sites show, each with the size after."""
     if not (rows := facts.timetable_rows):
         return
-    changes, sizes = _changes(facts), np.append(facts.tables["sizes"]["size"], "")[facts.size]
+    changes = _changes(facts)
+    sizes = picked(facts.tables["sizes"]["size"], facts.size, "")
     for site in sorted({*rows, *np.flatnonzero(changes != _NO_CHANGE).tolist()}):
         name, change, row = facts.site_name(site), changes[site], rows.get(site)
         if row is None:
@@ -54,7 +55,7 @@ def timetable(facts: Facts, _accounts: Accounts) -> Iterator[str]:
             )
 
 
-def recycled(facts: Facts, _accounts: Accounts) -> Iterator[str]:
+def recycled(facts: Facts, _accounts: CheckedAccounts) -> Iterator[str]:
     """Each part that has a yield or a min_recycled has a row, with share = recovered / entered."""
     if not (rows := facts.recycled_rows):
         return
@@ -74,13 +75,18 @@ def recycled(facts: Facts, _accounts: Accounts) -> Iterator[str]:
             yield misstated(f"Recycled {facts.item_name(part)}: {key}", given[part], actual[part])
 
 
-SUMMARIES: tuple[Callable[[Facts, Accounts], Iterator[str]], ...] = (periods, timetable, recycled)
+SUMMARIES: tuple[Callable[[Facts, CheckedAccounts], Iterator[str]], ...] = (
+    periods,
+    timetable,
+    recycled,
+)
 
 
 def _changes(facts: Facts) -> Array:
     """By site, in the timetable's words. Another size of the same capacity counts as growth."""
     sizes, is_open, was_open = facts.tables["sizes"], facts.site_open, facts.was_open
-    name, capacity = (np.append(sizes[column], 0)[facts.size] for column in ("size", "capacity"))
+    name = picked(sizes["size"], facts.size, 0)
+    capacity = picked(sizes["capacity"], facts.size, 0)
     name_before, capacity_before = (
         one_period_earlier(facts.tables, values, at_first=values) for values in (name, capacity)
     )

@@ -55,7 +55,7 @@ def _panels(result: StressResult) -> list[Panels]:
 
 
 def _warnings(result: StressResult, network: Network | None) -> list[str]:
-    """The network's are among them, since the plans may come from other tables."""
+    """The plans' warnings and the network's, since the plans may come from other tables."""
     return [*result.warnings, *merged_warnings(result.plans, network)]
 
 

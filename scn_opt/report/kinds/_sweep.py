@@ -91,7 +91,7 @@ def _panels(sweep: Sweep) -> list[Panels]:
 
 
 def _warnings(sweep: Sweep, network: Network | None) -> list[str]:
-    """The network's are among them, since a sweep may have no plan."""
+    """The plans' warnings and the network's, since a sweep may have no plan."""
     return merged_warnings(numbered(sweep.plans), network)
 
 

@@ -196,7 +196,7 @@ class MapChart {
 
   // Few paths, one for each series, mode and width. What is filtered gets the whole range of widths.
   lines(links, filtered) {
-    const heaviest = filtered && links.reduce((most, link) => Math.max(most, link.weight), 0) || 1;
+    const heaviest = filtered && links.reduce((peak, link) => Math.max(peak, link.weight), 0) || 1;
     const widest = Math.max(this.radius, Math.min(6, 40 / Math.sqrt(links.length)));
     const paths = new Map(this.colours.map(([series]) => [series, {}])), colours = Object.fromEntries(this.colours);
     for (const link of links) {

@@ -27,7 +27,7 @@ def cost_lines(facts: Facts) -> Iterator[CostLine]:
 
 
 def reroute(facts: Facts, lp: DraftLP) -> None:
-    """Each flow pays its two rates."""
+    """Each flow pays its transport_cost and its carbon_cost."""
     lp.rates["transport"][lp.flow] += lanes_of(facts.network)["transport_cost"]
     lp.rates["carbon"][lp.flow] += _carbon_rates(facts, lp.flow)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Mask, picked
 from scn_opt.network._network import lanes_of
 from scn_opt.plan._checker._comparing import over, under
 from scn_opt.plan._checker._draft import DraftLP
@@ -32,21 +32,21 @@ def cost_lines(facts: Facts) -> Iterator[CostLine]:
         yield from freight(facts, *map(np.array, zip(*facts.absent_lanes, strict=True)))
 
 
-def closed_lanes(facts: Facts) -> Array:
-    """Those under a row of lanes that has a min_flow or a fixed_cost, and is not open."""
+def closed_lanes(facts: Facts) -> Mask:
+    """The lane-items whose row of `lanes` has a min_flow or a fixed_cost, and is not open."""
     table, lanes = facts.tables["lanes"], lanes_of(facts.network)
     is_chosen = (table["min_flow"] > 0) | (table["fixed_cost"] > 0)
-    is_closed = np.append(is_chosen & ~facts.lane_used, False)
-    return is_closed[lanes["row"]] | is_closed[lanes["blank_row"]]
+    is_closed = is_chosen & ~facts.lane_used
+    return picked(is_closed, lanes["row"], False) | picked(is_closed, lanes["blank_row"], False)
 
 
 def reroute(facts: Facts, lp: DraftLP) -> None:
     """A lane keeps its capacity, and its min_flow unless the site at either end is out."""
     table, lanes = facts.tables["lanes"], lanes_of(facts.network)
-    is_limited = np.append(np.isfinite(table["capacity"]) | (table["min_flow"] > 0), False)
+    is_limited = np.isfinite(table["capacity"]) | (table["min_flow"] > 0)
     for lane in lp.open_lanes.tolist():
         for row in {lanes["row"][lane], lanes["blank_row"][lane]}:
-            if is_limited[row]:
+            if row >= 0 and is_limited[row]:
                 lp.add(("lane", row), lp.flow[lane], 1)
     for row in np.flatnonzero(is_limited).tolist():
         lp.limit(("lane", row), high=table["capacity"][row])

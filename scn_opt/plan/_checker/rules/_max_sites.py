@@ -12,13 +12,14 @@ from scn_opt.plan._checker.rules._rule import CheckedRule
 
 def violations(facts: Facts) -> Iterator[str]:
     """An item's open operations, depots not counted, number at most max_sites."""
-    operations, most = facts.tables["operations"], facts.tables["items"]["max_sites"]
+    operations = facts.tables["operations"]
+    max_sites = facts.tables["items"]["max_sites"]
     at_depot = facts.tables["sites"]["role"][operations["site"]] == DEPOT
-    count = sums(operations["item"], facts.operation_open & ~at_depot, len(most))
-    for item in np.flatnonzero(count > most):
+    count = sums(operations["item"], facts.operation_open & ~at_depot, len(max_sites))
+    for item in np.flatnonzero(count > max_sites):
         yield (
             f"{facts.item_name(item)} has {count[item]:g} open operations, and max_sites is "
-            f"{most[item]:g}."
+            f"{max_sites[item]:g}."
         )
 
 

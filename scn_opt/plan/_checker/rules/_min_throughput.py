@@ -27,7 +27,7 @@ def violations(facts: Facts) -> Iterator[str]:
 
 
 def reroute(facts: Facts, lp: DraftLP) -> None:
-    """Both minimums hold unless the site is out."""
+    """Sites and operations keep their min_throughput, unless the site is out."""
     operations, least = facts.tables["operations"], facts.tables["sites"]["min_throughput"]
     for site in np.flatnonzero(facts.site_open & (least > 0)).tolist():
         lp.limit(lp.load_of(site), low=least[site], unless_out=[site])

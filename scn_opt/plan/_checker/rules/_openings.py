@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Mask, Values, picked
 from scn_opt._vocabulary import CLOSED, CUSTOMER, OPEN
 from scn_opt.network._network import lanes_of
 from scn_opt.plan._checker._draft import DraftLP
@@ -52,14 +52,14 @@ def cost_lines(facts: Facts) -> Iterator[CostLine]:
     yield CostLine("one-off", "operating", weighted(facts, "sites", rise + closing))
 
 
-def _with_size(facts: Facts, column: str) -> Array:
+def _with_size(facts: Facts, column: str) -> Values:
     """By site: its cell in this column and its size's, or 0 while it is closed."""
-    of_size = np.append(facts.tables["sizes"][column], 0)[facts.size]
+    of_size = picked(facts.tables["sizes"][column], facts.size, 0)
     return np.where(facts.site_open, facts.tables["sites"][column] + of_size, 0)
 
 
-def closed_lanes(facts: Facts) -> Array:
-    """Those with a closed site at either end."""
+def closed_lanes(facts: Facts) -> Mask:
+    """The lane-items with a closed site at either end."""
     lanes = lanes_of(facts.network)
     is_there = facts.site_open | (facts.tables["sites"]["role"] == CUSTOMER)
     return ~(is_there[lanes["from"]] & is_there[lanes["to"]])

@@ -38,7 +38,7 @@ def cost_lines(facts: Facts) -> Iterator[CostLine]:
 
 
 def reroute(facts: Facts, lp: DraftLP) -> None:
-    """Each throughput pays its two rates."""
+    """Each throughput pays its processing_cost and its operating_cost."""
     lp.rates["processing"][lp.handled] += _processing_rates(facts)
     lp.rates["operating"][lp.handled] += facts.tables["operations"]["operating_cost"]
 

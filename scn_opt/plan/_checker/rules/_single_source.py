@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Mask
 from scn_opt._text import listing
 from scn_opt._vocabulary import CUSTOMER, ONE_SOURCE, ONE_SOURCE_BY_ITEM
 from scn_opt.network._network import lanes_of
@@ -16,11 +16,11 @@ _ALL_GOODS = -1
 
 
 def violations(facts: Facts) -> Iterator[str]:
-    """Such a customer takes all its goods from one site (yes), or each item from one (by item)."""
+    """A single-sourced customer takes all goods (yes), or each item (by item), from one site."""
     flows = facts.sources
-    wish = facts.tables["sites"]["single_source"][flows.end]
-    bound = np.isin(wish, (ONE_SOURCE, ONE_SOURCE_BY_ITEM))
-    item = np.where(wish == ONE_SOURCE_BY_ITEM, flows.item, _ALL_GOODS)
+    sourcing = facts.tables["sites"]["single_source"][flows.end]
+    bound = np.isin(sourcing, (ONE_SOURCE, ONE_SOURCE_BY_ITEM))
+    item = np.where(sourcing == ONE_SOURCE_BY_ITEM, flows.item, _ALL_GOODS)
     sources = defaultdict(set)
     for end, goods, origin in np.column_stack([flows.end, item, flows.origin])[bound].tolist():
         sources[end, goods].add(origin)
@@ -38,16 +38,18 @@ def violations(facts: Facts) -> Iterator[str]:
             )
 
 
-def closed_lanes(facts: Facts) -> Array:
-    """Those to such a customer from any site but its source."""
+def closed_lanes(facts: Facts) -> Mask:
+    """The lane-items to a single-sourced customer from any site but its source."""
     sites, lanes, sources = facts.tables["sites"], lanes_of(facts.network), facts.sources
-    wish = sites["single_source"]
+    sourcing = sites["single_source"]
 
     def choice(origin: int, end: int, item: int) -> tuple[int, int, int]:
-        return origin, end, item if wish[end] == ONE_SOURCE_BY_ITEM else _ALL_GOODS
+        return origin, end, item if sourcing[end] == ONE_SOURCE_BY_ITEM else _ALL_GOODS
 
     chosen = set(map(choice, sources.origin, sources.end, sources.item))
-    has_one_source = (sites["role"] == CUSTOMER) & np.isin(wish, (ONE_SOURCE, ONE_SOURCE_BY_ITEM))
+    has_one_source = (sites["role"] == CUSTOMER) & np.isin(
+        sourcing, (ONE_SOURCE, ONE_SOURCE_BY_ITEM)
+    )
     closed = has_one_source[lanes["to"]]
     for lane in np.flatnonzero(closed):
         route = choice(lanes["from"][lane], lanes["to"][lane], lanes["item"][lane])

@@ -19,10 +19,10 @@ def violations(facts: Facts) -> Iterator[str]:
     for site, row in facts.site_rows.items():
         name, size, taken = facts.site_name(site), text(row.get("size")), facts.size[site]
         if taken >= 0:
-            if over(facts.load[site], most := table["capacity"][taken]):
+            if over(facts.load[site], capacity := table["capacity"][taken]):
                 yield (
                     f"{name} has a load of {facts.load[site]:.9g}, over the capacity of "
-                    f"{most:.9g} of its size {size}."
+                    f"{capacity:.9g} of its size {size}."
                 )
         elif site in has_sizes:
             offered = listing(table["size"][table["site"] == site].tolist())

@@ -51,12 +51,12 @@ def _taking_over(facts: Facts) -> Iterator[str]:
 
 
 def _storage(facts: Facts) -> Iterator[str]:
-    most = facts.tables["sites"]["storage"]
-    kept = sums(facts.tables["operations"]["site"], facts.handling.stock_after, len(most))
-    for site in np.flatnonzero(over(kept, most)):
+    storage = facts.tables["sites"]["storage"]
+    kept = sums(facts.tables["operations"]["site"], facts.handling.stock_after, len(storage))
+    for site in np.flatnonzero(over(kept, storage)):
         yield (
             f"{facts.site_name(site)} keeps {kept[site]:.9g} in stock, over its storage of "
-            f"{most[site]:.9g}."
+            f"{storage[site]:.9g}."
         )
 
 

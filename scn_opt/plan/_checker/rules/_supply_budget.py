@@ -22,11 +22,11 @@ def violations(facts: Facts) -> Iterator[str]:
         pools[operations["item"][row]].append(row)
     for item, rows in sorted(pools.items()):
         beta, sent = protection(deviations[rows], gamma), facts.throughput[rows].sum()
-        most = operations["capacity"][rows].sum() - beta
-        if beta > 0 and over(sent, most):
+        promised = operations["capacity"][rows].sum() - beta
+        if beta > 0 and over(sent, promised):
             yield (
                 f"The open suppliers of {facts.item_name(item)} send {sent:.9g}, but under "
-                f"gamma_supply they can promise only {most:.9g}."
+                f"gamma_supply they can promise only {promised:.9g}."
             )
 
 

@@ -9,8 +9,8 @@ from scn_opt.plugins import Constraint
 
 
 def violations(facts: Facts) -> Iterator[str]:
-    """Each is 0 or less. The size of its terms is unknown, so it may be over by a millionth."""
-    constraints = [one for one in facts.network.plugins if isinstance(one, Constraint)]
+    """Each user's constraint is at most 0, within a millionth, as its terms' size is unknown."""
+    constraints = [plugin for plugin in facts.network.plugins if isinstance(plugin, Constraint)]
     if not constraints:
         return
     plans = as_population(facts.network, facts.site_open, facts.handling, facts.flows)

@@ -116,19 +116,21 @@ def _bounds_and_units(
         sizes = np.abs(decisions.values)
         sizes[column >= 0] = of_goods[column[column >= 0]]
         for _ in range(rounds):  # one variable may be bounded through another
-            asked = _most_asked(statement.requirements, sizes)
+            asked = _largest_needed(statement.requirements, sizes)
             sizes[further] = np.minimum(np.maximum(sizes, asked), upper)[further]
         return sizes[further]
 
     rounds = sum(not variable.design for variable in statement.variables)
-    most = lp.finite_upper()
-    own = upper[further]
-    ample = np.where(np.isfinite(own), own, 2 * passed_on(most, rounds))
-    usual = passed_on(np.minimum(UNITS_IN_VOLUME * lp.unit, most), 1)
+    goods_upper = lp.finite_upper()
+    declared_upper = upper[further]
+    ample = np.where(
+        np.isfinite(declared_upper), declared_upper, 2 * passed_on(goods_upper, rounds)
+    )
+    usual = passed_on(np.minimum(UNITS_IN_VOLUME * lp.unit, goods_upper), 1)
     return ample, np.where(usual > 0, usual, ample) / UNITS_IN_VOLUME
 
 
-def _most_asked(requirements: list[Requirement], sizes: Array) -> Array:
+def _largest_needed(requirements: list[Requirement], sizes: Array) -> Array:
     """For each column, the most that it takes to outweigh all the other terms of any row."""
     asked = np.zeros(len(sizes))
     for requirement in requirements:

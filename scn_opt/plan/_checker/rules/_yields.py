@@ -17,14 +17,14 @@ def violations(facts: Facts) -> Iterator[str]:
     from_recycler = facts.tables["sites"]["role"][flows.origin] == RECYCLER
     leaves = from_recycler & (facts.tables["items"]["kind"][flows.item] == PART)
     site = facts.tables["operations"]["site"][recovers.operation]
-    keys, sent, most = side_by_side(
+    keys, sent, recoverable = side_by_side(
         (facts.key(flows.origin, flows.item)[leaves], flows.quantity[leaves]),
         (facts.key(site, recovers.part), recovers.quantity * facts.throughput[recovers.operation]),
     )
-    for at in np.flatnonzero(over(sent, most)):
+    for at in np.flatnonzero(over(sent, recoverable)):
         yield (
             f"{facts.key_name(keys[at])}: {sent[at]:.9g} leaves, but the yields of what arrives "
-            f"come to {most[at]:.9g}."
+            f"come to {recoverable[at]:.9g}."
         )
 
 
