@@ -279,6 +279,11 @@ class Formulation(Builder):
         return power_of_two(np.minimum(self.graph.load_most(), self.graph.site_capacity) / 100)
 
     @property
+    def is_binary(self) -> Array:
+        """For each column so far, whether it is a switch."""
+        return self.column_kind == Columns.SWITCH
+
+    @property
     def flow_upper(self) -> Array:
         """The most that each arc can carry."""
         return self.upper[self.flow.terms.column]

@@ -11,6 +11,7 @@ from scn_opt._arrays import Array, picked, power_of_two, sums
 from scn_opt._text import listing
 from scn_opt._vocabulary import CUSTOMER
 from scn_opt.expressions import Comparison, Entries, Expression, Terms, data
+from scn_opt.model._big_m import tightened
 from scn_opt.model._labels import ALWAYS, NEVER
 from scn_opt.model._variable_bounds import variable_bounds
 from scn_opt.network._statement import Charge, Statement, Variable
@@ -87,17 +88,26 @@ class UsersRule(BuiltInRule):
         for variable in statement.variables:
             columns[variable.columns] = self._add_variable(model, variable, upper[variable.columns])
 
+        is_binary, upper = model.is_binary, model.upper.copy()
+        if model.graph.staged:  # other futures may need more of the design
+            for variable in statement.variables:
+                if variable.design and not variable.binary:
+                    upper[columns[variable.columns]] = variable.upper
         for required in statement.requirements:
             terms = required.matrix.tocoo()
             slack = _in_model(required.entries, Terms(terms.row, terms.col, terms.data), columns)
+            slack = slack + required.constant
+            if not required.is_equation:
+                slack = tightened(slack, upper, is_binary)
             rows = model.require(
-                Comparison(slack + required.constant, "==" if required.is_equation else ">="),
+                Comparison(slack, "==" if required.is_equation else ">="),
                 required.name,
                 minimum=required.is_minimum,
                 unit=model.unit_by_terms(slack),
             )
             if not required.is_equation:
-                amount = np.where(required.constant != 0, np.abs(required.constant), np.nan)
+                is_plain = sums(slack.terms.entry, is_binary[slack.terms.column], len(slack)) == 0
+                amount = np.where(is_plain & (slack.constant != 0), np.abs(slack.constant), np.nan)
                 model.depends_on_limit(rows, required.name, amount, by=-1)
 
         charges = [(charge, charge.name) for charge in statement.costs]

@@ -155,6 +155,25 @@ def test_a_table_of_its_own_gives_a_variable_its_entries():
     assert not check_plan(network, replace(plan, variables={"taken": plan.variables["taken"][1:]}))
 
 
+def in_lots(big_m, least):
+    def add(model):
+        used = model.variable("used", like=model.flow, binary=True)
+        model.require(model.flow <= big_m * used, "if used")
+        model.require(model.flow >= least - big_m * (1 - used), "lot")
+
+    return network_of(shop(operations={0: {"capacity": 90}})).with_plugins(rule(add))
+
+
+@pytest.mark.parametrize("big_m", [1e3, 1e9, 1e14])
+def test_a_big_m_neither_hides_a_rule_from_the_solver_nor_from_the_checker(big_m):
+    plan = solve(in_lots(big_m, 30))
+    assert (plan.total, plan.status) == (pytest.approx(70 + 2 * 30), "optimal")
+    (violation,) = check_plan(in_lots(big_m, 40), plan).violations
+    assert "requires lot, which is missed by 10 at source South" in violation
+    with pytest.raises(InfeasibleError):
+        solve(in_lots(big_m, 101))
+
+
 def test_a_measure_is_an_objective_and_a_cap():
     network = network_of(shop()).with_plugins(
         rule(lambda model: model.measure("local", model.flow.where(source="South"), "higher"))
