@@ -111,6 +111,15 @@ class Statement:
         return slice(self.throughput.start, self.flow.stop)
 
     @property
+    def is_binary(self) -> Array:
+        """The columns that are 0 or 1."""
+        chosen = np.zeros(self.width, bool)
+        chosen[self.open] = True
+        for variable in self.variables:
+            chosen[variable.columns] = variable.binary
+        return chosen
+
+    @property
     def of_design(self) -> Array:
         """The columns that stay as they are when goods are re-routed."""
         chosen = np.zeros(self.width, bool)

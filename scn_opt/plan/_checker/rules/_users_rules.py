@@ -13,6 +13,7 @@ from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._lines import CostLine
 from scn_opt.plan._checker.rules._rule import CheckedRule
 
+_LAST_DIGITS = 2e-15  # the share of a big M that is lost when it is added to a constant
 _ROUNDING = 1e-9  # of the terms that the design adds to a row of the LP
 
 
@@ -40,9 +41,16 @@ def _bounds(variable: Variable, values: Array) -> Iterator[str]:
 
 
 def _misses(requirement: Requirement, decisions: Decisions, out: tuple[int, ...]) -> Iterator[str]:
-    """An entry may miss by a millionth of its larger side. An outage lifts its site's minimums."""
-    slack = requirement.matrix @ decisions.values + requirement.constant
-    both_sides = abs(requirement.matrix) @ decisions.sizes + np.abs(requirement.constant)
+    """An entry may miss by a millionth of its larger side. An outage lifts its site's minimums.
+
+    Yes-or-no terms are exact and count with the constant, so a big M that cancels excuses nothing.
+    """
+    matrix, is_binary = requirement.matrix, decisions.statement.is_binary
+    given = matrix @ np.where(is_binary, decisions.values.round(), 0) + requirement.constant
+    slack = matrix @ np.where(is_binary, 0, decisions.values) + given
+    of_binaries = abs(matrix) @ np.where(is_binary, decisions.sizes, 0)
+    both_sides = abs(matrix) @ np.where(is_binary, 0, decisions.sizes) + np.abs(given)
+    both_sides += _LAST_DIGITS / RELATIVE * of_binaries
     missed = np.abs(slack) if requirement.is_equation else -slack
     broken = over(missed, 0, both_sides / 2)
     for sites in requirement.sites:
