@@ -55,7 +55,7 @@ def side_by_side(result):
 
 def with_marks(page):
     is_slow = page.name in ("battery.md", "paper.md", "planning.md", "protection.md")
-    is_slow |= page.name == "extending.md" or page.parent.name == "plugins"
+    is_slow |= page.name in ("extending.md", "pymoo.md") or page.parent.name == "plugins"
     name = page.relative_to(ROOT).as_posix()
     return pytest.param(page, id=name, marks=pytest.mark.slow if is_slow else ())
 

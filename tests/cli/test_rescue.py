@@ -129,7 +129,7 @@ def test_each_of_a_plans_warnings_is_shown_once(cli, latin, monkeypatch):
 
 
 def test_a_plan_whose_tables_cannot_be_written_is_pickled(cli, monkeypatch):
-    monkeypatch.setattr(_folder, "_write_data", lambda *_: 1 / 0)
+    monkeypatch.setattr(_folder, "_scratch_folder", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         cli("solve", "loop", "--out", "plan")
     plan = pickle.loads(Path("scn-opt-rescued/result.pickle").read_bytes())

@@ -122,7 +122,7 @@ def test_the_least_congestion_has_all_sites_equally_full(busy):
 
 @pytest.mark.slow
 def test_the_front_runs_from_the_cheapest_plan_to_the_least_congested(busy):
-    front = pareto(busy, objectives=["total", "congestion"], generations=3, workers=1)
+    front = pareto(busy, objectives=["total", "congestion"], points=5, generations=3, workers=1)
     assert front.F.min(axis=0) == pytest.approx([13_250, LEAST], rel=0.01)
 
 
