@@ -701,9 +701,9 @@ class Fronts:
 class Functions:
     """The search under users' `Objective`s and `Constraint`s."""
 
-    linear_share: float = 0.3
-    """The share of the time for the network without the functions."""
-    tangent_share: float = 0.7
+    linear_shares: tuple[float, float] = (0.3, 0.1)
+    """The time for the network without the functions: if it gives a bound, and if only a start."""
+    tangent_share: float = 0.8
     """The share of the time left for the programs that hold the functions' tangents."""
     round_share: float = 0.25
     """The share of that time left which one such program may take."""
@@ -713,6 +713,12 @@ class Functions:
     """A gain of less than this share of the value counts as none."""
     tie: float = 1e-6
     """Plans whose `Objective` differs by less than this share are as good, and cost decides."""
+    slow_seconds: float = 0.5
+    """If such a program takes longer, new flows for the best design are tried first."""
+    quick_gain: float = 1e-4
+    """While new flows for the best design promise this share as a gain, no other is searched."""
+    design_round: int = 4
+    """Other designs are searched anyway in one of so many rounds that bring no better plan."""
     idle_rounds: int = 20
     """After so many programs that brought no better plan, the tangents are given up."""
     rounds_without_plan: int = 100
@@ -725,10 +731,16 @@ class Functions:
     """How many of each function's latest tangents a program holds."""
     futures_per_round: int = 5
     """In so many scenarios, those that are most misjudged, a round adds a tangent."""
+    survey_points: int = 60
+    """At how many random points a function is tried before the first such program."""
+    survey_share: float = 0.15
+    """The most of the time left that this may take."""
     shares_toward_best: tuple[float, ...] = (0.5, 0.85)
     """A round adds tangents so far along the way from its answer to the best plan, too."""
     cost_weight: float = 1e-5
     """Beside an `Objective`, the total weighs this share of the estimate's range."""
+    tangents_per_point: int = 8
+    """The most tangents at one point, where a function has a kink."""
     estimate_range: float = 10.0
     """An `Objective`'s estimate stays within so many times its largest size so far."""
     probed_at_once: int = 2_000_000

@@ -8,6 +8,8 @@ import logging
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from pymoo.core.population import Population
@@ -24,6 +26,7 @@ from scn_opt.model._instance import Instance, build_instance
 from scn_opt.model._solution import Solution
 from scn_opt.model.stages._outcome import Outcome
 from scn_opt.network._network import Network
+from scn_opt.plan._format import PROVEN
 from scn_opt.plugins import Objective, PluginError
 from scn_opt.problems._decoders import COMPILED
 from scn_opt.problems._nonlinear import (
@@ -42,6 +45,22 @@ from scn_opt.solvers.search._linearization import Linearization
 _log = logging.getLogger(__name__)
 
 
+class _Effort(IntEnum):
+    """How far a program under the tangents is searched."""
+
+    FLOWS = 0  # new flows for the best design, if they promise a gain and designs are slow
+    SHARE = 1  # all designs, for a share of the time
+    FULL = 2  # all designs, to the optimum or the end of the time
+
+
+class _Answer(NamedTuple):
+    """A solution under the tangents, its value by them, and how far it was searched."""
+
+    solution: Solution
+    estimate: float
+    effort: _Effort
+
+
 class FunctionSearch:
     """Searches of one network, for one goal after another. What they learn of it is kept."""
 
@@ -56,6 +75,7 @@ class FunctionSearch:
         self._instance, self._options, self._solve_linear = instance, options, solve_linear
         self._linearization = Linearization(instance, options.seed)
         self._met: list[Solution] = []  # each program's best, whether it keeps the functions or not
+        self._is_slow = False  # whether the last search of all designs was
 
     def run(self, incumbent: Incumbent, briefly: bool = False) -> None:
         """All steps, until the incumbent's clock is over or they find nothing better.
@@ -64,7 +84,8 @@ class FunctionSearch:
             briefly: Whether the genetic algorithm runs only if nothing else has found a plan.
         """
         clock, tuning = incumbent.clock, parameters().functions
-        self.relax(incumbent, clock.within(clock.remaining() * tuning.linear_share))
+        is_start = bool(counted_in(self._instance.network, incumbent.goal))
+        self.relax(incumbent, clock.within(clock.remaining() * tuning.linear_shares[is_start]))
         _log.log(incumbent.log_level, "Searching under the tangents of the functions")
         self.approximate(incumbent, clock.within(clock.remaining() * tuning.tangent_share))
         if not briefly or incumbent.best is None:
@@ -89,32 +110,36 @@ class FunctionSearch:
         for solution in [*self._met[-1:], *incumbent.solutions[-1:]]:
             if not clock.over():
                 linearization.refine(solution, None, functions, clock)
-        margin, idle, last = tuning.least_margin, 0, None
+        if self._met:
+            share = clock.within(clock.remaining() * tuning.survey_share)
+            linearization.survey(self._met[0], functions, share)
+        margin, idle, effort, last = tuning.least_margin, 0, _Effort.FLOWS, None
         while idle < (tuning.idle_rounds if incumbent.best else tuning.rounds_without_plan):
             if clock.over() or not self._met:
                 return
             before = incumbent.value
-            found = self._under_tangents(incumbent, margin, clock)
-            if found is None and margin:  # perhaps a function can only just be kept
+            answer = self._under_tangents(incumbent, margin, effort, clock)
+            if answer is None and margin:  # perhaps a function can only just be kept
                 margin = 0.0
                 continue
-            if found is None:
+            if answer is None:
                 return
-            solution, estimate = found
-            if (estimate, solution.costs.tolist()) == last:  # the tangents have changed nothing
+            solution, estimate, effort = answer
+            _log.debug("Under the tangents: %.10g, against %.10g", estimate, incumbent.value)
+            least_gain = tuning.tolerance * abs(estimate)
+            idle = 0 if incumbent.value < before - least_gain else idle + 1
+            is_new, last = (estimate, *solution.costs) != last, (estimate, *solution.costs)
+            error = 0.0
+            if is_new and not (idle and estimate >= incumbent.value - least_gain):
+                error = linearization.refine(solution, incumbent.best, functions, clock)
+            if not error and effort is _Effort.FULL:
                 return
-            last = estimate, solution.costs.tolist()
-            tolerance = tuning.tolerance * abs(estimate)
-            _log.debug(
-                "Under the tangents: %.10g, and the best is %.10g.", estimate, incumbent.value
-            )
-            if estimate >= incumbent.value - tolerance and incumbent.value >= before - tolerance:
-                return
-            if not (error := linearization.refine(solution, incumbent.best, functions, clock)):
-                return
-            if margin and error < tuning.most_margin and not _keeps(incumbent, solution):
+            if margin and 0 < error < tuning.most_margin and not _keeps(incumbent, solution):
                 margin = min(2 * max(margin, error), tuning.most_margin)  # to cross a curved limit
-            idle = 0 if incumbent.value < before - tolerance else idle + 1
+            if not error:  # only a wider search can bring more
+                effort = _Effort(effort + 1)
+            else:
+                effort = _Effort.FLOWS if (idle + 1) % tuning.design_round else _Effort.SHARE
 
     def evolve(self, incumbent: Incumbent, clock: Clock) -> None:
         """A genetic algorithm from the plans so far, until it stalls."""
@@ -166,9 +191,9 @@ class FunctionSearch:
             incumbent.solutions.append(cheapest.best)
 
     def _under_tangents(
-        self, incumbent: Incumbent, margin: float, clock: Clock
-    ) -> tuple[Solution, float] | None:
-        """The best solution under the tangents, and its value by them. It is offered too."""
+        self, incumbent: Incumbent, margin: float, effort: _Effort, clock: Clock
+    ) -> _Answer | None:
+        """The best solution that is found under the tangents. It is offered too."""
         linear, tuning = self._instance.linear, parameters().functions
         functions = functions_in(self._instance.network, incumbent.goal)
         counted = counted_in(self._instance.network, incumbent.goal)
@@ -179,9 +204,19 @@ class FunctionSearch:
         goal = linear_goal(incumbent.goal, all_accounts(network))
         try:
             instance = build_instance(network, goal)
-            share = clock.within(max(clock.remaining() * tuning.round_share, 1))
-            turn = Incumbent(instance, self._well_posed(goal, counted), share)
-            self._solve_linear(turn, replace(self._options, generations=None))
+            turn = Incumbent(instance, self._well_posed(goal, counted), clock)
+            start = incumbent.best or self._met[-1]
+
+            def reroute() -> None:
+                turn.offer(rerouted(instance, turn.goal, start, clock))
+
+            run_together([reroute], turn.clock, self._options.tick)
+            gain = incumbent.value - goal.value(turn.best.costs) if turn.best else 0
+            is_enough = gain > tuning.quick_gain * abs(incumbent.value)
+            if effort is not _Effort.FLOWS or not (incumbent.best and is_enough and self._is_slow):
+                self._solve_in_share(turn, 1 if effort is _Effort.FULL else tuning.round_share)
+                is_solved = turn.goal.gap(turn.value, turn.floor) <= PROVEN
+                effort = _Effort.FULL if is_solved else max(effort, _Effort.SHARE)
         except PluginError as error:  # the users' rules have passed, so it is the tangents
             _log.debug("The tangents cannot be used: %s", error)
             return None
@@ -190,7 +225,22 @@ class FunctionSearch:
         for solution in solutions:
             incumbent.offer(solution)
         self._met += solutions[-1:]
-        return (solutions[-1], float(goal.value(turn.solutions[-1].costs))) if solutions else None
+        if turn.best is None:
+            return None
+        return _Answer(solutions[-1], float(goal.value(turn.best.costs)), effort)
+
+    def _solve_in_share(self, turn: Incumbent, share: float) -> None:
+        """Search for a share of the time, or for longer while there is no solution."""
+        allowed = Clock(max(turn.clock.remaining() * share, 1))
+
+        def tick() -> None:
+            if turn.best is not None and allowed.over():
+                turn.clock.end()
+            if self._options.tick:
+                self._options.tick()
+
+        self._solve_linear(turn, replace(self._options, generations=None, tick=tick))
+        self._is_slow = allowed.elapsed() > parameters().functions.slow_seconds
 
     def _well_posed(self, goal: Goal, counted: Sequence[Objective]) -> Goal:
         """A goal whose estimates count from their floors, and in which cost breaks ties.
