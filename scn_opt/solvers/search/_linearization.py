@@ -98,7 +98,8 @@ class Linearization:
                 continue
             self._surveyed.add(function.name)
             known = self._known[function.name]
-            seen, found = [(point_of(start), value_of(function, start.plans(graph))[0])], []
+            seen = [(point_of(start), value_of(function, start.plans(graph))[0])]
+            found: list[Tangent] = []
             with suppress(PluginError), np.errstate(all="ignore"):  # these points are no plans
                 for plan in (
                     _shuffled(start, graph, self._random) for _ in range(tuning.survey_points)
@@ -112,7 +113,8 @@ class Linearization:
                         tangent := tangent_near(function, graph, point, self._random, clock)
                     ):
                         found.append(tangent)
-            if all(_lies_below(one, *pair, known.reach) for one, pair in product(found, seen)):
+            pairs = product(found, seen)
+            if all(_lies_below(one, point, value, known.reach) for one, (point, value) in pairs):
                 known.tangents = found + known.tangents
 
     def _refine(self, function: Function, futures: Sequence[Quantities], clock: Clock) -> float:
