@@ -27,7 +27,7 @@ _PRIVATE = {
     "DeclaredColumn": "scn_opt.io._table.Column",
     "DeclaredTable": "scn_opt.io._table.Table",
     "Files": "scn_opt.network._source.Files",
-    "Future": "scn_opt.network._scenarios.Future",
+    "Future": "scn_opt.network._scenarios.ScenarioTables",
     "Goal": "scn_opt.model._goal.Goal",
     "Located": "scn_opt._errors.Located",
     "Mark": "scn_opt.analysis.front._front.Mark",

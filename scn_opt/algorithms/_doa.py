@@ -32,7 +32,7 @@ class DOA(Pack):
         self.Q = number("Q", Q, 0, 1)
 
     def _chances(self) -> tuple[float, float]:
-        """P and Q for this generation."""
+        """The probabilities P (of hunting) and Q (of a group attack) in this generation."""
         return self.P, self.Q
 
     def _group_means(self, X: Array, count: int) -> Array:

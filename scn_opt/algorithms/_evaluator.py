@@ -11,11 +11,13 @@ from pymoo.core.problem import Problem
 
 
 class OverBudget(Exception):
-    """These individuals would take more evaluations than are left."""
+    """Raised when a population would take more evaluations than the budget has left."""
 
 
 class _BatchEvaluator(Evaluator):
-    most = math.inf  # on the class, since a stored study knows an algorithm by its attributes
+    # The limit on evaluations. Checkpoints store it under this name. Its default is on the class,
+    # since a stored study knows an algorithm by its attributes.
+    most = math.inf
 
     def _eval(self, problem: Problem, pop: Population, wanted: list[str], **kwargs: Any) -> None:
         if self.n_eval + len(pop) > self.most:
@@ -37,14 +39,14 @@ class _BatchEvaluator(Evaluator):
         pop.set(**{name: values for name, values in out.items() if values is not None})
 
 
-def quicken(algorithm: Algorithm, most: float = math.inf) -> None:
+def quicken(algorithm: Algorithm, max_evaluations: float = math.inf) -> None:
     """Replace pymoo's own evaluator, which stores values and sums violations one at a time.
 
-    It raises `OverBudget` rather than go beyond `most` evaluations.
+    It raises `OverBudget` rather than go beyond `max_evaluations`.
     """
     if type(algorithm.evaluator) is Evaluator:
         quick = _BatchEvaluator()
         quick.__dict__.update(vars(algorithm.evaluator))
         algorithm.evaluator = quick
-    if most < math.inf and isinstance(algorithm.evaluator, _BatchEvaluator):
-        algorithm.evaluator.most = most
+    if max_evaluations < math.inf and isinstance(algorithm.evaluator, _BatchEvaluator):
+        algorithm.evaluator.most = max_evaluations

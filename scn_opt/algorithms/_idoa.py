@@ -60,7 +60,7 @@ class IDOA(DOA):
         )
 
     def _attack_steps(self, differences: Array) -> Array:
-        """Eq. 40."""
+        """The steps of the attack, by Eq. 40 of the paper."""
         if self.levy_index is None:
             return differences
         return differences * levy_steps(self.random_state, differences.shape, self.levy_index)

@@ -146,14 +146,14 @@ def _read_preset(path: Path) -> tuple[str, dict[str, Any]]:
     return name, preset
 
 
-def _directions(n_obj: int, most: int) -> Any:
-    """The finest even grid of reference directions that has no more than `most` of them."""
+def _directions(n_obj: int, max_count: int) -> Any:
+    """The finest even grid of reference directions that has at most `max_count` of them."""
     from pymoo.util.ref_dirs import get_reference_directions
     from scipy.special import comb
 
     if n_obj == 1:
         return np.ones((1, 1))
     steps = 1
-    while comb(steps + n_obj, n_obj - 1) <= most:
+    while comb(steps + n_obj, n_obj - 1) <= max_count:
         steps += 1
     return get_reference_directions("das-dennis", n_obj, n_partitions=steps)

@@ -38,7 +38,7 @@ def renew(algorithm: Algorithm, n_var: int, restarts: int, evaluations_left: flo
     first = options.get("popsize") or 4 + int(3 * math.log(n_var))  # cma's default
     grown = first * getattr(algorithm, "incpopsize", 2) ** min(restarts, 10)
     counted = evaluations_left < math.inf
-    most = evaluations_left / _LEAST_GENERATIONS if counted else first * _MOST_GROWTH
-    options["popsize"] = int(max(first, min(grown, most)))
+    max_size = evaluations_left / _LEAST_GENERATIONS if counted else first * _MOST_GROWTH
+    options["popsize"] = int(max(first, min(grown, max_size)))
     if algorithm.normalize:
         algorithm.sigma = max(algorithm.sigma, _WIDE_STEP)

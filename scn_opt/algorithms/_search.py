@@ -194,7 +194,7 @@ class _Watched:
 
 
 def _best(members: list[Individual]) -> list[Individual]:
-    """Those that nothing beats, of one objective only the first; or the least infeasible."""
+    """The non-dominated solutions (one, for a single objective), or else the least infeasible."""
     feasible = [member for member in members if member.feas and np.isfinite(member.F).all()]
     if not feasible:
         infeasible = [member for member in members if member.CV[0] > 0]

@@ -50,14 +50,14 @@ def read_csv(path: Path, table: Table, encoding: str | None) -> RawTable:
     separator = max(",;\t|", key=score)
     is_plain = any(names_all(table, row) for row in head(separator))
     if (table.crossed and not is_plain) or (table.typed and not score(separator)):
-        separator = max("\t;|,", key=lambda one: (evenness(one), one == separator))
+        separator = max("\t;|,", key=lambda mark: (evenness(mark), mark == separator))
     if table.opt_in and content.strip() and not score(separator):  # it may not even be a table
         return set_aside(table, str(path))
     raw = from_grid(table, str(path), _rows(content, separator, path), strict=True)
     raw.doubtful, raw.warnings = separator != ",", [*warnings, *raw.warnings]
-    for one in filter(None, (raw, raw.grid)) if "'" in content else ():
-        one.header = [_unguarded(value) for value in one.header]
-        one.columns = [[_unguarded(value) for value in column] for column in one.columns]
+    for part in filter(None, (raw, raw.grid)) if "'" in content else ():
+        part.header = [_unguarded(value) for value in part.header]
+        part.columns = [[_unguarded(value) for value in column] for column in part.columns]
     return raw
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from scn_opt._errors import InputError, Located, place_in
-from scn_opt._text import listing
+from scn_opt._text import listing, plural_s
 from scn_opt.io._aliases import header_score, lookalike, names_all
 from scn_opt.io._cells import keyword, quoted, readings, text
 from scn_opt.io._raw import Merged, RawTable
@@ -59,11 +59,11 @@ def from_grid(
     at, whole = scores.index(max(scores)), None
     has_header = any(scores)
     if table.typed and not table.opt_in and not names_all(table, shown[at]):
-        own = _own_header(table, shown)
+        typed_header = _own_header(table, shown)
         # A title such as "Capacity" may be all that has a column's name.
-        is_title = own is not None and own > at and len(_filled(shown[at])) == 1
-        if own is not None and (is_title or not has_header):
-            at, has_header = own, True
+        is_title = typed_header is not None and typed_header > at and len(_filled(shown[at])) == 1
+        if typed_header is not None and (is_title or not has_header):
+            at, has_header = typed_header, True
     if table.crossed and not names_all(table, shown[at]):
         rest = list(rows)
         whole, rows = _collected(source, [], chain(head, rest), False), iter(rest)
@@ -252,7 +252,7 @@ def _absences(
             )
     needed = [name for name in absent if not (tables[name].optional or tables[name].implied)]
     missing = [name for name in needed if name not in errors]
-    lack = f"{place} lacks the table{'s' * (len(missing) > 1)} {', '.join(missing)}."
+    lack = f"{place} lacks the table{plural_s(len(missing))} {', '.join(missing)}."
     return errors | dict.fromkeys(missing, lack)
 
 

@@ -211,7 +211,7 @@ def _in_the_way(folder: Path, name: str, files: set[str], ours: set[str]) -> set
         return set()
     is_subfolder = "." not in name and path.is_dir() and name not in files
     reached = [f"{name}/{inner}" for inner in _files(path)] if is_subfolder else [name]
-    return {_spelling(folder, one, files) or one for one in reached} - ours
+    return {_spelling(folder, relative, files) or relative for relative in reached} - ours
 
 
 def _can_swap(folder: Path) -> bool:

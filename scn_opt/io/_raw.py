@@ -21,7 +21,7 @@ class Merged(NamedTuple):
 
 @dataclass
 class RawTable:
-    """Cells not yet read.
+    """A table's cells as its file or sheet has them, not yet read as numbers or names.
 
     Attributes:
         source: The file or sheet, for messages.
@@ -66,7 +66,7 @@ class RawTable:
 
     @property
     def place(self) -> Located:
-        """Its file or sheet, for a message."""
+        """The table's file or sheet, for a message."""
         return place_in(self.source)
 
     def column_place(self, column: int) -> Located:

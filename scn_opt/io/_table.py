@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Column:
-    """A column, or a setting.
+    """The declaration of a table's column, or of a setting.
 
     Attributes:
         kind: `name` is free text; a `reference` names a row of another table.
@@ -56,12 +56,12 @@ class Column:
 
     @property
     def numeric(self) -> bool:
-        """Whether it holds numbers."""
+        """Whether the column holds numbers."""
         return self.kind in ("number", "count")
 
     @property
     def money(self) -> bool:
-        """Whether it holds costs."""
+        """Whether the column holds costs."""
         return self.unit.startswith("money")
 
     @property

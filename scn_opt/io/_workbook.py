@@ -62,7 +62,7 @@ def read_sheet(path: Path, table: Table) -> RawTable:
             if raw.header or raw.grid or raw.errors or raw.warnings
         ]
         visible = [title for title in filled if not book.sheets[title].hidden]
-        if any(header_score(table, sheets[one].header) or book.is_tabular(one) for one in visible):
+        if any(header_score(table, sheets[tab].header) or book.is_tabular(tab) for tab in visible):
             choices = visible
         else:
             choices = [title for title in filled if title not in visible] + visible
@@ -108,7 +108,7 @@ class _Book:
                 "before its name."
             )
             raw.alerts = [*raw.alerts, alert]
-        self._found.extend((table, one) for one in (raw, raw.grid) if one)
+        self._found.extend((table, part) for part in (raw, raw.grid) if part)
         return raw
 
     def is_tabular(self, title: str) -> bool:

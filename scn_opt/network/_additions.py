@@ -37,7 +37,7 @@ class Additions:
         return schema | {"sites": replace(schema["sites"], columns=tuple(columns))}
 
     def with_those_of(self, new: Iterable[Plugin]) -> "Additions":
-        """These and what further plug-ins declare. It is the same object if nothing is new."""
+        """The additions with what further plug-ins declare, or the same object if none is new."""
         result, rules = self, [plugin for plugin in new if isinstance(plugin, Rule)]
         for rule in rules:
             for table in _declared(rule, "tables", plugins.Table):
@@ -138,7 +138,7 @@ def listed_plugins(given: Any, earlier: Sequence[Plugin] = ()) -> tuple[Plugin, 
 def _declared(rule: Rule, attribute: str, kind: type) -> Sequence[Any]:
     with blamed(rule):
         declared = getattr(rule, attribute)
-    if not (isinstance(declared, Sequence) and all(isinstance(one, kind) for one in declared)):
+    if not (isinstance(declared, Sequence) and all(isinstance(entry, kind) for entry in declared)):
         raise PluginError(
             f"The {attribute} of the plug-in {rule.name} must be a list of {kind.__name__}s from "
             f"scn_opt.extend, not {declared!r:.60}."

@@ -122,8 +122,8 @@ def _tables(stages: list[Any], demand: Array) -> dict[str, Any]:
     ):
         for site, (*capacities, fixed_cost) in zip(origins, rows.tolist(), strict=True):
             sites.append({"site": site, "role": role, "fixed_cost": fixed_cost})
-            for item, most in zip(items, capacities, strict=True):
-                operations.append({"site": site, "item": item, "capacity": most})
+            for item, capacity in zip(items, capacities, strict=True):
+                operations.append({"site": site, "item": item, "capacity": capacity})
         for item in items:
             lanes["from"] += [origin for origin in origins for _ in ends]
             lanes["to"] += ends * len(origins)

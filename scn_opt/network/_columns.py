@@ -1,4 +1,4 @@
-"""A table as typed arrays. Users' checkpoints hold `Columns` under this module's name."""
+"""A table as typed arrays."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, Indices
 from scn_opt._errors import Located, place_in
 from scn_opt.io._table import Column, Table
 
@@ -73,7 +73,7 @@ class Columns:
 
     @property
     def place(self) -> Located:
-        """Its file or sheet, for a message."""
+        """The table's file or sheet, for a message."""
         return place_in(self.source)
 
     def column_place(self, column: str) -> Located:
@@ -115,7 +115,7 @@ class Columns:
         return self.labels.get(column, column)
 
     def take(self, keep: Array) -> "Columns":
-        """Some of the rows."""
+        """A table of only the given rows."""
 
         def kept(columns: dict[str, Array]) -> dict[str, Array]:
             return {name: values[keep] for name, values in columns.items()}
@@ -127,7 +127,7 @@ class Columns:
         return result
 
     def subjects(self, keys: Iterable[Column]) -> Array:
-        """For each row, the first that agrees with it in these columns.
+        """For each row, the first row that has the same cells in the given columns.
 
         A row in which one of them could not be read agrees with none.
         """
@@ -142,6 +142,11 @@ class Columns:
             code = code * len(distinct) + numbered
         _, first, group = np.unique(code, return_index=True, return_inverse=True)
         return np.where(sound, first[group], np.arange(len(self)))
+
+
+def looked_up(values: Array, references: Indices, *, bad: Any, blank: Any) -> Array:
+    """The value in each referred row, with stand-ins for references that are BAD or blank (-1)."""
+    return np.append(values, [bad, blank])[references]  # -2 and -1 count from the end
 
 
 def stored_type(column: Column) -> type:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt._vocabulary import (
     CUSTOMER,
     DEPOT,
@@ -19,7 +19,7 @@ from scn_opt._vocabulary import (
 )
 from scn_opt.io._table import Table
 from scn_opt.network._as_typed import role_called, role_word, with_article
-from scn_opt.network._columns import BAD, Columns
+from scn_opt.network._columns import BAD, Columns, looked_up
 from scn_opt.network._cycles import note_depot_cycles, note_part_cycles
 from scn_opt.network._findings import Findings
 from scn_opt.network._lanes import RECEIVERS, completed, has_rates, lane_items, receivers_of
@@ -82,8 +82,10 @@ class _Checks:
             table = tables[name]
             bad = np.zeros(len(table), bool)
             for column in schema[name].columns:
-                if column.refers in unread:  # the two added entries answer for BAD and for blank
-                    bad |= np.append(unread[column.refers], [True, False])[table[column.name]]
+                if column.refers in unread:
+                    bad |= looked_up(
+                        unread[column.refers], table[column.name], bad=True, blank=False
+                    )
             self._hide(name, bad)
         all_read = all(len(self.tables[n]) == len(tables[n]) for n in ("operations", "yields"))
         self.receivers = receivers_of(tables) if all_read else RECEIVERS
@@ -195,7 +197,7 @@ class _Checks:
             cause = f"is not a {KINDS[kind]}. Correct the row, or the item's kind."
             self._refuse("yields", column, wrong, cause)
         site = self._column("yields", "site")
-        wrong = (site >= 0) & (np.append(self.role, BAD)[site] != RECYCLER)
+        wrong = (site >= 0) & (picked(self.role, site, BAD) != RECYCLER)
         self._refuse("yields", "site", wrong, "is not a recycler. Correct it, or its role.")
 
     def lane_rows(self) -> None:

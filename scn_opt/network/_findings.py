@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._errors import InputError, Located, Problem, problem_of, said_of
+from scn_opt._text import counted, plural_s
 
 _ROUTINE = "For the record. "  # begins the one warning that says how all else was read
 _MOST_OF_A_KIND = 5
@@ -22,10 +23,10 @@ class _Kind:
     examples: Sequence[str]
     count: int
 
-    def lines(self, most: int) -> list[str]:
-        lines = list(self.examples[:most])
-        if self.count > most:
-            lines[-1] += f" (And {self.count - most:,} more like it.)"
+    def lines(self, max_examples: int) -> list[str]:
+        lines = list(self.examples[:max_examples])
+        if self.count > max_examples:
+            lines[-1] += f" (And {self.count - max_examples:,} more like it.)"
         return lines
 
 
@@ -33,7 +34,7 @@ class Findings:
     """Errors and warnings. Of many alike, the first few are spelled out and the rest counted."""
 
     def __init__(self, like: "Findings | None" = None) -> None:
-        """It starts with the errors of `like`, so that no check builds on what they spoil."""
+        """Start with the errors of `like`, so that no check builds on what they spoil."""
         self._errors: list[_Kind] = list(like._errors) if like else []
         self._warnings: list[_Kind] = []
         self._alerts: list[str] = []
@@ -89,9 +90,9 @@ class Findings:
                     yield prefix(some) if len(some) < len(parts) else "", finding
 
         for name in "_errors", "_warnings":
-            own = getattr(self, name)
-            for start, kind in list(once([getattr(part, name) for part in parts], own)):
-                own.append(_Kind(tuple(start + line for line in kind.examples), kind.count))
+            merged = getattr(self, name)
+            for start, kind in list(once([getattr(part, name) for part in parts], merged)):
+                merged.append(_Kind(tuple(start + line for line in kind.examples), kind.count))
         alerts = once([part._alerts for part in parts], self._alerts)
         self._alerts += [start + alert for start, alert in alerts]
 
@@ -129,7 +130,7 @@ class Findings:
         """Raise if there is an error, listing the warnings too."""
         if count := self.count:
             lines = [*self.errors, *(f"Warning: {line}" for line in self.warnings)]
-            head = f"{subject} has {count:,} problem{'s' * (count > 1)}:"
+            head = f"{subject} has {counted(count, 'problem')}:"
             raise InputError("\n- ".join([head, *lines]), problems=self._records(self.errors))
 
 
@@ -145,8 +146,8 @@ def labelled(warning: str) -> str:
 
 def _lines(kinds: Sequence[_Kind]) -> list[str]:
     """A long list gives up examples before it gives up kinds."""
-    most = _MOST_OF_A_KIND if sum(len(kind.examples) for kind in kinds) <= _MOST else 1
-    return [line for kind in kinds for line in kind.lines(most)]
+    max_examples = _MOST_OF_A_KIND if sum(len(kind.examples) for kind in kinds) <= _MOST else 1
+    return [line for kind in kinds for line in kind.lines(max_examples)]
 
 
 def _routine_line(clauses: Mapping[str, Sequence[str]]) -> str:
@@ -163,8 +164,8 @@ def place_of_rows(source: str, rows: Any, column: str | None = None) -> Located:
     return Located(f"{source}, {row_list(rows)}", source, min(rows), column)
 
 
-def row_list(rows: Any, most: int = 12) -> str:
+def row_list(rows: Any, max_shown: int = 12) -> str:
     """Row numbers for a message, as in `rows 2, 5`, each once."""
     rows = np.unique(rows)
-    rest = f" and {len(rows) - most:,} more" if len(rows) > most else ""
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:most]))}{rest}"
+    rest = f" and {len(rows) - max_shown:,} more" if len(rows) > max_shown else ""
+    return f"row{plural_s(len(rows))} {', '.join(map(str, rows[:max_shown]))}{rest}"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, find
+from scn_opt._arrays import Array, find, picked
 from scn_opt._errors import InputError
 from scn_opt._vocabulary import (
     CUSTOMER,
@@ -54,7 +54,7 @@ def lane_items(tables: Mapping[str, Columns], detour_factor: float) -> dict[str,
     lanes = {name: np.concatenate([part[i] for part in parts]) for i, name in enumerate(_NAMES)}
     keys, modes = lane_keys(sends.shape, lanes), mode_names(tables["lanes"])
     if len(modes) > 1:
-        lanes["mode"] = _of_rows(_mode_codes(tables["lanes"]), lanes["row"], 0)
+        lanes["mode"] = picked(_mode_codes(tables["lanes"]), lanes["row"], 0)
         keys = keys * len(modes) + lanes["mode"]
     # The first of equal keys wins: own use, a named item, a blank row, and then geography.
     _, first = np.unique(keys, return_index=True)
@@ -107,17 +107,12 @@ def unit_amounts(
 ) -> Array:
     """A cost or measure for each unit moved: the row's cell, else km × the item's rate, else 0."""
     table, generated = tables["lanes"], lanes["row"] < 0
-    km = _of_rows(table["km"], lanes["row"], np.nan)
+    km = picked(table["km"], lanes["row"], np.nan)
     ends = lanes["from"][generated], lanes["to"][generated]
     km[generated] = detour_factor * _great_circle(tables["sites"], *ends)
     by_rate = np.nan_to_num(km * tables["items"][rate][lanes["item"]])
-    cells = _of_rows(table[column], lanes["row"], np.nan)
+    cells = picked(table[column], lanes["row"], np.nan)
     return np.where(np.isnan(cells), by_rate, cells)
-
-
-def _of_rows(column: Array, rows: Array, otherwise: Any) -> Array:
-    """A column's cell in each of these rows, of which -1 is none."""
-    return np.append(column, otherwise)[rows]
 
 
 def _mode_codes(table: Columns) -> Array:
@@ -134,17 +129,17 @@ def _blank_rows(tables: Mapping[str, Columns], lanes: Mapping[str, Array]) -> Ar
         return lanes["row"]
     of_rows = (_mode_codes(table) * count + table["from"]) * count + table["to"]
     wanted = (lanes.get("mode", 0) * count + lanes["from"]) * count + lanes["to"]
-    return _of_rows(blank, find(of_rows[blank], wanted), -1)
+    return picked(blank, find(of_rows[blank], wanted), -1)
 
 
 def lengths(
     tables: Mapping[str, Columns], lanes: Mapping[str, Array], detour_factor: float
 ) -> Array:
     """The km of the pricing row, else by the coordinates, else of the blank row, else NaN."""
-    km = _of_rows(tables["lanes"]["km"], lanes["row"], np.nan)
+    km = picked(tables["lanes"]["km"], lanes["row"], np.nan)
     by_coordinates = detour_factor * _great_circle(tables["sites"], lanes["from"], lanes["to"])
     km = np.where(lanes["from"] == lanes["to"], 0, np.where(np.isnan(km), by_coordinates, km))
-    return np.where(np.isnan(km), _of_rows(tables["lanes"]["km"], lanes["blank_row"], np.nan), km)
+    return np.where(np.isnan(km), picked(tables["lanes"]["km"], lanes["blank_row"], np.nan), km)
 
 
 def lane_keys(shape: tuple[int, int], lanes: Any) -> Array:

@@ -96,11 +96,11 @@ def settle_names(measures: Columns, schema: Mapping[str, Table], findings: Findi
 
 
 def _clash(schema: Mapping[str, Table], measure: str) -> str:
-    """If a plug-in has taken a name that a measure needs, the words for that."""
-    for table, own in measure_columns(measure).items():
+    """The cause for a message, if a plug-in declares a column that the measure needs."""
+    for table, needed in measure_columns(measure).items():
         for column in schema[table].columns:
-            if column.plugin and column.name == own.name:
-                return f"needs {table}.{own.name}, which the plug-in {column.plugin} declares"
+            if column.plugin and column.name == needed.name:
+                return f"needs {table}.{needed.name}, which the plug-in {column.plugin} declares"
     if measure in schema and schema[measure].plugin:
         return f"is the name of a table that the plug-in {schema[measure].plugin} declares"
     return ""

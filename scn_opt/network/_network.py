@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from scn_opt import _notebook
+from scn_opt._arrays import picked
 from scn_opt._errors import InputError, Problem, did_you_mean
-from scn_opt._text import listing
+from scn_opt._text import counted, listing
 from scn_opt._vocabulary import KINDS, ROLES
 from scn_opt.io._aliases import column_of
 from scn_opt.io._raw import as_raw
@@ -24,7 +25,7 @@ from scn_opt.network._lanes import lane_items
 from scn_opt.network._periods import first_period, unrolled
 from scn_opt.network._plugin_state import pickled, plain_attributes, unpickled
 from scn_opt.network._reading import keep_blank_costs, read_tables
-from scn_opt.network._scenarios import Future
+from scn_opt.network._scenarios import ScenarioTables
 from scn_opt.network._schema import SETTINGS, TABLES
 from scn_opt.network._settings import Settings, changed, spelled
 from scn_opt.network._source import Source, unpacked
@@ -105,7 +106,7 @@ class Network:
 
     plugins: tuple[Plugin, ...] = ()
     problems: tuple[Problem, ...] = ()
-    _futures: Sequence[Future] = ()
+    _futures: Sequence[ScenarioTables] = ()
     _originals: Mapping[str, Columns] = MappingProxyType({})  # of the tables `with_cells` changed
     _additions: Additions | None = None
     _source: bytes | None = None  # packed
@@ -262,12 +263,10 @@ class Network:
     def __repr__(self) -> str:
         counts = np.bincount(first_period(self._tables["sites"])["role"], minlength=len(ROLES))
         spans = [(len(self._tables[axis]), axis.removesuffix("s")) for axis in AXES]
-        sites = [
-            f"{n:,} {role}{'s' * (n != 1)}" for role, n in zip(ROLES, counts.tolist(), strict=True)
-        ]
+        sites = [counted(n, role) for role, n in zip(ROLES, counts.tolist(), strict=True)]
         return (
             f"{self.name}: {', '.join(sites)}; {len(first_period(self._tables['items'])):,} items; "
-            + "".join(f"{n:,} {word}{'s' * (n != 1)}; " for n, word in spans if n)
+            + "".join(f"{counted(n, word)}; " for n, word in spans if n)
             + f"{len(self._lanes['item']):,} lane-items"
         )
 
@@ -308,7 +307,7 @@ class Network:
         cells: list[Any] = values.tolist()
         if column.refers:
             names = self._typed[column.refers][TABLES[column.refers].columns[0].name]
-            return np.append(names, [None])[values].tolist()
+            return picked(names.astype(object), values, None).tolist()
         if column.kind == "name":
             cells = [value or None for value in cells]
         elif column.choices:

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt._errors import Located, place_in
 from scn_opt._text import listing
 from scn_opt._vocabulary import CLOSED, CUSTOMER, DEPOT, ROLES
 from scn_opt.io._table import Table
 from scn_opt.network._as_typed import kinds_of_sites
-from scn_opt.network._columns import Columns
+from scn_opt.network._columns import Columns, looked_up
 from scn_opt.network._findings import Findings
 from scn_opt.network._groups import members
 from scn_opt.network._lanes import RATES, has_rates
@@ -41,7 +41,7 @@ def note_omissions(
 
 def _roles(tables: Mapping[str, Columns], sites: Array) -> Array:
     """The role of each site, counted from 2: a role or a site that could not be read has 0."""
-    return np.append(tables["sites"]["role"] + 2, [0, 0])[sites]
+    return looked_up(tables["sites"]["role"] + 2, sites, bad=0, blank=0)
 
 
 def _filled_share(blank: Array, group: Array) -> Array:
@@ -121,10 +121,10 @@ def _free_lanes(
     free = "free of this cost" if column in RATES else "counted as 0"
     if (items[rate] > 0).any():
         effect = f"it is 0 there: a row in lanes overrides {rate}"
-        unless = " unless it has a km" * ("km" in lanes.data or column not in RATES)
+        unless = " unless it has a km" if "km" in lanes.data or column not in RATES else ""
         _warn(tables, "lanes", column, blank & ~has_km, effect + unless, findings)
         if lane_items and has_km.any():
-            by_rate = lane_items["item"][np.append(blank & has_km, False)[lane_items["row"]]]
+            by_rate = lane_items["item"][picked(blank & has_km, lane_items["row"], False)]
             unrated = np.isin(np.arange(len(items)), by_rate) & np.isnan(items[rate])
             effect = f"those items are {free} on lanes that have a km and no {column}"
             _warn(tables, "items", rate, unrated, effect, findings)

@@ -60,9 +60,10 @@ def _doubt(
     """Why it is not the table. If it is, its faults are errors."""
     table, raw = schema[name], raws[name]
     labels, key = _labels(raw), table.columns[0]
-    own, keys = {c.name for c in table.columns}, set(map(keyword, labels))
+    declared = {c.name for c in table.columns}
+    keys = set(map(keyword, labels))
     is_asked_for = any(c.header or (c.plugin and c.name in keys) for c in table.columns)
-    if is_asked_for or any(keys >= t for t in _TELLING if t <= own):
+    if is_asked_for or any(keys >= t for t in _TELLING if t <= declared):
         return ""
     meant = [_column(table, label) for label in labels]
     lacking = [c.name for c in table.columns if c.required and c not in meant]
@@ -75,9 +76,9 @@ def _doubt(
     if name == "scenarios":
         cited = [_names(schema[t], raws[t], "scenario") for t in raws if t != name]
         if "demand" in raws and not _names(schema["demand"], raws["demand"], "quantity"):
-            cited.append([one for one in map(keyword, raws["demand"].header) if one in names])
+            cited.append([label for label in map(keyword, raws["demand"].header) if label in names])
         if _any_is_among([cell for cells in cited for cell in cells], names) or (
-            keys <= own and keys >= {"probability"} and not raw.errors and _add_up(raw)
+            keys <= declared and keys >= {"probability"} and not raw.errors and _add_up(raw)
         ):
             return ""
         return _UNRELATED[name]
@@ -91,7 +92,8 @@ def _doubt(
         return "it sets nothing"
     known = _names(schema["sites"], raws["sites"], key.name) if "sites" in raws else []
     roles = [*ROLES, *(keyword(word) for word, _ in ROLE_WORDS)]
-    return "" if _any_is_among(names, [*known, *roles * (name == "groups")]) else _UNRELATED[name]
+    related = [*known, *roles] if name == "groups" else list(known)
+    return "" if _any_is_among(names, related) else _UNRELATED[name]
 
 
 def _labels(raw: RawTable) -> list[str]:
@@ -148,9 +150,11 @@ def _add_up(scenarios: RawTable) -> bool:
 def _tells_apart(schema: Mapping[str, Table], raws: Mapping[str, RawTable]) -> bool:
     """Whether the periods have weights or a plug-in's cells, or other tables name them."""
     weights = _names(schema["periods"], raws["periods"], "weight")
-    own = (column.name for column in schema["periods"].columns if column.plugin)
-    has_own = any(_names(schema["periods"], raws["periods"], name) for name in own)
-    return bool(weights) or has_own or _periods_are_named(schema, raws)
+    plugin_columns = (column.name for column in schema["periods"].columns if column.plugin)
+    has_plugin_cells = any(
+        _names(schema["periods"], raws["periods"], name) for name in plugin_columns
+    )
+    return bool(weights) or has_plugin_cells or _periods_are_named(schema, raws)
 
 
 def _periods_are_named(schema: Mapping[str, Table], raws: Mapping[str, RawTable]) -> bool:

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt._errors import InputError, did_you_mean
-from scn_opt._text import listing
+from scn_opt._text import listing, plural_s
 from scn_opt.io._grid import MAX_ROWS
 from scn_opt.io._table import Column, Table
-from scn_opt.network._columns import AXES, BAD, Columns, stored_type
+from scn_opt.network._columns import AXES, BAD, Columns, looked_up, stored_type
 from scn_opt.network._findings import Findings
 from scn_opt.network._time import TimeAxis
 from scn_opt.network.typed._cells import stand_in
@@ -78,7 +78,7 @@ def in_periods(tables: Tables, periods: Any) -> str:
         return ""
     names = tables["periods"]["period"][periods].tolist()
     numbered = names[0].isdecimal() and len(names[0]) < 4  # "in 3" would not read as a time
-    start = " in " + f"period{'s' * (len(names) > 1)} " * numbered
+    start = f" in period{plural_s(len(names))} " if numbered else " in "
     if len(names) > 2 and np.ptp(periods) < len(names):
         return f"{start}{names[0]} to {names[-1]}"
     return start + listing(names)
@@ -126,15 +126,17 @@ def _unroll(
 
     def grid(chosen: Array) -> Array:
         """The first of these rows for each period and subject. The last period is the blank."""
-        own, at = np.full((count + 1, subject.max(initial=-1) + 1), -1), rows[chosen & sound][::-1]
-        own[named[at], subject[at]] = at
-        return own
+        first_rows = np.full((count + 1, subject.max(initial=-1) + 1), -1)
+        at = rows[chosen & sound][::-1]
+        first_rows[named[at], subject[at]] = at
+        return first_rows
 
     sound = (named != BAD) & (case != BAD)
     every = grid(sound)
     period, which = np.nonzero((every[:-1] >= 0) | (every[-1] >= 0) | (schema.name in _LASTING))
-    grids = [grid(case == one) for one in dict.fromkeys((scenario, -1))]
-    layers = [own[when, which] for own in grids for when in (period, -1)]  # the most special first
+    grids = [grid(case == wanted) for wanted in dict.fromkeys((scenario, -1))]
+    # The rows that may apply, the most specific first.
+    layers = [by_period[when, which] for by_period in grids for when in (period, -1)]
     absent = (np.max(layers, axis=0) < 0) & (schema.name not in _LASTING)
     layers += [np.where(absent, every[when, which], -1) for when in (period, -1) if absent.any()]
     main = _first_of([*layers[::-1], np.unique(subject, return_index=True)[1][which]])
@@ -146,8 +148,8 @@ def _unroll(
     for place, column in enumerate(schema.columns):
         if column.name not in table.data or column.refers in AXES:
             continue
-        filled = np.append(~table.empty.get(column.name, np.zeros(len(table), bool)), False)
-        source = _first_of([np.where(filled[layer], layer, -1) for layer in layers])
+        filled = ~table.empty.get(column.name, np.zeros(len(table), bool))
+        source = _first_of([np.where(picked(filled, layer, False), layer, -1) for layer in layers])
         if place < schema.key:
             source = main
         elif column.constant and table.empty:
@@ -156,12 +158,12 @@ def _unroll(
             _note_missing(schema, column, typed, main[lacks], period[lacks], findings)
         values = _cells(column, table, source)
         if column.refers:
-            number = np.append(numbers[column.refers], [BAD, -1])[values]
+            number = looked_up(numbers[column.refers], values, bad=BAD, blank=-1)
             axis = TimeAxis(count, count * (numbers[column.refers].max(initial=-1) + 1))
             values = np.where(values >= 0, axis.row(number, period), values)
         result.data[column.name] = values
         if column.name in table.blank:
-            result.blank[column.name] = np.append(table.blank[column.name], True)[source]
+            result.blank[column.name] = picked(table.blank[column.name], source, True)
         typed_in = np.where(source >= 0, source, main)
         if table.empty or column.name in table.origins:
             result.origins[column.name] = table.typed_rows(column.name)[typed_in]
@@ -194,14 +196,16 @@ def _constant(column: Column, table: Columns, subject: Array, findings: Findings
     rows, values = np.flatnonzero(~table.empty[column.name]), table[column.name]
     first = np.full(subject.max(initial=-1) + 1, -1)
     first[subject[rows[::-1]]] = rows[::-1]
-    own, earlier = values[rows], values[first[subject[rows]]]
-    were_read = column.numeric or (own != BAD) & (earlier != BAD)
+    current = values[rows]
+    earlier = values[first[subject[rows]]]
+    were_read = column.numeric or (current != BAD) & (earlier != BAD)
+    axes = "period or scenario" if "scenario" in table.data else "period"
     findings.add_each(
-        rows[(own != earlier) & were_read],
+        rows[(current != earlier) & were_read],
         lambda row: (
             table.where(row, column.name) + ": it differs from row "
-            f"{table.rows[first[subject[row]]]}, but {column.name} cannot differ by period"
-            f"{' or scenario' * ('scenario' in table.data)}. Clear one of them."
+            f"{table.rows[first[subject[row]]]}, but {column.name} cannot differ by {axes}. "
+            "Clear one of them."
         ),
     )
     return first

@@ -147,8 +147,10 @@ def _live(tables: Tables, lanes: Lanes) -> Array:
     needing, needed = _needs(tables)
     distinct, need = np.unique(needed, return_inverse=True)
     feeds = find(distinct, _keys(tables, lanes["to"], lanes["item"]))
-    sender, keepers = find(_operations(tables), _sent(tables, lanes)), _keepers(tables)
-    starts_full, live = tables["operations"]["stock"] > 0, recovering(tables, lanes)
+    sender = find(_operations(tables), _sent(tables, lanes))
+    keepers = _keepers(tables)
+    starts_full = tables["operations"]["stock"] > 0
+    live = recovering(tables, lanes)
     while True:
         arrives = np.zeros(len(distinct) + 1, bool)  # the last entry answers for -1, here and below
         arrives[feeds[live]] = True
@@ -164,10 +166,11 @@ def _live(tables: Tables, lanes: Lanes) -> Array:
 def _leads_on(tables: Tables, lanes: Lanes) -> Array:
     """Which lane-items end where the item can be passed on, taken apart, or kept until it can."""
     operations = _operations(tables)
-    rid = np.append(np.isin(operations, _sent(tables, lanes)), False)
-    rid[recoveries(tables).operation] = True
+    # The added entry answers for -1, which stands for no operation.
+    has_outlet = np.append(np.isin(operations, _sent(tables, lanes)), False)
+    has_outlet[recoveries(tables).operation] = True
     *earlier, (last, _) = _keepers(tables)
-    rid[last] = True  # stock may be left at the end
+    has_outlet[last] = True  # stock may be left at the end
     for rows, following in reversed(earlier):
-        rid[rows] |= rid[following]
-    return rid[find(operations, _keys(tables, lanes["to"], lanes["item"]))]
+        has_outlet[rows] |= has_outlet[following]
+    return has_outlet[find(operations, _keys(tables, lanes["to"], lanes["item"]))]

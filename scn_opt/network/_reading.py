@@ -20,7 +20,7 @@ from scn_opt.network._omissions import note_omissions
 from scn_opt.network._own_headers import with_headers
 from scn_opt.network._period_checks import warn_of_periods
 from scn_opt.network._periods import unrolled
-from scn_opt.network._scenarios import Future, read_scenarios
+from scn_opt.network._scenarios import ScenarioTables, read_scenarios
 from scn_opt.network._settings import read_settings, with_flags_as_numbers
 from scn_opt.network._source import Schema, Source
 from scn_opt.network._unit_checks import check_units
@@ -48,7 +48,7 @@ class Reading:
     tables: dict[str, Columns]
     settings: dict[str, float]
     lanes: dict[str, Array]
-    futures: list[Future]
+    futures: list[ScenarioTables]
     findings: Findings
     suspects: list[tuple[str, str]]
     units: list[Statement]
@@ -123,8 +123,8 @@ def _read(
 ) -> Reading:
     findings = Findings()
     for name, raw in raws.items():
-        for one in raw, *raw.beside.values():
-            findings.name_table(one.source, name)
+        for part in raw, *raw.beside.values():
+            findings.name_table(part.source, name)
     declined = {
         name: {**declined.get(name, {}), **_meaningless(table, raws)}
         for name, table in declared.items()
@@ -153,7 +153,7 @@ def _read(
         note_omissions(tables, schema, {} if findings.errors else lanes, findings)
         return lanes
 
-    futures: list[Future] = []
+    futures: list[ScenarioTables] = []
     tables = {} if len(typed["scenarios"]) else unrolled(typed, schema, findings)
     context.units.report(findings)
     cells_are_sound = not findings.errors
@@ -189,7 +189,7 @@ def _meaningless(table: Table, raws: Mapping[str, RawTable]) -> dict[str, str]:
 
 
 def _read_axis(table: Table, raw: RawTable, context: Context) -> Columns:
-    """The periods, or the scenarios."""
+    """Read the table of periods or the table of scenarios."""
     axis = read_table(table, raw, context)
     # No row can name one that is blank or repeated, so all would seem to be missing there.
     axis.complete &= len(set(axis[table.columns[0].name]) - {""}) == len(axis)

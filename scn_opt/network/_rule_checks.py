@@ -84,7 +84,7 @@ def _misplaced(tables: Tables, schema: Schema, warn: Warn) -> None:
             if name != "sites" and not site:
                 continue
             role = sites["role"][table[site]] if site else sites["role"]
-            is_meant = np.isin(role, [ROLES.index(one) for one in column.roles])
+            is_meant = np.isin(role, [ROLES.index(allowed) for allowed in column.roles])
             if column.numeric and np.isnan(column.default or 0):
                 is_filled = np.nan_to_num(values) != 0
             else:
@@ -107,8 +107,8 @@ def _minimums(tables: Tables, warn: Warn) -> None:
     largest = np.full(len(sites), np.inf)
     largest[sizes["site"]] = 0
     np.maximum.at(largest, sizes["site"], sizes["capacity"])
-    most = np.minimum(sites["capacity"], largest)
-    shut = (sites["min_throughput"] > most) & (sites["role"] != CUSTOMER)
+    max_throughput = np.minimum(sites["capacity"], largest)
+    shut = (sites["min_throughput"] > max_throughput) & (sites["role"] != CUSTOMER)
     cause = "is more than the site's capacity or largest size, so it cannot open. Lower it."
     warn("sites", "min_throughput", shut, cause)
 
@@ -120,7 +120,7 @@ def _minimums(tables: Tables, warn: Warn) -> None:
 
     least = operations["min_throughput"]
     over = least > operations["capacity"]
-    over |= least * operations["capacity_use"] > most[operations["site"]] * (1 + 1e-12)
+    over |= least * operations["capacity_use"] > max_throughput[operations["site"]] * (1 + 1e-12)
     cause = "is more than its own or its site's capacity allows, so it cannot open. Lower it."
     warn("operations", "min_throughput", over, cause)
     cause = "is more than the capacity, so the lane cannot be used. Lower it."
@@ -129,22 +129,26 @@ def _minimums(tables: Tables, warn: Warn) -> None:
 
 def _groups(tables: Tables, schema: Schema, warn: Warn) -> None:
     groups, sites, (group, site) = tables["groups"], tables["sites"], members(tables)
-    least, most, status = groups["min_open"], groups["max_open"], sites["status"][site]
+    min_open, max_open = groups["min_open"], groups["max_open"]
+    status = sites["status"][site]
     warn(
-        "groups", "min_open", least > most, "is more than max_open, so there is no plan. Lower it."
+        "groups",
+        "min_open",
+        min_open > max_open,
+        "is more than max_open, so there is no plan. Lower it.",
     )
     available = np.bincount(group[status != CLOSED], minlength=len(groups))
     cause = "is more than the group has sites that may open, so there is no plan. Lower it."
-    warn("groups", "min_open", least > available, cause)
+    warn("groups", "min_open", min_open > available, cause)
     forced = np.bincount(group[status == OPEN], minlength=len(groups))
     cause = "is less than the group has sites whose status is open, so there is no plan. Raise it."
-    warn("groups", "max_open", most < forced, cause)
+    warn("groups", "max_open", max_open < forced, cause)
     cause = "has no sites that can be opened, so it limits nothing. Remove the row."
     empty = np.bincount(group, minlength=len(groups)) == 0
-    warn("groups", "group", throughout(groups, empty) & (least == 0), cause)
+    warn("groups", "group", throughout(groups, empty) & (min_open == 0), cause)
     cause = "has neither a min_open nor a max_open, so it limits nothing. Give one."
     if not any(column.plugin for column in schema["groups"].columns):
-        warn("groups", "group", (least == 0) & np.isinf(most), cause)
+        warn("groups", "group", (min_open == 0) & np.isinf(max_open), cause)
     # With plug-ins the column needs no table, since their rules may choose sites by it.
     if "group" in sites.data and any(
         c.needs == "groups" for c in schema["sites"].columns if c.name == "group"

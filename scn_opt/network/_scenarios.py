@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scn_opt._arrays import Array, members_of
-from scn_opt._text import listing
+from scn_opt._text import listing, plural_s
 from scn_opt.io._table import Table
 from scn_opt.network._columns import AXES, BAD, Columns
 from scn_opt.network._findings import Findings
@@ -27,7 +27,7 @@ _ROUNDED = 0.011  # by which typed probabilities may miss 1, as three times 0.33
 
 
 @dataclass(frozen=True)
-class Future:
+class ScenarioTables:
     """One scenario: its probability, its unrolled tables and their lane-items."""
 
     name: str
@@ -41,50 +41,55 @@ def read_scenarios(
     schema: Mapping[str, Table],
     check: Callable[[dict[str, Columns], Findings], dict[str, Array]],
     findings: Findings,
-) -> tuple[list[Future], dict[str, Columns]]:
+) -> tuple[list[ScenarioTables], dict[str, Columns]]:
     """The scenarios, and the tables of their mean.
 
     Args:
         check: Notes what is wrong with one scenario's tables, and returns their lane-items.
     """
-    names, shares = typed["scenarios"]["scenario"], _probabilities(typed["scenarios"], findings)
-    each = [Findings(like=findings) for _ in names]
+    names = typed["scenarios"]["scenario"]
+    shares = _probabilities(typed["scenarios"], findings)
+    findings_by_scenario = [Findings(like=findings) for _ in names]
     lasting = unrolled(typed, schema, findings, -1, [n for n in typed if not _varies(typed[n])])
     varying = [name for name in typed if name not in lasting]
     parts = _by_scenario(typed, schema, [] if findings.errors else varying)
     wide = [
-        lasting | unrolled(part, schema, own, at, varying)
-        for at, (part, own) in enumerate(zip(parts, each, strict=True))
+        lasting | unrolled(part, schema, noted, at, varying)
+        for at, (part, noted) in enumerate(zip(parts, findings_by_scenario, strict=True))
     ]
     if varying:
         for_all = unrolled(typed, schema, Findings(), -1, varying)
-        _note_design_changes(typed, schema, [for_all, *wide], each)
+        _note_design_changes(typed, schema, [for_all, *wide], findings_by_scenario)
     for name in set(_MINIMUMS) & set(varying):
         designed = np.any([tables[name][_MINIMUMS[name]] > 0 for tables in wide], axis=0)
         for tables in wide:
             tables[name].data["designed"] = designed
 
-    futures: list[Future] = []
-    for name, share, tables, own in zip(names, shares, wide, each, strict=True):
-        lanes = check(tables := without_absent(tables), own)
+    futures: list[ScenarioTables] = []
+    for name, share, tables, noted in zip(names, shares, wide, findings_by_scenario, strict=True):
+        lanes = check(tables := without_absent(tables), noted)
         if futures and _are_equal(lanes, futures[0].lanes):
             lanes = futures[0].lanes  # which saves the memory
         if "absent" in tables["demand"].data and tables["demand"]["absent"].all():
-            own.alert(
+            noted.alert(
                 tables["demand"].place + ": there is no demand. Add rows for it, or rows with a "
                 "blank scenario."
             )
-        futures.append(Future(name, float(share), tables, lanes))
-    findings.merge(each, lambda some: f"In {scenario_words([names[at] for at in some])}: ")
+        futures.append(ScenarioTables(name, float(share), tables, lanes))
+    findings.merge(
+        findings_by_scenario, lambda some: f"In {scenario_words([names[at] for at in some])}: "
+    )
 
-    emptied = [one | without_absent({name: one[name] for name in _IF_ABSENT}) for one in wide]
+    emptied = [
+        tables | without_absent({name: tables[name] for name in _IF_ABSENT}) for tables in wide
+    ]
     means = {name: _mean(name, [tables[name] for tables in emptied], shares) for name in varying}
     return futures, lasting | means
 
 
 def scenario_words(names: Sequence[str]) -> str:
     """The words `the scenario boom` or `the scenarios boom, fire`."""
-    return f"the scenario{'s' * (len(names) > 1)} {listing(names, 5)}"
+    return f"the scenario{plural_s(len(names))} {listing(names, 5)}"
 
 
 def is_designed(table: Columns, minimum: str) -> Array:
@@ -141,16 +146,19 @@ def _by_scenario(
     `sites` stays whole, since the other tables refer to its rows by their numbers.
     """
     count = len(typed["scenarios"])
-    shared, own = {}, {}
+    shared, specific = {}, {}
     for name in (name for name in varying if name != "sites"):
         table = typed[name]
         thing = table.subjects(schema[name].columns[: schema[name].key])
         period = table.data.get("period", 0) + 1
         firsts = np.unique(thing * (len(typed["periods"]) + 2) + period, return_index=True)[1]
         shared[name] = np.union1d(firsts, np.flatnonzero(table["scenario"] < 0))
-        own[name] = dict(members_of(table["scenario"], table["scenario"] >= 0))
+        specific[name] = dict(members_of(table["scenario"], table["scenario"] >= 0))
     for at in range(count):
-        rows = {name: np.union1d(shared[name], own[name].get(at, shared[name])) for name in own}
+        rows = {
+            name: np.union1d(shared[name], specific[name].get(at, shared[name]))
+            for name in specific
+        }
         yield {**typed, **{name: _with_rows(typed[name], rows[name]) for name in rows}}
 
 
@@ -166,14 +174,14 @@ def _varies(table: Columns) -> bool:
     return "scenario" in table.data and table["scenario"].dtype != object
 
 
-def _are_equal(one: Mapping[str, Array], other: Mapping[str, Array]) -> bool:
-    return one.keys() == other.keys() and all(
-        np.array_equal(one[name], other[name], equal_nan=True) for name in one
+def _are_equal(first: Mapping[str, Array], second: Mapping[str, Array]) -> bool:
+    return first.keys() == second.keys() and all(
+        np.array_equal(first[name], second[name], equal_nan=True) for name in first
     )
 
 
 def _probabilities(table: Columns, findings: Findings) -> Array:
-    """Blank ones share equally what the others leave."""
+    """The scenarios' probabilities, adding up to 1. Blank ones share what the others leave."""
     given = table["probability"]
     blank, total = np.isnan(given), float(np.nansum(given))
     shares = np.where(blank, max(1 - total, 0) / max(blank.sum(), 1), given)
@@ -195,7 +203,10 @@ def _probabilities(table: Columns, findings: Findings) -> Array:
 
 
 def _note_design_changes(
-    typed: Tables, schema: Mapping[str, Table], wide: Sequence[Tables], each: Sequence[Findings]
+    typed: Tables,
+    schema: Mapping[str, Table],
+    wide: Sequence[Tables],
+    findings_by_scenario: Sequence[Findings],
 ) -> None:
     """Compare each scenario with the rows for all (the first of `wide`), or with the others."""
     for name in (name for name in typed if name not in AXES and _varies(typed[name])):
@@ -203,15 +214,17 @@ def _note_design_changes(
         if BAD in known["scenario"]:
             continue
         for column in (c.name for c in schema[name].columns if c.design and c.name in usual.data):
-            for tables, findings in zip(wide[1:], each, strict=True):
-                own, other = tables[name][column], usual[column]
-                differs = (own != other) & ((own == own) | (other == other))  # NaN is a blank
+            for tables, findings in zip(wide[1:], findings_by_scenario, strict=True):
+                here = tables[name][column]
+                for_all = usual[column]
+                is_given = (here == here) | (for_all == for_all)  # NaN is a blank
+                differs = (here != for_all) & is_given
                 rows = defaultdict(int)
                 for row in np.flatnonzero(differs).tolist():
                     rows[tables[name].where(row, column)] = usual.typed_rows(column)[row]
-                closing = " To put a site out of action, give it a capacity of 0." * (
-                    column == "status"
-                )
+                closing = ""
+                if column == "status":
+                    closing = " To put a site out of action, give it a capacity of 0."
                 findings.add_all(
                     [
                         place + f": {column} belongs to the design, which is the same in all "

@@ -37,7 +37,9 @@ def with_flags_as_numbers(raw: RawTable) -> RawTable:
 
 def read_settings(table: Columns, tables: Mapping[str, Columns], findings: Findings) -> Settings:
     """The table's settings, over the defaults."""
-    settings = Settings({name: one.default for name, one in SETTINGS.items() if not one.opt_in})
+    settings = Settings(
+        {name: setting.default for name, setting in SETTINGS.items() if not setting.opt_in}
+    )
     places = {}
     for row, (code, value) in enumerate(zip(table["setting"], table["value"], strict=True)):
         if code != BAD and table.complete:
@@ -54,7 +56,7 @@ def read_settings(table: Columns, tables: Mapping[str, Columns], findings: Findi
 
 
 def changed(old: Mapping[str, float], new: Mapping[str, Any], tables: Any) -> Settings:
-    """These settings, with some that a caller has given."""
+    """A copy of the settings, with the caller's values in place of the present ones."""
     settings = Settings(old)
     for typed, value in new.items():
         if (name := keyword(typed)) not in SETTINGS:
@@ -74,7 +76,7 @@ def changed(old: Mapping[str, float], new: Mapping[str, Any], tables: Any) -> Se
 
 
 def spelled(settings: Mapping[str, float]) -> list[Any]:
-    """The values as people type them."""
+    """The settings' values as people type them."""
     return [
         SETTINGS[name].choices[int(value)] if SETTINGS[name].choices else value
         for name, value in settings.items()

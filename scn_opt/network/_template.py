@@ -73,7 +73,7 @@ def with_blank_tables(network: Network, plugins: Sequence[Plugin]) -> Network:
 
 
 def full_template_network() -> Network:
-    """The same chain over two years, in two scenarios, with every table and column in use."""
+    """The template's chain over two years and two scenarios, using every table and column."""
     small = template_network()
     tables: dict[str, Any] = {name: small.rows(name) for name in sheets_of(small)}
     for name, cells in _EXAMPLES.items():

@@ -10,7 +10,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._errors import place_in, said_of
-from scn_opt.network._columns import Columns
+from scn_opt.network._columns import Columns, looked_up
 from scn_opt.network._findings import Findings
 from scn_opt.network.typed._stated_units import Statement
 from scn_opt.network.typed._unit_names import (
@@ -37,7 +37,9 @@ _SIZE_WORDS = {
 
 def check_units(statements: Sequence[Statement], tables: Tables, findings: Findings) -> None:
     """Refuse units that are known to differ, and warn of those that may."""
-    stated = [one for one in dict.fromkeys(statements) if one.item or _rows(one, tables).any()]
+    stated = [
+        claim for claim in dict.fromkeys(statements) if claim.item or _rows(claim, tables).any()
+    ]
     stated += [*_in_unit_columns(tables), *_of_lane_rates(tables)]
     stated += [*_of_periods(tables), *_of_coordinates(tables)]
     # The others are held against the demand, and a cost against an amount.
@@ -48,7 +50,7 @@ def check_units(statements: Sequence[Statement], tables: Tables, findings: Findi
     for statement in stated:
         aspect = _aspect(statement, tables)
         earlier = [accepted[aspect, item] for item in sorted(_items(statement, tables))]
-        differing = (one for one in chain(*earlier) if _differ(statement.unit, one.unit))
+        differing = (prior for prior in chain(*earlier) if _differ(statement.unit, prior.unit))
         kind = statement.table, statement.column, statement.unit.key, statement.is_used
         if other := next(differing, None):
             if kind not in reported:  # there may be a column for each period
@@ -90,8 +92,8 @@ def _items(statement: Statement, tables: Tables) -> set[str]:
         return np.asarray(names[np.unique(references[references >= 0])])
 
     def handled_at(sites: Array) -> Array:
-        site_names = np.append(tables["sites"]["site"], ["", ""])  # for what could not be read
-        return named(items, operations["item"][np.isin(site_names[operations["site"]], sites)])
+        site_names = looked_up(tables["sites"]["site"], operations["site"], bad="", blank="")
+        return named(items, operations["item"][np.isin(site_names, sites)])
 
     if statement.table == "items":
         found = items[rows]
@@ -116,7 +118,10 @@ def _refers(table: Columns, column: str) -> bool:
 def _in_unit_columns(tables: Tables) -> Iterator[Statement]:
     """What a column of notes such as `UoM` says that each item is counted in."""
     names = tables["items"]["item"]
-    of_rows = {"items": names, "demand": np.append(names, ["", ""])[tables["demand"]["item"]]}
+    of_rows = {
+        "items": names,
+        "demand": looked_up(names, tables["demand"]["item"], bad="", blank=""),
+    }
     for name, items in of_rows.items():
         for label, cells in tables[name].extra.items():
             if label.startswith("#") or header_words(label) not in _UNIT_COLUMNS:
@@ -136,7 +141,7 @@ def _of_lane_rates(tables: Tables) -> Iterator[Statement]:
         if label.startswith("#") or header_words(label) not in (*_UNIT_COLUMNS, *_BASIS_COLUMNS):
             continue
         place = place_in(lanes.source, column=label)
-        items = np.append(tables["items"]["item"], ["", ""])[lanes["item"]]
+        items = looked_up(tables["items"]["item"], lanes["item"], bad="", blank="")
         rows = zip(items, cells, lanes["transport_cost"] > 0, strict=True)
         for item, cell, has_cost in dict.fromkeys(rows):
             if has_cost and (unit := priced_by(f"per {cell}")) and unit.dimension != "unknown":
@@ -176,10 +181,10 @@ def _report(statement: Statement, other: Statement, tables: Tables, findings: Fi
         statement.column == "quantity" and other.column != "quantity"
     ):
         other, statement = pair  # it is the other's numbers that are to change
-    dimensions = {one.unit.dimension for one in pair}
+    dimensions = {side.unit.dimension for side in pair}
     is_vague = dimensions == {"load"} or not dimensions.isdisjoint({"any", "unknown"})
     # An amount in thousands was taken on the user's word, and costs may be in thousands too.
-    is_scaled = any(one.unit.multiple != 1 and not one.is_per for one in pair)
+    is_scaled = any(side.unit.multiple != 1 and not side.is_per for side in pair)
     is_known = not is_vague or math.isfinite(ratio(statement.unit, other.unit))
     is_certain = is_known and not is_scaled and statement.is_sure and other.is_sure
     if not statement.is_used:
@@ -268,8 +273,8 @@ def _size_column(unit: Unit, tables: Tables) -> str:
     """The place of a column of notes that gives each item's size in a unit like this one."""
     for name in "items", "demand", "operations":
         for label in tables[name].extra:
-            said, own = split_unit(label)
-            sizes = filter(None, (counted_in(own), priced_by(own)))
+            said, unit_text = split_unit(label)
+            sizes = filter(None, (counted_in(unit_text), priced_by(unit_text)))
             is_alike = any(size.dimension == unit.dimension for size in sizes)
             is_size = not _SIZE_WORDS.get(unit.dimension, set()).isdisjoint(said)
             if unit.dimension not in ("any", "piece", "unknown") and (

@@ -47,7 +47,7 @@ def ruled_tables_of(network: Network) -> Mapping[str, Columns]:
 def without_plugin(network: Network, plugin: Plugin) -> Network:
     """The network with the same tables, and without this plug-in."""
     other = copy.copy(network)
-    other.plugins = tuple(own for own in network.plugins if own.name != plugin.name)
+    other.plugins = tuple(kept for kept in network.plugins if kept.name != plugin.name)
     return other
 
 
@@ -71,11 +71,11 @@ def without_scenarios(network: Network) -> Network:
 
 
 def _certain(network: Network, tables: dict[str, Columns], lanes: dict[str, Array]) -> Network:
-    one = copy.copy(network)
-    one._tables = tables | {"scenarios": empty_table(TABLES["scenarios"])}
-    one._lanes, one._futures, one._originals = lanes, (), {}
-    one._source, one._is_derived = None, True
-    return one
+    certain = copy.copy(network)
+    certain._tables = tables | {"scenarios": empty_table(TABLES["scenarios"])}
+    certain._lanes, certain._futures, certain._originals = lanes, (), {}
+    certain._source, certain._is_derived = None, True
+    return certain
 
 
 def without_budgets(network: Network) -> Network:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt._errors import place_in, said_of
 from scn_opt._text import listing
 from scn_opt._vocabulary import MANUFACTURER, SUPPLIER
@@ -43,7 +43,7 @@ def _distinct_positions(sites: Columns) -> Array:
 def _measured_sites(tables: Tables, lanes: Mapping[str, Array]) -> set[str]:
     """The sites with a lane whose cost, or whose length under a max_km, is by the coordinates."""
     sites = tables["sites"]
-    has_km = np.append(~np.isnan(tables["lanes"]["km"]), False)[lanes["row"]]
+    has_km = picked(~np.isnan(tables["lanes"]["km"]), lanes["row"], False)
     generated = (lanes["row"] < 0) & (lanes["from"] != lanes["to"])
     by_coordinates = generated | (np.isfinite(sites["max_km"])[lanes["to"]] & ~has_km)
     measured = np.zeros(len(sites), bool)
@@ -69,18 +69,19 @@ def _doubts(sites: Columns, rows: Array) -> Iterator[tuple[Array, str, bool]]:
     sources = sites.typed_sources("latitude")[rows]
     parts = {source: sources == source for source in dict.fromkeys(sources)}
     slip = slip_of_all(points)
-    if slip and all(gains(slip, points[own]).sum() > 0 for own in parts.values()):
+    if slip and all(gains(slip, points[in_part]).sum() > 0 for in_part in parts.values()):
         parts = {" and ".join(parts): np.ones(len(rows), bool)}
-    for source, own in parts.items():
-        if slip := slip_of_all(points[own]):
-            meant = slip.undone(points[own])
+    for source, in_part in parts.items():
+        if slip := slip_of_all(points[in_part]):
+            meant = slip.undone(points[in_part])
             doubt = (
-                place_in(source) + f": {_subject(sites, rows[own])} where few people live, if any. "
-                f"{slip.question} Then {sites['site'][rows[own][0]]!r} would be at "
-                f"{_shown(meant[0])}, not at {_shown(points[own][0])}."
+                place_in(source)
+                + f": {_subject(sites, rows[in_part])} where few people live, if any. "
+                f"{slip.question} Then {sites['site'][rows[in_part][0]]!r} would be at "
+                f"{_shown(meant[0])}, not at {_shown(points[in_part][0])}."
             )
-            yield rows[own], doubt, slip is SWAP or not own.all()
-            points[own] = meant
+            yield rows[in_part], doubt, slip is SWAP or not in_part.all()
+            points[in_part] = meant
 
     yield from _single_doubts(sites, rows, points)
 

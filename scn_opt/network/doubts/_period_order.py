@@ -142,7 +142,7 @@ def _readings(names: Sequence[str]) -> Iterator[_Reading]:
     if 2 * len(numbers) <= len(names) or not 0 < len(units) <= 3:
         return
     for order in _significances(units):
-        keys = {row: tuple(own[at] for at in order) for row, own in numbers.items()}
+        keys = {row: tuple(row_numbers[at] for at in order) for row, row_numbers in numbers.items()}
         first, last = units[order[0]], units[order[-1]]
         highest = max(key[0] for key in keys.values())
         unnamed_cycle = highest if highest in _USUAL_CYCLES and len(units) == 1 else 0
@@ -155,7 +155,9 @@ def _readings(names: Sequence[str]) -> Iterator[_Reading]:
             yield _Reading({row: (year, (at - start) % cycle) for row, (year, at) in keys.items()})
     if units == (_NUMBER,):  # a dash may be a minus, as in `T-2, T-1, T0`
         signs = {row: -1 if re.search(r"[-−]\d", names[row]) else 1 for row in numbers}
-        yield _Reading({row: (signs[row] * own[0],) for row, own in numbers.items()})
+        yield _Reading(
+            {row: (signs[row] * row_numbers[0],) for row, row_numbers in numbers.items()}
+        )
 
 
 def _significances(units: Sequence[str]) -> Iterator[tuple[int, ...]]:
@@ -180,7 +182,7 @@ def _numbered(names: Sequence[str]) -> tuple[tuple[str, ...], dict[int, Key]]:
     unit = max(
         _CALENDARS, key=lambda unit: sum(not _CALENDARS[unit].keys().isdisjoint(t) for t in terms)
     )
-    parsed = [_parsed(own, unit) for own in terms]
+    parsed = [_parsed(name_terms, unit) for name_terms in terms]
     forms = [(tuple(unit for unit, _ in counts), words) for counts, words in parsed]
     ((usual, _),) = Counter(forms).most_common(1)
     return usual[0], {

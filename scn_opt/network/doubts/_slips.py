@@ -60,13 +60,13 @@ def slip_of_all(points: Array) -> Slip | None:
     if not len(points := np.unique(points, axis=0)):
         return None
     best = None
-    most = 3.5  # powers of ten over all positions, which one alone does not reach
+    best_gain = 3.5  # powers of ten over all positions, which one alone does not reach
     for slip in SWAP, *_SIGNS:
         gain = gains(slip, points)
         is_plain = gain.mean() >= 1 and np.mean(gain > 0) >= 0.75
-        if is_plain and gain.sum() > most and _are_on_earth(slip.undone(points)).all():
+        if is_plain and gain.sum() > best_gain and _are_on_earth(slip.undone(points)).all():
             best = slip
-            most = gain.sum()
+            best_gain = gain.sum()
     return best
 
 

@@ -79,8 +79,8 @@ def _shared_lanes(lanes: Columns, column: Column, matrix: Columns) -> tuple[Arra
     for row, key in enumerate(zip(*(lanes[key].tolist() for key in keys), strict=True)):
         rows[key].append(row)
     hits = [rows.get(key, ()) for key in zip(*(matrix[key].tolist() for key in keys), strict=True)]
-    lane = np.array([row for own in hits for row in own], int)
-    return lane, np.repeat(np.arange(len(matrix)), [len(own) for own in hits])
+    lane = np.array([row for matches in hits for row in matches], int)
+    return lane, np.repeat(np.arange(len(matrix)), [len(matches) for matches in hits])
 
 
 def _fill(
@@ -109,9 +109,9 @@ def _keep_places(lanes: Columns, filling: _Filling) -> None:
     """Record where the cells were typed, so that messages name them in their matrix."""
     name, matrix = filling.column, filling.matrix
 
-    def changed(usual: Array, own: Array) -> Array:
+    def changed(usual: Array, of_matrix: Array) -> Array:
         places = np.array(usual)
-        places[filling.lanes] = own[filling.cells]
+        places[filling.lanes] = of_matrix[filling.cells]
         return places
 
     lanes.cell_sources[name] = changed(lanes.typed_sources(name), matrix.typed_sources(name))

@@ -96,7 +96,7 @@ def _is_half(one_way: int, pairs: int) -> bool:
 def _alert(
     source: str, one_way: int, pairs: int, example: tuple[str, str], effect: str, is_matrix: bool
 ) -> str:
-    """The words of the alert.
+    """The warning about lanes that are given in one direction only.
 
     Args:
         example: The two ends of a lane that is given.

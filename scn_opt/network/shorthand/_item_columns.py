@@ -72,8 +72,8 @@ def _is_unexplained(raw: RawTable, at: int, name: str, context: Context) -> bool
     label, table = raw.label(at), context.schema["demand"]
     if not name or name[0] == "#" or says_total(name) or meaning(context.schema["sites"], label):
         return False
-    own = [column.name for column in table.columns]
-    return not (meaning(table, label) or lookalike(keyword(name), own))
+    declared = [column.name for column in table.columns]
+    return not (meaning(table, label) or lookalike(keyword(name), declared))
 
 
 def _is_unread_quantity(table: Table, raw: RawTable, at: int) -> bool:

@@ -76,7 +76,7 @@ def _in_a_matrix(table: Table) -> Table:
 
 
 def _matrix(raw: RawTable, names: Names) -> tuple[RawTable, int] | None:
-    """If it is a matrix: its rows under the names across its top, and the column of its side."""
+    """For a matrix, its rows under the names across its top, and the column of its side."""
     if names_all(TABLES["lanes"], raw.header) or (raw.errors and not raw.grid):
         return None
     grid = raw.as_grid()
@@ -210,7 +210,7 @@ def _sites(
             else places[at] + ": it has cells, but names no site. Name one, or remove them."
         ),
     )
-    return np.array([names.rows[one[0]] if one else -1 for one in found], int)
+    return np.array([names.rows[matches[0]] if matches else -1 for matches in found], int)
 
 
 def _note_margins(source: str, labels: Sequence[str], names: Names, findings: Findings) -> None:

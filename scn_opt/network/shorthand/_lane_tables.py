@@ -14,7 +14,7 @@ _USUAL_MEASURE = "co2"  # which is looked for in any case, to say that it needs 
 def matrices_among(
     schema: Mapping[str, Table], raws: Mapping[str, RawTable], names: Collection[str]
 ) -> dict[str, Table]:
-    """Those of these files or sheets that may be such a matrix.
+    """The given files or sheets that may be a matrix of lanes.
 
     An alias such as `Freight` counts only where the network would otherwise have no lanes.
     """

@@ -48,8 +48,8 @@ class Namesakes:
         """The names by which other tables refer to the sites, such as `Lyon (plant)`."""
         names, self._sites = Names(sites["site"]), sites["site"]
         pairs = [(names.rows[name], names.rows[customer_name(name)]) for name in self._shared]
-        own = np.arange(len(sites))
-        self._meanings = np.vstack([np.column_stack([own, own]), *pairs])
+        site_rows = np.arange(len(sites))
+        self._meanings = np.vstack([np.column_stack([site_rows, site_rows]), *pairs])
         role = roles_of(sites)
         for number, (name, pair) in enumerate(zip(self._shared, pairs, strict=True), len(sites)):
             names.rows[name] = number
@@ -82,7 +82,7 @@ class Namesakes:
         return np.asarray(self._fits(origins, ends).any(axis=(-2, -1)))
 
     def _fits(self, origins: Array, ends: Array) -> Array:
-        """The same, for each meaning of the two names."""
+        """Whether a lane could join two sites, for each meaning of their two names."""
         a, b = self._meanings[origins][..., :, None], self._meanings[ends][..., None, :]
         known = (self._role[a] >= 0) & (self._role[b] >= 0)
         return (a != b) & (self.may_join[self._role[a], self._role[b]] | ~known)

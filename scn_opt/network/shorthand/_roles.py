@@ -53,9 +53,10 @@ def are_other_words(cells: Sequence[Any]) -> Array:
 def _rename_groups(tables: Mapping[str, Columns], typed: Array, findings: Findings) -> None:
     """A row of `groups` may call a role what `sites` calls it."""
     groups, now = tables["groups"], roles_of(tables["sites"])
-    own, codes = set(map(keyword, tables["sites"]["group"])), codes_of(TABLES["sites"].columns[1])
+    named_groups = set(map(keyword, tables["sites"]["group"]))
+    codes = codes_of(TABLES["sites"].columns[1])
     for row, word in enumerate(map(keyword, groups["group"])):
-        if word in own or word not in codes or not (meant := typed == codes[word]).any():
+        if word in named_groups or word not in codes or not (meant := typed == codes[word]).any():
             continue
         if (meant == (now == now[meant][0])).all():
             groups.role_words[ROLES[now[meant][0]]] = groups["group"][row]

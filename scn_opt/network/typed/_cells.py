@@ -45,7 +45,7 @@ def read_cells(
             results[key] = if_blank if blank else read(value)
         except ValueError as error:
             results[key], causes[key] = stand_in(column), error
-    hint = " If the column holds notes, put # before its name." * column.opt_in
+    hint = " If the column holds notes, put # before its name." if column.opt_in else ""
     findings.add_each(
         [i for i, key in enumerate(keys) if key in causes] if causes else [],
         lambda i: (

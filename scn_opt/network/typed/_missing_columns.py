@@ -111,7 +111,7 @@ def _new_column(column: Column, raw: RawTable) -> str:
 def _candidates(
     table: Table, column: Column, raw: RawTable, free: Sequence[int], context: Context
 ) -> list[int]:
-    """Those of these columns that are likeliest to be the missing one."""
+    """The given columns that are likeliest to be the missing column."""
     if column.choices:
         known = codes_of(column)
         fitting = (at for at in free if known.keys() & map(cells.keyword, sample(raw.columns[at])))

@@ -195,7 +195,7 @@ class NumberReader:
         # A spreadsheet makes a number of what it understands, so there this is written otherwise.
         foreign = (sheet and among_numbers) or (currency and not point_currency)
         if not (has_point and self._points_are_decimal) or foreign:
-            among = "is text among numbers, and " * among_numbers
+            among = "is text among numbers, and " if among_numbers else ""
             raise ValueError(f"{among}may mean {found['.']:g} or {found[',']:g}. {_NAME_THE_MARK}")
         if (sheet or among_numbers) and self._first():
             self._findings.alert(

@@ -36,7 +36,7 @@ def period_name(value: Any) -> str:
             day = date(int(found[1]), int(found[3]), int(found[4]))
             hour = time.fromisoformat(re.sub(r"^(?=\d:)", "0", found[5] or "00:00"))
             clock = f" {hour:%H:%M:%S}".removesuffix(":00")
-            return day.isoformat() + clock * (clock != " 00:00")
+            return day.isoformat() + ("" if clock == " 00:00" else clock)
     return name
 
 
@@ -48,9 +48,9 @@ def other_spellings(name: str, known: Sequence[str]) -> list[str]:
     """
     if _terms(name) and (alike := [other for other in known if _terms(other) == _terms(name)]):
         return alike
-    if not (own := days_of(name)):
+    if not (named_days := days_of(name)):
         return []
-    return [other for other in known if (days := days_of(other)) and _tied(own, days)]
+    return [other for other in known if (days := days_of(other)) and _tied(named_days, days)]
 
 
 def _tied(typed: tuple[date, date], known: tuple[date, date]) -> bool:
@@ -102,7 +102,7 @@ def _months(year: int, first: int, count: int) -> tuple[date, date]:
 
 @lru_cache(4096)
 def _terms(name: str) -> tuple[int | str, ...]:
-    """Its words and numbers, with the year first. Not so in 1/2/2030, which may be two days."""
+    """A name's words and numbers, the year first, except in an ambiguous date like 1/2/2030."""
     found = _TERM.findall(unicodedata.normalize("NFKC", name).casefold())
     terms = [int(term) if term.isdecimal() else term for term in found]
     years = [term for term in terms if term in _YEARS]

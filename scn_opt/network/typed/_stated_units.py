@@ -31,7 +31,7 @@ _RECURRING_COSTS = ("fixed_cost", "holding_cost")
 
 @dataclass(frozen=True)
 class Statement:
-    """That a column's numbers are in a unit, or are for each one of it.
+    """A statement that a column's numbers are in a unit (`kg`), or per unit (`per kg`).
 
     Attributes:
         place: Where that is said, for a message.
@@ -137,14 +137,14 @@ class Units:
         Only a currency in a cell makes an error, since a cell's format is often the default one.
         """
         stated = [*self._in_cells.items(), *self._currencies.items()]
-        for (one, place), (other, other_place) in combinations(stated, 2):
-            if CURRENCIES[one.casefold()].isdisjoint(CURRENCIES[other.casefold()]):
+        for (currency, place), (other, other_place) in combinations(stated, 2):
+            if CURRENCIES[currency.casefold()].isdisjoint(CURRENCIES[other.casefold()]):
                 message = said_of(
                     place,
-                    f"Costs are in two currencies, {one!r} ({place}) and {other!r} "
+                    f"Costs are in two currencies, {currency!r} ({place}) and {other!r} "
                     f"({other_place}). Convert them to one.",
                 )
-                if self._in_cells.get(one) == place:
+                if self._in_cells.get(currency) == place:
                     findings.add(message)
                 else:
                     findings.alert(message)

@@ -173,8 +173,10 @@ def shared_words(column: Column, header: str) -> int:
         if said & _ENDS[column.name]:
             return 3
     related = header_words(" ".join([*column.aliases, _HINTS.get(column.name, "")]))
-    own = set(header_words(column.name))
-    return len(said & own) + len(said & {*own, *(word.removesuffix("s") for word in related)})
+    name_words = set(header_words(column.name))
+    return len(said & name_words) + len(
+        said & {*name_words, *(word.removesuffix("s") for word in related)}
+    )
 
 
 def are_cited(values: Sequence[Any], names: Names) -> bool:

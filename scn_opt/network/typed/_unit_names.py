@@ -207,8 +207,8 @@ def priced_by(unit: str) -> Unit | None:
     # Alone, "truck" more likely names the mode.
     found = [u for u in _goods_in(said).values() if has_per or u.dimension != "load"]
     if found:
-        one = _only(found)
-        return None if one and one.dimension == "any" and one.multiple == 1 else one
+        match = _only(found)
+        return None if match and match.dimension == "any" and match.multiple == 1 else match
     others = [w for at, w in enumerate(said) if _follows_per(said, at) and w not in _KNOWN]
     is_a_rate = "per" in said or not CURRENCIES.keys().isdisjoint(said)  # unlike "From/To"
     if is_a_rate and others and others[0].isalpha():
@@ -255,12 +255,12 @@ def _follows_per(said: Sequence[str], at: int) -> bool:
 def ratio(unit: Unit, other: Unit) -> float:
     """How many of the other make one of the unit. NaN if that depends on the goods."""
 
-    def size(one: Unit, beside: Unit) -> float:
-        if one.key != "ton":
-            return one.size
+    def size(measured: Unit, beside: Unit) -> float:
+        if measured.key != "ton":
+            return measured.size
         if beside.key in ("short_ton", "long_ton"):
             return beside.size
-        return 2000 * _POUND if beside.key in ("oz", "lb", "cwt") else one.size
+        return 2000 * _POUND if beside.key in ("oz", "lb", "cwt") else measured.size
 
     multiples = unit.multiple / other.multiple
     if unit.key == other.key or {unit.key, other.key} == {"unit", "pc"}:

@@ -99,8 +99,8 @@ def no_percentage(column: Column) -> str:
 def objection(column: Column, unit: str) -> str:
     """Why numbers in this unit cannot be the column's as they stand, if they cannot."""
     said, of_measure = set(words(unit)), column.unit.startswith("measure")
-    own = {*column.name.split("_"), *(("carbon", "co2") if "measure" in column.unit else ())}
-    if other := (said & _OTHER_THING) - own:
+    expected = {*column.name.split("_"), *(("carbon", "co2") if "measure" in column.unit else ())}
+    if other := (said & _OTHER_THING) - expected:
         return f"{min(other)!r} suggests something else"
     if not column.numeric:
         return ""

@@ -166,7 +166,7 @@ class UnusedColumns:
             self._findings.alert(message)
 
     def _on_rates(self, at: int) -> str:
-        """For the periods, what to do with a discount rate."""
+        """Advice on an unused column of discount rates in the table of periods."""
         lacks_weights = self._table.name == "periods" and "weight" not in self._header.index
         return rate_advice(self._raw, at) if lacks_weights else ""
 

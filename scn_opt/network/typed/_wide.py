@@ -101,10 +101,10 @@ def with_second_header(raw: RawTable, periods: Names) -> RawTable:
 
 def widened(table: Table, headers: Mapping[str, int]) -> Table:
     """The table with a column of quantities under each of these headers, and its own optional."""
-    if not headers or not (own := wide_column(table)):
+    if not headers or not (quantity := wide_column(table)):
         return table
-    blank = replace(own, default=nan, blank="none", aliases=())
-    columns = [blank if column is own else column for column in table.columns]
+    blank = replace(quantity, default=nan, blank="none", aliases=())
+    columns = [blank if column is quantity else column for column in table.columns]
     return replace(table, columns=(*columns, *(replace(blank, name=name) for name in headers)))
 
 
@@ -116,12 +116,12 @@ def long_form(
     Args:
         headers: The period for which each header stands.
     """
-    own = next(column.name for column in table.columns if column.wide)
-    names = [own, *sorted(headers, key=headers.__getitem__)]
+    quantity = next(column.name for column in table.columns if column.wide)
+    names = [quantity, *sorted(headers, key=headers.__getitem__)]
     quantities = np.column_stack([wide[name] for name in names])
     row, place = np.nonzero(~np.isnan(quantities))
-    changes = (place > 0) & ~np.isnan(wide[own])[row]
-    _note_gaps(wide, own, row, [*headers.values()], periods, findings)
+    changes = (place > 0) & ~np.isnan(wide[quantity])[row]
+    _note_gaps(wide, quantity, row, [*headers.values()], periods, findings)
 
     result = replace(wide, rows=wide.rows[row], data={}, blank={}, empty={})
     result.extra = {label: [notes[i] for i in row.tolist()] for label, notes in wide.extra.items()}
@@ -135,26 +135,26 @@ def long_form(
         result.empty[column.name] = wide.empty[column.name][row] | cleared
         if column.name in wide.blank:
             result.blank[column.name] = wide.blank[column.name][row] | cleared
-    result.data[own], result.empty[own] = quantities[row, place], np.zeros(len(row), bool)
+    result.data[quantity], result.empty[quantity] = quantities[row, place], np.zeros(len(row), bool)
     if not place.any():  # the periods' columns are all blank
         return result if "scenario" in result.data else replace(result, empty={})
     result.data["period"] = np.array([-1, *sorted(headers.values())])[place]
     result.empty["period"] = place == 0
     result.column_periods = tuple(headers.values())
-    result.cell_labels = {own: np.array([*map(wide.label, names)], object)[place]}
+    result.cell_labels = {quantity: np.array([*map(wide.label, names)], object)[place]}
     return result
 
 
 def _note_gaps(
-    wide: Columns, own: str, kept: Array, given: list[int], periods: Names, findings: Findings
+    wide: Columns, quantity: str, kept: Array, given: list[int], periods: Names, findings: Findings
 ) -> None:
     if len(bare := np.delete(wide.rows, kept)):
         findings.alert(
-            place_of_rows(wide.source, bare) + f": left out, having no {own} in any period."
+            place_of_rows(wide.source, bare) + f": left out, having no {quantity} in any period."
         )
     absent = [name for name, period in periods.rows.items() if period not in given]
-    if absent and np.isnan(wide[own]).any():
+    if absent and np.isnan(wide[quantity]).any():
         findings.alert(
             wide.place + f", header: there is no column for {listing(absent)}, so a row without a "
-            f"{own} of its own has none then. Add the column, if only a blank one."
+            f"{quantity} of its own has none then. Add the column, if only a blank one."
         )
