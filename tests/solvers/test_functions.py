@@ -163,6 +163,12 @@ def test_an_objective_is_searched_without_a_bound_and_cost_breaks_its_ties():
     assert plan.warnings == []
 
 
+def test_a_first_plan_that_comes_late_leaves_time_for_the_functions(tune):
+    tune("functions", linear_shares=(0, 0))
+    plan = solve(depots(PEAK), objective="peak")
+    assert plan.value == pytest.approx(DEMAND.sum() / len(DEPOTS), rel=1e-5)
+
+
 def test_an_objective_may_be_negative_and_better_when_higher():
     plan = solve(depots(ROOM, at_most(3)), objective="room")
     assert plan.value == pytest.approx(20 - DEMAND.sum() / 3, rel=1e-5)

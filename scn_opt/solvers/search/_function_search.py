@@ -99,7 +99,7 @@ class FunctionSearch:
             self._solve_linear(linear, self._options)
         if linear.best is None and not incumbent.clock.over():  # nothing can begin without a plan
             with incumbent.linear_part() as linear:
-                self._solve_linear(linear, self._options)
+                self._solve_in_share(linear, parameters().functions.linear_shares[1])
         self._met += linear.solutions[-1:]
 
     def approximate(self, incumbent: Incumbent, clock: Clock) -> None:
