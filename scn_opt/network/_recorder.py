@@ -207,18 +207,24 @@ class Recorder(Model):
         return sides
 
     def _asks_for_goods(self, matrix: sparse.csr_array, constant: Array) -> Array:
-        """The rows that goods help to keep, and that some design breaks when no goods move."""
+        """The rows that goods help to keep, and that some design breaks when no goods move.
+
+        A row with a variable that is chosen with the flows is none. Lifting it would set that
+        variable free, and with it whatever the variable earns.
+        """
         statement, terms = self._statement, matrix.tocoo()
         upper, is_goods = np.ones(statement.width), np.zeros(statement.width, bool)
-        upper[statement.goods], is_goods[statement.goods] = 0, True
+        is_goods[statement.goods] = True
         for variable in statement.variables:
             upper[variable.columns] = variable.upper
-        counts = statement.of_design[terms.col] == (terms.data < 0)
-        at_rest = np.where(counts, terms.data * upper[terms.col], 0)
-        lowest = sums(terms.row, np.minimum(at_rest, 0), len(constant))
-        highest = sums(terms.row, np.maximum(at_rest, 0), len(constant))
-        helped = sums(terms.row, is_goods[terms.col] & (terms.data > 0), len(constant)) > 0
-        return helped & (highest < -lowest - constant)
+        of_goods, of_design = is_goods[terms.col], statement.of_design[terms.col]
+
+        def row_sums(amounts: Array) -> Array:
+            return sums(terms.row, amounts, len(constant))
+
+        harm = row_sums(np.where(of_design & (terms.data < 0), -terms.data * upper[terms.col], 0))
+        is_helped = row_sums(of_goods & (terms.data > 0)) > 0
+        return is_helped & (harm > constant) & (row_sums(~of_goods & ~of_design) == 0)
 
 
 def _merged(expression: Expression, width: int) -> sparse.csr_array:

@@ -133,6 +133,28 @@ def test_a_stress_test_keeps_a_limit_and_waives_a_minimum():
     assert costs == pytest.approx(delivered + np.maximum(delivered - 90, 0))
 
 
+def rebate(model):
+    """2 back on each unit that North sends beyond 90, if it is contracted."""
+    sent = model.throughput.where(site="North")
+    contracted = model.variable("contracted", like=sent, binary=True, design=True)
+    beyond = model.variable("beyond", like=sent)
+    model.require(beyond <= sent - 90 * contracted, "beyond")
+    model.require(beyond <= 500 * contracted, "if contracted")
+    model.cost(-2 * beyond, "rebate")
+
+
+def test_a_minimum_that_is_stated_through_variables_never_sets_them_free():
+    network = network_of(shop(demand={0: {"deviation": 50}})).with_plugins(rule(rebate))
+    result = stress(network, solve(network), scenarios=60, seed=1)
+    (costs,) = result.rerouted.values()
+    delivered = np.minimum(result.demand, 100)
+    assert delivered.min() < 90
+    assert costs == pytest.approx(delivered - 2 * np.maximum(delivered - 90, 0))
+    # While North is out it earns no rebate, and South delivers.
+    plan = solve(network.with_settings(recourse="yes", gamma_outage=1))
+    assert (plan.total, plan.status) == (pytest.approx(200), "optimal")
+
+
 def test_a_table_of_its_own_gives_a_variable_its_entries():
     def add(model):
         offers = model.table("offers")

@@ -25,6 +25,7 @@ from scn_opt.plan._plan import Plan
 
 _TIE_BREAK = 1e-4  # the weight of the dearest lane, beside 1 for the cheapest shortage
 _FORGONE = 1e-2  # that of a shortage that the plan has chosen
+_RULE_FIRST = 1e3  # that of missing a user's requirement, beside 1 for the dearest shortage
 
 
 class Rerouting:
@@ -55,6 +56,8 @@ class Rerouting:
         waived = model.rows(Rows.MINIMUM, Rows.FLOOR, Rows.GUIDE, Rows.DESIGN, Rows.NESTING)
         program.low[waived], program.high[waived] = -np.inf, np.inf
 
+        program = self._with_allowances(program, model)
+
         self._undelivered = undelivered = model.undelivered
         self._highest, self._row_unit, self._model = graph.planned, model.row_unit, model
         self._priced = replace(
@@ -80,6 +83,7 @@ class Rerouting:
         program.cost[model.first_arc :] = (
             _TIE_BREAK * least * carrying / (carrying.max(initial=0) or 1)
         )
+        program.cost[self._allowances] = min(_RULE_FIRST * program.cost[undelivered].max(), 1e12)
         if (chosen := self._spared > 0 if free else forgone(graph, plan) > 0).any():
             program = self._served_last(program, undelivered[chosen], unplanned[chosen], least)
         self._program = program
@@ -89,6 +93,28 @@ class Rerouting:
         self._stops = stopped_by_sites(model)[:, model.columns(arcs)]
         self._upper = self._priced.upper.copy()
         self._stopped = np.zeros(0, int)
+
+    def _with_allowances(self, program: Program, model: Model) -> Program:
+        """Let a user's row be missed where no flows keep it, by as much as if nothing moved.
+
+        A minimum that is stated through a rule's own variables is not known as one.
+        """
+        at_rest = program.matrix @ program.lower
+        below, above = program.low - at_rest, at_rest - program.high
+        is_missed = (np.maximum(below, above) > 0) & bool(model.graph.statement)
+        is_missed[model.need_rows] = False
+        rows, width = np.flatnonzero(is_missed), len(program.cost)
+        self._allowances, nothing = width + np.arange(len(rows)), np.zeros(len(rows))
+        self._unit = np.append(self._unit, model.row_unit[rows])
+        terms = np.where(below[rows] > 0, 1.0, -1.0), (rows, np.arange(len(rows)))
+        allowed = sparse.csc_array(terms, (len(program.low), len(rows)))
+        return replace(
+            program,
+            cost=np.append(program.cost, nothing),
+            lower=np.append(program.lower, nothing),
+            upper=np.append(program.upper, np.maximum(below, above)[rows]),
+            matrix=sparse.hstack([program.matrix, allowed], format="csc"),
+        )
 
     def _served_last(
         self, program: Program, undelivered: Array, unplanned: Array, least: float
@@ -137,6 +163,8 @@ class Rerouting:
         needless = (unwanted + self._spared * demand) / unit
         priced.upper[undelivered] = np.maximum(values[undelivered], needless)
         priced.lower[undelivered] = np.where(self._spared > 0, unwanted / unit, values[undelivered])
+        priced.upper[self._allowances] = values[self._allowances]
+        changed = np.append(changed, self._allowances)
         self._pricing.bound_columns(changed, priced.lower[changed], priced.upper[changed])
         cheapest = (
             self._pricing.solve(lambda: False) is LPStatus.OPTIMAL and self._pricing.solution()
