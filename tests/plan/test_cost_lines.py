@@ -6,6 +6,7 @@ import pytest
 from costed_by_hand import PLAN, YEARS, YEARS_PLAN, network
 
 from scn_opt import check_plan
+from scn_opt.extend import Rule
 from support import rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -76,4 +77,14 @@ def test_a_depot_has_lines_of_its_own():
     ],
 )
 def test_a_wrong_line_is_named(lines, message):
-    assert message in check_plan(network(), replace(PLAN, cost_lines=lines)).violations
+    idle = type("Idle", (Rule,), {"add": lambda self, model: None})()
+    plan = replace(PLAN, cost_lines=lines, plugins=["Idle"])
+    assert message in check_plan(network().with_plugins(idle), plan).violations
+
+
+def test_without_plugins_lines_fail_a_plan_only_if_they_add_up_to_its_costs():
+    shifted = [LINES[0] | {"amount": 224}, LINES[1] | {"amount": 52}, *LINES[2:]]
+    assert not check_plan(network(), replace(PLAN, cost_lines=shifted))
+    verdict = check_plan(network(), replace(PLAN, cost_lines=LINES[1:]))
+    assert verdict
+    assert "The cost lines do not add up to the plan's costs" in str(verdict)

@@ -19,6 +19,7 @@ from scn_opt.network._what_if import as_decided
 from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins
 from scn_opt.plan._checker._accounts import CheckedAccounts, accounts_of
 from scn_opt.plan._checker._claims import CLAIMS
+from scn_opt.plan._checker._comparing import differ
 from scn_opt.plan._checker._facts import Facts, facts_of
 from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._summaries import SUMMARIES
@@ -100,6 +101,10 @@ def _read_and_check(network: Network, plan: Plan) -> tuple[Plan, PlanCheck]:
 
 def _verdict(network: Network, plan: Plan) -> PlanCheck:
     network = as_decided(network, require_plan(plan).options)
+    outdated = []
+    if _has_outdated_lines(plan):
+        plan = replace(plan, cost_lines=[])
+        outdated = ["The cost lines do not add up to the plan's costs, so they are not its own."]
     with np.errstate(over="ignore", invalid="ignore"):  # what is not finite fails its comparison
         if has_two_stages(require_network(network)):
             futures = futures_of(network, plan)
@@ -109,7 +114,22 @@ def _verdict(network: Network, plan: Plan) -> PlanCheck:
             facts = facts_of(network, plan)
             facts, accounts, unchecked = allow_for_absent_plugins(facts, accounts_of(facts))
             violations = list(_violations(facts, accounts))
-    return PlanCheck(tuple(violations), accounts.costs, facts.measures, unchecked=tuple(unchecked))
+    return PlanCheck(
+        tuple(violations), accounts.costs, facts.measures, unchecked=(*unchecked, *outdated)
+    )
+
+
+def _has_outdated_lines(plan: Plan) -> bool:
+    """Whether a plan's flows and costs were edited, and its lines left as they were.
+
+    Without plug-ins the lines only explain a plan, and a program that edits one need not know them.
+    """
+    if plan.plugins or not plan.cost_lines:
+        return False
+    return any(
+        differ(sum_in_order(row["amount"] for row in plan.cost_lines if row["under"] == name), cost)
+        for name, cost in plan.objectives.items()
+    )
 
 
 def _violations(facts: Facts, accounts: CheckedAccounts) -> Iterator[str]:
