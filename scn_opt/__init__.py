@@ -9,7 +9,7 @@ from importlib import import_module
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-from scn_opt._checkpoints import _earlier
+from scn_opt._checkpoints._earlier import install
 
 if TYPE_CHECKING:
     from scn_opt._errors import InfeasibleError, InputError, NoPlanError
@@ -21,11 +21,15 @@ if TYPE_CHECKING:
     from scn_opt.analysis.study._compare import compare, load_study
     from scn_opt.analysis.study._study import Study
     from scn_opt.analysis.sweep._sweep import Sweep, sweep
-    from scn_opt.network._benchmarks import read_benchmark
     from scn_opt.network._files import read_network, write_network
     from scn_opt.network._network import Network
-    from scn_opt.network._paper import paper_network
-    from scn_opt.network._personalization import Personalization, personalize, usage_degree
+    from scn_opt.network.generators._benchmarks import read_benchmark
+    from scn_opt.network.generators._paper import paper_network
+    from scn_opt.network.generators._personalization import (
+        Personalization,
+        personalize,
+        usage_degree,
+    )
     from scn_opt.plan._checker import PlanCheck
     from scn_opt.plan._loading import load_plan
     from scn_opt.plan._plan import Plan
@@ -34,8 +38,8 @@ if TYPE_CHECKING:
     from scn_opt.solvers._check import check_plan
     from scn_opt.solvers._export import export_model
     from scn_opt.solvers._sampling import BestPlans
-    from scn_opt.solvers._site_search import SiteSearch
     from scn_opt.solvers._solve import solve
+    from scn_opt.solvers.search._site_search import SiteSearch
 
 # Each name is imported when it is first used, so that `--help` and solver processes start at once.
 _MODULES = {
@@ -48,20 +52,20 @@ _MODULES = {
     "scn_opt.analysis.stress._stress": "StressResult stress",
     "scn_opt.analysis.study._study": "Study",
     "scn_opt.analysis.sweep._sweep": "Sweep sweep",
-    "scn_opt.network._benchmarks": "read_benchmark",
+    "scn_opt.network.generators._benchmarks": "read_benchmark",
     "scn_opt.network._files": "read_network write_network",
     "scn_opt.plan._loading": "load_plan",
     "scn_opt.plan._checker": "PlanCheck",
     "scn_opt.solvers._check": "check_plan",
     "scn_opt.solvers._export": "export_model",
     "scn_opt.network._network": "Network",
-    "scn_opt.network._paper": "paper_network",
-    "scn_opt.network._personalization": "Personalization personalize usage_degree",
+    "scn_opt.network.generators._paper": "paper_network",
+    "scn_opt.network.generators._personalization": "Personalization personalize usage_degree",
     "scn_opt.plan._plan": "Plan",
     "scn_opt.problems._problem": "SCNProblem",
     "scn_opt.problems._site_problem": "SiteProblem",
     "scn_opt.solvers._sampling": "BestPlans",
-    "scn_opt.solvers._site_search": "SiteSearch",
+    "scn_opt.solvers.search._site_search": "SiteSearch",
     "scn_opt.solvers._solve": "solve",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
@@ -74,7 +78,7 @@ __all__ = [
     "read_benchmark", "read_network", "solve", "stress", "sweep", "usage_degree", "write_network",
 ]  # fmt: skip
 
-_earlier.install()
+install()
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
 

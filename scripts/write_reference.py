@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from scn_opt.expressions import Expression
-from scn_opt.plugins import Model, Plans
+from scn_opt.plugins import Plans, RuleModel
 
 PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 HEAD = """\
@@ -39,7 +39,7 @@ SECTIONS = {
     "Reports": ("scn_opt.report", ""),
 }
 # Plug-ins are given objects of these classes, and never import them.
-GIVEN = {"Model": Model, "Plans": Plans, "Expression": Expression}
+GIVEN = {"RuleModel": RuleModel, "Plans": Plans, "Expression": Expression}
 USERS_MEMBERS = {Expression: ("labels", "values", "where", "sum", "column", "before", "rename")}
 
 

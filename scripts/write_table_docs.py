@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from scn_opt.io._table import Column
-from scn_opt.network._schema import SETTINGS, TABLES
+from scn_opt.network.tables._schema import SETTINGS, TABLES
 
 PAGE = Path(__file__).parents[1] / "docs" / "tables.md"
 START, END = "<!-- From the schema, by scripts/write_table_docs.py -->\n", "<!-- End -->\n"

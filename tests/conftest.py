@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from scn_opt.cli import _commands
-from scn_opt.engine import _parameters
+from scn_opt.engine import parameters as _parameters
 from support import stored
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)

@@ -7,7 +7,7 @@ import pytest
 from public_names import public_names
 
 from scn_opt import Network, check_plan, diff_plans, load_plan, read_network, solve, stress
-from scn_opt.network._schema import TABLES
+from scn_opt.network.tables._schema import TABLES
 from support import DATA, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

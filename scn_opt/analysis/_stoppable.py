@@ -16,7 +16,7 @@ import cloudpickle
 from joblib import delayed
 
 from scn_opt.analysis._processes import cluster_client, in_parallel, on_client
-from scn_opt.io._scratch import temporary_folder
+from scn_opt.io import temporary_folder
 
 Function = Callable[[Any, threading.Event], Any]  # takes a job, and the event that stops it
 _POLL_SECONDS = 0.2

@@ -61,7 +61,7 @@ def pairs(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
 
 def _settings(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
     """The same, where a value may be yes or no."""
-    from scn_opt.io._cells import FLAGS, keyword
+    from scn_opt.io import FLAGS, keyword
 
     def numeric(text: str) -> str:
         name, _, value = text.partition("=")

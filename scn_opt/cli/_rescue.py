@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from scn_opt.cli._terminal import say
-from scn_opt.io._output import atomic_file
-from scn_opt.io._scratch import temporary_folder
-from scn_opt.report._folder import write_report, write_without_report
+from scn_opt.io import atomic_file, temporary_folder
+from scn_opt.report.internal import write_report, write_without_report
 
 _RESCUED = "scn-opt-rescued"
 

@@ -59,7 +59,7 @@ class Commands(click.Group):
 
 
 def _warn(warning: str) -> None:
-    from scn_opt.network._findings import labelled
+    from scn_opt.network import labelled
 
     say(labelled(warning))
 
@@ -93,10 +93,9 @@ def stoppable() -> Iterator[threading.Event]:
 def prepare_output(kind: type, out: Path | None, figures: str | None, *inputs: Any) -> None:
     """Refuse a bad place for the result before any time is spent."""
     from scn_opt import Plan
-    from scn_opt.io._output import check_apart
-    from scn_opt.io._workbook import is_workbook
-    from scn_opt.plan._files import check_plan_workbook
-    from scn_opt.report._folder import check_output
+    from scn_opt.io import check_apart, is_workbook
+    from scn_opt.plan import check_plan_workbook
+    from scn_opt.report.internal import check_output
 
     if figures and (out is None or is_workbook(out)):
         raise InputError("--figures needs --out with a folder.")
@@ -149,7 +148,7 @@ def deliver(
 
 
 def _write(result: Any, network: Any, out: Path, figures: str | None) -> Path:
-    from scn_opt.io._workbook import is_workbook
+    from scn_opt.io import is_workbook
     from scn_opt.report import write_report
 
     if is_workbook(out):
@@ -161,9 +160,8 @@ def _write(result: Any, network: Any, out: Path, figures: str | None) -> Path:
 def _summary(result: Any, network: Any) -> str:
     """A result as text. A plan calls its sites by the words in the user's tables."""
     from scn_opt import Plan
-    from scn_opt.network._as_typed import role_words
-    from scn_opt.network._network import tables_of
-    from scn_opt.plan._summary import summary_text
+    from scn_opt.network import role_words, tables_of
+    from scn_opt.plan import summary_text
 
     if isinstance(result, Plan) and network is not None:
         return summary_text(result, role_words(tables_of(network)["sites"]))
@@ -172,7 +170,7 @@ def _summary(result: Any, network: Any) -> str:
 
 def _repeat_warnings(result: Any) -> None:
     """Show what the result has to warn of, unless reading or searching has shown it already."""
-    from scn_opt.report._warnings import warnings_of
+    from scn_opt.report.internal import warnings_of
 
     warned = click.get_current_context().meta[_WARNED]
     for line in warnings_of(result):

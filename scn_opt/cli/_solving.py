@@ -31,7 +31,7 @@ def solve(network: str, **options: Any) -> None:
 
     --out may also name an .xlsx workbook. Ctrl-C keeps the best plan so far.
     """
-    from scn_opt.solvers._solve import DEFAULT_SECONDS
+    from scn_opt.solvers import DEFAULT_SECONDS
 
     _search(scn_opt.solve, scn_opt.Plan, DEFAULT_SECONDS, network, options)
 
@@ -53,7 +53,7 @@ def solve(network: str, **options: Any) -> None:
 @_options.output
 def pareto(network: str, **options: Any) -> None:
     """Find the plans that trade one cost or measure against another."""
-    from scn_opt.analysis.front._pareto import DEFAULT_SECONDS
+    from scn_opt.analysis.front import DEFAULT_SECONDS
 
     options["objectives"] = ",".join(options["objectives"]) or None
     _search(scn_opt.pareto, scn_opt.Front, DEFAULT_SECONDS, network, options)
@@ -62,7 +62,7 @@ def pareto(network: str, **options: Any) -> None:
 def _search(
     function: Callable[..., Any], kind: type, default: float, source: str, options: dict[str, Any]
 ) -> None:
-    from scn_opt.solvers._options import checked_limit
+    from scn_opt.solvers import checked_limit
 
     out, figures, start = (options.pop(name) for name in ("out", "figures", "start"))
     given, within = options.pop("time_limit"), options.pop("within", {})
@@ -83,7 +83,7 @@ def _search(
 
 def _read_in_time(read: Callable[[], Any], source: str, limit: float | None) -> Any:
     """The network, unless the reading alone would overrun the time limit."""
-    from scn_opt.engine._clock import Clock, run_together
+    from scn_opt.engine.highs import Clock, run_together
 
     networks: list[Any] = []
     clock = Clock(limit and max(1.1 * limit + _LATE_SECONDS - _session.elapsed(), _LEAST_READING))
@@ -115,7 +115,7 @@ def _read_in_time(read: Callable[[], Any], source: str, limit: float | None) -> 
 @_options.output
 def choose(network: str, front: str, out: Path | None, figures: str | None, **options: Any) -> None:
     """Pick one plan from a saved front."""
-    from scn_opt.plan._checker import require_sound
+    from scn_opt.plan import require_sound
 
     _session.prepare_output(scn_opt.Plan, out, figures, network, front)
     tables, saved = _options.read(network, options), scn_opt.load_front(front)

@@ -65,7 +65,7 @@ def sweep(
     """
     from scn_opt._checks import number
     from scn_opt._text import percent, table
-    from scn_opt.analysis.sweep._sweep import readable
+    from scn_opt.analysis.sweep import readable
 
     if fill_rate is not None:
         number("--fill-rate", fill_rate, 0, 1)
@@ -121,7 +121,7 @@ def compare(
     PROBLEM is a network, f1 to f4, f1-shifted and so on, a name that pymoo knows such as zdt1, or
     module:Class. With --out, each run is stored as it ends, and the same command resumes.
     """
-    from scn_opt.network._files import BUILT_IN
+    from scn_opt.network import BUILT_IN
 
     _session.prepare_output(scn_opt.Study, out, figures, *problems)
     goal = objective.split(",") if "," in objective else objective

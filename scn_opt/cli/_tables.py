@@ -19,7 +19,7 @@ def template(file: Path, full: bool, plugins: list[Any]) -> None:
 
     With --plugin it has the plug-ins' columns and tables too.
     """
-    from scn_opt.network._template import full_template_network, template_network, with_blank_tables
+    from scn_opt.network import full_template_network, template_network, with_blank_tables
 
     network = full_template_network() if full else template_network()
     scn_opt.write_network(with_blank_tables(network, plugins), file)
@@ -39,9 +39,7 @@ def check(network: str, plan: str | None, time_limit: float | None, **options: A
     A plan is checked under the settings that it records, unless --set overrides them. One that
     fails gives exit status 3. With recourse, its worst case is searched afresh.
     """
-    from scn_opt.network._findings import is_routine
-    from scn_opt.network._network import under
-    from scn_opt.network._what_if import decided_words
+    from scn_opt.network import decided_words, is_routine, under
 
     overrides = options["settings"]
     tables = _options.read(network, options)
@@ -73,8 +71,8 @@ def convert(
     source: str, target: Path, layout: str | None, capacity: float | None, **options: Any
 ) -> None:
     """Write a network, benchmark file or plan folder as a folder or .xlsx workbook."""
-    from scn_opt.io._output import check_apart
-    from scn_opt.plan._files import MARKER
+    from scn_opt.io import check_apart
+    from scn_opt.plan import MARKER
 
     check_apart(target, source)
     if capacity is not None and layout != "orlib":

@@ -8,14 +8,14 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph
-from scn_opt.model._labels import ALWAYS, SUBJECT
-from scn_opt.model._program import Program
-from scn_opt.model._whole import Whole, build_whole
+from scn_opt.model._captions import ALWAYS, SUBJECT
+from scn_opt.model._complete import Whole, build_whole
+from scn_opt.model.graph._goal import Goal
+from scn_opt.model.graph._graph import Graph
+from scn_opt.model.program._program import Program
 from scn_opt.model.stages._plans import switches_in
-from scn_opt.network._network import Network
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.network import Network
+from scn_opt.plan import Plan, Row
 
 
 @dataclass(frozen=True)

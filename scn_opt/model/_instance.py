@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt.model._accounts import Accounts
-from scn_opt.model._beyond import assumption_in, beyond_bounds
-from scn_opt.model._goal import Goal
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._plans import make_plan
-from scn_opt.model._serving import Served, serving
-from scn_opt.model._solution import Solution
-from scn_opt.model.stages._outcome import Outcome
+from scn_opt.model.graph._accounts import Accounts
+from scn_opt.model.graph._beyond import assumption_in, beyond_bounds
+from scn_opt.model.graph._goal import Goal
+from scn_opt.model.graph._graph import Graph, build_graph
+from scn_opt.model.program._solution import Solution
+from scn_opt.model.results._plans import make_plan
+from scn_opt.model.results._serving import Served, serving
 from scn_opt.model.stages._plans import answers_of, plan_of
 from scn_opt.model.stages._stages import Stages, build_stages
-from scn_opt.network._network import Network, has_two_stages
-from scn_opt.plan._plan import Plan
+from scn_opt.model.stages._two_stage_solution import Outcome
+from scn_opt.network import Network, has_two_stages
+from scn_opt.plan import Plan
 
 
 class Instance(ABC):

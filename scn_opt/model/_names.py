@@ -8,8 +8,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._labels import SUBJECT, Caption
-from scn_opt.model._whole import Whole
+from scn_opt.model._captions import SUBJECT, Caption
+from scn_opt.model._complete import Whole
 
 _LONGEST = 36  # of a word, so that a name stays within CPLEX's 255 characters
 _KEYWORD = re.compile(  # of LP files. A name that starts with e or a digit can pass for a number

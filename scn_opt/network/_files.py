@@ -5,16 +5,23 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from scn_opt._errors import InputError, did_you_mean
-from scn_opt.io._cells import keyword
-from scn_opt.io._csv import write_csv
-from scn_opt.io._output import PathLike, atomic_file, atomic_folder, check_folder, check_writable
-from scn_opt.io._workbook import is_workbook
-from scn_opt.io._workbook_writing import write_workbook
-from scn_opt.network._additions import additions_of, listed_plugins, schema_with
-from scn_opt.network._network import Network, network_from, schema_of, sheets_of
-from scn_opt.network._own_headers import with_headers
-from scn_opt.network._paper import paper_network
-from scn_opt.network._source import from_files
+from scn_opt.io import (
+    PathLike,
+    atomic_file,
+    atomic_folder,
+    check_folder,
+    check_writable,
+    is_workbook,
+    keyword,
+    write_csv,
+    write_workbook,
+)
+from scn_opt.network._network import Network, network_from
+from scn_opt.network._views import schema_of, sheets_of
+from scn_opt.network.generators._paper import paper_network
+from scn_opt.network.reading._source import from_files
+from scn_opt.network.tables._additions import additions_of, listed_plugins, schema_with
+from scn_opt.network.tables._own_headers import with_headers
 from scn_opt.plugins import Plugin
 
 BUILT_IN = {

@@ -15,21 +15,8 @@ from scn_opt._arrays import picked
 from scn_opt._errors import InputError, Problem, did_you_mean
 from scn_opt._text import counted, listing
 from scn_opt._vocabulary import KINDS, ROLES
-from scn_opt.io._aliases import column_of
-from scn_opt.io._raw import as_raw
-from scn_opt.io._table import Column, Table
-from scn_opt.network._additions import Additions, additions_of, listed_plugins, schema_with
-from scn_opt.network._columns import AXES, Columns, defaults_of, empty_table
-from scn_opt.network._findings import Findings, labelled
-from scn_opt.network._lanes import lane_items
-from scn_opt.network._periods import first_period, unrolled
+from scn_opt.io import Column, Table, as_raw, column_of
 from scn_opt.network._plugin_state import pickled, plain_attributes, unpickled
-from scn_opt.network._reading import keep_blank_costs, read_tables
-from scn_opt.network._scenarios import ScenarioTables
-from scn_opt.network._schema import SETTINGS, TABLES
-from scn_opt.network._settings import Settings, changed, spelled
-from scn_opt.network._source import Source, unpacked
-from scn_opt.network._statements import check_plugins
 from scn_opt.network._views import (
     group_members,
     has_two_stages,
@@ -49,6 +36,17 @@ from scn_opt.network._views import (
     without_plugin,
     without_scenarios,
 )
+from scn_opt.network.cells._columns import AXES, Columns, defaults_of, empty_table
+from scn_opt.network.cells._findings import Findings, labelled
+from scn_opt.network.reading._reading import keep_blank_costs, read_tables
+from scn_opt.network.reading._source import Source, unpacked
+from scn_opt.network.statements._statements import check_plugins
+from scn_opt.network.tables._additions import Additions, additions_of, listed_plugins, schema_with
+from scn_opt.network.tables._lanes import lane_items
+from scn_opt.network.tables._periods import first_period, unrolled
+from scn_opt.network.tables._scenarios import ScenarioTables
+from scn_opt.network.tables._schema import SETTINGS, TABLES
+from scn_opt.network.tables._settings import Settings, changed, spelled
 from scn_opt.plugins import Plugin
 
 __all__ = [

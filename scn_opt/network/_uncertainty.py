@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import SUPPLIER
-from scn_opt.network._network import Network, tables_of
+from scn_opt.network._network import Network
+from scn_opt.network._views import tables_of
 
 
 def protection(deviations: ArrayLike, gamma: float) -> float:

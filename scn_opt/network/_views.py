@@ -13,18 +13,17 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.io._cells import keyword
-from scn_opt.io._table import Table
-from scn_opt.network._additions import schema_with
-from scn_opt.network._columns import AXES, Columns, empty_table
-from scn_opt.network._findings import Findings
-from scn_opt.network._groups import members
-from scn_opt.network._lanes import completed, lane_items, mode_names, unit_amounts
-from scn_opt.network._measures import rate_of, with_measures
-from scn_opt.network._periods import first_period, unrolled
-from scn_opt.network._reading import keep_blank_costs
-from scn_opt.network._scenarios import without_absent
-from scn_opt.network._schema import SETTINGS, TABLES
+from scn_opt.io import Table, keyword
+from scn_opt.network.cells._columns import AXES, Columns, empty_table
+from scn_opt.network.cells._findings import Findings
+from scn_opt.network.reading._reading import keep_blank_costs
+from scn_opt.network.tables._additions import schema_with
+from scn_opt.network.tables._groups import members
+from scn_opt.network.tables._lanes import completed, lane_items, mode_names, unit_amounts
+from scn_opt.network.tables._measures import rate_of, with_measures
+from scn_opt.network.tables._periods import first_period, unrolled
+from scn_opt.network.tables._scenarios import without_absent
+from scn_opt.network.tables._schema import SETTINGS, TABLES
 from scn_opt.plugins import Plugin
 
 if TYPE_CHECKING:

@@ -10,10 +10,11 @@ import numpy as np
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt._text import listing
 from scn_opt._vocabulary import CLOSED, CUSTOMER, OPEN
-from scn_opt.io._cells import text
-from scn_opt.network._columns import Columns
-from scn_opt.network._network import Network, require_network, tables_of
-from scn_opt.network.typed._names import Names
+from scn_opt.io import text
+from scn_opt.network._network import Network, require_network
+from scn_opt.network._views import tables_of
+from scn_opt.network.cells._columns import Columns
+from scn_opt.network.cells._names import Names
 
 Sites = str | Iterable[str] | None  # one name, or several
 _STATUS = {"open": OPEN, "close": CLOSED}

@@ -6,8 +6,7 @@ import numpy as np
 
 from scn_opt._arrays import best_of_each, picked
 from scn_opt._text import listing
-from scn_opt.network._lanes import lane_keys
-from scn_opt.network._network import Network, lanes_of, modes_of, schema_of, tables_of
+from scn_opt.network import Network, lane_keys, lanes_of, modes_of, schema_of, tables_of
 from scn_opt.plan._plan import Plan
 
 

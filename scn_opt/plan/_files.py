@@ -9,18 +9,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scn_opt._errors import InputError
 from scn_opt._vocabulary import COSTS
-from scn_opt.io._csv import as_columns, write_csv
-from scn_opt.io._output import (
+from scn_opt.io import (
     PathLike,
+    Table,
+    as_columns,
     atomic_file,
     atomic_folder,
     check_folder,
     check_writable,
+    is_workbook,
+    write_csv,
     write_json,
+    write_workbook,
 )
-from scn_opt.io._table import Table
-from scn_opt.io._workbook import is_workbook
-from scn_opt.io._workbook_writing import write_workbook
 from scn_opt.plan._answers import average_km, shares_within
 from scn_opt.plan._format import (
     ADDED_COLUMNS,

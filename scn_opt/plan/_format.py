@@ -8,7 +8,7 @@ plan is stored in the earliest format that holds it.
 from collections.abc import Iterable
 from dataclasses import replace
 
-from scn_opt.io._table import Column, Table
+from scn_opt.io import Column, Table
 from scn_opt.plan._tables import TABLES, OverFutures, fields_that_are, measure_column
 from scn_opt.rules import RULES
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from scn_opt._arrays import Values
 from scn_opt._text import amount, cell, listing, percent, series_of, table
-from scn_opt.network._columns import Columns
+from scn_opt.network import Columns
 from scn_opt.plan._earnings import forgone_words
 from scn_opt.plan._format import NOMINAL, OF_TOTALS
 from scn_opt.plan._tables import IS_OUT, ORDERS_MORE, SUPPLIES_LESS

@@ -13,8 +13,7 @@ from typing import Any
 
 from scn_opt._errors import InputError
 from scn_opt._vocabulary import COSTS
-from scn_opt.io._cells import keyword
-from scn_opt.io._table import Column, Table
+from scn_opt.io import Column, Table, keyword
 from scn_opt.plan._tables import TABLES
 
 # Variables have a subfolder, where no file can pass for a table of a plan or of a network.

@@ -9,15 +9,18 @@ from typing import Any, NamedTuple
 
 from scn_opt._errors import InputError
 from scn_opt._vocabulary import COSTS
-from scn_opt.io._cells import keyword
-from scn_opt.io._folder import read_folder
-from scn_opt.io._output import PathLike, check_version, read_json
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Table
-from scn_opt.io._workbook import is_workbook, read_workbook
-from scn_opt.network._columns import Columns
-from scn_opt.network._findings import Findings
-from scn_opt.network.typed._tables import parse
+from scn_opt.io import (
+    PathLike,
+    RawTable,
+    Table,
+    check_version,
+    is_workbook,
+    keyword,
+    read_folder,
+    read_json,
+    read_workbook,
+)
+from scn_opt.network import Columns, Findings, parse
 from scn_opt.plan._format import (
     ADDED_COLUMNS,
     ANSWERS,

@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING
 from scn_opt import _notebook
 from scn_opt._text import amount, cell, legible, listing, percent, table
 from scn_opt._vocabulary import ROLES
-from scn_opt.network._as_typed import plural
-from scn_opt.network._findings import labelled
-from scn_opt.network._what_if import decided_words
+from scn_opt.network import decided_words, labelled, plural
 from scn_opt.plan import _answers
 from scn_opt.plan._activity import never_working
 from scn_opt.plan._choices import site_label

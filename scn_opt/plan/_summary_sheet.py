@@ -5,9 +5,7 @@ import re
 from typing import Any
 
 from scn_opt._errors import InputError
-from scn_opt.io._cells import keyword, text
-from scn_opt.io._raw import RawTable
-from scn_opt.io._workbook_writing import CELL_CHARACTERS
+from scn_opt.io import CELL_CHARACTERS, RawTable, keyword, text
 
 _SPREAD = ("objectives", "settings", "versions", "measures", "units")  # a row for each key
 _AS_JSON = (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from scn_opt._vocabulary import COSTS
-from scn_opt.io._table import Column, Table
+from scn_opt.io import Column, Table
 from scn_opt.rules import RULES
 
 IS_OUT, ORDERS_MORE, SUPPLIES_LESS = "is out", "orders more", "supplies less"

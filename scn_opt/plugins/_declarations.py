@@ -6,9 +6,9 @@ from math import inf, isnan
 from numbers import Real
 from typing import Any
 
+from scn_opt import io
 from scn_opt._errors import InputError
-from scn_opt.io import _table
-from scn_opt.io._cells import keyword
+from scn_opt.io import keyword
 
 FACILITIES = ("supplier", "manufacturer", "depot", "recycler")  # all roles but the customer
 _REFERS = {"site": "sites", "customer": "sites", "from": "sites", "to": "sites", "item": "items"}
@@ -49,7 +49,7 @@ class Column:
     """
 
     table: str
-    declared: _table.Column
+    declared: io.Column
 
     def __init__(
         self,
@@ -83,12 +83,12 @@ class Column:
             raise InputError(f"The roles of the Column {name} must be among {known}.")
         if not (isinstance(low, Real) and isinstance(high, Real) and low <= high):
             raise InputError(f"The Column {name} needs low <= high, not {low!r} and {high!r}.")
-        column = _table.Column(
+        column = io.Column(
             keyword(name),
             "count" if whole else "number",
             description,
-            low=max(low, -_table.Column.high),
-            high=min(high, _table.Column.high),
+            low=max(low, -io.Column.high),
+            high=min(high, io.Column.high),
             unit=unit,
             aliases=_words(aliases),
             opt_in=True,
@@ -128,7 +128,7 @@ class Table:
         declared: The table as the reader takes it.
     """
 
-    declared: _table.Table
+    declared: io.Table
 
     def __init__(
         self,
@@ -159,7 +159,7 @@ class Table:
                 "period, add a Column to the table periods."
             )
         others = [replace(column.declared, opt_in=False) for column in columns]
-        self.declared = _table.Table(
+        self.declared = io.Table(
             keyword(name), description, len(named), (*named, *others), optional=True, typed=True
         )
 
@@ -182,7 +182,7 @@ def _words(words: Sequence[str]) -> tuple[str, ...]:
     return (words,) if isinstance(words, str) else tuple(words)
 
 
-def _with_default(column: _table.Column, default: Any, choices: tuple[str, ...]) -> _table.Column:
+def _with_default(column: io.Column, default: Any, choices: tuple[str, ...]) -> io.Column:
     """The column with this default, and of the kind that it shows."""
     if choices:
         if default not in choices:
@@ -205,8 +205,8 @@ def _with_default(column: _table.Column, default: Any, choices: tuple[str, ...])
     return column
 
 
-def _key(key: str | Column) -> _table.Column:
-    column = key.declared if isinstance(key, Column) else _table.Column(keyword(key), "name", key)
+def _key(key: str | Column) -> io.Column:
+    column = key.declared if isinstance(key, Column) else io.Column(keyword(key), "name", key)
     refers = _REFERS.get(column.name, "")
     kind: Any = "reference" if refers else "name"
     return replace(column, kind=kind, refers=refers, default=None, blank="", opt_in=False)

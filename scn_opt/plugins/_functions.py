@@ -10,7 +10,7 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt.expressions import Expression
-from scn_opt.io._cells import keyword
+from scn_opt.io import keyword
 from scn_opt.plugins._faults import blamed
 from scn_opt.plugins._model import Plans
 

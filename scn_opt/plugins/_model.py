@@ -8,7 +8,7 @@ from typing import Any, Literal
 from scn_opt.expressions import Comparison, Expression
 
 
-class Model(ABC):
+class RuleModel(ABC):
     """What a rule's `add` writes into. A rule is written for one period and one future.
 
     Attributes:
@@ -73,7 +73,7 @@ class Plans:
     """A population of plans in one future. Each quantity's `.values` has a row for each plan.
 
     Attributes:
-        open, throughput, stock, flow, delivered: As in a rule's `Model`.
+        open, throughput, stock, flow, delivered: As in a rule's `RuleModel`.
     """
 
     open: Expression

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from scn_opt.plugins._declarations import Column, Table
-from scn_opt.plugins._model import Model
+from scn_opt.plugins._model import RuleModel
 
 if TYPE_CHECKING:
-    from scn_opt.plan._plan import Plan
+    from scn_opt.plan import Plan
 
 
 class Rule:
@@ -29,7 +29,7 @@ class Rule:
         if "name" not in vars(cls):
             cls.name = cls.__name__
 
-    def add(self, model: Model) -> None:
+    def add(self, model: RuleModel) -> None:
         """Write the rule's variables, requirements, costs and measures into the model.
 
         It may be called many times, and must write the same each time.

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from scn_opt._arrays import Array
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._solution import Solution
+from scn_opt.model import Goal, Instance, Solution
 from scn_opt.problems._lp_decoder import LPDecoder
 from scn_opt.problems._population import Quantities
 from scn_opt.problems._staged_decoder import RecourseDecoder, ScenarioDecoder
@@ -51,7 +49,7 @@ class Decoding:
 
 
 def _compiled(instance: Instance, goal: Goal, names: Sequence[str]) -> AnyDecoder:
-    from scn_opt.problems._decoder import Decoder  # numba takes half a second to load
+    from scn_opt.problems.compiled._decoder import Decoder  # numba takes half a second to load
 
     return Decoder(instance)
 

@@ -19,14 +19,10 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._exact_flows import exact_solution
-from scn_opt.engine._highs import DEVEX, Highs, LPStatus
-from scn_opt.engine._size import is_small
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._model import build_model
-from scn_opt.model._solution import Solution, leanest
+from scn_opt.engine.highs import DEVEX, Clock, Highs, LPStatus
+from scn_opt.engine.relaxation import exact_solution
+from scn_opt.engine.size import is_small
+from scn_opt.model import Goal, Instance, Solution, build_model, leanest
 from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steering, strengths
 
 

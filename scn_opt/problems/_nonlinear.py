@@ -13,12 +13,9 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import series_of
-from scn_opt.model._accounts import N_COSTS, Accounts, accounts_of
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance, build_instance
-from scn_opt.model._solution import Solution
-from scn_opt.network._network import Network, without_plugin
-from scn_opt.plan._plan import Plan
+from scn_opt.model import N_COSTS, Accounts, Goal, Instance, Solution, accounts_of, build_instance
+from scn_opt.network import Network, without_plugin
+from scn_opt.plan import Plan
 from scn_opt.plugins import Constraint, Objective, PluginError
 from scn_opt.problems._population import Quantities, quantities_by_future
 

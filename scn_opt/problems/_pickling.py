@@ -12,8 +12,8 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from scn_opt._errors import InputError
-from scn_opt.model._goal import Goal
-from scn_opt.network._network import Network
+from scn_opt.model import Goal
+from scn_opt.network import Network
 from scn_opt.problems._nonlinear import all_accounts
 
 Part = TypeVar("Part")

@@ -7,11 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.model._graph import Graph
-from scn_opt.model._instance import Instance, as_outcome
-from scn_opt.model._solution import Solution
-from scn_opt.network._network import lanes_of
-from scn_opt.network._quantities import plans_of
+from scn_opt.model import Graph, Instance, Solution, as_outcome
+from scn_opt.network import lanes_of, plans_of
 from scn_opt.plugins import Plans
 
 

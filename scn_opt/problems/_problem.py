@@ -11,11 +11,10 @@ from pymoo.core.problem import Problem
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError, did_you_mean
-from scn_opt.engine._ideal import around_ideal
-from scn_opt.model._goal import Goal, Vector, checked_objectives, make_goal
-from scn_opt.model._instance import Instance
-from scn_opt.network._network import Network, require_network, scenarios_of
-from scn_opt.plan._plan import Plan
+from scn_opt.engine.methods import around_ideal
+from scn_opt.model import Goal, Instance, Vector, checked_objectives, make_goal
+from scn_opt.network import Network, require_network, scenarios_of
+from scn_opt.plan import Plan
 from scn_opt.plugins import Plans
 from scn_opt.problems._decoders import AnyDecoder, decoder_for
 from scn_opt.problems._nonlinear import Nonlinear, all_accounts, constraints_in, instance_for

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, LPStatus, in_our_thread
-from scn_opt.model._instance import Instance
-from scn_opt.model._solution import Solution
+from scn_opt.engine.highs import Clock, Highs, LPStatus, in_our_thread
+from scn_opt.model import Instance, Solution
 from scn_opt.problems._population import Quantities, quantities_by_future
 
 # These numbers are part of the encoding: with others, a stored vector would mean another plan.

@@ -10,16 +10,13 @@ from pymoo.core.problem import Problem
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._designs import Designs
-from scn_opt.engine._ideal import around_ideal
-from scn_opt.engine._lp import LP
-from scn_opt.engine._router import Design
-from scn_opt.model._goal import Goal, Vector, make_goal
-from scn_opt.model._instance import Instance, SingleStage
-from scn_opt.model._model import Model, build_model
-from scn_opt.network._network import Network, has_two_stages, require_network
-from scn_opt.plan._plan import Plan
+from scn_opt.engine.heuristics import Design, Designs
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.methods import around_ideal
+from scn_opt.engine.relaxation import LP
+from scn_opt.model import Goal, Instance, Model, SingleStage, Vector, build_model, make_goal
+from scn_opt.network import Network, has_two_stages, require_network
+from scn_opt.plan import Plan
 from scn_opt.problems._nonlinear import (
     Nonlinear,
     all_accounts,

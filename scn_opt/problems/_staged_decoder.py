@@ -16,18 +16,16 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import DEVEX, Highs, LPStatus
-from scn_opt.engine._parameters import parameters
-from scn_opt.engine.stages._evaluation import evaluate
-from scn_opt.engine.stages._generation import Master
-from scn_opt.engine.stages._routing import Scenarios, flows_for, routing_weights
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._solution import Solution
-from scn_opt.model.stages._budgets import Event
-from scn_opt.model.stages._outcome import outcome_of
-from scn_opt.model.stages._stack import Stack, build_stack
+from scn_opt.engine.decomposition.stages import (
+    Master,
+    Scenarios,
+    evaluate,
+    flows_for,
+    routing_weights,
+)
+from scn_opt.engine.highs import DEVEX, Clock, Highs, LPStatus
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Event, Goal, Instance, Solution, Stack, build_stack, outcome_of
 from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steering, strengths
 
 _TRIES = 8

@@ -9,16 +9,21 @@ from scn_opt._arrays import Array
 from scn_opt._text import amount
 from scn_opt._vocabulary import COSTS
 from scn_opt._wording import label_of
-from scn_opt.analysis.front._archive import normalized
-from scn_opt.analysis.front._front import Front, shown_marks
-from scn_opt.analysis.sweep._sweep import Sweep
-from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._earnings import forgone_words
-from scn_opt.plan._flat import flat
-from scn_opt.plan._format import OF_TOTALS
-from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan, Row, amounts, amounts_of_totals
-from scn_opt.plan._summary import measure_rows
+from scn_opt.analysis.front import Front, normalized, shown_marks
+from scn_opt.analysis.sweep import Sweep
+from scn_opt.network import Network, tables_of
+from scn_opt.plan import (
+    OF_TOTALS,
+    Plan,
+    Row,
+    amounts,
+    amounts_of_totals,
+    flat,
+    forgone_words,
+    has_recourse,
+    measure_rows,
+    viewpoint,
+)
 from scn_opt.report._sales import Sales
 
 

@@ -6,10 +6,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from scn_opt._wording import label_of
-from scn_opt.network._network import Network
-from scn_opt.plan import _answers as words
-from scn_opt.plan._earnings import FORGONE, less_forgone, sales_forgone
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.network import Network
+from scn_opt.plan import (
+    FORGONE,
+    Plan,
+    Row,
+    average_words,
+    bottleneck_rows,
+    less_forgone,
+    sales_forgone,
+    shares_within,
+)
 from scn_opt.report._periods import weights_of
 from scn_opt.report._sales import Sales
 
@@ -35,10 +42,10 @@ def answers_view(plan: Plan, network: Network | None, sales: Sales | None) -> di
         "marginal_note": plan.marginal_note.replace(
             f"made for {plan.objective}.", f"made for {label_of(plan.objective)}."
         ),
-        "bottlenecks": words.bottleneck_rows(plan),
+        "bottlenecks": bottleneck_rows(plan),
         "one_sided": any(row["one_sided"] for row in plan.bottlenecks),
-        "within": words.shares_within(plan),
-        "distances": words.average_words(plan),
+        "within": shares_within(plan),
+        "distances": average_words(plan),
     }
 
 

@@ -1,7 +1,6 @@
 """How full a plan's capacities are. Of a plan over periods, give one period at a time."""
 
-from scn_opt.plan._choices import site_label
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.plan import Plan, Row, site_label
 
 
 def capacity_use(plan: Plan) -> list[tuple[str, float]]:

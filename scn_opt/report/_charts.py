@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.analysis.front._front import Front
+from scn_opt.analysis.front import Front
 from scn_opt.report._amounts import axis_title, front_axes, is_maximized
 from scn_opt.report._coastlines import land
 from scn_opt.report._frame import HEIGHT, WIDTH, Frame

@@ -8,9 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from scn_opt.network._network import Network
-from scn_opt.plan._flat import flat
-from scn_opt.plan._plan import Plan
+from scn_opt.network import Network
+from scn_opt.plan import Plan, flat
 from scn_opt.report._loop import recyclable_parts
 from scn_opt.report._periods import dated_measures
 from scn_opt.report._plot_costs import plot_capacity, plot_costs

@@ -4,8 +4,8 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 from scn_opt._errors import InputError
-from scn_opt.io._output import PathLike, atomic_folder, check_folder
-from scn_opt.network._network import Network, require_network
+from scn_opt.io import PathLike, atomic_folder, check_folder
+from scn_opt.network import Network, require_network
 from scn_opt.report._figures import rendered
 from scn_opt.report._page import page
 from scn_opt.report.kinds import KINDS, Result, kind_of

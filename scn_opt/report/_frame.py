@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.network._network import Network, tables_of
+from scn_opt.network import Network, tables_of
 
 WIDTH, HEIGHT = 900, 560
 MARGIN = np.array([90, 35])

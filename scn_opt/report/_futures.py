@@ -5,24 +5,29 @@ from typing import Any
 
 from scn_opt._text import amount, listing
 from scn_opt._vocabulary import COSTS
-from scn_opt.analysis.stress._outages import one_site_out
-from scn_opt.network._network import Network
-from scn_opt.plan import _futures as words
-from scn_opt.plan._format import NOMINAL, WORST
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.analysis.stress import one_site_out
+from scn_opt.network import Network
+from scn_opt.plan import (
+    NOMINAL,
+    WORST,
+    Plan,
+    Row,
+    has_recourse,
+    promise,
+    saving,
+    scenario_rows,
+    tail_words,
+    worst_case,
+)
 from scn_opt.report._sales import Sales
 from scn_opt.report._sites import site_words, with_role_words
 
 
 def headlines(plan: Plan) -> list[str]:
     """The sentences under the page's title."""
-    if words.has_recourse(plan):
-        return [words.promise(plan)]
-    return (
-        [line for line in (words.tail_words(plan), words.saving(plan)) if line]
-        if plan.scenarios
-        else []
-    )
+    if has_recourse(plan):
+        return [promise(plan)]
+    return [line for line in (tail_words(plan), saving(plan)) if line] if plan.scenarios else []
 
 
 def futures_view(
@@ -31,16 +36,16 @@ def futures_view(
     """What a page shows of a plan's futures, if it has any. Only a lone plan's sites are ranked."""
     if not plan.scenarios:
         return None
-    rows = words.scenario_rows(plan)
+    rows = scenario_rows(plan)
     if sales:
         rows = sales.accounts(rows, "scenario")
     stacks = [[row.get(name) or 0 for name in COSTS] for row in rows]
     view: dict[str, Any] = {"rows": rows, "stacks": stacks}
-    if not words.has_recourse(plan):
+    if not has_recourse(plan):
         return view
     outages = one_site_out(network, plan) if network and alone else []
     return view | {
-        "event": words.worst_case(plan.worst_case, 3),
+        "event": worst_case(plan.worst_case, 3),
         "changes": plan.worst_case if len(plan.worst_case) > 1 else [],
         "moves": _moves(plan),
         "outages": with_role_words(outages, site_words(plan, network)),

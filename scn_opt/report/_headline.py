@@ -8,16 +8,22 @@ import numpy as np
 
 from scn_opt._text import cell, listing, percent
 from scn_opt._wording import label_of
-from scn_opt.network._as_typed import plural
-from scn_opt.network._network import Network, tables_of
-from scn_opt.network._what_if import decided_words
-from scn_opt.plan._activity import never_working, working_periods
-from scn_opt.plan._choices import choice_words
-from scn_opt.plan._earnings import costs_paid, forgone_words, sales_forgone
-from scn_opt.plan._format import WORST
-from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan
-from scn_opt.plan._summary import quality, shortfall, with_unit
+from scn_opt.network import Network, decided_words, plural, tables_of
+from scn_opt.plan import (
+    WORST,
+    Plan,
+    choice_words,
+    costs_paid,
+    forgone_words,
+    has_recourse,
+    never_working,
+    quality,
+    sales_forgone,
+    shortfall,
+    viewpoint,
+    with_unit,
+    working_periods,
+)
 from scn_opt.report._amounts import limited_measures
 from scn_opt.report._futures import headlines
 from scn_opt.report._periods import period_names, when

@@ -15,11 +15,8 @@ from dataclasses import dataclass, fields
 from functools import cache
 
 from scn_opt._vocabulary import ROLES
-from scn_opt.network._columns import Columns
-from scn_opt.network._network import Network, tables_of
-from scn_opt.network._yields import recoveries
-from scn_opt.plan._flat import flat
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.network import Columns, Network, recoveries, tables_of
+from scn_opt.plan import Plan, Row, flat
 from scn_opt.report._periods import period_names
 
 Place = tuple[int, str, str]  # a period's number, a site and an item

@@ -11,9 +11,7 @@ import jinja2
 from scn_opt._text import amount, cell, legible, percent
 from scn_opt._vocabulary import COSTS
 from scn_opt._wording import label_of
-from scn_opt.network._as_typed import plural
-from scn_opt.network._findings import is_routine
-from scn_opt.network._network import Network
+from scn_opt.network import Network, is_routine, plural
 from scn_opt.report import _charts, _frame, _sankey, _style
 from scn_opt.report._table_columns import filled_columns
 from scn_opt.report.kinds import Result, kind_of

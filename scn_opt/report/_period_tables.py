@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from scn_opt._text import amount
 from scn_opt._vocabulary import COSTS
-from scn_opt.network._network import Network
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.plan._summary import NO_MODE
+from scn_opt.network import Network
+from scn_opt.plan import NO_MODE, Plan, Row
 from scn_opt.report._amounts import heading, period_limits, side_of
 from scn_opt.report._periods import dated_measures, period_names, weights_of
 from scn_opt.report._sales import Sales

@@ -10,10 +10,8 @@ import numpy as np
 
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt._text import listing
-from scn_opt.network._network import Network, tables_of
-from scn_opt.network.typed._period_names import period_name
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.plan._tables import TABLES
+from scn_opt.network import Network, period_name, tables_of
+from scn_opt.plan import TABLES, Plan, Row
 
 Period = str | float | date | None  # as a user names one
 _DATED = [table.field for table in TABLES if table.is_dated]

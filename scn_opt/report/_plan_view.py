@@ -4,17 +4,22 @@ from collections import defaultdict
 from typing import Any
 
 from scn_opt._text import listing
-from scn_opt.analysis.diff._diff import PlanDiff, futures_words, sections, verdict
-from scn_opt.network._network import Network
-from scn_opt.plan._activity import working_periods
-from scn_opt.plan._choices import chosen_amounts
-from scn_opt.plan._earnings import costs_paid, lines_paid
-from scn_opt.plan._flat import flat
-from scn_opt.plan._format import NOMINAL
-from scn_opt.plan._futures import has_recourse
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.plan._summary import mode_rows, quality
-from scn_opt.plan._tables import SITE_CHOICES
+from scn_opt.analysis.diff import PlanDiff, futures_words, sections, verdict
+from scn_opt.network import Network
+from scn_opt.plan import (
+    NOMINAL,
+    SITE_CHOICES,
+    Plan,
+    Row,
+    chosen_amounts,
+    costs_paid,
+    flat,
+    has_recourse,
+    lines_paid,
+    mode_rows,
+    quality,
+    working_periods,
+)
 from scn_opt.report import _period_tables
 from scn_opt.report._amounts import cost_headings
 from scn_opt.report._answers import answers_view

@@ -3,10 +3,7 @@
 from textwrap import wrap
 
 from scn_opt._text import cell, listing
-from scn_opt.plan._earnings import costs_paid, forgone_words
-from scn_opt.plan._futures import viewpoint
-from scn_opt.plan._plan import Plan
-from scn_opt.plan._summary import earnings, with_unit
+from scn_opt.plan import Plan, costs_paid, earnings, forgone_words, viewpoint, with_unit
 from scn_opt.report._amounts import heading
 from scn_opt.report._capacity import capacity_use
 from scn_opt.report._periods import Period, chosen_period, each_period, horizon, period_names

@@ -4,9 +4,9 @@ from itertools import cycle
 from textwrap import fill
 
 from scn_opt._text import cell
-from scn_opt.analysis.front._front import Front
-from scn_opt.model._goal import known_name
-from scn_opt.plan._futures import viewpoint
+from scn_opt.analysis.front import Front
+from scn_opt.model import known_name
+from scn_opt.plan import viewpoint
 from scn_opt.report._amounts import axis_title, best_to_worst, front_axes, heading, labels_by_plan
 from scn_opt.report._style import COLOURS, Axes, axes, finished, plain, thousands
 

@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from scn_opt._errors import InputError, did_you_mean
-from scn_opt.network._network import Network
-from scn_opt.plan._futures import viewpoint
-from scn_opt.plan._plan import Plan
+from scn_opt.network import Network
+from scn_opt.plan import Plan, viewpoint
 from scn_opt.report._loop import balances, recyclable_parts
 from scn_opt.report._period_tables import recycled_grid
 from scn_opt.report._periods import Period, chosen_period, horizon, period_names

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt.analysis.diff._diff import PlanDiff, futures_words
-from scn_opt.network._network import Network
-from scn_opt.plan._futures import viewpoint
-from scn_opt.plan._plan import Plan
+from scn_opt.analysis.diff import PlanDiff, futures_words
+from scn_opt.network import Network
+from scn_opt.plan import Plan, viewpoint
 from scn_opt.report._coastlines import land
 from scn_opt.report._frame import HEIGHT, WIDTH, Frame
 from scn_opt.report._periods import Period, chosen_period, period_names

@@ -7,9 +7,8 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
 from scn_opt._vocabulary import COSTS
-from scn_opt.network._network import Network
-from scn_opt.plan._futures import viewpoint
-from scn_opt.plan._plan import Plan
+from scn_opt.network import Network
+from scn_opt.plan import Plan, viewpoint
 from scn_opt.report._amounts import cost_headings, heading, period_limits, side_of
 from scn_opt.report._period_tables import cost_rows, stock_grid, unweighted_costs
 from scn_opt.report._periods import period_names, weights_of

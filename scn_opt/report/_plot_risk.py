@@ -7,9 +7,9 @@ import numpy as np
 
 from scn_opt._errors import InputError, did_you_mean
 from scn_opt._wording import label_of
-from scn_opt.analysis.stress._stress import StressResult
-from scn_opt.analysis.sweep._sweep import AXES, Sweep
-from scn_opt.plan._earnings import FORGONE
+from scn_opt.analysis.stress import StressResult
+from scn_opt.analysis.sweep import AXES, Sweep
+from scn_opt.plan import FORGONE
 from scn_opt.report._amounts import swept_headings, swept_measures, swept_rows
 from scn_opt.report._style import Axes, axes, finished, plain, series, short, thousands
 

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.analysis.study._study import Study
-from scn_opt.plan._futures import has_recourse, viewpoint
-from scn_opt.plan._plan import Plan
+from scn_opt.analysis.study import Study
+from scn_opt.plan import Plan, has_recourse, viewpoint
 from scn_opt.report._amounts import heading
 from scn_opt.report._style import Axes, axes, finished, plain, series, short, thousands
 

@@ -6,11 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from scn_opt.network._network import Network, scenarios_of, tables_of
-from scn_opt.network._periods import period_weights
-from scn_opt.plan._earnings import FORGONE, less_forgone, sales_forgone
-from scn_opt.plan._futures import shares_of
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.network import Network, period_weights, scenarios_of, tables_of
+from scn_opt.plan import FORGONE, Plan, Row, less_forgone, sales_forgone, shares_of
 from scn_opt.report._periods import period_names
 
 DemandKey = tuple[str, str, str | None]  # the customer, the item and the period

@@ -10,9 +10,8 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import ROLES
-from scn_opt.network._as_typed import plural, role_words
-from scn_opt.network._network import Network, lanes_of, modes_of, tables_of
-from scn_opt.plan._summary import NO_MODE
+from scn_opt.network import Network, lanes_of, modes_of, plural, role_words, tables_of
+from scn_opt.plan import NO_MODE
 from scn_opt.report._frame import HEIGHT, MARGIN, WIDTH, frame_of
 from scn_opt.report._periods import period_names
 from scn_opt.report._style import MODE_DASHES, short

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from scn_opt._text import series_of
 from scn_opt._vocabulary import ROLES
-from scn_opt.network._as_typed import plural, role_words
-from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.network import Network, plural, role_words, tables_of
+from scn_opt.plan import Plan, Row
 
 
 def site_words(plan: Plan, network: Network | None) -> dict[str, str]:

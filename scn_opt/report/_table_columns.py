@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from scn_opt._text import is_numeric
-from scn_opt.plan._plan import Row
+from scn_opt.plan import Row
 
 
 def filled_columns(rows: Sequence[Row]) -> list[tuple[str, bool]]:

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 from scn_opt._text import listing
 from scn_opt._vocabulary import ROLES
-from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._activity import unused_sites
-from scn_opt.plan._choices import site_label
-from scn_opt.plan._plan import Plan
+from scn_opt.network import Network, tables_of
+from scn_opt.plan import Plan, site_label, unused_sites
 from scn_opt.report._capacity import fullness
 from scn_opt.report._periods import each_period, period_names, when
 from scn_opt.report._sites import site_words

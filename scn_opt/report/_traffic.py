@@ -5,14 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from scn_opt._vocabulary import KINDS
-from scn_opt.analysis.diff._diff import PlanDiff
-from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._activity import unused_sites
-from scn_opt.plan._flat import flat
-from scn_opt.plan._format import NOMINAL
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.plan._summary import NO_MODE
-from scn_opt.plan._tables import IS_OUT
+from scn_opt.analysis.diff import PlanDiff
+from scn_opt.network import Network, tables_of
+from scn_opt.plan import IS_OUT, NO_MODE, NOMINAL, Plan, Row, flat, unused_sites
 from scn_opt.report._periods import period_names
 from scn_opt.report._style import CHANGE_COLOURS, KIND_COLOURS
 

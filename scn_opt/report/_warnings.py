@@ -1,6 +1,6 @@
 """The warnings at the top of a report."""
 
-from scn_opt.network._network import Network
+from scn_opt.network import Network
 from scn_opt.report.kinds import KINDS
 
 

@@ -14,16 +14,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.plugins import Column
-from scn_opt.plugins._declarations import FACILITIES
+from scn_opt.plugins import FACILITIES, Column
 from scn_opt.rules._rule import Draft, Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
-    from scn_opt.model._structure import Structure
-    from scn_opt.plan._plan import Plan
+    from scn_opt.model import CostedStructure, Formulation, Graph, Solution, Structure
+    from scn_opt.plan import Plan
 
 
 class BoughtCapacity(Limit):

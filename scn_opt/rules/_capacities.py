@@ -17,9 +17,7 @@ from scn_opt.rules._restrictions import Restriction
 from scn_opt.rules._rule import Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import Graph
-    from scn_opt.model._solution import Solution
+    from scn_opt.model import Formulation, Graph, Solution
 
 
 class Capacities(Limit):

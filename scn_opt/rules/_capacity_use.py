@@ -11,8 +11,7 @@ from scn_opt.plugins import Column
 from scn_opt.rules._rule import Draft, Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
+    from scn_opt.model import CostedStructure, Graph, Solution
 
 
 class CapacityUse(Limit):

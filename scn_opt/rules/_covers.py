@@ -17,8 +17,7 @@ from scn_opt.expressions import Entries, Expression, Terms
 from scn_opt.rules._rule import Limit, Rows
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
+    from scn_opt.model import CostedStructure, Formulation, Graph
 
 _INTAKE = len(ROLES)  # an echelon beside the roles
 

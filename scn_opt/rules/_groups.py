@@ -11,15 +11,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scn_opt.plugins import Column, Table
-from scn_opt.plugins._declarations import FACILITIES
+from scn_opt.plugins import FACILITIES, Column, Table
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
+    from scn_opt.model import CostedStructure, Formulation, Graph, Solution
 
 
 class Groups(Limit):

@@ -20,16 +20,12 @@ from scipy import sparse
 from scn_opt._arrays import Array, picked
 from scn_opt._vocabulary import CUSTOMER
 from scn_opt.expressions import Expression
-from scn_opt.plugins import Column
-from scn_opt.plugins._declarations import FACILITIES
+from scn_opt.plugins import FACILITIES, Column
 from scn_opt.rules._rule import Draft, Limit
 from scn_opt.rules._sizes import sizes_taken
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
-    from scn_opt.model._structure import Structure
+    from scn_opt.model import CostedStructure, Formulation, Graph, Solution, Structure
 
 # A *state* is yes or no: one for each site, then one for each size, and last a constant yes.
 Changes = tuple[Array, Array, sparse.coo_array]  # each one's site, price, and terms in the states

@@ -22,10 +22,7 @@ from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import BuiltInRule, Surplus
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
-    from scn_opt.model._structure import Structure
+    from scn_opt.model import CostedStructure, Formulation, Graph, Solution, Structure
 
 
 class LaneLimits(BuiltInRule):

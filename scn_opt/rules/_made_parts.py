@@ -11,7 +11,7 @@ from scn_opt._vocabulary import MANUFACTURER, PART
 from scn_opt.rules._rule import Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._graph import CostedStructure
+    from scn_opt.model import CostedStructure
 
 
 class MadeParts(Limit):

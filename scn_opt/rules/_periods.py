@@ -13,8 +13,7 @@ from scn_opt._vocabulary import COSTS
 from scn_opt.rules._rule import Draft, Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
+    from scn_opt.model import CostedStructure, Graph, Solution
 
 
 class Periods(Limit):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 if TYPE_CHECKING:
-    from scn_opt.model._structure import Structure
+    from scn_opt.model import Structure
 
 
 @dataclass(frozen=True)

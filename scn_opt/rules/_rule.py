@@ -13,10 +13,8 @@ from scn_opt._arrays import Array
 from scn_opt.plugins import Column, Table
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
-    from scn_opt.plan._plan import Plan, Row
+    from scn_opt.model import CostedStructure, Formulation, Graph, Solution
+    from scn_opt.plan import Plan, Row
     from scn_opt.rules._restrictions import Restriction
 
 

@@ -14,16 +14,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from scn_opt._arrays import Array, best_of_each
-from scn_opt.plugins import Column, Table
-from scn_opt.plugins._usual_headers import CAPACITY, FIXED_COST, SITE
+from scn_opt.plugins import CAPACITY, FIXED_COST, SITE, Column, Table
 from scn_opt.rules._restrictions import Restriction, cells
 from scn_opt.rules._rule import Draft, Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure, Graph
-    from scn_opt.model._solution import Solution
-    from scn_opt.plan._plan import Plan
+    from scn_opt.model import CostedStructure, Formulation, Graph, Solution
+    from scn_opt.plan import Plan
 
 
 class Sizes(Limit):

@@ -12,7 +12,7 @@ from scn_opt._arrays import Array
 from scn_opt.rules._rule import Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._graph import CostedStructure, Graph
+    from scn_opt.model import CostedStructure, Graph
 
 
 class TwoStages(Limit):

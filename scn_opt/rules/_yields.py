@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 from scn_opt.rules._rule import Limit
 
 if TYPE_CHECKING:
-    from scn_opt.model._formulation import Formulation
-    from scn_opt.model._graph import CostedStructure
+    from scn_opt.model import CostedStructure, Formulation
 
 
 class Yields(Limit):

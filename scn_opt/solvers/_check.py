@@ -8,19 +8,24 @@ from scipy import sparse
 
 from scn_opt._arrays import Array, power_of_two, usual_size
 from scn_opt._text import cell
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine.recourse._recourse_lp import RecourseLP
-from scn_opt.engine.recourse._worst_case import WorstCase
-from scn_opt.model._program import Program
-from scn_opt.model.stages._budgets import Budgets, Event, Hazards
-from scn_opt.network._network import Network, tables_of
-from scn_opt.network._what_if import as_decided
-from scn_opt.plan._checker import PlanCheck, as_meant, check_rows
-from scn_opt.plan._checker._comparing import RELATIVE
-from scn_opt.plan._checker._futures import futures_of
-from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of, why_untestable
-from scn_opt.plan._futures import event_rows, worst_case
-from scn_opt.plan._plan import Plan, require_plan
+from scn_opt.engine.decomposition.recourse import RecourseLP, WorstCase
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.model import Budgets, Event, Hazards, Program
+from scn_opt.network import Network, as_decided, tables_of
+from scn_opt.plan import (
+    RELATIVE,
+    Plan,
+    PlanCheck,
+    Rerouting,
+    as_meant,
+    check_rows,
+    event_rows,
+    futures_of,
+    require_plan,
+    rerouting_of,
+    why_untestable,
+    worst_case,
+)
 from scn_opt.solvers._options import checked_limit
 
 _SECONDS = 300.0

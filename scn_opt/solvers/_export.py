@@ -10,16 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._errors import InputError
-from scn_opt.io._output import PathLike, atomic_file, check_writable
-from scn_opt.model._accounts import accounts_of
-from scn_opt.model._beyond import assumption_in
-from scn_opt.model._goal import make_goal
-from scn_opt.model._names import names_in
-from scn_opt.model._whole import Whole, build_whole
-from scn_opt.network._network import Network
-from scn_opt.network._what_if import Sites, what_if
+from scn_opt.io import PathLike, atomic_file, check_writable
+from scn_opt.model import Whole, accounts_of, assumption_in, build_whole, make_goal, names_in
+from scn_opt.network import Network, Sites, what_if
 from scn_opt.plugins import PluginError
-from scn_opt.problems._nonlinear import (
+from scn_opt.problems.internal import (
     all_accounts,
     functions_in,
     linear_goal,

@@ -10,18 +10,14 @@ from typing import Any
 import numpy as np
 
 from scn_opt._errors import NoPlanError
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import exact_method, prove_best, rerouted
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._solution import Solution
-from scn_opt.plan._earlier import with_modes
-from scn_opt.plan._format import PROVEN
-from scn_opt.plan._plan import Plan
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import exact_method, prove_best, rerouted
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Goal, Instance, Solution
+from scn_opt.plan import PROVEN, Plan, with_modes
 from scn_opt.plugins import PluginError
-from scn_opt.problems._decoders import COMPILED
+from scn_opt.problems.internal import COMPILED
 from scn_opt.solvers._check import check_plan
 
 _log = logging.getLogger(__name__)

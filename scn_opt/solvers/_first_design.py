@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from scn_opt._errors import NoPlanError
-from scn_opt.engine._clock import run_together
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import routed_stages
-from scn_opt.engine._parameters import parameters
-from scn_opt.problems._nonlinear import functions_in
+from scn_opt.engine.highs import run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import routed_stages
+from scn_opt.engine.parameters import parameters
+from scn_opt.problems.internal import functions_in
 from scn_opt.solvers._mean_design import mean_design
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers._preparing import Prepared

@@ -9,15 +9,13 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._errors import NoPlanError
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._parameters import parameters
-from scn_opt.engine._rates import rates
-from scn_opt.model._fixed_design import fixed_design
-from scn_opt.model._goal import Goal
-from scn_opt.model._labels import DEMAND
-from scn_opt.network._network import Network, modes_of, tables_of
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.problems._nonlinear import functions_in, named
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.parameters import parameters
+from scn_opt.engine.proof import rates
+from scn_opt.model import DEMAND, Goal, fixed_design
+from scn_opt.network import Network, modes_of, tables_of
+from scn_opt.plan import Plan, Row
+from scn_opt.problems.internal import functions_in, named
 from scn_opt.solvers._preparing import Prepared
 from scn_opt.solvers._rule_data import rules_that_read
 

@@ -7,17 +7,12 @@ import logging
 from typing import Any
 
 from scn_opt._arrays import Array
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._parameters import parameters
-from scn_opt.engine.stages._routing import WarmStart, flows_for
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
-from scn_opt.model._instance import SingleStage
-from scn_opt.model.stages._outcome import outcome_of
-from scn_opt.model.stages._plans import design_in
-from scn_opt.model.stages._stages import Stages
-from scn_opt.network._network import mean_of
+from scn_opt.engine.decomposition.stages import WarmStart, flows_for
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import SingleStage, Stages, build_graph, design_in, make_goal, outcome_of
+from scn_opt.network import mean_of
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._hybrid import hybrid
 from scn_opt.solvers.search._loading import load_compiled

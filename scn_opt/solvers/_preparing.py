@@ -5,12 +5,11 @@ import os
 from dataclasses import dataclass
 
 from scn_opt._errors import NoPlanError
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.network._network import Network, tables_of
-from scn_opt.problems._nonlinear import instance_for
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Goal, Instance
+from scn_opt.network import Network, tables_of
+from scn_opt.problems.internal import instance_for
 from scn_opt.solvers._options import Progress
 from scn_opt.solvers.search._loading import load_compiled
 

@@ -8,9 +8,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from scn_opt.network._network import Network, mean_of, tables_of, with_cells
-from scn_opt.network._statement import Statement
-from scn_opt.network._statements import rules_in, statement_of
+from scn_opt.network import (
+    Network,
+    Statement,
+    mean_of,
+    rules_in,
+    statement_of,
+    tables_of,
+    with_cells,
+)
 from scn_opt.plugins import PluginError
 
 _FACTOR = 1 + 2**-10  # any change will do that is more than rounding

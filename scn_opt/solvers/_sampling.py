@@ -10,16 +10,19 @@ from pymoo.core.sampling import Sampling
 from scn_opt._arrays import Array
 from scn_opt._checks import number
 from scn_opt._errors import InputError
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._plans import read_design
-from scn_opt.model._solution import Solution
-from scn_opt.plan._plan import Plan, require_plan
-from scn_opt.problems._problem import SCNProblem, instance_of, parts_of
-from scn_opt.problems._site_problem import SiteProblem, designs_of, instance_and_goal_of
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Goal, Instance, Solution, read_design
+from scn_opt.plan import Plan, require_plan
+from scn_opt.problems.internal import (
+    SCNProblem,
+    SiteProblem,
+    designs_of,
+    instance_and_goal_of,
+    instance_of,
+    parts_of,
+)
 from scn_opt.solvers._finish import from_plans
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._auto import auto

@@ -14,15 +14,14 @@ from pymoo.core.algorithm import Algorithm
 from scn_opt._checks import number
 from scn_opt._errors import InputError
 from scn_opt._text import cell, percent
-from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._ideal import around_ideal
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.model._goal import Vector, make_goal
-from scn_opt.network._network import Network, has_two_stages
-from scn_opt.network._what_if import Sites, decided_in, what_if
-from scn_opt.plan._plan import Plan, require_plan
-from scn_opt.problems._nonlinear import all_accounts
+from scn_opt.algorithms.internal import AlgorithmSpec, algorithm_label, make_algorithm
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import around_ideal
+from scn_opt.model import Vector, make_goal
+from scn_opt.network import Network, Sites, decided_in, has_two_stages, what_if
+from scn_opt.plan import Plan, require_plan
+from scn_opt.problems.internal import all_accounts
 from scn_opt.solvers._finish import break_ties, checked_plan, dispensable, from_plans
 from scn_opt.solvers._first_design import start_search
 from scn_opt.solvers._marginals import seconds_needed, with_marginals

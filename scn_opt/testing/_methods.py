@@ -11,18 +11,14 @@ import highspy
 import numpy as np
 
 from scn_opt._errors import InfeasibleError, NoPlanError
-from scn_opt.analysis.front._pareto import pareto
-from scn_opt.analysis.stress._stress import stress
-from scn_opt.io._scratch import temporary_folder
-from scn_opt.network._network import Network, without_plugin
-from scn_opt.network._statements import statements_of
-from scn_opt.plan._loading import load_plan
-from scn_opt.plan._plan import Plan
+from scn_opt.analysis.front import pareto
+from scn_opt.analysis.stress import stress
+from scn_opt.io import temporary_folder
+from scn_opt.network import Network, statements_of, without_plugin
+from scn_opt.plan import Plan, load_plan
 from scn_opt.plugins import Rule
-from scn_opt.problems._problem import SCNProblem
-from scn_opt.solvers._check import check_plan
-from scn_opt.solvers._export import export_model
-from scn_opt.solvers._solve import solve
+from scn_opt.problems.internal import SCNProblem
+from scn_opt.solvers import check_plan, export_model, solve
 
 _TOLERANCE = 1e-5  # of a total, and wider than the gap at which a plan counts as optimal
 _SECONDS = 60  # for one search, which only an author's own network may need

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from scn_opt._checks import whole_number
 from scn_opt._errors import InputError
-from scn_opt.network._network import Network, require_network, without_plugin
+from scn_opt.network import Network, require_network, without_plugin
 from scn_opt.plugins import PluginError, Rule
 from scn_opt.testing._methods import Disagreement, Methods
 from scn_opt.testing._networks import KINDS, Tables, random_tables

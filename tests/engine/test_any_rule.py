@@ -6,13 +6,13 @@ from pymoo.optimize import minimize
 from rule_networks import network_of, shop
 
 from scn_opt import SiteProblem, SiteSearch, check_plan, solve
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._lp import LP
-from scn_opt.engine.stages import _search
+from scn_opt.engine.decomposition.stages import _search
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.relaxation._lp import LP
 from scn_opt.extend import Rule
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
-from scn_opt.model._model import build_model
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
+from scn_opt.model.program._model import build_model
 from support import rows
 
 _SUPPLIERS = [f"S{k}" for k in range(1, 13)]  # a unit from Sk costs k, and Town wants 100

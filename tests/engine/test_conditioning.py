@@ -1,8 +1,8 @@
 import numpy as np
 from scipy import sparse
 
-from scn_opt.engine._conditioning import conditioned
-from scn_opt.model._program import Program
+from scn_opt.engine.proof._conditioning import conditioned
+from scn_opt.model.program._program import Program
 
 
 def test_a_row_of_switches_keeps_whole_coefficients_and_has_its_margin_on_the_side():

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from scn_opt.engine._clock import Clock
-from scn_opt.engine.stages._cuts import MasterLP, Pool
-from scn_opt.model._program import Program
+from scn_opt.engine.decomposition.stages._cuts import MasterLP, Pool
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.model.program._program import Program
 
 
 def test_a_cut_joins_though_an_earlier_one_has_the_same_side():

@@ -10,12 +10,12 @@ import pytest
 from scipy import sparse
 
 from scn_opt import NoPlanError, SiteProblem, solve, stress
-from scn_opt.engine import _proof
-from scn_opt.engine._certificates import lagrangian
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._highs import Highs, LPStatus
-from scn_opt.engine._workers import in_worker
-from scn_opt.model._program import Program
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.highs._highs import Highs, LPStatus
+from scn_opt.engine.highs._workers import in_worker
+from scn_opt.engine.proof import _proof
+from scn_opt.engine.proof._certificates import lagrangian
+from scn_opt.model.program._program import Program
 from support import loop
 
 
@@ -90,7 +90,7 @@ def test_a_bound_that_a_known_plan_refutes_proves_nothing(monkeypatch, reply):
 def test_a_worker_says_why_it_failed(tmp_path, monkeypatch, code, message):
     (tmp_path / "failing_task.py").write_text("def task(send, code):\n    exec(code)\n")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr("scn_opt.engine._workers._idle", {os.getpid(): []})
+    monkeypatch.setattr("scn_opt.engine.highs._workers._idle", {os.getpid(): []})
     task = __import__("failing_task").task
     with pytest.raises(NoPlanError, match=message):
         list(in_worker(Clock(None), task, code))

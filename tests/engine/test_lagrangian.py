@@ -13,16 +13,16 @@ from rule_networks import CASES, feasible_tables, network_of, random_loop_tables
 from bench.generated import closed_loop, over_periods
 from scn_opt import Network, read_network
 from scn_opt._arrays import best_of_each
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import LP
-from scn_opt.engine.lagrangian._ascent import Ascent
-from scn_opt.engine.lagrangian._decomposition import decompose
-from scn_opt.engine.lagrangian._relaxation import LagrangianRelaxation
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
+from scn_opt.engine.decomposition.lagrangian._ascent import Ascent
+from scn_opt.engine.decomposition.lagrangian._decomposition import decompose
+from scn_opt.engine.decomposition.lagrangian._relaxation import LagrangianRelaxation
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.relaxation._lp import LP
 from scn_opt.model._instance import SingleStage
-from scn_opt.model._model import build_model
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
+from scn_opt.model.program._model import build_model
 from support import DATA, rows, textbook_optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")

@@ -7,17 +7,17 @@ import pytest
 
 from bench.generated import closed_loop
 from scn_opt import check_plan
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._dive import dive
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._lp import LP
-from scn_opt.engine._relaxation import Relaxation
-from scn_opt.engine._router import Router
-from scn_opt.model._accounts import accounts_of
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
+from scn_opt.engine.heuristics._dive import dive
+from scn_opt.engine.heuristics._router import Router
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.relaxation._lp import LP
+from scn_opt.engine.relaxation._relaxation import Relaxation
 from scn_opt.model._instance import SingleStage
-from scn_opt.model._model import build_model
+from scn_opt.model.graph._accounts import accounts_of
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
+from scn_opt.model.program._model import build_model
 from scn_opt.solvers._finish import bounded_plan
 from support import textbook_optimum
 

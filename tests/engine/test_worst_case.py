@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from scn_opt.engine._clock import Clock
-from scn_opt.engine.recourse._recourse_lp import RecourseLP
-from scn_opt.engine.recourse._worst_case import WorstCase
-from scn_opt.model._program import Program
+from scn_opt.engine.decomposition.recourse._recourse_lp import RecourseLP
+from scn_opt.engine.decomposition.recourse._worst_case import WorstCase
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.model.program._program import Program
 from scn_opt.model.stages._budgets import Budgets, Hazards
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from scn_opt import InputError, Network
-from scn_opt.network._quantities import plans_of
 from scn_opt.network._views import lanes_of, tables_of
+from scn_opt.network.statements._quantities import plans_of
 from support import rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

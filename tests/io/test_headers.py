@@ -16,7 +16,7 @@ from typed_tables import (
 )
 
 from scn_opt import InputError, Network, load_plan, read_network, solve, write_network
-from scn_opt.network._schema import TABLES
+from scn_opt.network.tables._schema import TABLES
 from support import DATA, loop
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

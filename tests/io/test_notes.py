@@ -4,7 +4,7 @@ import pytest
 from typed_tables import LANE_COSTS, PLAIN, column, headed, read, said, with_column, workbook
 
 from scn_opt import InputError, Network, read_network
-from scn_opt.network._network import measures_of, sheets_of, tables_of
+from scn_opt.network._views import measures_of, sheets_of, tables_of
 from support import TABLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

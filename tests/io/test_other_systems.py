@@ -28,7 +28,7 @@ from scn_opt.cli import main
 from scn_opt.io import _scratch
 from scn_opt.io._output import atomic_folder
 from scn_opt.io._replacing import uninterrupted
-from scn_opt.network._schema import TABLES
+from scn_opt.network.tables._schema import TABLES
 from support import loop
 
 SYSTEM_FILES = [

@@ -9,7 +9,7 @@ from typed_tables import PLAIN, column, read, said, with_column, workbook
 
 from scn_opt import InputError, Network, read_network, write_network
 from scn_opt.analysis.study._fingerprint import fingerprint
-from scn_opt.network._network import sheets_of, tables_of
+from scn_opt.network._views import sheets_of, tables_of
 from support import LOOP, TABLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

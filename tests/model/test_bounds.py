@@ -11,13 +11,13 @@ from surplus_networks import surplus_tables
 from twin_rules import Minimum, SecondShift, StockFloor, Target, twin_for
 
 from scn_opt import NoPlanError, solve
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best
-from scn_opt.model import _bounds, _graph
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods._methods import prove_best
 from scn_opt.model._instance import SingleStage
+from scn_opt.model.graph import _bounds, _graph
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
 from scn_opt.rules import RULES, BuiltInRule
 from support import rows
 

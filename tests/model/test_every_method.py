@@ -12,14 +12,14 @@ from rule_networks import CASES, feasible_tables, network_of, random_loop_tables
 
 from scn_opt import SCNProblem, SiteProblem, SiteSearch, check_plan, pareto, solve, stress, sweep
 from scn_opt.algorithms import IDOA
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._prices import Prices
-from scn_opt.engine._relaxation import Relaxation
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.relaxation._prices import Prices
+from scn_opt.engine.relaxation._relaxation import Relaxation
 from scn_opt.model._instance import SingleStage
-from scn_opt.model._model import build_model
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
+from scn_opt.model.program._model import build_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 LEAST = {"loop-c": 8666.837, "loop-d": 42698.4286}  # by a separate MILP

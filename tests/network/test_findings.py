@@ -8,8 +8,8 @@ from typed_tables import PLAIN, headed, read, said, with_column
 
 from scn_opt import InputError, Network, read_network
 from scn_opt._errors import did_you_mean
-from scn_opt.network._findings import Findings
-from scn_opt.network._template import template_network
+from scn_opt.network.cells._findings import Findings
+from scn_opt.network.generators._template import template_network
 from support import DATA, LOOP, ROOT, loop, loop_tables, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

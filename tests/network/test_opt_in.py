@@ -7,7 +7,7 @@ import pytest
 
 from scn_opt import InputError, Network, read_network, write_network
 from scn_opt.analysis.study._fingerprint import fingerprint
-from scn_opt.network._network import (
+from scn_opt.network._views import (
     group_members,
     lanes_of,
     measures_of,
@@ -15,8 +15,8 @@ from scn_opt.network._network import (
     tables_of,
     with_cells,
 )
-from scn_opt.network._schema import TABLES
-from scn_opt.network._template import full_template_network
+from scn_opt.network.generators._template import full_template_network
+from scn_opt.network.tables._schema import TABLES
 from support import DATA, loop, loop_tables, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

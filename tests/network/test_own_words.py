@@ -6,8 +6,8 @@ import pytest
 from typed_tables import said
 
 from scn_opt import InfeasibleError, InputError, read_network, solve, write_network
-from scn_opt.network._as_typed import plural, role_words, table_name
-from scn_opt.network._network import tables_of
+from scn_opt.network._views import tables_of
+from scn_opt.network.tables._as_typed import plural, role_words, table_name
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

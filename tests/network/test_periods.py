@@ -10,8 +10,8 @@ from typed_tables import said
 
 from scn_opt import InputError, Network, read_network, write_network
 from scn_opt.analysis.study._fingerprint import fingerprint
-from scn_opt.network._network import group_members, lanes_of, tables_of
-from scn_opt.network._schema import TABLES
+from scn_opt.network._views import group_members, lanes_of, tables_of
+from scn_opt.network.tables._schema import TABLES
 from support import loop_tables, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

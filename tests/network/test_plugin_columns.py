@@ -12,7 +12,7 @@ import pytest
 
 from scn_opt import InputError, Network, read_network, write_network
 from scn_opt.analysis.study._fingerprint import fingerprint
-from scn_opt.network._network import (
+from scn_opt.network._views import (
     mean_of,
     ruled_tables_of,
     scenarios_of,
@@ -22,8 +22,12 @@ from scn_opt.network._network import (
     with_cells,
     without_plugin,
 )
-from scn_opt.network._template import full_template_network, template_network, with_blank_tables
 from scn_opt.network._what_if import what_if
+from scn_opt.network.generators._template import (
+    full_template_network,
+    template_network,
+    with_blank_tables,
+)
 from scn_opt.plugins import Column, Constraint, Objective, Rule, Table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -7,7 +7,7 @@ from rule_networks import network_of, random_loop_tables
 from typed_tables import said
 
 from scn_opt import InputError, Network
-from scn_opt.network._network import lanes_of, measures_of, modes_of, tables_of
+from scn_opt.network._views import lanes_of, measures_of, modes_of, tables_of
 from support import loop_tables, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -9,7 +9,7 @@ import windows
 from numba.core import caching, cpu, serialize
 
 SOURCE = """
-from scn_opt.engine._compiling import cached, inner
+from scn_opt.engine.compiling._compiling import cached, inner
 
 @inner
 def double(x):
@@ -75,8 +75,8 @@ def test_a_folder_that_denies_writing_is_passed_over_for_the_next(run, tmp_path,
 @pytest.fixture
 def imported_anew(monkeypatch):
     """Has the next run import our modules again, as after an upgrade of numba."""
-    import scn_opt.engine._compiling
-    import scn_opt.engine._kernel_cache
+    import scn_opt.engine.compiling._compiling
+    import scn_opt.engine.compiling._kernel_cache
 
     for name in "_compiling", "_kernel_cache":
         monkeypatch.delattr(scn_opt.engine, name)

@@ -24,7 +24,7 @@ from scn_opt import (
     sweep,
 )
 from scn_opt._wording import label_of
-from scn_opt.network._schema import SETTINGS
+from scn_opt.network.tables._schema import SETTINGS
 from support import DATA, loop, rows
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

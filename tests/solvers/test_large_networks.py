@@ -29,11 +29,11 @@ from scn_opt import (
     pareto,
     solve,
 )
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.engine.incumbent import Incumbent
 from scn_opt.model._instance import SingleStage
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
 from scn_opt.solvers._finish import bounded_plan
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._hybrid import Hybrid

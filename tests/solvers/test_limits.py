@@ -8,8 +8,8 @@ from rule_networks import CASES, network_of, shop
 import scn_opt
 from scn_opt import NoPlanError, check_plan, pareto, read_network, solve
 from scn_opt.cli import _solving, _terminal
-from scn_opt.engine import _clock
-from scn_opt.engine.stages import _search
+from scn_opt.engine.decomposition.stages import _search
+from scn_opt.engine.highs import _clock
 from support import DATA, loop, rows, stored, textbook_optimum
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

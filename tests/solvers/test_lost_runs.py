@@ -13,8 +13,8 @@ from rule_networks import network_of, shop
 from scn_opt import NoPlanError, check_plan, pareto, solve, sweep
 from scn_opt.algorithms import DOA
 from scn_opt.analysis.sweep import _sweep
-from scn_opt.engine import _workers
-from scn_opt.engine._incumbent import Incumbent
+from scn_opt.engine.highs import _workers
+from scn_opt.engine.incumbent import Incumbent
 from scn_opt.model._instance import SingleStage
 from scn_opt.solvers import _marginals, _solve
 from scn_opt.solvers.search import _metaheuristic
@@ -26,7 +26,10 @@ LOST = "Part of the search was lost.*"
 
 def kill_solvers():
     for child in psutil.Process().children():
-        if child.status() != psutil.STATUS_ZOMBIE and "scn_opt.engine._worker" in child.cmdline():
+        if (
+            child.status() != psutil.STATUS_ZOMBIE
+            and "scn_opt.engine.highs._worker" in child.cmdline()
+        ):
             child.kill()
 
 

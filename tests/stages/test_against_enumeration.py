@@ -11,7 +11,7 @@ from rule_networks import amounts, network_of
 from two_stages import corners, drawn, during, optimum, robust_optimum
 
 from scn_opt import InfeasibleError, InputError, check_plan, solve
-from scn_opt.engine.stages import _search
+from scn_opt.engine.decomposition.stages import _search
 
 _MANY_CHOICES = ("sites", "single_source"), ("lanes", "fixed_cost"), ("lanes", "min_flow")
 both_methods = pytest.mark.parametrize("by_cuts", [False, True], ids=["milp", "cuts"])

@@ -17,10 +17,10 @@ from scn_opt import (
     read_network,
     solve,
 )
-from scn_opt.engine._clock import Clock
-from scn_opt.engine.stages._promises import candidate_for, promised
-from scn_opt.model._accounts import accounts_of
-from scn_opt.model._goal import make_goal
+from scn_opt.engine.decomposition.stages._promises import candidate_for, promised
+from scn_opt.engine.highs._clock import Clock
+from scn_opt.model.graph._accounts import accounts_of
+from scn_opt.model.graph._goal import make_goal
 from scn_opt.model.stages._plans import plan_of
 from scn_opt.model.stages._stages import build_stages
 from support import DATA, rows, stored

@@ -12,13 +12,23 @@ from scn_opt._errors import InputError
 from scn_opt._text import amount, cell, legible, listing, table
 from scn_opt._vocabulary import COSTS, RETURN
 from scn_opt._wording import label_of
-from scn_opt.network._network import Network, require_network, tables_of, under
-from scn_opt.plan._checker import as_meant, check_rows
-from scn_opt.plan._choices import choice_words
-from scn_opt.plan._earnings import FORGONE, costs_paid, forgone_words, lines_paid, sales_forgone
-from scn_opt.plan._flat import flat
-from scn_opt.plan._futures import viewpoint
-from scn_opt.plan._plan import Plan, Row, amounts, require_plan
+from scn_opt.network import Network, require_network, tables_of, under
+from scn_opt.plan import (
+    FORGONE,
+    Plan,
+    Row,
+    amounts,
+    as_meant,
+    check_rows,
+    choice_words,
+    costs_paid,
+    flat,
+    forgone_words,
+    lines_paid,
+    require_plan,
+    sales_forgone,
+    viewpoint,
+)
 
 _PRINTED = 30  # rows of a table
 _SAME = 1e-6  # of an amount

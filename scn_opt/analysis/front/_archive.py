@@ -6,11 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from scn_opt._arrays import Array, raised
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._accounts import N_COSTS
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._solution import Solution
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import N_COSTS, Goal, Instance, Solution
 
 _SAME = 1e-7  # the relative difference below which two costs are equal
 

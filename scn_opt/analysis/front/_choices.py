@@ -8,7 +8,7 @@ from pymoo.mcdm.pseudo_weights import PseudoWeights
 
 from scn_opt._arrays import Array
 from scn_opt.analysis.front._archive import normalized
-from scn_opt.model._goal import Goal
+from scn_opt.model import Goal
 
 RULES = ("knee", "compromise", "pseudo_weights", "cheapest", "lp")
 # What each label of `marked` means to a reader.

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
-from scn_opt.io._csv import write_rows
-from scn_opt.io._output import PathLike, atomic_folder, write_json
-from scn_opt.plan._files import write_plan_files
-from scn_opt.plan._plan import Plan
+from scn_opt.io import PathLike, atomic_folder, write_json, write_rows
+from scn_opt.plan import Plan, write_plan_files
 
 FORMAT_VERSION = 3  # where the plans have scenarios; else 2 where they have measures, or 1
 MARKER = "front.json"

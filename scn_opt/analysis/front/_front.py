@@ -13,18 +13,18 @@ from scn_opt._text import cell, table
 from scn_opt._vocabulary import COSTS
 from scn_opt.analysis.front._choices import MEANINGS, RULES, choose, marked
 from scn_opt.analysis.front._files import save_front
-from scn_opt.io._output import PathLike
-from scn_opt.model._accounts import Accounts, accounts_in
-from scn_opt.model._goal import (
+from scn_opt.io import PathLike
+from scn_opt.model import (
+    Accounts,
     Vector,
+    accounts_in,
     checked_p,
     checked_weights,
     known_name,
     make_goal,
 )
-from scn_opt.network._what_if import decided_words
-from scn_opt.plan._futures import has_recourse
-from scn_opt.plan._plan import Plan, amounts
+from scn_opt.network import decided_words
+from scn_opt.plan import Plan, amounts, has_recourse
 
 _MEANINGS = {
     "complete": "No other plan belongs on it.",

@@ -8,14 +8,11 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt.analysis.front._boxes import Boxes
 from scn_opt.analysis.front._search import FrontSearch
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers.search._auto import auto
-from scn_opt.solvers.search._function_search import FunctionSearch
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Goal, Instance
+from scn_opt.solvers import FunctionSearch, SearchOptions, auto
 
 
 class FunctionFrontSearch(FrontSearch):

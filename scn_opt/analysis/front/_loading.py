@@ -5,10 +5,9 @@ from pathlib import Path
 from scn_opt._errors import InputError
 from scn_opt.analysis.front._files import ENTRIES, FORMAT_VERSION, MARKER
 from scn_opt.analysis.front._front import Front
-from scn_opt.io._output import PathLike, read_json
-from scn_opt.model._accounts import accounts_in
-from scn_opt.model._goal import checked_objectives
-from scn_opt.plan._loading import load_plan
+from scn_opt.io import PathLike, read_json
+from scn_opt.model import accounts_in, checked_objectives
+from scn_opt.plan import load_plan
 
 
 def load_front(folder: PathLike) -> Front:

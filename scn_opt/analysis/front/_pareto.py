@@ -12,15 +12,15 @@ import numpy as np
 
 from scn_opt._checks import whole_number
 from scn_opt._errors import InputError
-from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
+from scn_opt.algorithms.internal import AlgorithmSpec, algorithm_label, make_algorithm
 from scn_opt.analysis.front._archive import representatives
 from scn_opt.analysis.front._choices import lp_metric, marked
 from scn_opt.analysis.front._front import Front
 from scn_opt.analysis.front._function_search import FunctionFrontSearch
 from scn_opt.analysis.front._search import FrontSearch
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import (
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import (
     Goal,
     Vector,
     checked_caps,
@@ -29,17 +29,20 @@ from scn_opt.model._goal import (
     checked_weights,
     make_goal,
 )
-from scn_opt.network._network import Network
-from scn_opt.network._what_if import Sites, decided_in, what_if
-from scn_opt.plan._checker import check_rows
-from scn_opt.plan._plan import Plan, require_plan
+from scn_opt.network import Network, Sites, decided_in, what_if
+from scn_opt.plan import Plan, check_rows, require_plan
 from scn_opt.plugins import PluginError
-from scn_opt.problems._nonlinear import all_accounts, functions_in, named
-from scn_opt.solvers._finish import bounded_plan, from_plans
-from scn_opt.solvers._options import Progress, SearchOptions, checked_limit
-from scn_opt.solvers._preparing import prepare
-from scn_opt.solvers._solve import built_in_method
-from scn_opt.solvers.diagnosis._explanation import no_plan
+from scn_opt.problems.internal import all_accounts, functions_in, named
+from scn_opt.solvers import (
+    Progress,
+    SearchOptions,
+    bounded_plan,
+    built_in_method,
+    checked_limit,
+    from_plans,
+    no_plan,
+    prepare,
+)
 
 _log = logging.getLogger(__name__)
 

@@ -11,28 +11,19 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from scn_opt._arrays import Array, raised
-from scn_opt.algorithms._registry import make_algorithm
+from scn_opt.algorithms.internal import make_algorithm
 from scn_opt.analysis.front._archive import Archive
 from scn_opt.analysis.front._boxes import Boxes
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._dive import dive, rounded
-from scn_opt.engine._guide import Guide
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best, rerouted
-from scn_opt.engine._parameters import parameters
-from scn_opt.engine._relaxation import Relaxation
-from scn_opt.engine._router import Router
-from scn_opt.engine._size import assigns_sources, is_large
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._model import build_model
-from scn_opt.model._solution import Solution
-from scn_opt.problems._problem import parts_of, problem_for
-from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers.search._auto import auto
-from scn_opt.solvers.search._evolve import evolve
-from scn_opt.solvers.search._hybrid import Hybrid, has_few_arcs
-from scn_opt.solvers.search._metaheuristic import with_bound
+from scn_opt.engine.heuristics import Guide, Router, dive, rounded
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import prove_best, rerouted
+from scn_opt.engine.parameters import parameters
+from scn_opt.engine.relaxation import Relaxation
+from scn_opt.engine.size import assigns_sources, is_large
+from scn_opt.model import Goal, Instance, Solution, build_model
+from scn_opt.problems.internal import parts_of, problem_for
+from scn_opt.solvers import Hybrid, SearchOptions, auto, evolve, has_few_arcs, with_bound
 
 _log = logging.getLogger(__name__)
 

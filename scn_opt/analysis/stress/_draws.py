@@ -3,14 +3,17 @@
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._model import Model, build_model
-from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
-from scn_opt.network._periods import period_weights
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
-from scn_opt.plan._flat import flat
-from scn_opt.plan._plan import Plan
+from scn_opt.model import Graph, Model, build_graph, build_model, make_goal
+from scn_opt.network import (
+    Network,
+    demand_deviations,
+    period_weights,
+    supply_pool,
+    tables_of,
+    with_cells,
+    without_budgets,
+)
+from scn_opt.plan import Plan, flat
 
 
 def draw_scenario(network: Network, random: np.random.Generator) -> tuple[Array, Array]:

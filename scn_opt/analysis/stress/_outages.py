@@ -7,9 +7,8 @@ from scn_opt._text import listing
 from scn_opt._vocabulary import ROLES
 from scn_opt.analysis.stress._draws import scenario_model, shortage_prices
 from scn_opt.analysis.stress._rerouting import Rerouting
-from scn_opt.network._network import Network, mean_of, tables_of
-from scn_opt.network._what_if import as_decided
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.network import Network, as_decided, mean_of, tables_of
+from scn_opt.plan import Plan, Row
 
 COLUMNS = "site", "role", "extra_cost", "units_short", "short_of"
 

@@ -9,19 +9,20 @@ from scipy import sparse
 from scn_opt._arrays import Array, sums
 from scn_opt._errors import NoPlanError
 from scn_opt.analysis.stress._draws import forgone, shortage_prices
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._exact_lp import ExactLP
-from scn_opt.engine._highs import Highs, LPStatus
-from scn_opt.model._builder import Rows
-from scn_opt.model._model import Model
-from scn_opt.model._plans import delivered, read_design
-from scn_opt.model._program import Program
-from scn_opt.model.stages._budgets import members
-from scn_opt.model.stages._plans import switches_in
-from scn_opt.model.stages._recourse import stopped_by_sites
-from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._flat import flat
-from scn_opt.plan._plan import Plan
+from scn_opt.engine.highs import Clock, Highs, LPStatus
+from scn_opt.engine.proof import ExactLP
+from scn_opt.model import (
+    Model,
+    Program,
+    delivered,
+    members,
+    read_design,
+    stopped_by_sites,
+    switches_in,
+)
+from scn_opt.network import Network, tables_of
+from scn_opt.plan import Plan, flat
+from scn_opt.rules import Rows
 
 _TIE_BREAK = 1e-4  # the weight of the dearest lane, beside 1 for the cheapest shortage
 _FORGONE = 1e-2  # that of a shortage that the plan has chosen

@@ -16,20 +16,20 @@ from scn_opt.analysis.stress import _estimates as estimates
 from scn_opt.analysis.stress._draws import draw_scenario, forgone, scenario_model, shortage_prices
 from scn_opt.analysis.stress._outages import one_site_out
 from scn_opt.analysis.stress._rerouting import Rerouting
-from scn_opt.model._model import Model
-from scn_opt.network._network import (
+from scn_opt.model import Model
+from scn_opt.network import (
     Network,
+    as_decided,
+    demand_deviations,
     require_network,
     scenarios_of,
+    supply_pool,
     tables_of,
     without_scenarios,
 )
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
-from scn_opt.network._what_if import as_decided
-from scn_opt.plan._checker import require_sound
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.problems._nonlinear import constraints_in, named, without_functions
-from scn_opt.solvers._rule_data import rules_that_read
+from scn_opt.plan import Plan, Row, require_sound
+from scn_opt.problems.internal import constraints_in, named, without_functions
+from scn_opt.solvers import rules_that_read
 
 _log = logging.getLogger(__name__)
 

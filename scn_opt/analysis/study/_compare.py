@@ -10,15 +10,19 @@ import cloudpickle
 from scn_opt._checks import whole_number
 from scn_opt._errors import InputError
 from scn_opt._text import listing
-from scn_opt.algorithms._budget import Budget
-from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
-from scn_opt.algorithms._search import Search
+from scn_opt.algorithms.internal import (
+    AlgorithmSpec,
+    Budget,
+    Search,
+    algorithm_label,
+    make_algorithm,
+)
 from scn_opt.analysis.study import _store as store
 from scn_opt.analysis.study._fingerprint import fingerprint
 from scn_opt.analysis.study._problems import ProblemSpec, make_problem, problem_label, reference
 from scn_opt.analysis.study._runs import Job, Run, run_jobs
 from scn_opt.analysis.study._study import Study
-from scn_opt.io._output import PathLike
+from scn_opt.io import PathLike
 
 _MOST_SEEDS = 1_000_000
 

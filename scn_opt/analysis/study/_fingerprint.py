@@ -11,7 +11,7 @@ import numpy as np
 
 from scn_opt._checkpoints import stable_name
 from scn_opt.analysis.study._code import class_members, function_parts, is_users_function
-from scn_opt.network._network import Network
+from scn_opt.network import Network
 from scn_opt.plugins import Column, Plugin, Table
 
 _DEPTH = 8

@@ -11,14 +11,12 @@ from pymoo.problems import get_problem
 
 from scn_opt import problems
 from scn_opt._errors import InputError
-from scn_opt.algorithms._registry import load_object
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.network._files import BUILT_IN, read_network
-from scn_opt.network._network import Network
-from scn_opt.problems._problem import SCNProblem, instance_of, parts_of
-from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers.search._auto import auto
+from scn_opt.algorithms.internal import load_object
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.network import BUILT_IN, Network, read_network
+from scn_opt.problems.internal import SCNProblem, instance_of, parts_of
+from scn_opt.solvers import SearchOptions, auto
 
 ProblemSpec: TypeAlias = str | os.PathLike[str] | Problem | Network
 _PROOF_SECONDS = 60  # spent on proving a network's optimum

@@ -11,8 +11,7 @@ from joblib import delayed
 from threadpoolctl import threadpool_limits
 
 from scn_opt._errors import InputError
-from scn_opt.algorithms._budget import Budget
-from scn_opt.algorithms._search import Search
+from scn_opt.algorithms.internal import Budget, Search
 from scn_opt.analysis._processes import in_parallel, on_cluster
 
 _CURVE_POINTS = 100

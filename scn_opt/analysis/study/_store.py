@@ -8,8 +8,7 @@ from typing import Any
 
 from scn_opt._errors import InputError
 from scn_opt.analysis.study._runs import Run
-from scn_opt.io._output import check_writable, read_json, write_json
-from scn_opt.io._system_files import is_left_by_system
+from scn_opt.io import check_writable, is_left_by_system, read_json, write_json
 
 FORMAT_VERSION = 1
 _SETTINGS = ("algorithms", "problems", "seeds", "evaluations")

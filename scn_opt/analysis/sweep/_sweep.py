@@ -17,17 +17,22 @@ from scn_opt._checks import number
 from scn_opt._errors import InfeasibleError, InputError, NoPlanError
 from scn_opt._text import percent, table
 from scn_opt._vocabulary import COSTS
-from scn_opt.algorithms._registry import AlgorithmSpec, algorithm_label, make_algorithm
+from scn_opt.algorithms.internal import AlgorithmSpec, algorithm_label, make_algorithm
 from scn_opt.analysis._processes import WorkerLost
 from scn_opt.analysis._stoppable import run_stoppable
 from scn_opt.analysis.stress._stress import checked_draws, random_stress
-from scn_opt.model._goal import Vector
-from scn_opt.network._network import Network, tables_of
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
-from scn_opt.network._what_if import Sites, decided_words, what_if
-from scn_opt.plan._plan import Plan, Row, amounts
-from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers._solve import built_in_method, solve
+from scn_opt.model import Vector
+from scn_opt.network import (
+    Network,
+    Sites,
+    decided_words,
+    demand_deviations,
+    supply_pool,
+    tables_of,
+    what_if,
+)
+from scn_opt.plan import Plan, Row, amounts
+from scn_opt.solvers import SearchOptions, built_in_method, solve
 
 _log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, picked, sums
-from scn_opt.model._program import Program
+from scn_opt.model.program._program import Program
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, picked
-from scn_opt.model._ledger import Charges
-from scn_opt.model._model import Model
-from scn_opt.model._program import Program
+from scn_opt.model.program._ledger import Charges
+from scn_opt.model.program._model import Model
+from scn_opt.model.program._program import Program
 from scn_opt.rules import Rows, switched_sources
 
 Key = tuple[int, Any, bool]  # a switch's site and label, and whether a rule has added it

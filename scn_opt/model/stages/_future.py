@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, picked
-from scn_opt.model._model import Model
-from scn_opt.model._program import Program, ScaledProgram
+from scn_opt.model.program._model import Model
+from scn_opt.model.program._program import Program, ScaledProgram
 from scn_opt.model.stages._design import FirstStage, is_design_row, own_columns
 
 

@@ -10,18 +10,16 @@ import numpy as np
 from scn_opt._arrays import Array, picked
 from scn_opt._sums import sum_in_order
 from scn_opt._vocabulary import COSTS
-from scn_opt.model._cost_lines import in_order_of_lines
-from scn_opt.model._graph import Graph
-from scn_opt.model._model import Model
-from scn_opt.model._plans import make_plan, read_design
-from scn_opt.model._serving import Served, serving
+from scn_opt.model.graph._graph import Graph
+from scn_opt.model.program._model import Model
+from scn_opt.model.results._cost_lines import in_order_of_lines
+from scn_opt.model.results._plans import make_plan, read_design
+from scn_opt.model.results._serving import Served, serving
 from scn_opt.model.stages._design import design_columns
-from scn_opt.model.stages._outcome import Outcome
 from scn_opt.model.stages._stages import Stages
-from scn_opt.network._network import tables_of
-from scn_opt.plan._format import BY_SCENARIO, NOMINAL, WORST
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.plan._tables import OverFutures, fields_that_are
+from scn_opt.model.stages._two_stage_solution import Outcome
+from scn_opt.network import tables_of
+from scn_opt.plan import BY_SCENARIO, NOMINAL, WORST, OverFutures, Plan, Row, fields_that_are
 from scn_opt.rules import switched_lanes, switched_sources
 
 

@@ -12,14 +12,19 @@ from scipy import sparse
 
 from scn_opt._arrays import Array, find
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._model import Model
+from scn_opt.model.graph._graph import Graph, build_graph
+from scn_opt.model.program._model import Model
 from scn_opt.model.stages._budgets import Budgets, Event, Hazards
 from scn_opt.model.stages._future import Future
-from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
-from scn_opt.plan._futures import event_rows
-from scn_opt.plan._plan import Row
+from scn_opt.network import (
+    Network,
+    demand_deviations,
+    supply_pool,
+    tables_of,
+    with_cells,
+    without_budgets,
+)
+from scn_opt.plan import Row, event_rows
 from scn_opt.rules import Rows
 
 

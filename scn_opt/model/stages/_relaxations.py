@@ -7,21 +7,14 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import CLOSED
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
-from scn_opt.model._model import Model, build_model
+from scn_opt.model.graph._goal import make_goal
+from scn_opt.model.graph._graph import build_graph
+from scn_opt.model.program._model import Model, build_model
 from scn_opt.model.stages._budgets import Event
 from scn_opt.model.stages._design import distinct_rows
 from scn_opt.model.stages._future import Future, build_future
 from scn_opt.model.stages._stages import Stages
-from scn_opt.network._network import (
-    Network,
-    lanes_of,
-    mean_of,
-    tables_of,
-    with_cells,
-    without_budgets,
-)
+from scn_opt.network import Network, lanes_of, mean_of, tables_of, with_cells, without_budgets
 from scn_opt.rules import Rows
 
 _SIDES = {

@@ -10,14 +10,14 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._errors import InputError
-from scn_opt.model._accounts import N_COSTS, Accounts, accounts_of
-from scn_opt.model._goal import Goal, make_goal
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._model import build_model, refuse_endless_stock
+from scn_opt.model.graph._accounts import N_COSTS, Accounts, accounts_of
+from scn_opt.model.graph._goal import Goal, make_goal
+from scn_opt.model.graph._graph import Graph, build_graph
+from scn_opt.model.program._model import build_model, refuse_endless_stock
 from scn_opt.model.stages._design import FirstStage, build_first_stage
 from scn_opt.model.stages._future import Future, build_future
 from scn_opt.model.stages._recourse import Recourse, build_recourse, widest_graph
-from scn_opt.network._network import Network, scenarios_of
+from scn_opt.network import Network, scenarios_of
 
 _MODELS = 0.75  # the scenarios' models take about this share of the time to build the stages
 

@@ -1,14 +1,12 @@
 """What the name, the corner and the title of a matrix of lanes say about its numbers."""
 
 from scn_opt._errors import place_in
-from scn_opt.io._aliases import meaning
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Column
-from scn_opt.network._schema import TABLES
-from scn_opt.network.typed._context import Context
-from scn_opt.network.typed._stated_units import title_of
-from scn_opt.network.typed._unit_names import header_words
-from scn_opt.network.typed._units import CURRENCIES, PERCENT, no_percentage
+from scn_opt.io import Column, RawTable, meaning
+from scn_opt.network.cells._context import Context
+from scn_opt.network.cells._stated_units import title_of
+from scn_opt.network.cells._unit_names import header_words
+from scn_opt.network.cells._units import CURRENCIES, PERCENT, no_percentage
+from scn_opt.network.tables._schema import TABLES
 
 _DUTIES = {"tariff", "tariffs", "duty", "duties", "customs"}
 

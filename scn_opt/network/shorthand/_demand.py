@@ -5,25 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from scn_opt.io._aliases import meaning, split_header
-from scn_opt.io._cells import keyword, text
-from scn_opt.io._grid import HEAD, overlong_row
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Table
-from scn_opt.network._findings import Findings, place_of_rows
+from scn_opt.io import HEAD, RawTable, Table, keyword, meaning, overlong_row, split_header, text
+from scn_opt.network.cells._context import Context
+from scn_opt.network.cells._findings import Findings, place_of_rows
+from scn_opt.network.cells._headers import Header, match_header
+from scn_opt.network.cells._merged import fill_across
+from scn_opt.network.cells._names import Names
+from scn_opt.network.cells._numbers import is_number
+from scn_opt.network.cells._stated_units import title_of
+from scn_opt.network.cells._stray_rows import is_unit, says_total
+from scn_opt.network.cells._tables import tidied
+from scn_opt.network.cells._topics import are_cited, shared_words, topic_of_header
+from scn_opt.network.cells._units import objection
+from scn_opt.network.cells._wide import wide_column
 from scn_opt.network.shorthand._item_columns import item_columns, name_in_header
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
-from scn_opt.network.typed._context import Context
-from scn_opt.network.typed._headers import Header, match_header
-from scn_opt.network.typed._merged import fill_across
-from scn_opt.network.typed._names import Names
-from scn_opt.network.typed._numbers import is_number
-from scn_opt.network.typed._stated_units import title_of
-from scn_opt.network.typed._stray_rows import is_unit, says_total
-from scn_opt.network.typed._tables import tidied
-from scn_opt.network.typed._topics import are_cited, shared_words, topic_of_header
-from scn_opt.network.typed._units import objection
-from scn_opt.network.typed._wide import wide_column
 
 
 def probe(table: Table, raw: RawTable, context: Context) -> Header:

@@ -10,12 +10,12 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import CUSTOMER, KINDS, PART, PRODUCT, RECYCLER, RETURN
-from scn_opt.io._aliases import column_of
-from scn_opt.io._cells import keyword, text
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Table
-from scn_opt.network._as_typed import PRODUCT_NAME, keep_role_words
-from scn_opt.network._columns import AXES, Columns, empty_table
+from scn_opt.io import RawTable, Table, column_of, keyword, text
+from scn_opt.network.cells._columns import AXES, Columns, empty_table
+from scn_opt.network.cells._context import Context
+from scn_opt.network.cells._names import Names, folded
+from scn_opt.network.cells._tables import read_table, tidied
+from scn_opt.network.cells._topics import likeliest_names
 from scn_opt.network.shorthand._demand import long_demand, probe
 from scn_opt.network.shorthand._joining import joined
 from scn_opt.network.shorthand._lane_matrices import read_lanes
@@ -26,10 +26,7 @@ from scn_opt.network.shorthand._roles import (
     may_join,
     warn_of_deliveries,
 )
-from scn_opt.network.typed._context import Context
-from scn_opt.network.typed._names import Names, folded
-from scn_opt.network.typed._tables import read_table, tidied
-from scn_opt.network.typed._topics import likeliest_names
+from scn_opt.network.tables._as_typed import PRODUCT_NAME, keep_role_words
 
 
 def read_in_full(

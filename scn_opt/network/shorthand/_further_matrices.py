@@ -9,9 +9,9 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import said_of
 from scn_opt._text import listing
-from scn_opt.io._table import Column
-from scn_opt.network._columns import Columns
-from scn_opt.network._findings import Findings
+from scn_opt.io import Column
+from scn_opt.network.cells._columns import Columns
+from scn_opt.network.cells._findings import Findings
 from scn_opt.network.shorthand._joining import blanks, joined
 
 PRICE = "transport_cost"

@@ -8,11 +8,11 @@ from scn_opt._arrays import Array
 from scn_opt._errors import place_in
 from scn_opt._text import listing
 from scn_opt._vocabulary import CUSTOMER, MANUFACTURER, RECYCLER
-from scn_opt.network._columns import Columns
-from scn_opt.network._findings import Findings
-from scn_opt.network._lanes import handled, has_rates
-from scn_opt.network._periods import Tables
+from scn_opt.network.cells._columns import Columns
+from scn_opt.network.cells._findings import Findings
 from scn_opt.network.shorthand._namesakes import Namesakes, customer_name
+from scn_opt.network.tables._lanes import handled, has_rates
+from scn_opt.network.tables._periods import Tables
 
 _FEWEST_PAIRS = 2  # a single lane one way is no chart
 _ONE_WAY_SHARE = 0.7  # of the pairs. The rest may be stray cells in the other half

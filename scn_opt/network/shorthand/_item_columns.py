@@ -3,25 +3,22 @@
 from collections.abc import Sequence
 
 from scn_opt._text import listing
-from scn_opt.io._aliases import lookalike, meaning, split_header
-from scn_opt.io._cells import keyword, text
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Table
-from scn_opt.network.shorthand._matrix import is_filled
-from scn_opt.network.typed._context import Context
-from scn_opt.network.typed._headers import column_option
-from scn_opt.network.typed._names import Names
-from scn_opt.network.typed._numbers import is_number
-from scn_opt.network.typed._stray_rows import says_total
-from scn_opt.network.typed._topics import (
+from scn_opt.io import RawTable, Table, keyword, lookalike, meaning, split_header, text
+from scn_opt.network.cells._context import Context
+from scn_opt.network.cells._headers import column_option
+from scn_opt.network.cells._names import Names
+from scn_opt.network.cells._numbers import is_number
+from scn_opt.network.cells._stray_rows import says_total
+from scn_opt.network.cells._topics import (
     have_units,
     holds_numbers,
     look_like_codes,
     sample,
     topic_of,
 )
-from scn_opt.network.typed._unit_names import split_unit
-from scn_opt.network.typed._units import word_set
+from scn_opt.network.cells._unit_names import split_unit
+from scn_opt.network.cells._units import word_set
+from scn_opt.network.shorthand._matrix import is_filled
 
 _DEMAND = word_set(
     "demand qty quantity volume requirement consumption menge bedarf demanda demande cantidad"

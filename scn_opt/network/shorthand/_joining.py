@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.network._columns import Columns
+from scn_opt.network.cells._columns import Columns
 
 
 def joined(first: Columns, second: Columns) -> Columns:

@@ -10,27 +10,23 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._errors import Located, did_you_mean, place_in
 from scn_opt._text import listing
-from scn_opt.io._aliases import meaning, names_all
-from scn_opt.io._cells import text
-from scn_opt.io._grid import HEAD
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Column, Table
-from scn_opt.network._columns import Columns
-from scn_opt.network._findings import Findings
-from scn_opt.network._own_headers import without_headers
-from scn_opt.network._schema import TABLES
+from scn_opt.io import HEAD, Column, RawTable, Table, meaning, names_all, text
+from scn_opt.network.cells._columns import Columns
+from scn_opt.network.cells._context import Context
+from scn_opt.network.cells._findings import Findings
+from scn_opt.network.cells._merged import fill_across, fill_down
+from scn_opt.network.cells._names import Names
+from scn_opt.network.cells._numbers import is_number
+from scn_opt.network.cells._stray_rows import says_total
+from scn_opt.network.cells._tables import read_table
+from scn_opt.network.cells._units import objection
 from scn_opt.network.shorthand._captions import note_captions
 from scn_opt.network.shorthand._further_matrices import PRICE, with_matrices
 from scn_opt.network.shorthand._half_charts import warn_of_wrong_way
 from scn_opt.network.shorthand._matrix import filled_cells, is_filled, long_form, under
 from scn_opt.network.shorthand._namesakes import Namesakes
-from scn_opt.network.typed._context import Context
-from scn_opt.network.typed._merged import fill_across, fill_down
-from scn_opt.network.typed._names import Names
-from scn_opt.network.typed._numbers import is_number
-from scn_opt.network.typed._stray_rows import says_total
-from scn_opt.network.typed._tables import read_table
-from scn_opt.network.typed._units import objection
+from scn_opt.network.tables._own_headers import without_headers
+from scn_opt.network.tables._schema import TABLES
 
 _ZERO = re.compile(r"\D*0[0.,]*\D*")
 _QUALIFIERS = ("item", "mode", "period", "scenario")  # which may stand beside the senders

@@ -3,10 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from scn_opt.io._aliases import meaning
-from scn_opt.io._cells import keyword
-from scn_opt.io._raw import RawTable
-from scn_opt.io._table import Table
+from scn_opt.io import RawTable, Table, keyword, meaning
 
 _USUAL_MEASURE = "co2"  # which is looked for in any case, to say that it needs its row
 

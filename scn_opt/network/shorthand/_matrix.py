@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.io._cells import text
-from scn_opt.io._raw import RawTable
+from scn_opt.io import RawTable, text
 
 _NOTHING = {"", "-", "--", "‐", "‑", "–", "—", "−", "－", "n/a", "N/A"}
 

@@ -5,11 +5,11 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._text import listing
 from scn_opt._vocabulary import CUSTOMER, ROLES
-from scn_opt.io._table import Table
-from scn_opt.network._columns import BAD, Columns
-from scn_opt.network._findings import Findings
-from scn_opt.network._schema import ROLE_WORDS
-from scn_opt.network.typed._names import Names
+from scn_opt.io import Table
+from scn_opt.network.cells._columns import BAD, Columns
+from scn_opt.network.cells._findings import Findings
+from scn_opt.network.cells._names import Names
+from scn_opt.network.tables._schema import ROLE_WORDS
 
 
 def customer_name(name: str) -> str:

@@ -9,14 +9,14 @@ import numpy as np
 from scn_opt._arrays import Array
 from scn_opt._text import listing
 from scn_opt._vocabulary import DEPOT, MANUFACTURER, RECYCLER, ROLES, SUPPLIER
-from scn_opt.io._cells import keyword
-from scn_opt.network._as_typed import role_word, with_article
-from scn_opt.network._columns import Columns
-from scn_opt.network._findings import Findings
-from scn_opt.network._lanes import receivers_of
-from scn_opt.network._schema import TABLES
+from scn_opt.io import keyword
+from scn_opt.network.cells._columns import Columns
+from scn_opt.network.cells._findings import Findings
+from scn_opt.network.cells._names import codes_of
 from scn_opt.network.shorthand._namesakes import roles_of
-from scn_opt.network.typed._names import codes_of
+from scn_opt.network.tables._as_typed import role_word, with_article
+from scn_opt.network.tables._lanes import receivers_of
+from scn_opt.network.tables._schema import TABLES
 
 
 def let_supply(tables: Mapping[str, Columns], loose: Array, findings: Findings) -> Array:

@@ -14,8 +14,7 @@ import numpy as np
 from scn_opt._errors import InputError
 from scn_opt._sums import sum_in_order
 from scn_opt._text import table
-from scn_opt.network._network import Network, has_two_stages, require_network, under
-from scn_opt.network._what_if import as_decided
+from scn_opt.network import Network, as_decided, has_two_stages, require_network, under
 from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins
 from scn_opt.plan._checker._accounts import CheckedAccounts, accounts_of
 from scn_opt.plan._checker._claims import CLAIMS

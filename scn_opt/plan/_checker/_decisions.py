@@ -8,9 +8,8 @@ import numpy as np
 
 from scn_opt._arrays import Array, sums
 from scn_opt.expressions import Entries
-from scn_opt.io._cells import text
-from scn_opt.network._statement import Charge, Statement, Variable
-from scn_opt.network._statements import rules_in, statement_of
+from scn_opt.io import text
+from scn_opt.network import Charge, Statement, Variable, rules_in, statement_of
 from scn_opt.plan._checker._handling import Handling
 from scn_opt.plan._checker._rows import Flows, RowReader
 from scn_opt.plan._plan import Row

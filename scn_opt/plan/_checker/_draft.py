@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.network._network import lanes_of
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
+from scn_opt.network import demand_deviations, lanes_of, supply_pool
 from scn_opt.plan._checker._facts import Facts
 
 UNITS_IN_VOLUME = 1000  # a column of goods has this part of its item's volume as its unit

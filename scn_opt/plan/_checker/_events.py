@@ -4,8 +4,14 @@ import numpy as np
 
 from scn_opt._arrays import Array, sums
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.network._network import Network, tables_of, with_cells, without_budgets
-from scn_opt.network._uncertainty import demand_deviations, supply_pool
+from scn_opt.network import (
+    Network,
+    demand_deviations,
+    supply_pool,
+    tables_of,
+    with_cells,
+    without_budgets,
+)
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._rows import RowReader
 from scn_opt.plan._plan import Plan

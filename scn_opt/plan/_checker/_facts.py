@@ -7,11 +7,16 @@ import numpy as np
 
 from scn_opt._arrays import Array, sums
 from scn_opt._vocabulary import CUSTOMER, HIGHER, MANUFACTURER, PART, RECYCLER, SUPPLIER
-from scn_opt.io._cells import text
-from scn_opt.network._network import Network, lanes_of, measures_of, tables_of
-from scn_opt.network._periods import in_period
-from scn_opt.network._quantities import plans_of
-from scn_opt.network._uncertainty import planned_demand
+from scn_opt.io import text
+from scn_opt.network import (
+    Network,
+    in_period,
+    lanes_of,
+    measures_of,
+    planned_demand,
+    plans_of,
+    tables_of,
+)
 from scn_opt.plan._checker._decisions import Decisions, decisions_of
 from scn_opt.plan._checker._handling import Handling, handling_of
 from scn_opt.plan._checker._rows import Flows, RowReader

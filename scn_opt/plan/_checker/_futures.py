@@ -10,9 +10,8 @@ import numpy as np
 
 from scn_opt._arrays import Array, Values
 from scn_opt._vocabulary import ONE_SOURCE_BY_ITEM
-from scn_opt.io._cells import text
-from scn_opt.network._network import Network, scenarios_of, without_budgets
-from scn_opt.network._scenarios import is_designed
+from scn_opt.io import text
+from scn_opt.network import Network, is_designed, scenarios_of, without_budgets
 from scn_opt.plan._checker import _claims as claims
 from scn_opt.plan._checker import _summaries as summaries
 from scn_opt.plan._checker._absent_plugins import allow_for_absent_plugins

@@ -12,7 +12,7 @@ from scipy import sparse
 from scn_opt._arrays import Array
 from scn_opt._text import series_of
 from scn_opt._vocabulary import COSTS
-from scn_opt.network._network import Network, lanes_of, with_cells, without_plugin
+from scn_opt.network import Network, lanes_of, with_cells, without_plugin
 from scn_opt.plan._checker._accounts import accounts_of
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts, absent_plugins, facts_of

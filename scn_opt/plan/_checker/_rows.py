@@ -8,10 +8,8 @@ import numpy as np
 
 from scn_opt._arrays import Array, Indices, find, picked, sums
 from scn_opt._vocabulary import CUSTOMER, PART
-from scn_opt.io._cells import text
-from scn_opt.network._columns import Columns
-from scn_opt.network._lanes import lane_keys
-from scn_opt.network._network import Network, lanes_of, modes_of, tables_of
+from scn_opt.io import text
+from scn_opt.network import Columns, Network, lane_keys, lanes_of, modes_of, tables_of
 from scn_opt.plan._plan import Plan, Row
 
 

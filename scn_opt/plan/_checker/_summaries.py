@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from scn_opt._arrays import Array, picked
-from scn_opt.io._cells import text
-from scn_opt.network._periods import in_period
+from scn_opt.io import text
+from scn_opt.network import in_period
 from scn_opt.plan._checker._accounts import CheckedAccounts
 from scn_opt.plan._checker._comparing import differ, misstated
 from scn_opt.plan._checker._facts import Facts

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.network._columns import Columns
-from scn_opt.network._time import TimeAxis
+from scn_opt.network import Columns, TimeAxis
 
 Tables = Mapping[str, Columns]
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 from scn_opt._errors import InputError
-from scn_opt.analysis.diff._diff import PlanDiff
-from scn_opt.analysis.front._front import Front
-from scn_opt.analysis.stress._stress import StressResult
-from scn_opt.analysis.study._study import Study
-from scn_opt.analysis.sweep._sweep import Sweep
-from scn_opt.plan._plan import Plan
+from scn_opt.analysis.diff import PlanDiff
+from scn_opt.analysis.front import Front
+from scn_opt.analysis.stress import StressResult
+from scn_opt.analysis.study import Study
+from scn_opt.analysis.sweep import Sweep
+from scn_opt.plan import Plan
 from scn_opt.report.kinds import _diff, _front, _plan, _stress, _study, _sweep
 from scn_opt.report.kinds._kind import Kind
 

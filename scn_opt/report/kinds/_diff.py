@@ -5,11 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from scn_opt.analysis.diff._diff import PlanDiff
-from scn_opt.network._network import Network
-from scn_opt.report._figures import (
-    figure_of,
-)
+from scn_opt.analysis.diff import PlanDiff
+from scn_opt.network import Network
+from scn_opt.report._figures import figure_of
 from scn_opt.report._plan_view import diff_view
 from scn_opt.report._plot_network import plot_diff
 from scn_opt.report.kinds._kind import Kind, merged_warnings, write_table

@@ -5,9 +5,8 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from scn_opt.analysis.front import _files
-from scn_opt.analysis.front._front import Front, shown_marks
-from scn_opt.network._network import Network
+from scn_opt.analysis.front import FILES, Front, shown_marks, write_front_files
+from scn_opt.network import Network
 from scn_opt.report import _charts
 from scn_opt.report._amounts import (
     best_to_worst,
@@ -17,10 +16,7 @@ from scn_opt.report._amounts import (
     labels_by_plan,
     outcome_rows,
 )
-from scn_opt.report._figures import (
-    figure_of,
-    plan_figures,
-)
+from scn_opt.report._figures import figure_of, plan_figures
 from scn_opt.report._plan_view import plan_view
 from scn_opt.report._plot_front import plot_front, plot_parallel
 from scn_opt.report.kinds._kind import Kind, merged_warnings, numbered
@@ -69,8 +65,8 @@ def _figures(front: Front, network: Network | None) -> Iterator[tuple[str, Any]]
 
 
 KIND = Kind[Front](
-    files=_files.FILES,
-    write_data=_files.write_front_files,
+    files=FILES,
+    write_data=write_front_files,
     template="front.html",
     content=_content,
     figures=_figures,

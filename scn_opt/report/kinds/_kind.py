@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from scn_opt._text import legible, listing
-from scn_opt.io._csv import write_rows
-from scn_opt.io._output import PathLike
-from scn_opt.network._network import Network
-from scn_opt.plan._plan import Plan, Row
+from scn_opt.io import PathLike, write_rows
+from scn_opt.network import Network
+from scn_opt.plan import Plan, Row
 
 R = TypeVar("R")
 

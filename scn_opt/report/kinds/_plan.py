@@ -4,13 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from scn_opt.network._network import Network
-from scn_opt.plan._files import FILES, check_plan_folder, write_plan_files
-from scn_opt.plan._plan import Plan
-from scn_opt.report._figures import (
-    figure_of,
-    plan_figures,
-)
+from scn_opt.network import Network
+from scn_opt.plan import FILES, Plan, check_plan_folder, write_plan_files
+from scn_opt.report._figures import figure_of, plan_figures
 from scn_opt.report._plan_view import plan_view
 from scn_opt.report._plot_runs import plot_convergence
 from scn_opt.report.kinds._kind import Kind

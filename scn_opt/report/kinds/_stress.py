@@ -4,14 +4,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from scn_opt.analysis.stress import _outages
-from scn_opt.analysis.stress._stress import StressResult, readable_customers, readable_summary
-from scn_opt.network._network import Network
-from scn_opt.report._figures import (
-    Panels,
-    embedded,
-    whole_figures,
-)
+from scn_opt.analysis.stress import COLUMNS, StressResult, readable_customers, readable_summary
+from scn_opt.network import Network
+from scn_opt.report._figures import Panels, embedded, whole_figures
 from scn_opt.report._headline import decision_view
 from scn_opt.report._plot_risk import plot_stress
 from scn_opt.report._sites import site_words, with_role_words
@@ -32,7 +27,7 @@ def _write_data(result: StressResult, folder: Path) -> None:
         for k, short in enumerate(shortages)
     ]
     write_table(folder / "scenarios.csv", scenarios)
-    write_table(folder / "outages.csv", result.outages, ("plan", *_outages.COLUMNS))
+    write_table(folder / "outages.csv", result.outages, ("plan", *COLUMNS))
 
 
 def _content(result: StressResult, network: Network | None) -> dict[str, Any]:

@@ -5,14 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from scn_opt.analysis.study._study import Study
-from scn_opt.network._network import Network
-from scn_opt.report._figures import (
-    Panels,
-    embedded,
-    file_name,
-    whole_figures,
-)
+from scn_opt.analysis.study import Study
+from scn_opt.network import Network
+from scn_opt.report._figures import Panels, embedded, file_name, whole_figures
 from scn_opt.report._plot_runs import plot_boxes, plot_convergence
 from scn_opt.report.kinds._kind import Kind, write_table
 

@@ -6,13 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from scn_opt._text import series_of
-from scn_opt.analysis.front._files import write_numbered_plans
-from scn_opt.analysis.sweep._sweep import Sweep, readable
-from scn_opt.network._network import Network
-from scn_opt.network._what_if import decided_words
-from scn_opt.plan._futures import viewpoint
-from scn_opt.plan._plan import Plan, Row
-from scn_opt.plan._tables import SITE_CHOICES
+from scn_opt.analysis.front import write_numbered_plans
+from scn_opt.analysis.sweep import Sweep, readable
+from scn_opt.network import Network, decided_words
+from scn_opt.plan import SITE_CHOICES, Plan, Row, viewpoint
 from scn_opt.report._amounts import (
     limited_measures,
     outcome_rows,
@@ -20,12 +17,7 @@ from scn_opt.report._amounts import (
     swept_measures,
     swept_rows,
 )
-from scn_opt.report._figures import (
-    SMALL,
-    Panels,
-    embedded,
-    whole_figures,
-)
+from scn_opt.report._figures import SMALL, Panels, embedded, whole_figures
 from scn_opt.report._plot_risk import plot_robustness
 from scn_opt.report._table_columns import filled_columns
 from scn_opt.report._timetable import capacities_chosen, later_changes

@@ -9,16 +9,21 @@ import numpy as np
 
 from scn_opt._errors import InfeasibleError, NoPlanError
 from scn_opt._text import amount, listing
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import make_goal
-from scn_opt.model._restrictions import described, without
-from scn_opt.network._as_typed import item_names
-from scn_opt.network._network import Network, scenarios_of, tables_of, without_budgets
-from scn_opt.network._what_if import decided_in, decided_words
-from scn_opt.problems._nonlinear import functions_in, named
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import prove_best
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import described, make_goal, without
+from scn_opt.network import (
+    Network,
+    decided_in,
+    decided_words,
+    item_names,
+    scenarios_of,
+    tables_of,
+    without_budgets,
+)
+from scn_opt.problems.internal import functions_in, named
 from scn_opt.rules import Restriction
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage

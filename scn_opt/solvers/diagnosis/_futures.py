@@ -8,18 +8,12 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt._text import amount, listing
-from scn_opt.engine._clock import Clock
-from scn_opt.engine.stages._routing import flows_for
-from scn_opt.model._accounts import accounts_of
-from scn_opt.model._builder import Rows
-from scn_opt.model._goal import make_goal
-from scn_opt.model.stages._budgets import Event
-from scn_opt.model.stages._future import Future
-from scn_opt.model.stages._stack import build_stack
-from scn_opt.model.stages._stages import Stages, build_stages
-from scn_opt.network._as_typed import item_names
-from scn_opt.network._network import Network, tables_of
-from scn_opt.plan._futures import event_clause
+from scn_opt.engine.decomposition.stages import flows_for
+from scn_opt.engine.highs import Clock
+from scn_opt.model import Event, Future, Stages, accounts_of, build_stack, build_stages, make_goal
+from scn_opt.network import Network, item_names, tables_of
+from scn_opt.plan import event_clause
+from scn_opt.rules import Rows
 from scn_opt.solvers.diagnosis._shortage import least_values, shortage_weights, with_shortages
 
 Case = TypeVar("Case")

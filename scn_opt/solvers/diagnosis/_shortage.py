@@ -7,16 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array, sums
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._proof import Standing, prove
-from scn_opt.model._bounds import with_parts
-from scn_opt.model._builder import Rows
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import Graph, build_graph
-from scn_opt.model._model import build_model
-from scn_opt.model._program import Program
-from scn_opt.model._solution import Solution
-from scn_opt.network._network import Network
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.proof import Standing, prove
+from scn_opt.model import Graph, Program, Solution, build_graph, build_model, make_goal, with_parts
+from scn_opt.network import Network
+from scn_opt.rules import Rows
 
 _GAP = 1e-4
 

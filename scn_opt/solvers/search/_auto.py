@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from scn_opt.engine._guide import Guide
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import BRANCH_AND_BOUND, EXACT_METHODS, ExactMethod, Run
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.problems._nonlinear import functions_in
+from scn_opt.engine.heuristics import Guide
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import BRANCH_AND_BOUND, EXACT_METHODS, ExactMethod, Run
+from scn_opt.model import Goal, Instance
+from scn_opt.problems.internal import functions_in
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._function_search import FunctionSearch
 from scn_opt.solvers.search._hybrid import has_few_arcs, hybrid

@@ -7,13 +7,11 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
 from scn_opt._errors import InputError
-from scn_opt.algorithms._budget import Budget
-from scn_opt.algorithms._search import Search
-from scn_opt.engine._clock import Clock
-from scn_opt.model._solution import Solution
+from scn_opt.algorithms.internal import Budget, Search
+from scn_opt.engine.highs import Clock
+from scn_opt.model import Solution
 from scn_opt.plugins import PluginError
-from scn_opt.problems._problem import SCNProblem, parts_of
-from scn_opt.problems._rounding import RoundingDecoder
+from scn_opt.problems.internal import RoundingDecoder, SCNProblem, parts_of
 from scn_opt.solvers._options import SearchOptions
 
 GENERATIONS = 500  # where neither they nor the time are limited; the paper's number

@@ -15,29 +15,26 @@ import numpy as np
 from pymoo.core.population import Population
 
 from scn_opt._arrays import Array
-from scn_opt.algorithms._registry import make_algorithm
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best, rerouted
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._accounts import N_COSTS
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance, build_instance
-from scn_opt.model._solution import Solution
-from scn_opt.model.stages._outcome import Outcome
-from scn_opt.network._network import Network
-from scn_opt.plan._format import PROVEN
+from scn_opt.algorithms.internal import make_algorithm
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import prove_best, rerouted
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import N_COSTS, Goal, Instance, Outcome, Solution, build_instance
+from scn_opt.network import Network
+from scn_opt.plan import PROVEN
 from scn_opt.plugins import Objective, PluginError
-from scn_opt.problems._decoders import COMPILED
-from scn_opt.problems._nonlinear import (
+from scn_opt.problems.internal import (
+    COMPILED,
     Nonlinear,
     all_accounts,
     counted_in,
     functions_in,
     linear_goal,
     named,
+    parts_of,
+    problem_for,
 )
-from scn_opt.problems._problem import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._evolve import evolve
 from scn_opt.solvers.search._linearization import Linearization

@@ -12,27 +12,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pymoo.core.termination import NoTermination
 
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._designs import Designs
-from scn_opt.engine._exact import solve_exactly
-from scn_opt.engine._guide import Guide, guide_for
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._parameters import parameters
-from scn_opt.engine._relaxation import Relaxation
-from scn_opt.engine._router import Router
-from scn_opt.engine._size import assigns_sources, is_large, is_small
-from scn_opt.model._graph import Graph
-from scn_opt.model._instance import Instance
-from scn_opt.model._model import build_model
-from scn_opt.model._solution import Solution
-from scn_opt.problems._site_problem import problem_on
+from scn_opt.engine.heuristics import Designs, Guide, Router, guide_for
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import solve_exactly
+from scn_opt.engine.parameters import parameters
+from scn_opt.engine.relaxation import Relaxation
+from scn_opt.engine.size import assigns_sources, is_large, is_small
+from scn_opt.model import Graph, Instance, Solution, build_model
+from scn_opt.problems.internal import problem_on
 from scn_opt.rules import SINGLE_SOURCE
 from scn_opt.solvers._options import SearchOptions
-from scn_opt.solvers._site_search import island_search
-from scn_opt.solvers.search._tangents import by_tangents
+from scn_opt.solvers.search._lp_metric import by_tangents
+from scn_opt.solvers.search._site_search import island_search
 
 if TYPE_CHECKING:
-    from scn_opt.engine.sourcing._sourcing import Sourcing
+    from scn_opt.engine.heuristics.sourcing import Sourcing
 
 
 def has_few_arcs(instance: Instance) -> bool:
@@ -89,7 +84,7 @@ class Hybrid:
                 graph, goal = self.incumbent.instance.graph, self.incumbent.goal
                 model = build_model(graph, goal, SINGLE_SOURCE if assigns_sources(graph) else None)
                 if assigns_sources(graph):
-                    from scn_opt.engine.sourcing._sourcing import Sourcing  # which loads numba
+                    from scn_opt.engine.heuristics.sourcing import Sourcing  # which loads numba
 
                     self._sourcing = Sourcing(model, self.incumbent)
                     self._searched = self.incumbent.relaxed(self._sourcing.offer)
@@ -168,7 +163,7 @@ class Hybrid:
 
     def greedy(self) -> None:
         """The compiled decoder's plan, which takes no LP."""
-        from scn_opt.problems._decoder import Decoder  # numba takes half a second to load
+        from scn_opt.problems.compiled import Decoder  # numba takes half a second to load
 
         decoder = Decoder(self.incumbent.instance)
         solution, unplaced = decoder.solution(np.zeros(decoder.n_keys))

@@ -15,14 +15,12 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._parameters import parameters
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.parameters import parameters
 from scn_opt.expressions import Comparison, Entries, Expression, data
-from scn_opt.model._graph import Graph
-from scn_opt.model._solution import Solution
-from scn_opt.plugins import Constraint, Model, Objective, PluginError, Rule
-from scn_opt.problems._nonlinear import Nonlinear
-from scn_opt.problems._population import Quantities, quantities_by_future
+from scn_opt.model import Graph, Solution
+from scn_opt.plugins import Constraint, Objective, PluginError, Rule, RuleModel
+from scn_opt.problems.internal import Nonlinear, Quantities, quantities_by_future
 from scn_opt.solvers.search._slopes import (
     STEP,
     Function,
@@ -175,7 +173,7 @@ class _Tangents(Rule):
         self._known = [(function, replace(own)) for function, own in known]
         self._margin, self._is_site = margin, is_site
 
-    def add(self, model: Model) -> None:
+    def add(self, model: RuleModel) -> None:
         for function, known in self._known:
             heights = self._heights(model, known.tangents)
             if isinstance(function, Objective):
@@ -185,7 +183,7 @@ class _Tangents(Rule):
                 heights -= estimate.at(heights.entries, np.zeros(len(heights), int))
             model.require(Comparison(heights, "<="), function.name)
 
-    def _heights(self, model: Model, tangents: Sequence[Tangent]) -> Expression:
+    def _heights(self, model: RuleModel, tangents: Sequence[Tangent]) -> Expression:
         """One expression with an entry for each tangent. One for each would take far longer."""
         catalog = model.open.entries.catalog
         entries = Entries(catalog, len(tangents), {})

@@ -4,16 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._size import assigns_sources, is_large
-from scn_opt.model._goal import make_goal
-from scn_opt.model._graph import build_graph
-from scn_opt.model._instance import Instance
-from scn_opt.model._model import build_model
-from scn_opt.network._paper import paper_network
-from scn_opt.problems._decoders import COMPILED
-from scn_opt.problems._nonlinear import functions_in
-from scn_opt.problems._problem import SCNProblem
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.size import assigns_sources, is_large
+from scn_opt.model import Instance, build_graph, build_model, make_goal
+from scn_opt.network import paper_network
+from scn_opt.problems.internal import COMPILED, SCNProblem, functions_in
 from scn_opt.solvers._options import Progress
 
 
@@ -42,15 +37,14 @@ def _decoder() -> None:
 
 
 def _relaxation() -> None:
-    from scn_opt.engine.lagrangian._ascent import Ascent
-    from scn_opt.engine.lagrangian._decomposition import decompose
+    from scn_opt.engine.decomposition.lagrangian import Ascent, decompose
 
     graph = build_graph(paper_network())
     Ascent(decompose(build_model(graph, make_goal(graph.accounts, "total")))).certified()
 
 
 def _annealing() -> None:
-    from scn_opt.engine.sourcing._kernel import Assignment, anneal, annealing
+    from scn_opt.engine.heuristics.sourcing import Assignment, anneal, annealing
 
     whole, real, start = np.zeros(0, int), np.zeros(0), np.zeros(1, int)
     options, rows = (start, whole, whole, real, real, start, whole, real), (real, real, real, real)

@@ -6,14 +6,12 @@ from collections.abc import Callable
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 
-from scn_opt.engine._clock import Clock, run_together
-from scn_opt.engine._incumbent import Incumbent
-from scn_opt.engine._methods import prove_best, rerouted
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._goal import Goal
-from scn_opt.model._instance import Instance
-from scn_opt.model._solution import Solution
-from scn_opt.problems._problem import parts_of, problem_for
+from scn_opt.engine.highs import Clock, run_together
+from scn_opt.engine.incumbent import Incumbent
+from scn_opt.engine.methods import prove_best, rerouted
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Goal, Instance, Solution
+from scn_opt.problems.internal import parts_of, problem_for
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._evolve import evolve
 

@@ -8,11 +8,11 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.engine._clock import Clock
-from scn_opt.engine._parameters import parameters
-from scn_opt.model._graph import Graph
+from scn_opt.engine.highs import Clock
+from scn_opt.engine.parameters import parameters
+from scn_opt.model import Graph
 from scn_opt.plugins import Constraint, Objective, Plans, PluginError
-from scn_opt.problems._population import Quantities
+from scn_opt.problems.internal import Quantities
 
 _JITTER = 1e-4  # the share by which a point is moved at random, to get it off a kink
 STEP = 1e-7  # of a difference, as a share of the amount. It must be far less than the jitter

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import DEPOT, MANUFACTURER, RECYCLER, SUPPLIER
-from scn_opt.network._network import lanes_of
+from scn_opt.network import lanes_of
 from scn_opt.plan._checker._comparing import differ, side_by_side
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from scn_opt._vocabulary import ROLES
-from scn_opt.io._cells import keyword
+from scn_opt.io import keyword
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker.rules._rule import CheckedRule
 

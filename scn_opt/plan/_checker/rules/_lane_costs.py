@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from scn_opt._arrays import Array
 from scn_opt._vocabulary import PRODUCT
-from scn_opt.network._network import lanes_of
+from scn_opt.network import lanes_of
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._lines import CostLine, freight, weighted_at

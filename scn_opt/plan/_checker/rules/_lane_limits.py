@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import Mask, picked
-from scn_opt.network._network import lanes_of
+from scn_opt.network import lanes_of
 from scn_opt.plan._checker._comparing import over, under
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts

@@ -6,7 +6,7 @@ import numpy as np
 
 from scn_opt._arrays import Mask
 from scn_opt._vocabulary import CUSTOMER
-from scn_opt.network._network import lanes_of
+from scn_opt.network import lanes_of
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker.rules._rule import CheckedRule

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from scn_opt.network._network import measures_of
+from scn_opt.network import measures_of
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._lines import CostLine, weighted

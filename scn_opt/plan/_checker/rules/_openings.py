@@ -6,7 +6,7 @@ import numpy as np
 
 from scn_opt._arrays import Mask, Values, picked
 from scn_opt._vocabulary import CLOSED, CUSTOMER, OPEN
-from scn_opt.network._network import lanes_of
+from scn_opt.network import lanes_of
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker._lines import CostLine, weighted

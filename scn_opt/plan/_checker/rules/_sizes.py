@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._text import listing
-from scn_opt.io._cells import text
+from scn_opt.io import text
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._draft import DraftLP
 from scn_opt.plan._checker._facts import Facts

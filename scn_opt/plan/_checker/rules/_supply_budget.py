@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scn_opt.network._uncertainty import protection, supply_pool
+from scn_opt.network import protection, supply_pool
 from scn_opt.plan._checker._comparing import over
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker.rules._rule import CheckedRule

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from scn_opt._errors import InputError
-from scn_opt.network._statements import rules_in
+from scn_opt.network import rules_in
 from scn_opt.plan._checker._facts import Facts
 from scn_opt.plan._checker.rules._rule import CheckedRule
 from scn_opt.plan._plan import Plan

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scn_opt._arrays import Array
-from scn_opt.network._statement import Requirement, Variable
+from scn_opt.network import Requirement, Variable
 from scn_opt.plan._checker._comparing import RELATIVE, over
 from scn_opt.plan._checker._decisions import Decisions, variable_name
 from scn_opt.plan._checker._draft import UNITS_IN_VOLUME, DraftLP

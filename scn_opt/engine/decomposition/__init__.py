@@ -1,0 +1,1 @@
+"""Bounds and plans for programs that are too large to be solved whole."""

@@ -1,1 +1,0 @@
-"""The worst that can happen to one design within the budgets, found and proven."""

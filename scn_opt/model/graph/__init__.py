@@ -1,0 +1,1 @@
+"""A network as arrays: its structure, costs and bounds, and the goal."""

@@ -1,0 +1,1 @@
+"""The mixed-integer program that the rules write, and its solutions."""

@@ -1,0 +1,1 @@
+"""Whether the tables fit together, and what looks odd in them."""

@@ -1,0 +1,1 @@
+"""From files, sheets and dicts to checked tables."""

@@ -1,0 +1,1 @@
+"""Users' rules, run on a network and kept as plain data."""
