@@ -1,9 +1,9 @@
 """A network as arrays, the goal, and the program that its rules build from them."""
 
 from scn_opt.model._captions import DEMAND
-from scn_opt.model._complete import Whole, build_whole
+from scn_opt.model._complete import CompleteProgram, build_complete_program
 from scn_opt.model._fixed_design import fixed_design
-from scn_opt.model._instance import Instance, SingleStage, as_outcome, build_instance
+from scn_opt.model._instance import Instance, SingleStage, as_two_stage, build_instance
 from scn_opt.model._names import names_in
 from scn_opt.model.graph._accounts import N_COSTS, OPERATING, Accounts, accounts_in, accounts_of
 from scn_opt.model.graph._beyond import assumption_in
@@ -27,14 +27,18 @@ from scn_opt.model.program._model import Model, build_model
 from scn_opt.model.program._program import Program
 from scn_opt.model.program._solution import Solution, leanest
 from scn_opt.model.results._plans import delivered, read_design, read_solution
-from scn_opt.model.stages._budgets import Budgets, Event, Hazards, members
-from scn_opt.model.stages._extensive_form import Stack, build_stack
+from scn_opt.model.stages._budgets import Budgets, Event, UncertaintySet, members
+from scn_opt.model.stages._extensive_form import ExtensiveForm, build_extensive_form
 from scn_opt.model.stages._future import Future
-from scn_opt.model.stages._plans import design_in, switches_in
+from scn_opt.model.stages._plans import binaries_in, design_in
 from scn_opt.model.stages._recourse import Recourse, stopped_by_sites
 from scn_opt.model.stages._relaxations import covers, mean_future
 from scn_opt.model.stages._stages import Stages, build_stages, tail_shares
-from scn_opt.model.stages._two_stage_solution import Outcome, outcome_of, without_idle
+from scn_opt.model.stages._two_stage_solution import (
+    TwoStageSolution,
+    two_stage_solution,
+    without_idle,
+)
 
 __all__ = [
     "DEMAND",
@@ -43,35 +47,36 @@ __all__ = [
     "OPERATING",
     "Accounts",
     "Budgets",
+    "CompleteProgram",
     "CostedStructure",
     "Event",
+    "ExtensiveForm",
     "Formulation",
     "Future",
     "Goal",
     "Graph",
-    "Hazards",
     "Instance",
     "Model",
-    "Outcome",
     "Program",
     "Recourse",
     "SingleStage",
     "Solution",
-    "Stack",
     "Stages",
     "Structure",
+    "TwoStageSolution",
+    "UncertaintySet",
     "Vector",
-    "Whole",
     "accounts_in",
     "accounts_of",
-    "as_outcome",
+    "as_two_stage",
     "assumption_in",
+    "binaries_in",
+    "build_complete_program",
+    "build_extensive_form",
     "build_graph",
     "build_instance",
     "build_model",
-    "build_stack",
     "build_stages",
-    "build_whole",
     "checked_caps",
     "checked_objectives",
     "checked_p",
@@ -87,12 +92,11 @@ __all__ = [
     "mean_future",
     "members",
     "names_in",
-    "outcome_of",
     "read_design",
     "read_solution",
     "stopped_by_sites",
-    "switches_in",
     "tail_shares",
+    "two_stage_solution",
     "with_parts",
     "without",
     "without_idle",

@@ -10,7 +10,7 @@ from scn_opt.expressions import Entries
 
 SUBJECT = ("site", "to", "item", "mode", "name", "period")
 DEMAND = "demand"  # the one shift that is not a limit's
-ALWAYS, NEVER = -1, -2  # in place of a switch's column: the constants 1 and 0
+ALWAYS, NEVER = -1, -2  # in place of a binary's column: the constants 1 and 0
 _KEYS = {"customer": "site", "source": "site", "target": "to"}
 
 
@@ -61,14 +61,14 @@ class Shift:
     Attributes:
         caption: The demand or the limit, for each row. Shifts with one caption add up.
         amount: The limit's own size, or NaN.
-        gate: The switch without which it does nothing, or `ALWAYS` or `NEVER`.
+        opening: The binary without which it does nothing, or `ALWAYS` or `NEVER`.
     """
 
     caption: Caption
     rows: Array
     by: Array
     amount: Array
-    gate: Array
+    opening: Array
 
 
 @dataclass(frozen=True)
@@ -90,11 +90,16 @@ class Captions:
         def moved(numbers: Array) -> Array:
             return numbers if rows is None else picked(rows, numbers, -1)
 
-        def gate(shift: Shift) -> Array:
-            return np.where(shift.gate >= 0, columns[np.maximum(shift.gate, 0)], shift.gate)
+        def opening(shift: Shift) -> Array:
+            return np.where(
+                shift.opening >= 0, columns[np.maximum(shift.opening, 0)], shift.opening
+            )
 
         return Captions(
             [(columns[numbers], caption) for numbers, caption in self.columns],
             [(moved(numbers), caption) for numbers, caption in self.rows],
-            [replace(shift, rows=moved(shift.rows), gate=gate(shift)) for shift in self.shifts],
+            [
+                replace(shift, rows=moved(shift.rows), opening=opening(shift))
+                for shift in self.shifts
+            ],
         )

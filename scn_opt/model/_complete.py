@@ -12,7 +12,7 @@ from scn_opt.model.graph._goal import Goal
 from scn_opt.model.graph._graph import Graph, build_graph
 from scn_opt.model.program._model import Model, build_model
 from scn_opt.model.program._program import ScaledProgram
-from scn_opt.model.stages._extensive_form import build_stack
+from scn_opt.model.stages._extensive_form import build_extensive_form
 from scn_opt.model.stages._stages import build_stages
 from scn_opt.network import Network, has_two_stages
 from scn_opt.rules import Rows
@@ -28,12 +28,12 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Whole(ScaledProgram):
+class CompleteProgram(ScaledProgram):
     """It has no rows that only guide our own search.
 
     Attributes:
         shared: How many columns and rows, at the start, all scenarios have in common.
-        links: Each row flow <= most × gate, above its flow's column.
+        links: Each row flow <= upper × opening, above its flow's column.
         captions: Of the columns and rows that belong to no part.
     """
 
@@ -43,9 +43,9 @@ class Whole(ScaledProgram):
     captions: Captions
 
     @property
-    def switches(self) -> Array:
+    def binaries(self) -> Array:
         """The yes-or-no columns."""
-        return np.unique(np.concatenate([p.columns[p.model.switch] for p in self.parts]))
+        return np.unique(np.concatenate([p.columns[p.model.binary] for p in self.parts]))
 
     def all_captions(self) -> Iterator[tuple[Captions, str | None]]:
         """Its own captions, and then those of each part with that part's scenario."""
@@ -54,16 +54,16 @@ class Whole(ScaledProgram):
             yield model.captions.renumbered(columns, rows), scenario
 
 
-def build_whole(
+def build_complete_program(
     network: Network,
     goal: Goal,
     linked: bool = False,
     adapt: Callable[[Graph], Graph] = lambda graph: graph,
-) -> Whole:
+) -> CompleteProgram:
     """The program of a network without recourse.
 
     Args:
-        linked: Whether each flow has a row that ties it to its sender's switch.
+        linked: Whether each flow has a row that ties it to its sender's binary.
         adapt: Changes each graph before its model is built.
     """
     assert not network.settings["recourse"], "no one program holds every event"
@@ -72,9 +72,9 @@ def build_whole(
     model = build_model(adapt(build_graph(network)), goal)
     every = np.full(model.graph.n_arcs, linked)
     program, count = model.restricted(np.arange(len(every)), every), len(model.row_kind)
-    program.low[model.rows(Rows.GUIDE)] = -np.inf
+    program.row_lower[model.rows(Rows.GUIDE)] = -np.inf
     flows = model.flow[model.linkable & every]
-    return Whole(
+    return CompleteProgram(
         program=program,
         unit=model.unit,
         row_unit=np.append(model.row_unit, model.unit[flows]),
@@ -88,23 +88,27 @@ def build_whole(
 
 def _of_scenarios(
     network: Network, goal: Goal, linked: bool, adapt: Callable[[Graph], Graph]
-) -> Whole:
+) -> CompleteProgram:
     stages = build_stages(network, goal, guided=False, adapt=adapt)
-    stack, first, parts = build_stack(stages, goal, stages.futures, linked=linked), stages.first, []
+    form, first, parts = (
+        build_extensive_form(stages, goal, stages.futures, linked=linked),
+        stages.first,
+        [],
+    )
     for number, future in enumerate(stages.futures):
         columns, rows = np.full(len(future.model.unit), -1), np.full(len(future.model.row_kind), -1)
         in_model, of_design = future.embedding.nonzero()
-        columns[in_model], columns[future.columns] = of_design, stack.columns[number]
+        columns[in_model], columns[future.columns] = of_design, form.columns[number]
         shared = np.flatnonzero(first.origins[:, 0] == number)
-        rows[first.origins[shared, 1]], rows[future.rows] = shared, stack.rows[number]
+        rows[first.origins[shared, 1]], rows[future.rows] = shared, form.rows[number]
         parts.append(Part(future.model, stages.names[number], columns, rows))
-    return Whole(
-        program=stack.program,
-        unit=stack.unit,
-        row_unit=stack.row_unit,
-        objective_scale=stack.objective_scale,
+    return CompleteProgram(
+        program=form.program,
+        unit=form.unit,
+        row_unit=form.row_unit,
+        objective_scale=form.objective_scale,
         parts=parts,
         shared=(len(first), len(first.origins)),
-        links=stack.links,
-        captions=stack.captions,
+        links=form.links,
+        captions=form.captions,
     )

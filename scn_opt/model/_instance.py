@@ -17,7 +17,7 @@ from scn_opt.model.results._plans import make_plan
 from scn_opt.model.results._serving import Served, serving
 from scn_opt.model.stages._plans import answers_of, plan_of
 from scn_opt.model.stages._stages import Stages, build_stages
-from scn_opt.model.stages._two_stage_solution import Outcome
+from scn_opt.model.stages._two_stage_solution import TwoStageSolution
 from scn_opt.network import Network, has_two_stages
 from scn_opt.plan import Plan
 
@@ -134,7 +134,7 @@ class SingleStage(Instance):
 
 
 class TwoStage(Instance):
-    """A network with scenarios or recourse. Its solutions are `Outcome`s."""
+    """A network with scenarios or recourse. Its solutions are `TwoStageSolution`s."""
 
     has_stages = True
 
@@ -150,23 +150,25 @@ class TwoStage(Instance):
 
     def profit(self, solution: Solution) -> float:
         """The expected profit, or with recourse that of the worst case."""
-        recourse, event = self.stages.recourse, as_outcome(solution).event
+        recourse, event = self.stages.recourse, as_two_stage(solution).event
         if recourse and event:
             return solution.profit(replace(self.stages.graph, planned=recourse.demand(event)))
         return solution.profit_from(self.stages.full_sales)
 
     def plan(self, solution: Solution, **details: Any) -> Plan:
         """A solution as a plan with the flows of each future, not yet checked."""
-        return plan_of(self.stages, as_outcome(solution), **details)
+        return plan_of(self.stages, as_two_stage(solution), **details)
 
     def answers(self, solution: Solution) -> dict[str, Any]:
         """The cost to serve and the distances, over all futures."""
-        return answers_of(self.stages, as_outcome(solution))
+        return answers_of(self.stages, as_two_stage(solution))
 
 
-def as_outcome(solution: Solution) -> Outcome:
+def as_two_stage(solution: Solution) -> TwoStageSolution:
     """A solution of a network with two stages, as the type that it is."""
-    assert isinstance(solution, Outcome), "a solution of two stages has flows for each future"
+    assert isinstance(solution, TwoStageSolution), (
+        "a solution of two stages has flows for each future"
+    )
     return solution
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from scn_opt._arrays import Array
 from scn_opt.model._captions import SUBJECT, Caption
-from scn_opt.model._complete import Whole
+from scn_opt.model._complete import CompleteProgram
 
 _LONGEST = 36  # of a word, so that a name stays within CPLEX's 255 characters
 _KEYWORD = re.compile(  # of LP files. A name that starts with e or a digit can pass for a number
@@ -22,16 +22,20 @@ _LETTERS = str.maketrans(
 )
 
 
-def names_in(whole: Whole) -> tuple[list[str], list[str]]:
+def names_in(complete: CompleteProgram) -> tuple[list[str], list[str]]:
     """Of the columns and of the rows, as in `flow(Lyon,Turin,pack,2030)`. No two are the same."""
     words = _Words()
-    columns, rows = (np.full(len(unit), "rule", object) for unit in (whole.unit, whole.row_unit))
-    parts = list(whole.all_captions())
+    columns, rows = (
+        np.full(len(unit), "rule", object) for unit in (complete.unit, complete.row_unit)
+    )
+    parts = list(complete.all_captions())
     for captions, scenario in parts:
-        _name(columns, captions.columns, scenario, whole.shared[0], words)
+        _name(columns, captions.columns, scenario, complete.shared[0], words)
     for captions, scenario in parts:
-        _name(rows, captions.rows, scenario, whole.shared[1], words)
-    rows[whole.links[0]] = ["link" + name.removeprefix("flow") for name in columns[whole.links[1]]]
+        _name(rows, captions.rows, scenario, complete.shared[1], words)
+    rows[complete.links[0]] = [
+        "link" + name.removeprefix("flow") for name in columns[complete.links[1]]
+    ]
     return _distinct(columns), _distinct(rows)
 
 

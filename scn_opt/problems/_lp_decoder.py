@@ -1,11 +1,11 @@
 """From real keys in [-1, 1] to a plan, under any rules: the keys choose, and an LP finds the flows.
 
-A vector holds a key for each switch of the model and, for a front, one for each objective.
+A vector holds a key for each binary of the model and, for a front, one for each objective.
 
-- A switch's key makes it look cheaper, if positive, or dearer. Near ±1 that outweighs most else.
+- A binary's key makes it look cheaper, if positive, or dearer. Near ±1 that outweighs most else.
 - The objectives' keys weigh them in one sum.
-- The LP relaxation under these costs is rounded, a few switches at a time, and a step that leaves
-  no flows is taken back. Once all are decided, the keys of the switches are mere constants, so the
+- The LP relaxation under these costs is rounded, a few binaries at a time, and a step that leaves
+  no flows is taken back. Once all are decided, the keys of the binaries are mere constants, so the
   flows are the best for that design.
 
 Zero means "no opinion": the plan is then a plain rounding of the relaxation.
@@ -38,12 +38,12 @@ class LPDecoder(RoundingDecoder):
         self._model = model = build_model(graph, goal)
         self._arcs = np.arange(graph.n_arcs)
         self._program = model.restricted(self._arcs, np.full(graph.n_arcs, is_small(graph)))
-        self.n_keys = max(model.n_switches + len(names), 1)
+        self.n_keys = max(model.n_binaries + len(names), 1)
 
     def encode(self, solution: Solution) -> Array:
         """Keys that favour what a solution has open."""
         keys = np.zeros(self.n_keys)
-        keys[: self._model.n_switches] = np.where(self._model.design(solution), 0.9, -0.9)
+        keys[: self._model.n_binaries] = np.where(self._model.design(solution), 0.9, -0.9)
         return keys
 
     def _highs(self, cost: Array) -> Highs:
@@ -74,14 +74,14 @@ class LPDecoder(RoundingDecoder):
             return stand_in, 1.0
         keys, cost = strengths(x), self._program.cost.copy()
         if len(objective_costs):
-            cost = steering(keys[model.n_switches :]) @ objective_costs
-        own = keys[: model.n_switches]
-        cost[model.switch] = biased(cost[model.switch], own, model.follows_flow, size)
+            cost = steering(keys[model.n_binaries :]) @ objective_costs
+        own = keys[: model.n_binaries]
+        cost[model.binary] = biased(cost[model.binary], own, model.follows_flow, size)
 
         highs = self._highs(cost)
         highs.start_at(basis)
-        values, undecided = rounded(highs, model.switch, model.follows_flow, clock)
+        values, undecided = rounded(highs, model.binary, model.follows_flow, clock)
         if values is None:
             return stand_in, undecided
-        solution = exact_solution(model, values[model.switch] > 0.5, self._arcs, values, clock)
-        return (solution, 0.0) if solution else (stand_in, 1 / (1 + model.n_switches))
+        solution = exact_solution(model, values[model.binary] > 0.5, self._arcs, values, clock)
+        return (solution, 0.0) if solution else (stand_in, 1 / (1 + model.n_binaries))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from scn_opt._arrays import Array
-from scn_opt.model import Graph, Instance, Solution, as_outcome
+from scn_opt.model import Graph, Instance, Solution, as_two_stage
 from scn_opt.network import lanes_of, plans_of
 from scn_opt.plugins import Plans
 
@@ -39,7 +39,7 @@ def quantities_by_future(instance: Instance, solutions: Sequence[Solution]) -> l
     """For each of an instance's graphs, the solutions there. With recourse it is the worst case."""
     if not instance.has_stages or instance.stages.recourse:
         return [_quantities(instance.graphs[0], solutions)]
-    futures = zip(*(as_outcome(solution).parts for solution in solutions), strict=True)
+    futures = zip(*(as_two_stage(solution).parts for solution in solutions), strict=True)
     return list(map(_quantities, instance.graphs, futures))
 
 

@@ -12,10 +12,10 @@ from scn_opt.model import Instance, Solution
 from scn_opt.problems._population import Quantities, quantities_by_future
 
 # These numbers are part of the encoding: with others, a stored vector would mean another plan.
-_BIAS = 4.0  # at ±1, a key moves a switch's cost by so many times its size
+_BIAS = 4.0  # at ±1, a key moves a binary's cost by so many times its size
 _STEERING = 2.0  # an objective's weight runs from 10 ** -_STEERING to 10 ** _STEERING
 _SETBACKS = 40  # infeasible LPs, after which a vector counts as infeasible
-_AT_ONCE = 8  # of so many fractional switches, one more is rounded in each step
+_AT_ONCE = 8  # of so many fractional binaries, one more is rounded in each step
 
 
 class RoundingDecoder(ABC):
@@ -35,7 +35,7 @@ class RoundingDecoder(ABC):
         return {k: v for k, v in vars(self).items() if k not in ("_root", "clock", "witness")}
 
     def costs(self, X: Array) -> tuple[Array, Array]:
-        """Each row's costs, and the share of its switches that could not be decided."""
+        """Each row's costs, and the share of its binaries that could not be decided."""
         solutions, undecided = self._solutions(X)
         return np.array([solution.costs for solution in solutions]), undecided
 
@@ -77,28 +77,28 @@ def steering(keys: Array) -> Array:
 
 
 def biased(costs: Array, keys: Array, follows_flow: Array, size: float) -> Array:
-    """The switches' costs as their keys make them look, in an objective of this size."""
+    """The binaries' costs as their keys make them look, in an objective of this size."""
     peers = np.where(follows_flow, len(keys), np.count_nonzero(~follows_flow))
     return costs - _BIAS * (np.abs(costs) + size / peers) * keys
 
 
 def rounded(
-    highs: Highs, switch: Array, follows_flow: Array, clock: Clock
+    highs: Highs, binary: Array, follows_flow: Array, clock: Clock
 ) -> tuple[Array | None, float]:
     """Depth first, sites before the rest. Gives the values, or how near it came to them."""
-    n_switches = len(switch)
-    open_nodes, setbacks, nearest = [(np.zeros(n_switches), np.ones(n_switches))], 0, 1.0
+    n_binaries = len(binary)
+    open_nodes, setbacks, nearest = [(np.zeros(n_binaries), np.ones(n_binaries))], 0, 1.0
     while open_nodes and setbacks < _SETBACKS and not clock.over():
         lower, upper = open_nodes.pop()
-        highs.bound_columns(switch, lower, upper)
+        highs.bound_columns(binary, lower, upper)
         if highs.solve(clock.over) is not LPStatus.OPTIMAL or not (solved := highs.solution()):
             setbacks += 1
             continue
-        on = np.clip(solved[0][switch], lower, upper)
+        on = np.clip(solved[0][binary], lower, upper)
         partly = np.flatnonzero((on > 1e-9) & (on < 1 - 1e-9))
         if not len(partly):
             return solved[0], 0.0
-        nearest = min(nearest, len(partly) / n_switches)
+        nearest = min(nearest, len(partly) / n_binaries)
         partly = partly[np.lexsort((-on[partly], follows_flow[partly]))]
         first, side = partly[0], float(on[partly[0]] > 0.2)
         steps: list[tuple[Any, float]] = [
@@ -107,7 +107,7 @@ def rounded(
         ]  # the last is tried first
         if len(several := partly[: 1 + len(partly) // _AT_ONCE]) > 1 and on[several].min() > 0.5:
             steps.append((several, 1.0))
-        for switches, value in steps:
+        for binaries, value in steps:
             open_nodes.append((lower.copy(), upper.copy()))
-            open_nodes[-1][0][switches] = open_nodes[-1][1][switches] = value
+            open_nodes[-1][0][binaries] = open_nodes[-1][1][binaries] = value
     return None, nearest

@@ -179,8 +179,8 @@ def _parts_for(instance: Instance, goal: Goal) -> _Parts:
 def _decisions_of(model: Model) -> list[tuple[Any, ...]]:
     """What each variable opens, as `SiteProblem.decisions` lists it."""
     sites, periods = model.graph.table("sites"), model.graph.table("periods")["period"]
-    when = [periods[sites["period"][model.switch_site]]] if len(periods) else []
-    return list(zip(sites["site"][model.switch_site], model.switch_label, *when, strict=True))
+    when = [periods[sites["period"][model.binary_site]]] if len(periods) else []
+    return list(zip(sites["site"][model.binary_site], model.binary_label, *when, strict=True))
 
 
 def problem_on(designs: Designs) -> SiteProblem:

@@ -25,7 +25,15 @@ from scn_opt.engine.decomposition.stages import (
 )
 from scn_opt.engine.highs import DEVEX, Clock, Highs, LPStatus
 from scn_opt.engine.parameters import parameters
-from scn_opt.model import Event, Goal, Instance, Solution, Stack, build_stack, outcome_of
+from scn_opt.model import (
+    Event,
+    ExtensiveForm,
+    Goal,
+    Instance,
+    Solution,
+    build_extensive_form,
+    two_stage_solution,
+)
 from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steering, strengths
 
 _TRIES = 8
@@ -44,20 +52,20 @@ class _Root:
         sizes, size: About how large each objective is, and the LP's own.
     """
 
-    stack: Stack
+    form: ExtensiveForm
     basis: Any
     sizes: Array
     size: float
 
 
 class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
-    """A key for each switch of the design, and then one for each objective."""
+    """A key for each binary of the design, and then one for each objective."""
 
     def __init__(self, instance: Instance, goal: Goal, names: Sequence[str]) -> None:
         self.instance, self._stages = instance, instance.stages_for(goal)
         self._objectives = instance.accounts.weights(names)
         self._goal = goal.toward("sum", self._objectives.sum(axis=0)) if names else goal
-        self.n_keys = max(self._stages.first.n_switches + len(names), 1)
+        self.n_keys = max(self._stages.first.n_binaries + len(names), 1)
         self._linked = len(self._stages.futures[0].columns) <= parameters().size.few_arcs
         self._known: dict[bytes, tuple[Solution | None, Failing]] = {}
 
@@ -66,19 +74,19 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
 
     def encode(self, solution: Any) -> Array:
         """Keys that favour what a solution has open."""
-        keys, switch = np.zeros(self.n_keys), self._stages.first.switch
-        keys[switch] = np.where(solution.design[switch], 0.9, -0.9)
+        keys, binary = np.zeros(self.n_keys), self._stages.first.binary
+        keys[binary] = np.where(solution.design[binary], 0.9, -0.9)
         return keys
 
     @abstractmethod
     def _first_futures(self) -> Held: ...
 
     @abstractmethod
-    def _stack(self, held: Held) -> Stack: ...
+    def _stack(self, held: Held) -> ExtensiveForm: ...
 
     @abstractmethod
     def _route(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Failing]:
-        """The solution for a design's switches, or else futures that they may have failed in."""
+        """The solution for a design's binaries, or else futures that they may have failed in."""
 
     @abstractmethod
     def _joined(self, held: Held, failing: Failing) -> Held: ...
@@ -89,39 +97,39 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
 
     @cached_property
     def _root(self) -> _Root:
-        stack = self._stack(self._first_futures())
-        highs = _highs(stack, stack.program.cost)
+        form = self._stack(self._first_futures())
+        highs = _highs(form, form.program.cost)
         solved = highs.solve(lambda: False) is LPStatus.OPTIMAL and highs.solution()
-        values = stack.program.cleaned(solved[0]) if solved else np.zeros(len(stack.unit))
-        a_little = 1e-3 * stack.program.upper * stack.costs[:, :-1].any(axis=1)
-        sizes = np.abs(self._objectives @ stack.costs.T) @ (values + a_little)
-        size = float(np.abs(stack.program.cost) @ values) or 1.0
-        return _Root(stack, highs.basis if solved else None, np.where(sizes > 0, sizes, 1), size)
+        values = form.program.cleaned(solved[0]) if solved else np.zeros(len(form.unit))
+        a_little = 1e-3 * form.program.upper * form.costs[:, :-1].any(axis=1)
+        sizes = np.abs(self._objectives @ form.costs.T) @ (values + a_little)
+        size = float(np.abs(form.program.cost) @ values) or 1.0
+        return _Root(form, highs.basis if solved else None, np.where(sizes > 0, sizes, 1), size)
 
     def _decode(self, x: Array, clock: Clock) -> tuple[Solution, float]:
         root, first, keys = self._root, self._stages.first, strengths(x)
-        stack, goal, undecided, held = root.stack, self._goal, 1.0, None
+        form, goal, undecided, held = root.form, self._goal, 1.0, None
         if steered := len(self._objectives) > 0:
-            weights = root.size * steering(keys[first.n_switches :]) / root.sizes
+            weights = root.size * steering(keys[first.n_binaries :]) / root.sizes
             goal = goal.toward("sum", weights @ self._objectives)
         for attempt in range(0 if root.basis is None else _TRIES):
-            cost = stack.costs @ goal.weights if steered else stack.program.cost.copy()
-            switch = first.switch
-            cost[switch] = biased(cost[switch], keys[switch], first.follows_flow, root.size)
-            highs = _highs(stack, cost)
+            cost = form.costs @ goal.weights if steered else form.program.cost.copy()
+            binary = first.binary
+            cost[binary] = biased(cost[binary], keys[binary], first.follows_flow, root.size)
+            highs = _highs(form, cost)
             if not attempt:
                 highs.start_at(root.basis)
-            values, undecided = rounded(highs, switch, first.follows_flow, clock)
+            values, undecided = rounded(highs, binary, first.follows_flow, clock)
             if values is None:
                 break
-            solution, failing = self._remembered(values[switch] > 0.5, goal, clock)
+            solution, failing = self._remembered(values[binary] > 0.5, goal, clock)
             if solution is not None:
                 return solution, 0.0
-            undecided = 1 / (1 + first.n_switches)
+            undecided = 1 / (1 + first.n_binaries)
             if not failing or clock.over():
                 break
             held = self._joined(self._first_futures() if held is None else held, failing)
-            stack = self._stack(held)
+            form = self._stack(held)
         return self._idle(), undecided
 
     def _remembered(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Failing]:
@@ -147,10 +155,12 @@ class ScenarioDecoder(StagedDecoder[list[int], list[int]]):
             return list(range(len(futures)))
         return [int(np.argmax([future.model.graph.planned.sum() for future in futures]))]
 
-    def _stack(self, held: list[int]) -> Stack:
+    def _stack(self, held: list[int]) -> ExtensiveForm:
         stages = self._stages
         futures, shares = [stages.futures[at] for at in held], stages.probability[held] + 1e-9
-        return build_stack(stages, self._goal, futures, shares / shares.sum(), linked=self._linked)
+        return build_extensive_form(
+            stages, self._goal, futures, shares / shares.sum(), linked=self._linked
+        )
 
     def _route(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, list[int]]:
         stages = self._stages
@@ -165,7 +175,7 @@ class ScenarioDecoder(StagedDecoder[list[int], list[int]]):
 
     def _idle(self) -> Solution:
         flows = [np.zeros(len(future.columns)) for future in self._stages.futures]
-        return outcome_of(self._stages, np.zeros(len(self._stages.first)), flows)
+        return two_stage_solution(self._stages, np.zeros(len(self._stages.first)), flows)
 
 
 class RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
@@ -182,8 +192,8 @@ class RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
     def _first_futures(self) -> Master:
         return self._master
 
-    def _stack(self, held: Master) -> Stack:
-        return held.stack(self._linked)
+    def _stack(self, held: Master) -> ExtensiveForm:
+        return held.form(self._linked)
 
     def _route(
         self, on: Array, goal: Goal, clock: Clock
@@ -200,9 +210,9 @@ class RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
         stages = self._stages
         assert stages.recourse is not None
         flows = [np.zeros(len(stages.futures[0].columns))] * 2
-        nominal = stages.recourse.hazards.nominal
-        return outcome_of(stages, np.zeros(len(stages.first)), flows, nominal)
+        nominal = stages.recourse.uncertainty.nominal
+        return two_stage_solution(stages, np.zeros(len(stages.first)), flows, nominal)
 
 
-def _highs(stack: Stack, cost: Array) -> Highs:
-    return Highs(replace(stack.program, cost=cost).arguments(), presolve="off", **DEVEX)
+def _highs(form: ExtensiveForm, cost: Array) -> Highs:
+    return Highs(replace(form.program, cost=cost).arguments(), presolve="off", **DEVEX)

@@ -11,7 +11,7 @@ from scn_opt.rules._capacity_use import CapacityUse
 from scn_opt.rules._covers import Covers
 from scn_opt.rules._groups import Groups
 from scn_opt.rules._investment import Investment
-from scn_opt.rules._lanes import LaneLimits, switched_lanes
+from scn_opt.rules._lanes import LaneLimits, decided_lanes
 from scn_opt.rules._made_parts import MadeParts
 from scn_opt.rules._max_km import MaxKm
 from scn_opt.rules._max_sites import MaxSites
@@ -23,7 +23,7 @@ from scn_opt.rules._recycled import Recycled
 from scn_opt.rules._restrictions import Restriction
 from scn_opt.rules._rule import BuiltInRule, Draft, Rows, Surplus
 from scn_opt.rules._service import Service
-from scn_opt.rules._single_source import SingleSource, Sources, sources_of, switched_sources
+from scn_opt.rules._single_source import SingleSource, Sources, decided_sources, sources_of
 from scn_opt.rules._sizes import Sizes
 from scn_opt.rules._stock import Stock
 from scn_opt.rules._supply_budget import SupplyBudget
@@ -53,7 +53,7 @@ RULES: tuple[BuiltInRule, ...] = (
     Investment(),
     TwoStages(),
 )
-# These come after users' rules too, since they read all switches and all costs.
+# These come after users' rules too, since they read all binaries and all costs.
 LAST_RULES: tuple[BuiltInRule, ...] = (Opening(), Covers(), Measures())
 
 __all__ = [
@@ -66,7 +66,7 @@ __all__ = [
     "Rows",
     "Sources",
     "Surplus",
+    "decided_lanes",
+    "decided_sources",
     "sources_of",
-    "switched_lanes",
-    "switched_sources",
 ]

@@ -64,7 +64,7 @@ class BoughtCapacity(Limit):
         bought = model.variable(
             "bought",
             like=load.sum(over="period"),
-            upper=2 * graph.load_most()[buyers].max(axis=0),
+            upper=2 * graph.load_upper()[buyers].max(axis=0),
             design=True,
             unit=model.load_unit[buyers].max(axis=0),
             least=_peak_load,

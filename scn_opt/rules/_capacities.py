@@ -1,6 +1,6 @@
 """An operation's capacity bounds its throughput, and a site's its load.
 
-throughput <= capacity, which is part of the column's bound unless the graph is roomy
+throughput <= capacity, which is part of the column's bound unless the graph has loose bounds
 Σ capacity_use × throughput <= capacity × open
 """
 
@@ -33,13 +33,13 @@ class Capacities(Limit):
         rows = model.require(
             model.load <= capacity * model.open,
             "capacity",
-            only=graph.load_most() > capacity,
+            only=graph.load_upper() > capacity,
             unit=model.load_unit,
         )
         model.depends_on_limit(rows, "capacity", capacity, if_on=model.open)
 
         capacity = graph.capacity
-        if (can_bind := graph.provider_most > capacity).any():
+        if (can_bind := graph.provider_upper > capacity).any():
             rows = model.require(model.throughput <= capacity, "capacity", only=can_bind)
             model.depends_on_limit(rows, "capacity", capacity, if_on=model.operation_open)
 

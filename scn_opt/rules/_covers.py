@@ -36,8 +36,8 @@ class Covers(Limit):
         """Write the rule: two rows for each cover."""
         if not (covers := [cover for cover in _covers(model) if cover]):
             return
-        switches, room, volume = zip(*covers, strict=True)
-        cover = np.repeat(np.arange(len(covers)), [len(members) for members in switches])
+        binaries, room, volume = zip(*covers, strict=True)
+        cover = np.repeat(np.arange(len(covers)), [len(members) for members in binaries])
         # An even row holds a cover's room, and the next its count.
         entries = Entries(model.graph.catalog, 2 * len(covers), {})
         row, factors = (
@@ -45,19 +45,19 @@ class Covers(Limit):
             np.concatenate([*room, np.ones(len(cover))]),
         )
         opened = Expression(
-            entries, Terms(row, np.concatenate(switches * 2), factors), np.zeros(len(entries))
+            entries, Terms(row, np.concatenate(binaries * 2), factors), np.zeros(len(entries))
         )
         fewest = [1 + np.searchsorted(np.cumsum(np.sort(r)[::-1]), v) for _, r, v in covers]
         least, unit = np.empty(len(entries)), np.ones(len(entries))
         least[::2], least[1::2], unit[::2] = volume, fewest, power_of_two(np.array(volume) / 100)
         required = model.require(opened >= least, "cover", kind=Rows.GUIDE, unit=unit)
-        model.note_counts(required.rows[1::2], switches)
+        model.note_counts(required.rows[1::2], binaries)
 
 
 class _Cover(NamedTuple):
-    """Switches, each with its room, and the volume that those which are on must take."""
+    """Binaries, each with its room, and the volume that those which are on must take."""
 
-    switches: Array
+    binaries: Array
     room: Array
     volume: float
 
@@ -69,25 +69,25 @@ def _covers(model: Formulation) -> Iterator[_Cover | None]:
     passed_on = _passed_on(graph)
     through_depots = _through_depots(graph, echelon)
     period = graph.table("items")["period"]
-    of_operations = model.switches_of(model.operation_open), model.operation_open.constant == 1
-    of_sites = model.switches_of(model.open), model.open.constant == 1
+    of_operations = model.binaries_of(model.operation_open), model.operation_open.constant == 1
+    of_sites = model.binaries_of(model.open), model.open.constant == 1
 
     role_load = np.zeros((graph.n_periods, _INTAKE))
-    is_needed = graph.usable & (graph.item_least[graph.item] > 0)
+    is_needed = graph.usable & (graph.item_lower[graph.item] > 0)
     for item, offered in members_of(graph.item, is_needed):
         for chosen, volume in (
-            (graph.counted[offered] | graph.recovery[offered], graph.item_least[item]),
+            (graph.counted[offered] | graph.recovery[offered], graph.item_lower[item]),
             (graph.intake[offered], passed_on[item]),
             (graph.role[offered] == DEPOT, through_depots[item]),
         ):
             if not len(members := offered[chosen]):
                 continue
-            yield _cover(*of_operations, members, graph.provider_most, volume)
+            yield _cover(*of_operations, members, graph.provider_upper, volume)
             first = echelon[members[0]]
             if first != _INTAKE and (echelon[members] == first).all():
                 role_load[period[item], first] += volume * graph.capacity_use[members].min()
 
-    sites, load = graph.table("sites"), graph.load_most()
+    sites, load = graph.table("sites"), graph.load_upper()
     for when, role in zip(*np.nonzero(role_load), strict=True):
         room = np.where((sites["role"] == role) & (sites["period"] == when), load, 0)
         if (room > graph.site_capacity).any():
@@ -100,20 +100,20 @@ def _through_depots(graph: Graph, echelon: Array) -> Array:
     sources = np.zeros((_INTAKE + 1, graph.n_needs), bool)
     sources[echelon[graph.arc_provider], graph.arc_need] = True
     only_by_depot = sources[DEPOT] & (sources.sum(axis=0) == 1)
-    sent = sums(graph.need_item, np.where(only_by_depot, graph.quantity_least, 0), graph.n_items)
-    return np.maximum(sent - sums(graph.item, graph.before_most, graph.n_items), 0)
+    sent = sums(graph.need_item, np.where(only_by_depot, graph.min_quantity, 0), graph.n_items)
+    return np.maximum(sent - sums(graph.item, graph.before_upper, graph.n_items), 0)
 
 
 def _passed_on(graph: Graph) -> Array:
     """For each return, the least that suppliers must take in."""
     stays = (graph.role == RECYCLER) & graph.counted & (graph.keeps | (graph.passed_need < 0))
-    return np.where(sums(graph.item, stays, graph.n_items) > 0, 0, graph.item_least)
+    return np.where(sums(graph.item, stays, graph.n_items) > 0, 0, graph.item_lower)
 
 
 def _cover(
-    switch: Array, is_always_open: Array, members: Array, room: Array, volume: float
+    binary: Array, is_always_open: Array, members: Array, room: Array, volume: float
 ) -> _Cover | None:
-    """What is left of a volume for those of the members that have a switch, if anything."""
+    """What is left of a volume for those of the members that have a binary, if anything."""
     rest = volume * (1 - 1e-9) - room[members[is_always_open[members]]].sum()
-    members = members[switch[members] >= 0]
-    return _Cover(switch[members], np.minimum(room[members], rest), rest) if rest > 0 else None
+    members = members[binary[members] >= 0]
+    return _Cover(binary[members], np.minimum(room[members], rest), rest) if rest > 0 else None

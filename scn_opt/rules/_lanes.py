@@ -4,7 +4,7 @@ min_flow × used <= Σ flow <= capacity × used
 flow <= its most × used, which follows, but tightens the relaxation
 
 The sum is over one item if the lane's row names one, and else over all items on that lane. The
-fixed cost counts in `transport`. A lane with no minimum and no fixed cost needs no switch.
+fixed cost counts in `transport`. A lane with no minimum and no fixed cost needs no binary.
 """
 
 from __future__ import annotations
@@ -110,8 +110,8 @@ class LaneLimits(BuiltInRule):
         yield from cells(graph, "lanes", "min_flow", 0)
 
 
-def switched_lanes(graph: Graph) -> dict[tuple[int, str], int]:
-    """The rows of `lanes` that can have a switch, by that switch's site and label."""
+def decided_lanes(graph: Graph) -> dict[tuple[int, str], int]:
+    """The rows of `lanes` that can have a binary, by that binary's site and label."""
     rows = np.flatnonzero(_is_decided(graph))
     owners, labels = _owners(graph, rows)
     return dict(zip(zip(owners.tolist(), labels, strict=True), rows.tolist(), strict=True))

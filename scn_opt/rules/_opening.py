@@ -1,7 +1,7 @@
 """Throughput needs an open operation, and all that a site has needs the site to be open.
 
 throughput <= its upper bound × whether the operation is open
-switch <= its site's switch
+binary <= its site's binary
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Opening(Limit):
-    """It comes after all rules that add switches."""
+    """It comes after all rules that add binaries."""
 
     kept_by_decoder = True
     minds_openings = False
@@ -29,12 +29,12 @@ class Opening(Limit):
     def add(self, model: Formulation) -> None:
         """Write the rule."""
         model.require(
-            model.throughput <= model.graph.provider_most * model.operation_open,
+            model.throughput <= model.graph.provider_upper * model.operation_open,
             "if_open",
             only=model.operation_open.constant != 1,
             kind=Rows.PROVIDER,
         )
-        for is_on, site_is_open, words in model.nested_switches():
+        for is_on, site_is_open, words in model.nested_binaries():
             model.require(is_on <= site_is_open, "if_site_open", kind=Rows.NESTING, words=words)
 
     def restrictions(self, graph: Graph, short: Solution | None) -> Iterator[Restriction]:

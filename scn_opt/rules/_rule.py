@@ -27,9 +27,9 @@ class Rows(enum.IntEnum):
     RULE = enum.auto()
     MINIMUM = enum.auto()  # asks for enough flow, so it is waived when demand may fall
     IN_FULL = enum.auto()  # its lower side follows from the balances, unless a need goes short
-    DESIGN = enum.auto()  # holds switches only, so it can be tested without an LP
+    DESIGN = enum.auto()  # holds binaries only, so it can be tested without an LP
     GUIDE = enum.auto()  # the same, and follows from the other rows
-    NESTING = enum.auto()  # a switch is on only if its parent is
+    NESTING = enum.auto()  # a binary is on only if its parent is
     PROVIDER = enum.auto()  # a provider's own, which the Lagrangian bound keeps
     AUXILIARY = enum.auto()  # holds columns that a solution does not keep
     FLOOR = enum.auto()  # a minimum of the whole network, which no site's outage lifts
@@ -85,7 +85,7 @@ class BuiltInRule:
         stored_since: The first format of plans that holds its results. From 4 on, all do.
         kept_by_decoder: Whether the compiled decoder keeps it. If not, `SCNProblem` decodes by LP.
         minds_openings: False if no plan needs an idle site for it, and none breaks it by opening
-            one more. If that holds of all rules, a site without a fixed cost needs no switch.
+            one more. If that holds of all rules, a site without a fixed cost needs no binary.
     """
 
     columns: Sequence[Column] = ()
@@ -112,7 +112,7 @@ class BuiltInRule:
         return Surplus(unknown=True)
 
     def decided_operations(self, graph: Graph) -> Array:
-        """The providers that need a switch of their own for it."""
+        """The providers that need a binary of their own for it."""
         return np.zeros(graph.n_providers, bool)
 
     def restrictions(self, graph: Graph, short: Solution | None) -> Iterable[Restriction]:

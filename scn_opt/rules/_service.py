@@ -47,7 +47,7 @@ class Service(Limit):
         demand = model.table("demand").take(rows)
         share, planned = graph.table("demand")["min_service"][rows], graph.planned[rows]
         spared = planned - share * planned
-        upper = graph.need_most[graph.demand_need[rows]] if graph.roomy else spared
+        upper = graph.need_upper[graph.demand_need[rows]] if graph.has_loose_bounds else spared
         undelivered = model.variable("undelivered", like=demand, upper=upper)
         model.undelivered = undelivered.at(model.table("demand").entries)
 
@@ -57,7 +57,7 @@ class Service(Limit):
         unreturned = demand.column("return_rate") * undelivered
         model.add_terms(model.need_rows.at(graph.return_need[rows]), unreturned)
 
-        if graph.roomy:  # where no bound may bind
+        if graph.has_loose_bounds:  # where no bound may bind
             limits = model.require(undelivered <= spared, "min_service")
             model.depends_on_demand(limits, demand, by=1 - share)
             model.depends_on_limit(limits.only(share > 0), "min_service", share * planned)

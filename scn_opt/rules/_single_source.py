@@ -104,7 +104,7 @@ class SingleSource(Limit):
         rows = model.require(
             sent <= graph.quantity[need] * is_source,
             "if_source",
-            equal_if_met=graph.quantity_least[need] == graph.quantity[need],
+            equal_if_met=graph.min_quantity[need] == graph.quantity[need],
         )
         demand = model.table("demand").pick(find(graph.demand_need, need))
         model.depends_on_demand(rows, demand, if_on=is_source)
@@ -124,8 +124,8 @@ def _labels(graph: Graph, sources: Sources) -> list[str]:
     return [f"source of {item} for {who}" for item, who in zip(goods, customers, strict=True)]
 
 
-def switched_sources(graph: Graph) -> dict[tuple[int, str], tuple[int, int]]:
-    """Each source's customer and item (`n_items` for all), by its switch's site and label."""
+def decided_sources(graph: Graph) -> dict[tuple[int, str], tuple[int, int]]:
+    """Each source's customer and item (`n_items` for all), by its binary's site and label."""
     sources = sources_of(graph)
     keys = zip(sources.site.tolist(), _labels(graph, sources), strict=True)
     choices = zip(_customers(graph, sources).tolist(), sources.item.tolist(), strict=True)

@@ -84,7 +84,7 @@ class Sizes(Limit):
         model.cost(size * size.column("fixed_cost"), "fixed")
         model.require(size.sum(by="site") == model.open, "one_size")
 
-        capacity = np.minimum(table["capacity"], graph.load_most()[table["site"]])
+        capacity = np.minimum(table["capacity"], graph.load_upper()[table["site"]])
         sites, place = np.unique(table["site"], return_inverse=True)
         rows = model.require(
             model.load <= (size * capacity).sum(by="site"),

@@ -68,7 +68,7 @@ class Stock(BuiltInRule):
         """Write the rule."""
         graph, providers, keeps = model.graph, model.providers, model.graph.keeps
         keepers = model.throughput.take(keeps)
-        stock = model.variable("stock", keepers, upper=graph.stock_most[keeps], is_goods=True)
+        stock = model.variable("stock", keepers, upper=graph.stock_upper[keeps], is_goods=True)
         model.cost(stock * stock.column("holding_cost"), "inventory")
 
         # The starting stock is a variable, so that a stress test can leave some of it unused.
@@ -85,18 +85,18 @@ class Stock(BuiltInRule):
         is_open = model.operation_open * graph.usable
         sent = model.throughput + before - after
         model.require(
-            after <= graph.stock_most * is_open, "keep_if_open", only=graph.stock_most > 0
+            after <= graph.stock_upper * is_open, "keep_if_open", only=graph.stock_upper > 0
         )
         model.require(
-            before <= graph.before_most * is_open, "hold_if_open", only=graph.before_most > 0
+            before <= graph.before_upper * is_open, "hold_if_open", only=graph.before_upper > 0
         )
-        model.require(sent <= graph.sent_most * is_open, "send_if_open", only=graph.buffered)
+        model.require(sent <= graph.sent_upper * is_open, "send_if_open", only=graph.buffered)
 
         storage = graph.table("sites")["storage"]
         rows = model.require(
             after.sum_into(model.open.entries, graph.site) <= storage * model.open,
             "storage",
-            only=sums(graph.site[keeps], graph.stock_most[keeps], graph.n_sites) > storage,
+            only=sums(graph.site[keeps], graph.stock_upper[keeps], graph.n_sites) > storage,
             unit=power_of_two(storage / 100),
         )
         model.depends_on_limit(rows, "storage", storage, if_on=model.open)

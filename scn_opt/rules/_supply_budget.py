@@ -32,7 +32,7 @@ class SupplyBudget(Limit):
     def add(self, model: Formulation) -> None:
         """Write the rule, for each item whose supply can fall."""
         graph, pool = model.graph, np.flatnonzero(model.graph.pooled)
-        volume = graph.item_most[graph.item[pool]]
+        volume = graph.item_upper[graph.item[pool]]
         # One that covers the item even at its worst needs no huge coefficient to say so.
         is_ample = graph.capacity[pool] - graph.deviation[pool] >= volume
         capacity = np.where(is_ample, volume, graph.capacity[pool])
@@ -42,7 +42,7 @@ class SupplyBudget(Limit):
         is_open = model.operation_open.at(sent.entries, pool)
         items, item = sent.entries.distinct(["period", "item"])
         budget = np.minimum(graph.gamma, np.bincount(item))
-        upper, z_upper = deviation + (volume if graph.roomy else 0), np.zeros(len(items))
+        upper, z_upper = deviation + (volume if graph.has_loose_bounds else 0), np.zeros(len(items))
         np.maximum.at(z_upper, item, upper)
         z = model.auxiliary("z", items, z_upper)
         gamma = model.auxiliary("gamma", sent.entries, upper)

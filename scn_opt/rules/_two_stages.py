@@ -1,7 +1,7 @@
 """With scenarios or recourse, the design is chosen first and holds in every future.
 
 It has no rows of its own: `model.stages` gives the futures' programs the same design columns. An
-operation that has a minimum in any scenario needs its switch in all of them.
+operation that has a minimum in any scenario needs its binary in all of them.
 """
 
 from __future__ import annotations

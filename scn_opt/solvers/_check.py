@@ -10,7 +10,7 @@ from scn_opt._arrays import Array, power_of_two, usual_size
 from scn_opt._text import cell
 from scn_opt.engine.decomposition.recourse import RecourseLP, WorstCase
 from scn_opt.engine.highs import Clock, run_together
-from scn_opt.model import Budgets, Event, Hazards, Program
+from scn_opt.model import Budgets, Event, Program, UncertaintySet
 from scn_opt.network import Network, as_decided, tables_of
 from scn_opt.plan import (
     RELATIVE,
@@ -109,10 +109,10 @@ def _recourse_lp(problem: Rerouting, outages: int) -> tuple[RecourseLP, Array, f
     shares = np.flatnonzero(
         (np.diff(problem.shift.indptr) > 0) & (problem.gamma[problem.group] > 0)
     )
-    unequal = problem.low < problem.high
+    unequal = problem.row_lower < problem.row_upper
     low, high = (
         np.where(unequal, side + sign * _ROOM * np.abs(side), side)
-        for side, sign in ((problem.low, -1), (problem.high, 1))
+        for side, sign in ((problem.row_lower, -1), (problem.row_upper, 1))
     )
     program = Program(
         problem.cost,
@@ -133,7 +133,7 @@ def _recourse_lp(problem: Rerouting, outages: int) -> tuple[RecourseLP, Array, f
     def marks(pairs: Array, width: int) -> sparse.csr_array:
         return sparse.csr_array((np.ones(pairs.shape[1], bool), tuple(pairs)), (count, width))
 
-    hazards = Hazards(
+    uncertainty = UncertaintySet(
         Budgets(problem.group[shares], problem.gamma),
         sparse.csc_array(sparse.diags_array(1 / row_unit) @ problem.shift[:, shares]),
         marks(problem.stops, len(unit)),
@@ -141,7 +141,7 @@ def _recourse_lp(problem: Rerouting, outages: int) -> tuple[RecourseLP, Array, f
         problem.fallible,
         outages,
     )
-    return RecourseLP(program.scaled(unit, row_unit, scale), hazards), shares, scale
+    return RecourseLP(program.scaled(unit, row_unit, scale), uncertainty), shares, scale
 
 
 def _words(network: Network, problem: Rerouting, shares: Array, event: Event) -> str:

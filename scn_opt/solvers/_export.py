@@ -11,7 +11,14 @@ from scipy import sparse
 
 from scn_opt._errors import InputError
 from scn_opt.io import PathLike, atomic_file, check_writable
-from scn_opt.model import Whole, accounts_of, assumption_in, build_whole, make_goal, names_in
+from scn_opt.model import (
+    CompleteProgram,
+    accounts_of,
+    assumption_in,
+    build_complete_program,
+    make_goal,
+    names_in,
+)
 from scn_opt.network import Network, Sites, what_if
 from scn_opt.plugins import PluginError
 from scn_opt.problems.internal import (
@@ -66,8 +73,8 @@ def export_model(
     if os.path.lexists(path) and not _is_ours(path, comment):
         raise InputError(f"{path} exists, and is not overwritten. Choose another name.")
 
-    whole = build_whole(network, goal, linked=True)
-    program = _named_program(whole)
+    complete = build_complete_program(network, goal, linked=True)
+    program = _named_program(complete)
     maximize = goal.accounts.sign(goal.name) < 0
     is_negated = maximize and suffix == ".mps"
     lines = mps_lines(program) if suffix == ".mps" else lp_lines(program, maximize)
@@ -76,7 +83,7 @@ def export_model(
         content = _NEGATED + content
     with atomic_file(path) as scratch:
         scratch.write_bytes(_first_line(comment, content) + content)
-    graphs = (part.model.graph for part in whole.parts)
+    graphs = (part.model.graph for part in complete.parts)
     if assuming := next((one for one in graphs if one.final_stock.is_assumed.any()), None):
         warnings.warn(
             f"{path} limits the final stock as solve does. {assumption_in(assuming)}", stacklevel=2
@@ -90,20 +97,22 @@ def export_model(
         )
 
 
-def _named_program(whole: Whole) -> NamedProgram:
+def _named_program(complete: CompleteProgram) -> NamedProgram:
     """The program in the tables' own units, without what solvers read differently.
 
     Rows and columns without terms go. A last column, fixed at 1, stands for the constant, and is
     the term of an empty row that leaves no plan.
     """
-    program = whole.program.scaled(1 / whole.unit, 1 / whole.row_unit, 1 / whole.objective_scale)
-    column_names, row_names = map(_shortened, names_in(whole))
+    program = complete.program.scaled(
+        1 / complete.unit, 1 / complete.row_unit, 1 / complete.objective_scale
+    )
+    column_names, row_names = map(_shortened, names_in(complete))
     program.matrix.eliminate_zeros()
-    empty = np.bincount(program.matrix.indices, minlength=len(program.low)) == 0
-    broken = empty & ((program.low > 0) | (program.high < 0))
+    empty = np.bincount(program.matrix.indices, minlength=len(program.row_lower)) == 0
+    broken = empty & ((program.row_lower > 0) | (program.row_upper < 0))
 
     rows, constraints = [], []
-    lows, highs = (program.low + broken).tolist(), (program.high + broken).tolist()
+    lows, highs = (program.row_lower + broken).tolist(), (program.row_upper + broken).tolist()
     for row in np.flatnonzero(~empty | broken).tolist():
         for constraint in _one_sided(row_names[row], lows[row], highs[row]):
             rows.append(row)
@@ -111,7 +120,7 @@ def _named_program(whole: Whole) -> NamedProgram:
     constant = sparse.csc_array(broken[:, None] * 1.0)
     matrix = sparse.hstack([program.matrix, constant], format="csr")[rows].tocsc()
 
-    is_integer = np.isin(np.arange(len(column_names)), whole.switches)
+    is_integer = np.isin(np.arange(len(column_names)), complete.binaries)
     attributes = program.cost, program.lower, program.upper, is_integer
     variables = list(map(Variable, column_names, *(values.tolist() for values in attributes)))
     variables.append(Variable("constant", program.offset, 1, 1, False))

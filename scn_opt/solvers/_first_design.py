@@ -36,7 +36,7 @@ def start_search(
         return {}
 
     def open_everything() -> None:
-        all_open = np.ones(instance.stages.first.n_switches)
+        all_open = np.ones(instance.stages.first.n_binaries)
         incumbent.offer(routed_stages(instance, goal, all_open, prepared.overtime))
 
     if offer and incumbent.best is None and prepared.building > tuning.slow_building_seconds:

@@ -11,7 +11,7 @@ from scn_opt.engine.decomposition.stages import WarmStart, flows_for
 from scn_opt.engine.highs import Clock, run_together
 from scn_opt.engine.incumbent import Incumbent
 from scn_opt.engine.parameters import parameters
-from scn_opt.model import SingleStage, Stages, build_graph, design_in, make_goal, outcome_of
+from scn_opt.model import SingleStage, Stages, build_graph, design_in, make_goal, two_stage_solution
 from scn_opt.network import mean_of
 from scn_opt.solvers._options import SearchOptions
 from scn_opt.solvers.search._hybrid import hybrid
@@ -54,7 +54,7 @@ def mean_design(
     fails = [name for name, values in zip(stages.names, flows, strict=True) if values is None]
     expected = None
     if not fails:
-        outcome = outcome_of(stages, design, flows)
+        outcome = two_stage_solution(stages, design, flows)
         held = stages.first.capacities
         unused = (design - outcome.design)[held] @ stages.first.costs[held]  # but paid for
         expected = float((outcome.costs[:-1] + unused) @ stages.total)

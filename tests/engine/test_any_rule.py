@@ -64,7 +64,7 @@ def under(rule, **changes):
 def test_an_lp_that_starts_without_arcs_finds_those_that_a_rule_calls_for(as_if_large, rule, least):
     graph = build_graph(under(rule))
     model = build_model(graph, make_goal(graph.accounts, "total"))
-    solution = LP(model).route(np.ones(model.n_switches, bool), Clock(None))
+    solution = LP(model).route(np.ones(model.n_binaries, bool), Clock(None))
     assert model.goal.value(solution.costs) == pytest.approx(least)
 
 

@@ -38,12 +38,12 @@ def search(model, clock):
     """Route from too few arcs, tighten the bound, dive and improve. Gives every solution met."""
     met, random = [], np.random.default_rng(1)
     incumbent = Incumbent(SingleStage(model.graph), model.goal, Clock(None), witness=met.append)
-    all_open = np.ones(model.n_switches, bool)
+    all_open = np.ones(model.n_binaries, bool)
     incumbent.offer(LP(model).route(all_open, clock))
     router = Router(Relaxation(model, incumbent), incumbent)
     router.relaxation.tighten(clock)
-    switches = dive(router, clock, random, 0.3)
-    if design := router.route(all_open if switches is None else switches, clock):
+    binaries = dive(router, clock, random, 0.3)
+    if design := router.route(all_open if binaries is None else binaries, clock):
         router.improve(design, clock)
     return incumbent, met
 

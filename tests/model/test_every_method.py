@@ -52,7 +52,7 @@ def test_the_lagrangian_bound_is_below_the_optimum_whatever_the_dual_values(seed
     model = build_model(graph, make_goal(graph.accounts, "total"))
     relaxation = Relaxation(model, Incumbent(SingleStage(graph), model.goal, Clock(None)))
     relaxation.tighten(Clock(None))
-    guesses = np.random.default_rng(seed).normal(0, 3, (5, len(model.program.low)))
+    guesses = np.random.default_rng(seed).normal(0, 3, (5, len(model.program.row_lower)))
     bounds = [relaxation.prices.bound, *(Prices(model, duals).bound for duals in guesses)]
     assert max(bounds) * model.objective_scale <= optimum(tables) * (1 + 1e-6) + 1e-6
 

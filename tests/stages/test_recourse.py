@@ -40,7 +40,7 @@ def happening(plan):
 
 
 def all_open(network):
-    """The stages, and a candidate with every switch on."""
+    """The stages, and a candidate with every binary on."""
     goal = make_goal(accounts_of(network), "total")
     stages = build_stages(network, goal)
     return stages, candidate_for(stages, goal, stages.first.program.upper)

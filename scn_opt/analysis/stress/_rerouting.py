@@ -14,11 +14,11 @@ from scn_opt.engine.proof import ExactLP
 from scn_opt.model import (
     Model,
     Program,
+    binaries_in,
     delivered,
     members,
     read_design,
     stopped_by_sites,
-    switches_in,
 )
 from scn_opt.network import Network, tables_of
 from scn_opt.plan import Plan, flat
@@ -50,12 +50,12 @@ class Rerouting:
         allowed[planned.arcs] = True
         arcs = np.flatnonzero(allowed & planned.providers[graph.arc_provider])
         program, self._unit = model.restricted(arcs), model.unit[model.columns(arcs)]
-        program.lower[model.switch] = program.upper[model.switch] = switches_in(model, plan)
+        program.lower[model.binary] = program.upper[model.binary] = binaries_in(model, plan)
         for name, values in planned.decisions.items():
             fixed = model.decisions[name].columns
             program.lower[fixed] = program.upper[fixed] = values / model.unit[fixed]
         waived = model.rows(Rows.MINIMUM, Rows.FLOOR, Rows.GUIDE, Rows.DESIGN, Rows.NESTING)
-        program.low[waived], program.high[waived] = -np.inf, np.inf
+        program.row_lower[waived], program.row_upper[waived] = -np.inf, np.inf
 
         program = self._with_allowances(program, model)
 
@@ -101,14 +101,14 @@ class Rerouting:
         A minimum that is stated through a rule's own variables is not known as one.
         """
         at_rest = program.matrix @ program.lower
-        below, above = program.low - at_rest, at_rest - program.high
+        below, above = program.row_lower - at_rest, at_rest - program.row_upper
         is_missed = (np.maximum(below, above) > 0) & bool(model.graph.statement)
         is_missed[model.need_rows] = False
         rows, width = np.flatnonzero(is_missed), len(program.cost)
         self._allowances, nothing = width + np.arange(len(rows)), np.zeros(len(rows))
         self._unit = np.append(self._unit, model.row_unit[rows])
         terms = np.where(below[rows] > 0, 1.0, -1.0), (rows, np.arange(len(rows)))
-        allowed = sparse.csc_array(terms, (len(program.low), len(rows)))
+        allowed = sparse.csc_array(terms, (len(program.row_lower), len(rows)))
         return replace(
             program,
             cost=np.append(program.cost, nothing),
@@ -129,7 +129,9 @@ class Rerouting:
             cost=cost,
             lower=np.append(program.lower, np.zeros(count)),
             upper=np.append(program.upper, program.upper[undelivered]),
-            matrix=sparse.hstack([program.matrix, sparse.csc_array((len(program.low), count))]),
+            matrix=sparse.hstack(
+                [program.matrix, sparse.csc_array((len(program.row_lower), count))]
+            ),
         )
         self._unit, self._row_unit = np.append(self._unit, unit), np.append(self._row_unit, unit)
         each = sparse.eye_array(width + count, format="csr")
@@ -153,9 +155,9 @@ class Rerouting:
             one.lower[undelivered], one.upper[changed] = unwanted / unit, upper[changed]
         self._stopped = stopped
         if len(last := np.flatnonzero(self._spared)):
-            rows = np.arange(len(program.low) - len(last), len(program.low))
-            program.high[rows] = ((unwanted + self._spared * demand) / unit)[last]
-            self._highs.bound_rows(rows, program.low[rows], program.high[rows])
+            rows = np.arange(len(program.row_lower) - len(last), len(program.row_lower))
+            program.row_upper[rows] = ((unwanted + self._spared * demand) / unit)[last]
+            self._highs.bound_rows(rows, program.row_lower[rows], program.row_upper[rows])
         self._highs.bound_columns(changed, program.lower[changed], program.upper[changed])
         values = self._lp.solve(program, Clock(None))
         if values is None:

@@ -36,10 +36,10 @@ class Designs:
         return Router(relaxation, incumbent)
 
     def routed(
-        self, switches: Array, clock: Clock | None = None, *, one_of_many: bool = False
+        self, binaries: Array, clock: Clock | None = None, *, one_of_many: bool = False
     ) -> Design | None:
         """The design with its flows, or None if no flows keep the rules."""
-        on = np.asarray(switches, dtype=float) > 0.5
+        on = np.asarray(binaries, dtype=float) > 0.5
         on &= np.append(on, True)[self.model.parent]
         design = self.known.get(on.tobytes())
         if design is None and self.router.moves.admits(on):
@@ -49,7 +49,7 @@ class Designs:
 
     def remember(self, design: Design) -> Design:
         """Keep a design, in place of the one that was used longest ago."""
-        self.known.pop(key := design.switches.tobytes(), None)
+        self.known.pop(key := design.binaries.tobytes(), None)
         self.known[key] = design
         if len(self.known) > parameters().local_search.remembered_designs:
             del self.known[next(iter(self.known))]

@@ -12,21 +12,21 @@ from scn_opt.engine.size import is_large
 
 
 def dive(router: Router, clock: Clock, random: np.random.Generator, noise: float) -> Array | None:
-    """Round each echelon's number of open sites, and then the switches, a few at a time.
+    """Round each echelon's number of open sites, and then the binaries, a few at a time.
 
     Rounding up alone tends to open one site too many, which no small move can undo.
 
     Args:
         noise: From 0, for the likeliest choices, to 1.
     """
-    model, size = router.model, router.model.n_switches
+    model, size = router.model, router.model.n_binaries
     if (lp := _relaxed(router, clock)) is None:
         return None
     lp.count(
         {
             row: max(
-                model.program.low[row],
-                round(lp.switches[echelon].sum() + random.uniform(-noise, noise)),
+                model.program.row_lower[row],
+                round(lp.binaries[echelon].sum() + random.uniform(-noise, noise)),
             )
             for row, echelon in model.counts.items()
         }
@@ -46,7 +46,7 @@ def completed(
     lp.deter(np.flatnonzero((lower < upper) & ~model.follows_flow))
     if model.opening_is_harmless:
         lp.fix(lower, upper)
-        return lp.switches > 1e-9 if _solve(lp, clock) else None
+        return lp.binaries > 1e-9 if _solve(lp, clock) else None
     return _round(lp, 1.0 * lower, 1.0 * upper, clock, random, 0)
 
 
@@ -55,7 +55,7 @@ def _round(
 ) -> Array | None:
     model, last = lp.model, np.zeros(0, int)
     large, tuning = is_large(model.graph), parameters().rounding
-    side = 1  # to which the last switches were rounded
+    side = 1  # to which the last binaries were rounded
     while not clock.over():
         lp.fix(lower, upper)
         hasty = large and len(last)  # to undo the last step is quicker than to price arcs in
@@ -68,17 +68,17 @@ def _round(
             else:
                 return None
             continue
-        partly = np.flatnonzero((lp.switches > 1e-6) & (lp.switches < 1 - 1e-6))
+        partly = np.flatnonzero((lp.binaries > 1e-6) & (lp.binaries < 1 - 1e-6))
         if not len(partly):
-            return lp.switches > 0.5
+            return lp.binaries > 0.5
         # Sites are decided before their operations.
         sites = partly[(model.parent[partly] < 0) & ~model.by_rule[partly]]
-        side = int(not len(sites) or lp.switches[sites].max() > tuning.closing_level)
+        side = int(not len(sites) or lp.binaries[sites].max() > tuning.closing_level)
         partly = sites if len(sites) else partly
-        order = np.argsort(lp.switches[partly] * random.uniform(1 - noise, 1, len(partly)))
+        order = np.argsort(lp.binaries[partly] * random.uniform(1 - noise, 1, len(partly)))
         count = len(partly) // tuning.one_in
         if side and len(sites):
-            count = int(lp.switches[sites].sum() * tuning.opened_share)
+            count = int(lp.binaries[sites].sum() * tuning.opened_share)
         if large and model.follows_flow[partly].all():
             count = len(partly)
         last = partly[order[::-1] if side else order][: 1 + count]
@@ -93,17 +93,17 @@ def rounded(
     model, moves, graph = router.model, router.moves, router.model.graph
     if model.minds_openings:  # to open more may then break a rule
         return dive(router, clock, random, noise)
-    values = router.relaxation.switches
+    values = router.relaxation.binaries
     if not router.relaxation.solved:
         if (lp := _relaxed(router, clock)) is None:
             return None
-        values = lp.switches
+        values = lp.binaries
     deviation = parameters().rounding.noise_deviation
     values = values + noise * random.normal(0, deviation, len(values)) * np.sqrt(np.abs(values))
     numbers, order = np.arange(len(values)), np.argsort(-values, kind="stable")
     site = np.where(model.parent >= 0, model.parent, numbers)
     pools = {
-        item: model.gate[graph.limited & (graph.item == item)]
+        item: model.opening[graph.limited & (graph.item == item)]
         for item in np.unique(graph.item[graph.limited])
     }
 
@@ -118,11 +118,11 @@ def rounded(
 
     on = with_operations((values > 0.5) & (site == numbers))
     breach = moves.breach(on)
-    for switch in order:
+    for binary in order:
         if breach <= 0:
             break
-        if not on[switch]:
-            more = with_operations(on | (numbers == switch) | (numbers == site[switch]))
+        if not on[binary]:
+            more = with_operations(on | (numbers == binary) | (numbers == site[binary]))
             if (less := moves.breach(more)) < breach:
                 on, breach = more, less
     return on if moves.admits(on) else None
@@ -133,7 +133,7 @@ def _relaxed(router: Router, clock: Clock) -> LP | None:
     lp = LP(router.model, router.relaxation.arcs)
     if not _solve(lp, clock):
         return None
-    if not router.model.minds_openings and router.moves.admits(used := lp.switches > 1e-9):
+    if not router.model.minds_openings and router.moves.admits(used := lp.binaries > 1e-9):
         router.incumbent.offer(lp.solution(used, clock))
     return lp
 

@@ -22,7 +22,7 @@ def solve_exactly(
     """Fill the incumbent, starting from its best solution, for at most so many seconds."""
     graph, goal, clock = model.graph, model.goal, incumbent.clock.within(seconds)
     tuning = parameters().proof
-    if not graph.n_arcs and graph.quantity_least.any():
+    if not graph.n_arcs and graph.min_quantity.any():
         return incumbent.prove(math.inf)
     if relaxation is None and not is_small(graph):
         relaxation = Relaxation(model, incumbent)
@@ -34,7 +34,7 @@ def solve_exactly(
     arcs = np.arange(graph.n_arcs)
     # Without its link row, an arc that is small beside its provider hardly needs that open.
     share = tuning.linked_share_small if is_small(graph) else tuning.linked_share_large
-    linked = model.arc_most < share * model.program.upper[model.throughput][graph.arc_provider]
+    linked = model.arc_upper < share * model.program.upper[model.throughput][graph.arc_provider]
     program = model.restricted(arcs, linked | relaxation.linked if relaxation else linked)
     program, ceiling = model.unscaled(program, arcs), math.inf
     if relaxation and (best := incumbent.best) is not None:
@@ -46,7 +46,7 @@ def solve_exactly(
         )
         decided = np.abs(prices.reduced) > ceiling / model.objective_scale - prices.bound
         decided &= start == (prices.reduced < 0)
-        program.lower[model.switch], program.upper[model.switch] = decided & start, ~decided | start
+        program.lower[model.binary], program.upper[model.binary] = decided & start, ~decided | start
 
     def standing() -> Standing:
         design = model.design(incumbent.best) if incumbent.best else None
@@ -54,10 +54,10 @@ def solve_exactly(
 
     lp, gap = LP(model), incumbent.gap * tuning.gap_share
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
-    for kind, content in prove(program, model.switch, standing, clock, gap, constant):
+    for kind, content in prove(program, model.binary, standing, clock, gap, constant):
         if kind == "design":
             lp.add(np.flatnonzero(content[model.first_arc :] > 0))
-            incumbent.offer(lp.route(content[model.switch] > 0.5, clock))
+            incumbent.offer(lp.route(content[model.binary] > 0.5, clock))
         elif kind == "solution":
             incumbent.offer(model.solution(arcs, content / model.unit))
         elif kind == "bound":

@@ -16,9 +16,9 @@ from scn_opt.engine.relaxation._lp import LP
 from scn_opt.model import (
     Goal,
     Instance,
-    Outcome,
     Solution,
-    as_outcome,
+    TwoStageSolution,
+    as_two_stage,
     build_model,
     design_in,
     read_design,
@@ -124,7 +124,7 @@ class TwoStageMethod(ExactMethod):
         self, instance: Instance, goal: Goal, solution: Solution, clock: Clock
     ) -> Solution | None:
         """Solve the design's LP in each future."""
-        return routed_stages(instance, goal, as_outcome(solution).design, clock)
+        return routed_stages(instance, goal, as_two_stage(solution).design, clock)
 
     def read(self, instance: Instance, goal: Goal, plan: Plan, clock: Clock) -> Solution | None:
         """The plan's design with new flows."""
@@ -196,9 +196,11 @@ def rerouted(instance: Instance, goal: Goal, solution: Solution, clock: Clock) -
     return exact_method(instance).reroute(instance.linear, linear_goal, solution, clock)
 
 
-def routed_stages(instance: Instance, goal: Goal, switches: Array, clock: Clock) -> Outcome | None:
-    """The best amounts, and the best flows in each future, for the first stage's switches."""
+def routed_stages(
+    instance: Instance, goal: Goal, binaries: Array, clock: Clock
+) -> TwoStageSolution | None:
+    """The best amounts, and the best flows in each future, for the first stage's binaries."""
     stages = instance.stages_for(goal)
     if stages.recourse:
-        return evaluate(stages, goal, Master(stages, goal), switches, clock)[0]
-    return Scenarios(stages, goal).route(switches, clock)
+        return evaluate(stages, goal, Master(stages, goal), binaries, clock)[0]
+    return Scenarios(stages, goal).route(binaries, clock)

@@ -16,7 +16,7 @@ _ROUNDING = 1e-14  # of a sum's terms, for the rounding of the tables' numbers a
 def misses(program: Program, values: Array, accuracy: float = ACCURACY) -> Array:
     """What each row lacks to be within its bounds, or 0 where that is mere rounding."""
     activity = program.matrix @ values
-    nearest = np.clip(activity, program.low, program.high)
+    nearest = np.clip(activity, program.row_lower, program.row_upper)
     size = program.magnitudes @ np.abs(values) + np.abs(nearest)
     return np.where(np.abs(nearest - activity) <= accuracy * size, 0, nearest - activity)
 
@@ -48,7 +48,9 @@ class Lagrangian:
 
 def may_be_cheaper(program: Program, values: Array, duals: Array) -> bool:
     """Whether the dual values leave more room below a solution than a proof can spare."""
-    usable = np.where(np.isfinite(np.where(duals > 0, program.low, program.high)), duals, 0)
+    usable = np.where(
+        np.isfinite(np.where(duals > 0, program.row_lower, program.row_upper)), duals, 0
+    )
     reduced = program.cost - program.matrix.T @ usable
     noise = 1e-12 * (np.abs(program.cost) + program.magnitudes.T @ np.abs(usable))
     room = np.where(reduced < 0, program.upper - values, values - program.lower)
@@ -58,7 +60,7 @@ def may_be_cheaper(program: Program, values: Array, duals: Array) -> bool:
 
 def lagrangian(program: Program, duals: Array) -> Lagrangian:
     """The inequality that these multipliers of the rows prove."""
-    sides = np.where(duals > 0, program.low, program.high)
+    sides = np.where(duals > 0, program.row_lower, program.row_upper)
     usable = np.isfinite(sides) & np.isfinite(duals)
     duals, sides = np.where(usable, duals, 0), np.where(usable, sides, 0)
     share = _ROUNDING + np.finfo(float).eps * np.diff(program.matrix.indptr)

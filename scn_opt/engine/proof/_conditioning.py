@@ -58,7 +58,10 @@ def within_budget(program: Program, is_binary: Array, budget: float) -> Array:
         implied = np.where(is_binary, np.where(implied < 0.5, 0, 1), implied * (1 + 1e-9))
         upper = np.maximum(np.minimum(upper, implied), program.lower)
         # a v <= high + (all that the row can draw), and -a v <= (all that it can gain) - low
-        above, below = _room(program.high, draws @ upper), _room(-program.low, gains @ upper)
+        above, below = (
+            _room(program.row_upper, draws @ upper),
+            _room(-program.row_lower, gains @ upper),
+        )
         each = np.where(matrix.data > 0, above[rows], below[rows]) / np.abs(matrix.data)
         implied = np.full(len(upper), np.inf)
         implied[filled] = np.minimum.reduceat(each, matrix.indptr[filled])
@@ -71,7 +74,7 @@ def conditioned(program: Program, is_binary: Array, upper: Array, size: float) -
     """The relaxation for solutions below `upper`, scaled for an objective of about this size."""
     entries = program.matrix.tocoo()
     rows, columns, values = entries.row, entries.col, entries.data
-    n_rows = len(program.low)
+    n_rows = len(program.row_lower)
 
     # A lane that is forbidden by its cost would be a tiny term. It gets a range like its rivals',
     # and a cost that is as prohibitive, but not beyond what HiGHS can weigh.
@@ -85,18 +88,23 @@ def conditioned(program: Program, is_binary: Array, upper: Array, size: float) -
     # Presolve may take a limit that is barely kept for a broken one. So every limit gets a margin,
     # and whatever HiGHS is unsure of is no solution of the program in any case.
     upper = np.where(is_binary, upper, upper * (1 + _MARGIN))
-    sign = np.isinf(program.low) * 1.0 - np.isinf(program.high)  # to read a row as "at most"
-    side = np.where(sign > 0, program.high, -program.low)
+    sign = np.isinf(program.row_lower) * 1.0 - np.isinf(
+        program.row_upper
+    )  # to read a row as "at most"
+    side = np.where(sign > 0, program.row_upper, -program.row_lower)
     highest = sums(rows, np.maximum(sign[rows] * values, 0) * upper[columns], n_rows)
-    # A switch gives a little more room. In a row of switches alone the side gives that room
+    # A binary gives a little more room. In a row of binaries alone the side gives that room
     # instead, since HiGHS finds its strongest cuts only where the coefficients stay whole.
     mixed = sums(rows, ~is_binary[columns] * 1.0, n_rows) > 0
     gives = is_binary[columns] & mixed[rows] & (sign[rows] * values < 0)
     values = np.where(gives, values * (1 + _MARGIN), values)
     side += _MARGIN * np.where(mixed, np.abs(side), 2 * np.abs(side) + highest)
-    low, high = np.where(sign < 0, -side, program.low), np.where(sign > 0, side, program.high)
+    low, high = (
+        np.where(sign < 0, -side, program.row_lower),
+        np.where(sign > 0, side, program.row_upper),
+    )
 
-    # No switch gives an inequality more room than its other terms can use.
+    # No binary gives an inequality more room than its other terms can use.
     usable = 2 * _room(-side, highest)[rows]
     values = np.where(
         is_binary[columns] & (sign[rows] * values < -usable), -sign[rows] * usable, values
@@ -115,7 +123,7 @@ def conditioned(program: Program, is_binary: Array, upper: Array, size: float) -
     row_unit = power_of_two(np.where(sizes > 0, sizes, sides) / _RANGE)
     column_unit = np.where(is_binary, 1, power_of_two(upper / _RANGE))
     objective_unit = float(power_of_two(size / _OBJECTIVE))
-    relaxed = replace(program, cost=cost, upper=upper, matrix=matrix, low=low, high=high)
+    relaxed = replace(program, cost=cost, upper=upper, matrix=matrix, row_lower=low, row_upper=high)
     scaled = relaxed.scaled(column_unit, row_unit, objective_unit)
     narrow = ((terms == 0) | (np.abs(terms) >= _NARROW * sizes[rows])).all()
     return Conditioned(scaled, column_unit, objective_unit, size, bool(narrow))

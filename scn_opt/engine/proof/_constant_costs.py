@@ -24,14 +24,14 @@ def without_constant_costs(program: Program, values: Array) -> tuple[Program, fl
     """
     paid = program.cost * values
     entries = program.matrix.tocoo()
-    is_balance = (program.low == program.high) & (program.low != 0)
+    is_balance = (program.row_lower == program.row_upper) & (program.row_lower != 0)
     pivots = np.flatnonzero(is_balance[entries.row] & (paid > _LARGE * paid.sum())[entries.col])
     pivots = pivots[best_of_each(entries.col[pivots], -np.abs(entries.data[pivots]), 1)]
     pivots = pivots[best_of_each(entries.row[pivots], -paid[entries.col[pivots]], 1)]
     rows = entries.row[pivots]
 
-    multipliers = np.zeros(len(program.low))
+    multipliers = np.zeros(len(program.row_lower))
     multipliers[rows] = program.cost[entries.col[pivots]] / entries.data[pivots]
     cost = program.cost - program.matrix.T @ multipliers
-    constant = program.offset + float(multipliers[rows] @ program.low[rows])
+    constant = program.offset + float(multipliers[rows] @ program.row_lower[rows])
     return replace(program, cost=cost, offset=0.0), constant

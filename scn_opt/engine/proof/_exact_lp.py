@@ -73,7 +73,7 @@ class ExactLP:
         """
         self._program, self._units, self._options = program, units, options
         self._accuracy, self._tests_cost = accuracy, tests_cost
-        self.status, self.duals = LPStatus.OUT_OF_TIME, np.zeros(len(program.low))
+        self.status, self.duals = LPStatus.OUT_OF_TIME, np.zeros(len(program.row_lower))
 
     @cached_property
     def highs(self) -> Highs:
@@ -90,7 +90,7 @@ class ExactLP:
             trusts_infeasible: Whether HiGHS's word will do, since nothing is proven by it.
         """
         values: Array | None = np.zeros(0)
-        self.duals = np.zeros(len(program.low))
+        self.duals = np.zeros(len(program.row_lower))
         if width := len(program.cost):
             self.status, values = self.highs.solve(clock.over), None
             if self.status is LPStatus.OPTIMAL and (solution := self.highs.solution()):

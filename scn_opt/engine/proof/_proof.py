@@ -52,7 +52,7 @@ class Standing:
 
 def prove(
     program: Program,
-    switches: Array,
+    binaries: Array,
     standing: Callable[[], Standing],
     clock: Clock,
     gap: float,
@@ -68,27 +68,27 @@ def prove(
     If HiGHS's process is lost, the search just ends, and the clock keeps a note of the failure.
 
     Args:
-        switches: The columns that must be 0 or 1.
+        binaries: The columns that must be 0 or 1.
         standing: Asked again after each yield.
         gap: The relative gap to which HiGHS searches, unless the standing calls for less.
         constant: The size of a constant that the rows subtract from the costs, if they do.
     """
     _log.info(
         "Branch and bound on %d rows and %d columns, %d of them binary",
-        len(program.low),
+        len(program.row_lower),
         len(program.cost),
-        len(switches),
+        len(binaries),
     )
     try:
         shifted = None
-        with closing(_Proof(program, switches, standing, clock, gap, constant).rounds()) as rounds:
+        with closing(_Proof(program, binaries, standing, clock, gap, constant).rounds()) as rounds:
             for kind, content in rounds:
                 yield kind, content
                 if kind == "design" and (shifted := _shifted(program, content, standing())):
                     break
         if shifted:
             _log.debug("Starting again without a constant cost of %.10g", shifted[1])
-            yield from _prove_shifted(*shifted, switches, standing, clock)
+            yield from _prove_shifted(*shifted, binaries, standing, clock)
     except SolverFailure as failure:
         clock.note_failure(failure)
     _log.info("Branch and bound ended with the best value %.10g", standing().value)
@@ -104,7 +104,7 @@ def _shifted(program: Program, values: Array, known: Standing) -> tuple[Program,
 
 
 def _prove_shifted(
-    program: Program, shift: float, switches: Array, standing: Callable[[], Standing], clock: Clock
+    program: Program, shift: float, binaries: Array, standing: Callable[[], Standing], clock: Clock
 ) -> Iterator[tuple[str, Any]]:
     """`prove` on a program whose values are lower by `shift` than those of the standing."""
     rounding = _SHIFT_ROUNDING * abs(shift)
@@ -113,7 +113,7 @@ def _prove_shifted(
         known = standing()
         return Standing(known.value - shift, known.design, known.enough - shift + rounding)
 
-    for kind, content in _Proof(program, switches, shifted_standing, clock, 1.0, 0).rounds():
+    for kind, content in _Proof(program, binaries, shifted_standing, clock, 1.0, 0).rounds():
         yield kind, content + shift - rounding if kind == "bound" else content
 
 
@@ -121,19 +121,19 @@ class _Proof:
     def __init__(
         self,
         program: Program,
-        switches: Array,
+        binaries: Array,
         standing: Callable[[], Standing],
         clock: Clock,
         gap: float,
         constant: float,
     ) -> None:
-        self.program, self.switches, self.standing = program, switches, standing
+        self.program, self.binaries, self.standing = program, binaries, standing
         self.clock = clock
         self.options: dict[str, Any] = {"mip_rel_gap": gap, "mip_abs_gap": 0.0} | TOLERANCES
-        self.is_binary = np.isin(np.arange(len(program.cost)), switches)
+        self.is_binary = np.isin(np.arange(len(program.cost)), binaries)
         self.least = program.offset + float(np.minimum(program.cost, 0) @ program.upper)
         self.constant = constant + program.offset - self.least  # gains set the size as costs do
-        self.cuts: list[tuple[Array, Array]] = []  # a design, and switches of which one must flip
+        self.cuts: list[tuple[Array, Array]] = []  # a design, and binaries of which one must flip
         self.ruled_out = math.inf  # a bound on the designs that the cuts leave out
         self.bound = -math.inf
 
@@ -177,14 +177,14 @@ class _Proof:
         start = None
         if self.cuts:
             options["objective_bound"] = known.value / unit
-        elif known.design is not None and len(self.switches):
-            start = self.switches, known.design
-        arguments = relaxation.program.arguments(self.switches)
+        elif known.design is not None and len(self.binaries):
+            start = self.binaries, known.design
+        arguments = relaxation.program.arguments(self.binaries)
         outcome, status, design = LPStatus.OUT_OF_TIME, "", None
         for kind, content in in_worker(self.clock, run_milp, arguments, start, options):
             bound = -math.inf
             if kind == "solution":
-                design = content[self.switches] > 0.5
+                design = content[self.binaries] > 0.5
                 yield "design", content * relaxation.column_unit
             elif kind == "bound":
                 bound = content * unit - _RESOLUTION * relaxation.size
@@ -204,7 +204,7 @@ class _Proof:
     def _settle(self, design: Array, program: Program) -> Iterator[tuple[str, Any]]:
         """Solve a design's LP, and cut the design off."""
         lower, upper = program.lower.copy(), program.upper.copy()
-        lower[self.switches] = upper[self.switches] = design
+        lower[self.binaries] = upper[self.binaries] = design
         refined = refine(replace(program, lower=lower, upper=upper), self.clock, tight_bound=True)
         if refined.values is not None:
             yield "solution", refined.values
@@ -222,21 +222,21 @@ class _Proof:
         self.ruled_out = min(self.ruled_out, bound)
 
     def _decisive(self, proof: Lagrangian, design: Array, margin: float) -> tuple[Array, float]:
-        """The switches that may undo a proof, and the most that all the others lower its bound."""
-        fixed = (self.program.lower == self.program.upper)[self.switches]
-        loss = np.maximum(np.where(design, 1, -1) * proof.reduced[self.switches], 0) * ~fixed
+        """The binaries that may undo a proof, and the most that all the others lower its bound."""
+        fixed = (self.program.lower == self.program.upper)[self.binaries]
+        loss = np.maximum(np.where(design, 1, -1) * proof.reduced[self.binaries], 0) * ~fixed
         order = np.argsort(loss, kind="stable")
         decisive = np.zeros(len(loss), bool)
         decisive[order] = np.cumsum(loss[order]) > margin
         return decisive, float(loss[~decisive].sum())
 
     def _with_cuts(self) -> Program:
-        """For each cut: Σ y over its switches that were off + Σ (1 - y) over the others >= 1."""
+        """For each cut: Σ y over its binaries that were off + Σ (1 - y) over the others >= 1."""
         program = self.program
         if not self.cuts:
             return program
         designs, flips = map(np.array, zip(*self.cuts, strict=True))
-        cut, switch = np.nonzero(flips)
-        entries = np.where(designs[cut, switch], -1.0, 1.0), (cut, self.switches[switch])
+        cut, binary = np.nonzero(flips)
+        entries = np.where(designs[cut, binary], -1.0, 1.0), (cut, self.binaries[binary])
         rows = sparse.csc_array(entries, (len(designs), len(program.cost)))
         return program.with_rows(rows, 1 - (designs & flips).sum(axis=1), np.inf)

@@ -34,7 +34,7 @@ def rates(program: Program, directions: sparse.csc_array, clock: Clock) -> Array
     if (solution := highs.solution()) is None:
         return result
     cone = _cone(program, solution[0])
-    binding = np.isfinite(cone.low) | np.isfinite(cone.high)
+    binding = np.isfinite(cone.row_lower) | np.isfinite(cone.row_upper)
     directions = sparse.csc_array(sparse.diags_array(binding * 1.0) @ directions)
     size = abs(directions).max(axis=0).toarray().ravel()
     result[size == 0] = 0
@@ -54,8 +54,8 @@ def _cone(program: Program, values: Array) -> Program:
         program,
         lower=bound(values, program.lower, values, -np.inf),
         upper=bound(values, program.upper, values, np.inf),
-        low=bound(activity, program.low, terms, -np.inf),
-        high=bound(activity, program.high, terms, np.inf),
+        row_lower=bound(activity, program.row_lower, terms, -np.inf),
+        row_upper=bound(activity, program.row_upper, terms, np.inf),
     )
 
 
@@ -66,11 +66,14 @@ class _Search:
         self, cone: Program, solved: Highs, directions: sparse.csc_array, result: Array
     ) -> None:
         self._cone, self._directions, self._result = cone, directions, result
-        slacks = -sparse.eye_array(len(cone.low), format="csc")
+        slacks = -sparse.eye_array(len(cone.row_lower), format="csc")
         self._matrix = sparse.hstack([cone.matrix, slacks], format="csc")
-        self._cost = np.append(cone.cost, np.zeros(len(cone.low)))
-        self._lower, self._upper = np.append(cone.lower, cone.low), np.append(cone.upper, cone.high)
-        self._step, self._random = np.zeros(len(cone.low)), np.random.default_rng(0)
+        self._cost = np.append(cone.cost, np.zeros(len(cone.row_lower)))
+        self._lower, self._upper = (
+            np.append(cone.lower, cone.row_lower),
+            np.append(cone.upper, cone.row_upper),
+        )
+        self._step, self._random = np.zeros(len(cone.row_lower)), np.random.default_rng(0)
         self._highs = Highs(cone.arguments(), presolve="off", **_TIGHT)
         self._highs.start_at(solved.basis)
 
@@ -99,7 +102,9 @@ class _Search:
 
     def _solve(self, step: Array, clock: Clock) -> LPStatus:
         rows, self._step = np.flatnonzero(step != self._step), step
-        low, high = (side[rows] + step[rows] for side in (self._cone.low, self._cone.high))
+        low, high = (
+            side[rows] + step[rows] for side in (self._cone.row_lower, self._cone.row_upper)
+        )
         self._highs.bound_rows(rows, low, high)
         return self._highs.solve(clock.over)
 

@@ -70,13 +70,21 @@ def _loosened(program: Program, share: float) -> Program:
     """The program with its inequalities and upper bounds wider by this share of their size."""
     if not share:
         return program
-    fixed, equal = program.lower == program.upper, program.low == program.high
+    fixed, equal = program.lower == program.upper, program.row_lower == program.row_upper
     constants = program.magnitudes @ np.where(fixed, program.lower, 0)
     return replace(
         program,
         upper=np.where(fixed, program.upper, program.upper * (1 + share)),
-        low=np.where(equal, program.low, program.low - share * (np.abs(program.low) + constants)),
-        high=np.where(equal, program.high, program.high + share * (abs(program.high) + constants)),
+        row_lower=np.where(
+            equal,
+            program.row_lower,
+            program.row_lower - share * (np.abs(program.row_lower) + constants),
+        ),
+        row_upper=np.where(
+            equal,
+            program.row_upper,
+            program.row_upper + share * (abs(program.row_upper) + constants),
+        ),
     )
 
 
@@ -95,8 +103,8 @@ def _rounds(program: Program, clock: Clock) -> Iterator[tuple[Array | None, Arra
     within what the bounds leave. Each inequality has a slack, so that it can have a cost.
     """
     free = np.flatnonzero(program.lower < program.upper)
-    inequalities = np.flatnonzero(program.low < program.high)
-    n_rows, n_moves = len(program.low), len(free) + len(inequalities)
+    inequalities = np.flatnonzero(program.row_lower < program.row_upper)
+    n_rows, n_moves = len(program.row_lower), len(free) + len(inequalities)
     entries = program.matrix[:, free].tocoo()
     row_unit = _row_units(entries)
     slacks = -sparse.eye_array(n_rows, format="csc")[:, inequalities]
@@ -117,7 +125,7 @@ def _rounds(program: Program, clock: Clock) -> Iterator[tuple[Array | None, Arra
         cost = np.append(reduced[free], (duals * row_unit)[inequalities])
         down, up = (
             np.append((column - values)[free], ((row - activity) / row_unit)[inequalities])
-            for column, row in ((limits.lower, limits.low), (limits.upper, limits.high))
+            for column, row in ((limits.lower, limits.row_lower), (limits.upper, limits.row_upper))
         )
         down, up = np.minimum(down, 0), np.maximum(up, 0)
         savings = cost * np.where(cost > 0, -down, np.where(cost < 0, -up, 0))

@@ -12,16 +12,16 @@ from scn_opt.model import Model
 
 @dataclass(frozen=True, eq=False)
 class Echelon:
-    """The switches at sites that handle the same items, such as all the suppliers of parts.
+    """The binaries at sites that handle the same items, such as all the suppliers of parts.
 
     What is open in one echelon hardly changes the volumes that another has to move.
 
     Attributes:
-        switches: For each of the model's switches, whether it is in the echelon.
+        binaries: For each of the model's binaries, whether it is in the echelon.
         n_needs: How many needs it serves.
     """
 
-    switches: Array
+    binaries: Array
     n_needs: int
 
 
@@ -31,9 +31,9 @@ def places_of(model: Model, sites: Array) -> Array:
 
 
 def echelons_of(model: Model, design: Array) -> list[Echelon]:
-    """The echelons that have switches. Their needs are counted under this design.
+    """The echelons that have binaries. Their needs are counted under this design.
 
-    A rule's switch at no site that sends anything may matter anywhere, and is in all of them.
+    A rule's binary at no site that sends anything may matter anywhere, and is in all of them.
     """
     graph, operations = model.graph, model.graph.usable & model.graph.is_operation
     item = graph.n_sites + graph.item_axis.subject(graph.item[operations])
@@ -42,19 +42,19 @@ def echelons_of(model: Model, design: Array) -> list[Echelon]:
         (np.ones(len(item)), (places_of(model, graph.site[operations]), item)), (size, size)
     )
     echelon = connected_components(ties, directed=False)[1]
-    of_switch, of_arc = (
+    of_binary, of_arc = (
         echelon[places_of(model, sites)]
-        for sites in (model.switch_site, graph.site[graph.arc_provider])
+        for sites in (model.binary_site, graph.site[graph.arc_provider])
     )
     served = np.where(model.needed(design)[graph.arc_need], of_arc, -1)
-    placed = np.isin(of_switch, of_arc) & (model.switch_site >= 0)
+    placed = np.isin(of_binary, of_arc) & (model.binary_site >= 0)
     everywhere = ~placed & model.by_rule & ~model.follows_flow
     echelons = [
         Echelon(
-            (placed & (of_switch == number)) | everywhere,
+            (placed & (of_binary == number)) | everywhere,
             len(np.unique(graph.arc_need[served == number])),
         )
-        for number, _ in members_of(of_switch, placed)
+        for number, _ in members_of(of_binary, placed)
     ]
     return [Echelon(everywhere, graph.n_needs)] if everywhere.any() and not echelons else echelons
 

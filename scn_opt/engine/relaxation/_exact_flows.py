@@ -31,7 +31,7 @@ def _solution(
 ) -> Solution | None:
     columns = model.columns(arcs)
     program = model.program.only(columns)
-    program.lower[model.switch] = program.upper[model.switch] = design
+    program.lower[model.binary] = program.upper[model.binary] = design
     units = model.unit[columns], model.row_unit, model.objective_scale
     values = exact_values(
         program, None if values is None else program.cleaned(values), clock, units

@@ -19,7 +19,7 @@ def likely_arcs(model: Model, clock: Clock) -> tuple[Array, Array]:
     graph, weights = model.graph, model.goal.weights
     tuning = parameters().likely_arcs
     provider, need = graph.arc_provider, graph.arc_need
-    capacity = np.maximum(graph.provider_most, 1e-200)
+    capacity = np.maximum(graph.provider_upper, 1e-200)
     served = np.flatnonzero(np.diff(graph.arc_start))
     cost = graph.arc_costs @ weights
     unit_cost = graph.unit_costs @ weights + weights[OPERATING] * graph.fixed_per_unit()
@@ -72,7 +72,7 @@ def likely_arcs(model: Model, clock: Clock) -> tuple[Array, Array]:
         if clock.over():
             break
     arcs = [best_of_each(end, margin, tuning.arcs_each) for end in (need, provider)]
-    duals = np.zeros(len(model.program.low))
+    duals = np.zeros(len(model.program.row_lower))
     if model.goal.p == 1:
         duals[model.need_rows] = (
             need_price * model.row_unit[model.need_rows] / model.objective_scale

@@ -26,7 +26,7 @@ class LP:
     Attributes:
         arcs: The arcs that it has, in the order of their columns.
         linked: For each arc of the model, whether it has its link row.
-        value, switches, flows, duals: Of the last solve, in the model's scale.
+        value, binaries, flows, duals: Of the last solve, in the model's scale.
         short: Whether that solve left a need unmet.
     """
 
@@ -44,27 +44,29 @@ class LP:
         graph = model.graph
         self.model = model
         self._absent = np.ones(graph.n_arcs, bool) if allowed is None else allowed.copy()
-        must_send = (graph.starting_stock > graph.stock_most).any()  # which no shortage can ease
-        switched = model.follows_flow.any() and not is_large(graph)
-        if whole := is_small(graph) or switched or must_send:
+        must_send = (graph.starting_stock > graph.stock_upper).any()  # which no shortage can ease
+        has_arc_binaries = model.follows_flow.any() and not is_large(graph)
+        if whole := is_small(graph) or has_arc_binaries or must_send:
             arcs = np.arange(graph.n_arcs)
         self.arcs, self._status = np.zeros(0, int), LPStatus.OUT_OF_TIME
         self.linked = np.zeros(graph.n_arcs, bool)
         self.counts: Mapping[int, float] = {}
         self._column = np.full(graph.n_arcs, -1)
-        self._lower, self._upper = np.zeros(model.n_switches), np.ones(model.n_switches)
+        self._lower, self._upper = np.zeros(model.n_binaries), np.ones(model.n_binaries)
         self._highs = Highs(model.restricted(self.arcs, self.linked).arguments(), presolve="off")
         self._highs.set_options(**DEVEX if model.goal.p == 2 else {})
         rows = model.need_rows[(graph.quantity > 0) & (not whole)]
         self._price = self._shortage_price(
             np.delete(model.program.cost, model.flow[graph.prohibitive])
         )
-        shape = len(model.program.low), len(rows)
+        shape = len(model.program.row_lower), len(rows)
         slack = sparse.csc_array((np.ones(len(rows)), rows, np.arange(len(rows) + 1)), shape)
-        self._highs.add_columns(np.full(len(rows), self._price), model.program.high[rows], slack)
+        self._highs.add_columns(
+            np.full(len(rows), self._price), model.program.row_upper[rows], slack
+        )
         self._first_arc = model.first_arc + len(rows)
         self._thorough = thorough or graph.statement is not None
-        self._most_short, self._may_go_short = model.program.high[rows], True
+        self._most_short, self._may_go_short = model.program.row_upper[rows], True
         if arcs is not None:
             self.add(arcs)
 
@@ -90,17 +92,17 @@ class LP:
         return count
 
     def fix(self, lower: Array, upper: Array) -> None:
-        """Bound the switches. One that must be on brings its arcs."""
-        if len(self.arcs) < self.model.graph.n_arcs and self.model.switch_arcs.nnz:
-            self.add(np.flatnonzero((lower > 0) @ self.model.switch_arcs))
+        """Bound the binaries. One that must be on brings its arcs."""
+        if len(self.arcs) < self.model.graph.n_arcs and self.model.binary_arcs.nnz:
+            self.add(np.flatnonzero((lower > 0) @ self.model.binary_arcs))
         self._allow_shortage(True)
         at = np.flatnonzero((lower != self._lower) | (upper != self._upper))
         self._lower, self._upper = lower.astype(float), upper.astype(float)
-        self._highs.bound_columns(self.model.switch[at], self._lower[at], self._upper[at])
+        self._highs.bound_columns(self.model.binary[at], self._lower[at], self._upper[at])
 
-    def deter(self, switches: Array) -> None:
-        """Make these switches so dear that they are turned on for need, and seldom for gain."""
-        columns = self.model.switch[switches]
+    def deter(self, binaries: Array) -> None:
+        """Make these binaries so dear that they are turned on for need, and seldom for gain."""
+        columns = self.model.binary[binaries]
         factor = parameters().pricing.deterrent_factor
         self._highs.set_costs(columns, factor * np.abs(self.model.program.cost[columns]))
 
@@ -108,7 +110,7 @@ class LP:
         """Fix these of the model's `counts`, and free the others."""
         program, self.counts = self.model.program, counts
         rows = list(self.model.counts)
-        low = [counts.get(row, program.low[row]) for row in rows]
+        low = [counts.get(row, program.row_lower[row]) for row in rows]
         self._highs.bound_rows(rows, low, [counts.get(row, np.inf) for row in rows])
 
     def run(self, clock: Clock, cutoff: float = np.inf) -> bool:
@@ -123,8 +125,8 @@ class LP:
         self.value = highs.objective
         if self.value >= cutoff:
             return False
-        self._values, self.duals = solution[0], solution[1][: len(model.program.low)]
-        self.switches, self.flows = self._values[model.switch], self._values[self._first_arc :]
+        self._values, self.duals = solution[0], solution[1][: len(model.program.row_lower)]
+        self.binaries, self.flows = self._values[model.binary], self._values[self._first_arc :]
         self.short = bool((self._values[model.first_arc : self._first_arc] > 1e-7).any())
         return True
 
@@ -135,35 +137,35 @@ class LP:
 
     def violated(self) -> Array:
         """The arcs that carry more than their link rows would allow."""
-        gate = np.append(self.switches, 1)[self.model.arc_gate[self.arcs]]
-        allowed = self.model.arc_most[self.arcs] * (gate + parameters().pricing.link_violation)
+        opening = np.append(self.binaries, 1)[self.model.arc_opening[self.arcs]]
+        allowed = self.model.arc_upper[self.arcs] * (opening + parameters().pricing.link_violation)
         return self.arcs[self.flows > allowed]
 
     def wanted(self, prices: Prices) -> Array:
         """For each need, the best few missing arcs that might lower the objective."""
         model, graph = self.model, self.model.graph
-        active = (self.switches > 1e-7) | ((prices.reduced < -1e-6) & (self._upper > 0))
+        active = (self.binaries > 1e-7) | ((prices.reduced < -1e-6) & (self._upper > 0))
         arcs = prices.taken[self._absent[prices.taken]]
-        arcs = arcs[np.append(active, True)[model.arc_gate[arcs]]]
+        arcs = arcs[np.append(active, True)[model.arc_opening[arcs]]]
         margin = prices.gain[arcs] - prices.capacity_dual[graph.arc_provider[arcs]]
         return arcs[best_of_each(graph.arc_need[arcs], -margin, parameters().pricing.arcs_per_need)]
 
-    def route(self, switches: Array, clock: Clock, cutoff: float = np.inf) -> Solution | None:
-        """The best flows for these switches, over all arcs."""
+    def route(self, binaries: Array, clock: Clock, cutoff: float = np.inf) -> Solution | None:
+        """The best flows for these binaries, over all arcs."""
         model, graph = self.model, self.model.graph
-        self.fix(switches, switches)
+        self.fix(binaries, binaries)
         met = False
         while self.run(clock, cutoff):
             met = not self.short
             if len(self.arcs) < graph.n_arcs and self.add(
-                self._best_missing(switches, self._reduced())
+                self._best_missing(binaries, self._reduced())
             ):
                 continue
             if met or not (self._raise_shortage_price() or self.forbid_shortage()):
                 break
         if self._status is LPStatus.FAILED:
-            return refined_solution(model, switches, self.arcs, clock)
-        return self.solution(switches, clock) if met else None
+            return refined_solution(model, binaries, self.arcs, clock)
+        return self.solution(binaries, clock) if met else None
 
     def forbid_shortage(self) -> bool:
         """Let no need go short until the next `fix`. False if that can make no difference."""
@@ -183,7 +185,7 @@ class LP:
         program = self.model.program
         if not (self._thorough and self._absent.any()) or (ray := self._highs.ray()) is None:
             return np.zeros(0, int)
-        ray = ray[: len(program.low)] / (np.abs(ray).max() or 1)
+        ray = ray[: len(program.row_lower)] / (np.abs(ray).max() or 1)
         return self._best_missing(self._upper > 0, -(program.matrix.T @ ray))
 
     def _raise_shortage_price(self) -> bool:
@@ -203,10 +205,10 @@ class LP:
         """The reduced costs of all the model's columns, at the last solve's duals."""
         return self.model.program.cost - self.model.program.matrix.T @ self.duals
 
-    def _best_missing(self, switches: Array, reduced: Array) -> Array:
+    def _best_missing(self, binaries: Array, reduced: Array) -> Array:
         """For each need, the missing arcs between open providers with the lowest reduced costs."""
         model, reduced = self.model, reduced[self.model.first_arc :]
         arcs = np.flatnonzero(reduced < -1e-7)
-        arcs = arcs[self._absent[arcs] & model.passable(switches, arcs)]
+        arcs = arcs[self._absent[arcs] & model.passable(binaries, arcs)]
         count = parameters().pricing.arcs_per_need
         return arcs[best_of_each(model.graph.arc_need[arcs], reduced[arcs], count)]

@@ -18,7 +18,7 @@ class Prices:
         gain: What each arc earns for a unit, after its provider's costs.
         taken: The arcs in the knapsacks.
         capacity_dual: For each provider, what one more unit of capacity would earn.
-        reduced: What turning each switch on adds to the bound.
+        reduced: What turning each binary on adds to the bound.
         bound: No plan has a lower objective.
     """
 
@@ -31,7 +31,7 @@ class Prices:
         reduced = relaxed.reduced
         # With stock between them, a provider's throughput and its arcs are chosen apart.
         unit_cost, buffered = reduced[model.throughput], graph.buffered
-        capacity = graph.sent_most / model.unit[model.throughput]
+        capacity = graph.sent_upper / model.unit[model.throughput]
         self.gain = (
             -reduced[model.first_arc :] - np.where(buffered, 0, unit_cost)[graph.arc_provider]
         )
@@ -40,7 +40,7 @@ class Prices:
         gaining = gaining if served is None else gaining[served[graph.arc_need[gaining]]]
         arcs = gaining[self.gain[gaining] > 1e-7]
         arcs = arcs[np.lexsort((-self.gain[arcs], graph.arc_provider[arcs]))]
-        provider, size = graph.arc_provider[arcs], model.arc_most[arcs]
+        provider, size = graph.arc_provider[arcs], model.arc_upper[arcs]
         before = np.cumsum(size) - size
         room = capacity[provider] - before + before[np.searchsorted(provider, provider)]
         amounts = np.clip(room, 0, size)
@@ -52,15 +52,15 @@ class Prices:
         provider = graph.arc_provider[gaining]
         surplus = (
             np.maximum(self.gain[gaining] - self.capacity_dual[provider], 0)
-            * model.arc_most[gaining]
+            * model.arc_upper[gaining]
         )
         earnings = self.capacity_dual * capacity + sums(provider, surplus, graph.n_providers)
         earnings -= (
             np.where(buffered, np.minimum(unit_cost, 0), 0) * program.upper[model.throughput]
         )
-        earned = (1 + 1e-12) * sums(model.gate + 1, earnings, model.n_switches + 1)
-        self.reduced = reduced[model.switch] - earned[1:]
-        helpers = slice(graph.n_providers + model.n_switches, model.first_arc)
+        earned = (1 + 1e-12) * sums(model.opening + 1, earnings, model.n_binaries + 1)
+        self.reduced = reduced[model.binary] - earned[1:]
+        helpers = slice(graph.n_providers + model.n_binaries, model.first_arc)
         base = (
             relaxed.constant + np.minimum(reduced[helpers], 0) @ program.upper[helpers] - earned[0]
         )

@@ -24,7 +24,7 @@ class Relaxation:
     Attributes:
         arcs: The arcs that are likely to carry flow.
         linked: For each arc, whether its link row was found to matter.
-        switches: How far the LP opens each switch.
+        binaries: How far the LP opens each binary.
         solved: Whether an LP has been solved, so that those are more than a guess.
         prices: Those that gave the best bound.
     """
@@ -32,18 +32,18 @@ class Relaxation:
     def __init__(self, model: Model, incumbent: Incumbent) -> None:
         self.model, self._incumbent = model, incumbent
         n_arcs = model.graph.n_arcs
-        self.arcs, duals = np.arange(n_arcs), np.zeros(len(model.program.low))
+        self.arcs, duals = np.arange(n_arcs), np.zeros(len(model.program.row_lower))
         if not is_small(model.graph):
             self.arcs, duals = likely_arcs(model, incumbent.clock)
         self.linked = np.zeros(n_arcs, bool)
         self.prices = Prices(model, duals)
-        self.switches = (self.prices.reduced < 0).astype(float)
+        self.binaries = (self.prices.reduced < 0).astype(float)
         self.solved = False
         incumbent.prove(self.prices.bound * model.objective_scale)
 
     @property
     def reduced(self) -> Array:
-        """What turning each switch on adds to the bound."""
+        """What turning each binary on adds to the bound."""
         return self.prices.reduced
 
     def tighten(self, clock: Clock) -> None:
@@ -55,7 +55,7 @@ class Relaxation:
             if prices.bound >= self.prices.bound:
                 self.prices = prices
                 self._incumbent.prove(prices.bound * model.objective_scale)
-            self.switches, self.arcs, self.solved = lp.switches, lp.arcs, not lp.short
+            self.binaries, self.arcs, self.solved = lp.binaries, lp.arcs, not lp.short
             closed = lp.value - self.prices.bound <= 1e-7 * abs(lp.value)
             # What the bound can still gain is small beside the gap that will remain.
             left = min(

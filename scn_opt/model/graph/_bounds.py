@@ -23,22 +23,22 @@ class Bounds:
 
     Attributes:
         item_volume: What the period's own demand takes of each item, also as a part.
-        item_least, item_most: The range of an item's volume, depots and intakes not counted.
-        need_most: The most that can arrive at each need.
-        provider_most, sent_most: The most throughput of each provider, and the most that it can
+        item_lower, item_upper: The range of an item's volume, depots and intakes not counted.
+        need_upper: The most that can arrive at each need.
+        provider_upper, sent_upper: The most throughput of each provider, and the most that it can
             send. They differ only by stock.
-        stock_most, before_most: The most that it can have in stock at its period's end and start.
+        stock_upper, before_upper: The most that it can have in stock at its period's end and start.
         final_stock: The bounds on the stock at the end, from which those on all stock follow.
     """
 
     item_volume: Array
-    item_least: Array
-    item_most: Array
-    need_most: Array
-    provider_most: Array
-    sent_most: Array
-    stock_most: Array
-    before_most: Array
+    item_lower: Array
+    item_upper: Array
+    need_upper: Array
+    provider_upper: Array
+    sent_upper: Array
+    stock_upper: Array
+    before_upper: Array
     final_stock: FinalStock
 
 
@@ -47,14 +47,14 @@ def bounds_of(structure: CostedStructure) -> Bounds:
     item, n_items, axis = structure.item, structure.n_items, structure.item_axis
     quantity, room = structure.quantity, structure.room
     wanted, required = (
-        sums(structure.need_item, q, n_items) for q in (quantity, structure.quantity_least)
+        sums(structure.need_item, q, n_items) for q in (quantity, structure.min_quantity)
     )
     is_return = structure.table("items")["kind"] == RETURN
     volume = with_parts(structure.recipe, wanted)
     if structure.has_late_arcs:  # then any period may serve any other
         wanted, required = in_any_period(structure, wanted), np.zeros(n_items)
 
-    item_most, stock_most = with_parts(structure.recipe, wanted), np.zeros(structure.n_providers)
+    item_upper, stock_upper = with_parts(structure.recipe, wanted), np.zeros(structure.n_providers)
     final = FinalStock(np.zeros(axis.n_subjects), np.zeros(axis.n_subjects), np.zeros(0, int))
     if structure.stocked.any():
         storage, surplus = (
@@ -69,34 +69,34 @@ def bounds_of(structure: CostedStructure) -> Bounds:
         )
         ahead = with_parts(structure.recipe, _later(structure, wanted, final.upper))
         kept = np.minimum(sums(item, piled, n_items), np.where(is_return, np.inf, ahead))
-        goods = np.minimum(with_parts(structure.recipe, wanted + kept), item_most + ahead)
+        goods = np.minimum(with_parts(structure.recipe, wanted + kept), item_upper + ahead)
         returns = wanted + sums(item, _before(structure, piled), n_items)
-        item_most = np.where(is_return, returns, goods)
+        item_upper = np.where(is_return, returns, goods)
         if structure.has_late_arcs:
-            item_most = in_any_period(structure, item_most)
-        room = np.minimum(room, item_most[item])
-        stock_most = _piled_up(structure, room, np.minimum(storage, kept[item]))
-    before_most = _before(structure, stock_most)
+            item_upper = in_any_period(structure, item_upper)
+        room = np.minimum(room, item_upper[item])
+        stock_upper = _piled_up(structure, room, np.minimum(storage, kept[item]))
+    before_upper = _before(structure, stock_upper)
 
     # Level by level: a provider moves at most what it can reach or keep, and needs what that uses.
-    ceiling, need_most = np.minimum(room, item_most[item]), quantity
+    ceiling, need_upper = np.minimum(room, item_upper[item]), quantity
     buffered, passes_on = structure.buffered, structure.stocked & ~structure.buffered
-    held = sums(structure.passed_need[passes_on], before_most[passes_on], structure.n_needs)
+    held = sums(structure.passed_need[passes_on], before_upper[passes_on], structure.n_needs)
     for _ in range(structure.level.max() + 1):
-        reach = sums(structure.arc_provider, need_most[structure.arc_need], structure.n_providers)
-        provider_most = np.minimum(ceiling, reach + np.where(buffered, stock_most, 0))
-        derived = quantity + held + structure.uses @ provider_most
-        need_most = np.minimum(derived, item_most[structure.need_item])
-    in_stock = np.where(is_return, 0, sums(item, before_most, n_items))
+        reach = sums(structure.arc_provider, need_upper[structure.arc_need], structure.n_providers)
+        provider_upper = np.minimum(ceiling, reach + np.where(buffered, stock_upper, 0))
+        derived = quantity + held + structure.uses @ provider_upper
+        need_upper = np.minimum(derived, item_upper[structure.need_item])
+    in_stock = np.where(is_return, 0, sums(item, before_upper, n_items))
     return Bounds(
         item_volume=volume,
-        item_least=_least(structure, required, in_stock),
-        item_most=item_most,
-        need_most=need_most,
-        provider_most=provider_most,
-        sent_most=np.where(buffered, np.minimum(reach, ceiling + before_most), provider_most),
-        stock_most=stock_most,
-        before_most=before_most,
+        item_lower=_least(structure, required, in_stock),
+        item_upper=item_upper,
+        need_upper=need_upper,
+        provider_upper=provider_upper,
+        sent_upper=np.where(buffered, np.minimum(reach, ceiling + before_upper), provider_upper),
+        stock_upper=stock_upper,
+        before_upper=before_upper,
         final_stock=final,
     )
 

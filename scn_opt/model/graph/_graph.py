@@ -39,7 +39,7 @@ class CostedStructure(Structure):
         room: The most throughput that each provider's capacities allow, its site's included.
         capacity_use: What one unit of each provider's throughput adds to its site's load.
         planned: Each demand row's planned demand.
-        quantity, quantity_least: The part of each need that comes from demand rows, when all is
+        quantity, min_quantity: The part of each need that comes from demand rows, when all is
             delivered and when as little as may be.
         limited: The counted providers whose item's `max_sites` can bind.
         pooled: The providers under a supply budget that can bind.
@@ -66,7 +66,7 @@ class CostedStructure(Structure):
     gamma: float
     planned: Array
     quantity: Array
-    quantity_least: Array
+    min_quantity: Array
     limited: Array
     pooled: Array
     arc_start: Array
@@ -118,10 +118,10 @@ class Graph(CostedStructure, Bounds):
     """Arrays over sites, items, providers, needs and arcs: all that a model is built from.
 
     Attributes:
-        roomy: Whether its bounds are so wide that none can bind. Each limit then needs a row.
+        has_loose_bounds: Whether no bound can bind. Each limit then needs a row.
     """
 
-    roomy: bool = False
+    has_loose_bounds: bool = False
 
     def only(self, arcs: Array) -> "Graph":
         """The graph with these arcs alone. It can be searched only if they are in order."""
@@ -129,39 +129,39 @@ class Graph(CostedStructure, Bounds):
         kept = {name: getattr(self, name)[arcs] for name in of_arcs}
         return replace(self, **kept, arc_start=starts(kept["arc_need"], self.n_needs))
 
-    def with_room(self) -> "Graph":
+    def with_loose_bounds(self) -> "Graph":
         """The graph for a given design, in which only the tables' own limits bound the flows.
 
         The usual bounds follow from demand and capacities, and would hide what these are worth.
         """
-        stock = sums(self.item, self.stock_most + self.before_most, self.n_items)
-        by_item = 2 * (self.item_most + stock) + self.item_units()
+        stock = sums(self.item, self.stock_upper + self.before_upper, self.n_items)
+        by_item = 2 * (self.item_upper + stock) + self.item_units()
         by_provider = np.where(self.usable, by_item[self.item], 0)
         return replace(
             self,
-            item_most=by_item,
-            need_most=by_item[self.need_item],
-            provider_most=by_provider,
-            sent_most=by_provider,
-            stock_most=np.where(self.keeps, by_provider, 0),
-            before_most=np.where(self.stocked, by_item[self.item], 0),
-            staged=True,  # so that every site has its switch
-            roomy=True,
+            item_upper=by_item,
+            need_upper=by_item[self.need_item],
+            provider_upper=by_provider,
+            sent_upper=by_provider,
+            stock_upper=np.where(self.keeps, by_provider, 0),
+            before_upper=np.where(self.stocked, by_item[self.item], 0),
+            staged=True,  # so that every site has its binary
+            has_loose_bounds=True,
         )
 
-    def load_most(self) -> Array:
+    def load_upper(self) -> Array:
         """The highest load that each site's operations could put on it."""
-        return sums(self.site, self.capacity_use * self.provider_most, self.n_sites)
+        return sums(self.site, self.capacity_use * self.provider_upper, self.n_sites)
 
     def item_units(self) -> Array:
         """A unit for each item in which a solver sees both its volume and its least need."""
         least = np.full(self.n_items, np.inf)
-        np.minimum.at(least, self.need_item, np.where(self.need_most > 0, self.need_most, np.inf))
-        return power_of_two(np.clip(least * 1000, self.item_most / 1e8, self.item_most / 1000))
+        np.minimum.at(least, self.need_item, np.where(self.need_upper > 0, self.need_upper, np.inf))
+        return power_of_two(np.clip(least * 1000, self.item_upper / 1e8, self.item_upper / 1000))
 
     def fixed_per_unit(self) -> Array:
         """Each operation's fixed costs, its site's included, spread over all that it could move."""
-        upper = np.where(self.is_operation, self.provider_most, 0)
+        upper = np.where(self.is_operation, self.provider_upper, 0)
         site_upper = np.minimum(sums(self.site, upper, self.n_sites), self.site_capacity)[self.site]
         site_fixed = np.where(self.forced, 0, self.site_fixed)[self.site]
         with np.errstate(all="ignore"):
@@ -178,7 +178,7 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
 
     planned = planned_demand(network)
     quantity = _needs_of(structure, planned)
-    quantity_least = _needs_of(structure, planned * structure.table("demand")["min_service"])
+    min_quantity = _needs_of(structure, planned * structure.table("demand")["min_service"])
 
     capacity = structure.of_operations(operations["capacity"], np.inf)
     use = structure.of_operations(operations["capacity_use"], 0)
@@ -207,7 +207,7 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
         gamma=gamma,
         planned=planned,
         quantity=quantity,
-        quantity_least=quantity_least,
+        min_quantity=min_quantity,
         limited=structure.counted & usable & too_many[item],
         pooled=pooled & usable & at_risk[item],
         arc_start=starts(structure.arc_need, structure.n_needs),

@@ -157,9 +157,9 @@ class UsersRule(BuiltInRule):
         for variable in statement.variables:
             given[variable.columns] = variable.upper
         rewarded = np.logical_or(*statement.rewarded())
-        shares_design = model.graph.staged and not model.graph.roomy
+        shares_design = model.graph.staged and not model.graph.has_loose_bounds
         upper = variable_bounds(statement, given, rewarded, shares_design)
-        return np.minimum(given, 2 * upper + 1) if model.graph.roomy else upper
+        return np.minimum(given, 2 * upper + 1) if model.graph.has_loose_bounds else upper
 
     def _add_variable(self, model: Formulation, variable: Variable, upper: Array) -> Array:
         like, key = data(variable.entries, 1.0), self._key(variable.name)
@@ -196,9 +196,9 @@ class UsersRule(BuiltInRule):
 def _columns_in(model: Formulation, statement: Statement) -> Array:
     """For each of a statement's columns the model's, or ALWAYS or NEVER for the constants."""
     graph, columns = model.graph, np.full(statement.width, NEVER)
-    columns[statement.open] = model.switches_of(model.open)
-    columns[statement.throughput] = model.switches_of(model.throughput)[: graph.n_operations]
-    columns[statement.stock] = model.switches_of(model.stock)[: graph.n_operations]
+    columns[statement.open] = model.binaries_of(model.open)
+    columns[statement.throughput] = model.binaries_of(model.throughput)[: graph.n_operations]
+    columns[statement.stock] = model.binaries_of(model.stock)[: graph.n_operations]
     columns[statement.flow.start + graph.arc_lane] = model.flow.terms.column
     return columns
 

@@ -19,7 +19,7 @@ class Columns(enum.IntEnum):
     """The kinds of column, in the order in which the finished program has them."""
 
     THROUGHPUT = enum.auto()
-    SWITCH = enum.auto()
+    BINARY = enum.auto()
     OTHER = enum.auto()
     AUXILIARY = enum.auto()
     FLOW = enum.auto()
@@ -82,11 +82,16 @@ class Builder(ABC):
         return numbers
 
     def shift(
-        self, caption: Caption, rows: Array, by: Any = 1, amount: Any = np.nan, gate: Any = ALWAYS
+        self,
+        caption: Caption,
+        rows: Array,
+        by: Any = 1,
+        amount: Any = np.nan,
+        opening: Any = ALWAYS,
     ) -> None:
         """Say how these rows' sides move with a demand or a limit, for its marginal value."""
-        by, amount, gate = (np.full(len(rows), value) for value in (by, amount, gate))
-        self.captions.shifts.append(Shift(caption, rows, by, amount, gate))
+        by, amount, opening = (np.full(len(rows), value) for value in (by, amount, opening))
+        self.captions.shifts.append(Shift(caption, rows, by, amount, opening))
 
     def put(self, rows: Any, columns: Any, values: Any) -> None:
         """Add the term value × column to each row."""

@@ -15,13 +15,13 @@ Serves = Literal["its labels", "later periods", "no one"]
 
 
 @dataclass(frozen=True)
-class Switches:
+class Binaries:
     """Some yes-or-no columns.
 
     Attributes:
         site, labels: The site that each belongs to, and what it opens there. None is the site.
         parent: The column that must be on for each to be, or ALWAYS or NEVER.
-        arcs: Pairs of a switch's column and an arc. Such a switch is on exactly if one of its
+        arcs: Pairs of a binary's column and an arc. Such a binary is on exactly if one of its
             arcs carries flow.
     """
 

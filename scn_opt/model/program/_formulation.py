@@ -13,7 +13,7 @@ from scn_opt.expressions import PERIOD, Comparison, Entries, Expression, Terms, 
 from scn_opt.model._captions import ALWAYS, DEMAND, NEVER, Caption
 from scn_opt.model.graph._graph import Graph
 from scn_opt.model.program._builder import Builder, Columns
-from scn_opt.model.program._declared import Decision, Required, Switches
+from scn_opt.model.program._declared import Binaries, Decision, Required
 from scn_opt.model.program._ledger import Charges, Ledger
 from scn_opt.rules import Rows
 
@@ -26,7 +26,7 @@ class Formulation(Builder):
 
     Attributes:
         open: For each site. It is a constant where that is no decision.
-        operation_open: For each provider, its own switch, or else its site's.
+        operation_open: For each provider, its own binary, or else its site's.
         throughput, stock: For each provider.
         flow: For each arc.
         undelivered: For each demand row.
@@ -34,7 +34,7 @@ class Formulation(Builder):
         variables: The rules' variables, by name.
         unit: Of each item.
         need_rows, sent_rows: Each need's and each provider's balance. A rule may add terms.
-        counts: The rows that count an echelon's open sites, with those sites' switches.
+        counts: The rows that count an echelon's open sites, with those sites' binaries.
         lifts: Pairs of sites and of the minimums that are lifted while they are out.
     """
 
@@ -46,7 +46,7 @@ class Formulation(Builder):
         super().__init__()
         self.graph, catalog = graph, graph.catalog
         self.unit = graph.item_units()
-        self.all_switches: list[Switches] = []
+        self.all_binaries: list[Binaries] = []
         self.decisions: dict[str, Decision] = {}
         self.variables: dict[str, Expression] = {}
         self.counts: dict[int, Array] = {}
@@ -56,10 +56,10 @@ class Formulation(Builder):
         self.providers = catalog.at_sites(graph.site, graph.item)
         self.needs = catalog.at_sites(graph.need_site, graph.need_item)
         unit, caption = self.unit[graph.item], Caption("throughput", self.providers)
-        columns = self.columns(graph.provider_most, unit, Columns.THROUGHPUT, caption)
+        columns = self.columns(graph.provider_upper, unit, Columns.THROUGHPUT, caption)
         self.throughput = decisions(self.providers, columns)
         arcs = catalog.lane_items().take(graph.arc_lane)
-        upper = np.minimum(graph.need_most[graph.arc_need], graph.sent_most[graph.arc_provider])
+        upper = np.minimum(graph.need_upper[graph.arc_need], graph.sent_upper[graph.arc_provider])
         columns = self.columns(upper, unit[graph.arc_provider], Columns.FLOW, Caption("flow", arcs))
         self.flow = decisions(arcs, columns)
         self.stock = decisions(self.providers, np.full(graph.n_providers, NEVER))
@@ -67,14 +67,14 @@ class Formulation(Builder):
 
         sites, operations = np.flatnonzero(decided_sites), np.flatnonzero(decided_operations)
         self.site_open = np.where(graph.forced | graph.candidate, ALWAYS, NEVER)
-        self.site_open[sites] = self._switches(sites, [None] * len(sites), self.site_open[sites])
+        self.site_open[sites] = self._binaries(sites, [None] * len(sites), self.site_open[sites])
         self.open = decisions(catalog.rows("sites"), self.site_open, self.site_open == ALWAYS)
-        self._own_switch = np.full(graph.n_providers, NEVER)
+        self._own_binary = np.full(graph.n_providers, NEVER)
         items, sites = graph.table("items")["item"][graph.item[operations]], graph.site[operations]
-        self._own_switch[operations] = self._switches(sites, items, self.site_open[sites])
-        self.gate = np.where(graph.usable, self.site_open[graph.site], ALWAYS)
-        self.gate[operations] = self._own_switch[operations]
-        self.operation_open = decisions(self.providers, self.gate, self.gate == ALWAYS)
+        self._own_binary[operations] = self._binaries(sites, items, self.site_open[sites])
+        self.opening = np.where(graph.usable, self.site_open[graph.site], ALWAYS)
+        self.opening[operations] = self._own_binary[operations]
+        self.operation_open = decisions(self.providers, self.opening, self.opening == ALWAYS)
 
     # What every rule can do.
 
@@ -187,7 +187,7 @@ class Formulation(Builder):
             needs_site: Whether it is on only if its site is open.
         """
         parent = self.site_open[sites] if needs_site else np.full(len(sites), ALWAYS)
-        columns = self._switches(sites, words, parent, arcs)
+        columns = self._binaries(sites, words, parent, arcs)
         if arcs is None:
             return self._kept(name, like, Decision(columns, like.entries, design=True))
         return decisions(like.entries, columns)
@@ -209,7 +209,7 @@ class Formulation(Builder):
         """Add terms in the rules' own variables to an account, each in its entry's period."""
         terms = terms.only(terms.coefficient != 0)
         kinds = self.column_kind[terms.column]
-        is_own = (kinds == Columns.OTHER) | (kinds == Columns.SWITCH)
+        is_own = (kinds == Columns.OTHER) | (kinds == Columns.BINARY)
         assert is_own.all(), "the costs of goods belong to the graph"
         accounts, lines = np.full(len(kinds), account), np.full(len(kinds), line, object)
         charges = Charges(terms.column, accounts, lines, periods[terms.entry], terms.coefficient)
@@ -228,11 +228,11 @@ class Formulation(Builder):
 
         Args:
             amount: The limit's own size.
-            if_on: The switches without which easing it does nothing.
+            if_on: The binaries without which easing it does nothing.
         """
         if (required.rows >= 0).any():
-            gate = ALWAYS if if_on is None else self.switches_of(if_on)
-            self.shift(Caption(name, required.entries, words), required.rows, by, amount, gate)
+            opening = ALWAYS if if_on is None else self.binaries_of(if_on)
+            self.shift(Caption(name, required.entries, words), required.rows, by, amount, opening)
 
     def depends_on_demand(
         self, required: Required, demand: Expression, by: Any = 1, if_on: Expression | None = None
@@ -241,25 +241,25 @@ class Formulation(Builder):
         self.depends_on_limit(required._replace(entries=demand.entries), DEMAND, by=by, if_on=if_on)
 
     def note_counts(self, rows: Array, counted: Sequence[Array]) -> None:
-        """Offer the searches the rows that count these switches, where those need no other."""
+        """Offer the searches the rows that count these binaries, where those need no other."""
         is_parentless = np.zeros(len(self.upper), bool)
-        for block in self.all_switches:
+        for block in self.all_binaries:
             is_parentless[block.columns] = block.parent == ALWAYS
         distinct: dict[bytes, tuple[int, Array]] = {}
-        for row, switches in zip(rows.tolist(), counted, strict=True):
-            if is_parentless[switches].all():
-                distinct.setdefault(switches.tobytes(), (row, switches))
+        for row, binaries in zip(rows.tolist(), counted, strict=True):
+            if is_parentless[binaries].all():
+                distinct.setdefault(binaries.tobytes(), (row, binaries))
         self.counts |= distinct.values()
 
-    def switches_of(self, expression: Expression) -> Array:
+    def binaries_of(self, expression: Expression) -> Array:
         """For each entry that is one column or a constant: that column, or ALWAYS or NEVER."""
         columns = np.where(expression.constant > 0, ALWAYS, NEVER)
         columns[expression.terms.entry] = expression.terms.column
         return columns
 
-    def nested_switches(self) -> Iterator[tuple[Expression, Expression, list[str | None]]]:
-        """The switches that need a site, each with whether that is open, and with their words."""
-        for block in self.all_switches:
+    def nested_binaries(self) -> Iterator[tuple[Expression, Expression, list[str | None]]]:
+        """The binaries that need a site, each with whether that is open, and with their words."""
+        for block in self.all_binaries:
             if len(nested := np.flatnonzero(block.parent != ALWAYS)):
                 entries = self.graph.catalog.at_sites(block.site[nested])
                 is_on = decisions(entries, block.columns[nested])
@@ -276,12 +276,12 @@ class Formulation(Builder):
     @cached_property
     def load_unit(self) -> Array:
         """For each site, a unit that suits its load."""
-        return power_of_two(np.minimum(self.graph.load_most(), self.graph.site_capacity) / 100)
+        return power_of_two(np.minimum(self.graph.load_upper(), self.graph.site_capacity) / 100)
 
     @property
     def is_binary(self) -> Array:
-        """For each column so far, whether it is a switch."""
-        return self.column_kind == Columns.SWITCH
+        """For each column so far, whether it is a binary."""
+        return self.column_kind == Columns.BINARY
 
     @property
     def flow_upper(self) -> Array:
@@ -311,11 +311,11 @@ class Formulation(Builder):
         """For each entry, a unit near its largest continuous term, or else its largest of all."""
         terms, count = expression.terms, len(expression)
         sizes = np.abs(terms.coefficient) * self.column_unit[terms.column]
-        is_switch = self.column_kind[terms.column] == Columns.SWITCH
-        of_switches, of_others = np.zeros((2, count))
-        np.maximum.at(of_switches, terms.entry[is_switch], sizes[is_switch])
-        np.maximum.at(of_others, terms.entry[~is_switch], sizes[~is_switch])
-        return power_of_two(np.where(of_others > 0, of_others, of_switches))
+        is_binary = self.column_kind[terms.column] == Columns.BINARY
+        of_binaries, of_others = np.zeros((2, count))
+        np.maximum.at(of_binaries, terms.entry[is_binary], sizes[is_binary])
+        np.maximum.at(of_others, terms.entry[~is_binary], sizes[~is_binary])
+        return power_of_two(np.where(of_others > 0, of_others, of_binaries))
 
     # What the builder needs.
 
@@ -324,7 +324,7 @@ class Formulation(Builder):
         """All costs so far."""
         goods = self.throughput.terms.column, self.flow.terms.column
         charges = Charges.joined(self._charges)
-        return Ledger(self.graph, *goods, self.site_open, self._own_switch, charges)
+        return Ledger(self.graph, *goods, self.site_open, self._own_binary, charges)
 
     def weighted_costs(self, weights: Array) -> tuple[Array, float]:
         """The weighted cost of a unit of each column, and of the sites that are open anyway."""
@@ -339,14 +339,14 @@ class Formulation(Builder):
         sizes = sizes[sizes > 0] if sizes.any() else np.abs(cost[cost != 0]) / 1000
         return float(power_of_two(np.median(sizes) / 8)) if len(sizes) else 1.0
 
-    def _switches(
+    def _binaries(
         self, sites: Array, words: Any, parent: Array, arcs: tuple[Array, Array] | None = None
     ) -> Array:
         caption = Caption("open", self.graph.catalog.at_sites(sites), words)
-        columns = self.columns(np.ones(len(sites)), kind=Columns.SWITCH, caption=caption)
+        columns = self.columns(np.ones(len(sites)), kind=Columns.BINARY, caption=caption)
         places, carried = arcs or (np.zeros(0, int), np.zeros(0, int))
         pairs = columns[places[places >= 0]], carried[places >= 0]
-        self.all_switches.append(Switches(columns, sites, list(words), parent, pairs))
+        self.all_binaries.append(Binaries(columns, sites, list(words), parent, pairs))
         return columns
 
     def _continuous(
@@ -370,7 +370,7 @@ class Formulation(Builder):
 
     def _has_continuous(self, expression: Expression) -> Array:
         terms = expression.terms
-        is_continuous = self.column_kind[terms.column] != Columns.SWITCH
+        is_continuous = self.column_kind[terms.column] != Columns.BINARY
         return sums(terms.entry, is_continuous, len(expression)) > 0
 
     def _row_unit(self, difference: Expression) -> Array:

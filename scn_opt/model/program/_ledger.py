@@ -47,15 +47,15 @@ class Ledger:
 
     Attributes:
         throughput, flow: The columns of each provider and of each arc.
-        site_switch, operation_switch: For each site and each provider, its own switch's column, or
+        site_binary, operation_binary: For each site and each provider, its own binary's column, or
             a negative number.
     """
 
     graph: Graph
     throughput: Array
     flow: Array
-    site_switch: Array
-    operation_switch: Array
+    site_binary: Array
+    operation_binary: Array
     charges: Charges
 
     def by_account(self, n_columns: int) -> Array:
@@ -73,11 +73,11 @@ class Ledger:
         np.add.at(costs, charges.column, view(accounts[charges.account] * charges.amount[:, None]))
         costs[self.throughput] = view(graph.unit_costs)
         costs[self.flow] = view(graph.arc_costs)
-        for switch, amounts in (
-            (self.site_switch, graph.site_costs),
-            (self.operation_switch, np.outer(graph.fixed, accounts[OPERATING])),
+        for binary, amounts in (
+            (self.site_binary, graph.site_costs),
+            (self.operation_binary, np.outer(graph.fixed, accounts[OPERATING])),
         ):
-            costs[switch[switch >= 0]] = view(amounts[switch >= 0])
+            costs[binary[binary >= 0]] = view(amounts[binary >= 0])
         return costs
 
     @property
@@ -95,7 +95,7 @@ class Ledger:
             self,
             throughput=place[self.throughput],
             flow=place[self.flow],
-            site_switch=moved(self.site_switch),
-            operation_switch=moved(self.operation_switch),
+            site_binary=moved(self.site_binary),
+            operation_binary=moved(self.operation_binary),
             charges=self.charges._replace(column=place[self.charges.column]),
         )

@@ -27,30 +27,30 @@ from scn_opt.rules import BuiltInRule, Rows
 
 @dataclass(frozen=True, eq=False)
 class Model(ScaledProgram):
-    """Columns are throughputs, switches, the rules' others and, from `first_arc` on, flows.
+    """Columns are throughputs, binaries, the rules' others and, from `first_arc` on, flows.
 
-    The switches are those of sites, then of operations, then of the rules. A *design* is a yes or
-    no for each. Where a switch's number is expected, -1 stands for "always on".
+    The binaries are those of sites, then of operations, then of the rules. A *design* is a yes or
+    no for each. Where a binary's number is expected, -1 stands for "always on".
 
-    The rows flow <= most × gate make the relaxation tight but large, so they are kept apart: see
+    The rows flow <= upper × opening make the relaxation tight but large, so they are kept apart: see
     `links`.
 
     Attributes:
         minds_openings: Whether any of its rules cares what is open beyond what goods pass through.
             If none does, opening a site breaks no rule, and flows alone make a solution.
         ledger: What its columns cost.
-        throughput, switch, flow: The columns of each provider, switch and arc.
+        throughput, binary, flow: The columns of each provider, binary and arc.
         stock, undelivered: The columns of each provider and demand row, or a negative number.
-        site_switch: For each site, its switch.
-        gate, arc_gate: For each provider and each arc, the switch that lets it send.
-        parent: For each switch, its site's, if it is not that itself.
-        switch_site, switch_label: Where each is, and what it opens.
-        opens_site, by_rule: The switches of sites, and those that the rules have added.
-        follows_flow: The switches that are on exactly if their arcs carry flow.
-        switch_arcs: By switch and arc, whether the switch is on if the arc carries flow.
+        site_binary: For each site, its binary.
+        opening, arc_opening: For each provider and each arc, the binary that lets it send.
+        parent: For each binary, its site's, if it is not that itself.
+        binary_site, binary_label: Where each is, and what it opens.
+        opens_site, by_rule: The binaries of sites, and those that the rules have added.
+        follows_flow: The binaries that are on exactly if their arcs carry flow.
+        binary_arcs: By binary and arc, whether the binary is on if the arc carries flow.
         decisions: The rules' variables whose values a solution keeps, by name.
         lifts: Pairs of a site and a row that has no lower side while that site is out.
-        counts: The rows that count an echelon's open sites, with those sites' switches.
+        counts: The rows that count an echelon's open sites, with those sites' binaries.
         linkable: The arcs whose link row is tighter than their provider's own row.
     """
 
@@ -59,21 +59,21 @@ class Model(ScaledProgram):
     minds_openings: bool
     ledger: Ledger
     throughput: Array
-    switch: Array
+    binary: Array
     flow: Array
     stock: Array
     undelivered: Array
     first_arc: int
-    site_switch: Array
-    gate: Array
-    arc_gate: Array
+    site_binary: Array
+    opening: Array
+    arc_opening: Array
     parent: Array
-    switch_site: Array
-    switch_label: list[str | None]
+    binary_site: Array
+    binary_label: list[str | None]
     opens_site: Array
     by_rule: Array
     follows_flow: Array
-    switch_arcs: sparse.csc_array
+    binary_arcs: sparse.csc_array
     decisions: dict[str, Decision]
     row_kind: Array
     need_rows: Array
@@ -84,21 +84,21 @@ class Model(ScaledProgram):
 
     @property
     def opening_is_harmless(self) -> bool:
-        """Whether a design that has flows still has them with more switches on."""
+        """Whether a design that has flows still has them with more binaries on."""
         return not self.minds_openings and not self.graph.limited.any()
 
     @cached_property
-    def switch_costs(self) -> Array:
-        """By switch and account, the cost of having it on."""
-        return self.ledger.by_account(len(self.unit))[self.switch]
+    def binary_costs(self) -> Array:
+        """By binary and account, the cost of having it on."""
+        return self.ledger.by_account(len(self.unit))[self.binary]
 
     @property
-    def n_switches(self) -> int:
-        """How many switches there are."""
-        return len(self.switch)
+    def n_binaries(self) -> int:
+        """How many binaries there are."""
+        return len(self.binary)
 
     @property
-    def arc_most(self) -> Array:
+    def arc_upper(self) -> Array:
         """The most that each arc can carry, in the program's scale."""
         return self.program.upper[self.first_arc :]
 
@@ -115,9 +115,9 @@ class Model(ScaledProgram):
         return self.ledger.weighted(weights, len(self.unit)) * self.unit
 
     def links(self, arcs: Array, columns: Array, width: int) -> sparse.csr_array:
-        """The rows flow - most × gate <= 0 for these arcs, whose flows are in `columns`."""
-        indices = np.column_stack([self.switch[self.arc_gate[arcs]], columns]).ravel()
-        values = np.column_stack([-self.arc_most[arcs], np.ones(len(arcs))]).ravel()
+        """The rows flow - upper × opening <= 0 for these arcs, whose flows are in `columns`."""
+        indices = np.column_stack([self.binary[self.arc_opening[arcs]], columns]).ravel()
+        values = np.column_stack([-self.arc_upper[arcs], np.ones(len(arcs))]).ravel()
         return sparse.csr_array((values, indices, 2 * np.arange(len(arcs) + 1)), (len(arcs), width))
 
     def restricted(self, arcs: Array, linked: Array | None = None) -> Program:
@@ -129,13 +129,13 @@ class Model(ScaledProgram):
 
     def unscaled(self, program: Program, arcs: Array) -> Program:
         """A program that `restricted` gave for these arcs, in the tables' own units."""
-        row_unit = np.append(self.row_unit, np.ones(len(program.low) - len(self.row_unit)))
+        row_unit = np.append(self.row_unit, np.ones(len(program.row_lower) - len(self.row_unit)))
         column_unit = self.unit[self.columns(arcs)]
         return program.scaled(1 / column_unit, 1 / row_unit, 1 / self.objective_scale)
 
     def may_open(self, design: Array) -> Array:
         """The providers that a design leaves open."""
-        return picked(design.astype(bool), self.gate, True) & self.graph.usable
+        return picked(design.astype(bool), self.opening, True) & self.graph.usable
 
     def needed(self, design: Array) -> Array:
         """The needs that can arise under a design."""
@@ -147,27 +147,27 @@ class Model(ScaledProgram):
         return self.may_open(design)[provider] & self.needed(design)[need]
 
     def design(self, solution: Solution) -> Array:
-        """The switches that a solution has on."""
-        on = np.zeros(self.n_switches + 1, bool)
-        on[self.gate[solution.providers]] = on[self.site_switch[solution.sites]] = True
-        if self.switch_arcs.nnz:
-            on[self.switch_arcs[:, solution.arcs].indices] = True
+        """The binaries that a solution has on."""
+        on = np.zeros(self.n_binaries + 1, bool)
+        on[self.opening[solution.providers]] = on[self.site_binary[solution.sites]] = True
+        if self.binary_arcs.nnz:
+            on[self.binary_arcs[:, solution.arcs].indices] = True
         for name, values in solution.decisions.items():
-            if np.isin(columns := self.decisions[name].columns, self.switch).all():
+            if np.isin(columns := self.decisions[name].columns, self.binary).all():
                 on[columns - self.graph.n_providers] = values > 0.5
         return on[:-1]
 
     def solution(self, arcs: Array, values: Array) -> Solution:
         """From the scaled values of `columns(arcs)`. What is idle is closed, where it may be."""
-        graph, design = self.graph, values[self.switch] > 0.5
+        graph, design = self.graph, values[self.binary] > 0.5
         natural = values * self.unit[self.columns(arcs)]
         lean = self.lean(self.may_open(design), arcs, natural)
         if not self.minds_openings and not self.decisions:
             return lean
         needed = self.design(replace(lean, decisions={}))
         design = np.where(self.opens_site | (self.by_rule & ~self.follows_flow), design, needed)
-        natural[self.switch] = design = self._without_idle_sites(design, needed, arcs, values)
-        sites = graph.forced | picked(design, self.site_switch, False)
+        natural[self.binary] = design = self._without_idle_sites(design, needed, arcs, values)
+        sites = graph.forced | picked(design, self.site_binary, False)
         solution = replace(lean, sites=sites, decisions=self.decided(natural))
         for decision in self.decisions.values():
             if decision.least:
@@ -199,15 +199,17 @@ class Model(ScaledProgram):
         rows = self.rows(Rows.RULE, Rows.MINIMUM, Rows.FLOOR, Rows.IN_FULL, Rows.DESIGN)
 
         def breach(on: Array) -> Array:
-            values[self.switch] = on
+            values[self.binary] = on
             activity = program.matrix @ values
-            return np.maximum(np.maximum(program.low - activity, activity - program.high), 0)[rows]
+            return np.maximum(
+                np.maximum(program.row_lower - activity, activity - program.row_upper), 0
+            )[rows]
 
         before = breach(design)
-        for site in idle[np.argsort(-self.switch_costs[idle, OPERATING], kind="stable")]:
+        for site in idle[np.argsort(-self.binary_costs[idle, OPERATING], kind="stable")]:
             closing = design & (self.parent == site)
             closing[site] = True
-            saved = closing @ self.switch_costs
+            saved = closing @ self.binary_costs
             harmless = (self.goal.weights * saved >= 0).all()
             if harmless and (breach(design & ~closing) <= before).all():
                 design = design & ~closing
@@ -246,15 +248,15 @@ def build_model(graph: Graph, goal: Goal, without: BuiltInRule | None = None) ->
         return np.where(columns >= 0, place[np.maximum(columns, 0)], -1)
 
     def numbered(columns: Array) -> Array:
-        """The switches' numbers, with -1 for the constants."""
+        """The binaries' numbers, with -1 for the constants."""
         return np.maximum(placed(columns) - graph.n_providers, -1)
 
     def joined(field: str) -> Array:
-        return np.concatenate([getattr(block, field) for block in draft.all_switches])
+        return np.concatenate([getattr(block, field) for block in draft.all_binaries])
 
-    switch, gate = place[joined("columns")], numbered(draft.gate)
-    carrier, arc = np.concatenate([block.arcs for block in draft.all_switches], axis=1)
-    tighter = draft.flow_upper < 0.999 * graph.sent_most[graph.arc_provider]
+    binary, opening = place[joined("columns")], numbered(draft.opening)
+    carrier, arc = np.concatenate([block.arcs for block in draft.all_binaries], axis=1)
+    tighter = draft.flow_upper < 0.999 * graph.sent_upper[graph.arc_provider]
     return Model(
         **vars(scaled),
         graph=graph,
@@ -262,22 +264,22 @@ def build_model(graph: Graph, goal: Goal, without: BuiltInRule | None = None) ->
         minds_openings=minds_openings,
         ledger=ledger,
         throughput=ledger.throughput,
-        switch=switch,
+        binary=binary,
         flow=ledger.flow,
-        stock=placed(draft.switches_of(draft.stock)),
-        undelivered=placed(draft.switches_of(draft.undelivered)),
+        stock=placed(draft.binaries_of(draft.stock)),
+        undelivered=placed(draft.binaries_of(draft.undelivered)),
         first_arc=int(np.count_nonzero(draft.column_kind != Columns.FLOW)),
-        site_switch=numbered(draft.site_open),
-        gate=gate,
-        arc_gate=gate[graph.arc_provider],
+        site_binary=numbered(draft.site_open),
+        opening=opening,
+        arc_opening=opening[graph.arc_provider],
         parent=numbered(joined("parent")),
-        switch_site=joined("site"),
-        switch_label=[label for block in draft.all_switches for label in block.labels],
-        opens_site=np.arange(len(switch)) < sites.sum(),
-        follows_flow=np.isin(np.arange(len(switch)), numbered(carrier)),
-        by_rule=np.arange(len(switch)) >= sites.sum() + operations.sum(),
-        switch_arcs=sparse.csc_array(
-            (np.ones(len(arc), bool), (numbered(carrier), arc)), (len(switch), graph.n_arcs)
+        binary_site=joined("site"),
+        binary_label=[label for block in draft.all_binaries for label in block.labels],
+        opens_site=np.arange(len(binary)) < sites.sum(),
+        follows_flow=np.isin(np.arange(len(binary)), numbered(carrier)),
+        by_rule=np.arange(len(binary)) >= sites.sum() + operations.sum(),
+        binary_arcs=sparse.csc_array(
+            (np.ones(len(arc), bool), (numbered(carrier), arc)), (len(binary), graph.n_arcs)
         ),
         decisions={
             name: replace(decision, columns=place[decision.columns])
@@ -286,7 +288,7 @@ def build_model(graph: Graph, goal: Goal, without: BuiltInRule | None = None) ->
         row_kind=row_kind,
         need_rows=draft.need_rows.rows,
         counts={row: numbered(columns) for row, columns in draft.counts.items()},
-        linkable=(gate[graph.arc_provider] >= 0) & tighter & (draft.flow_upper > 0),
+        linkable=(opening[graph.arc_provider] >= 0) & tighter & (draft.flow_upper > 0),
         lifts=np.concatenate([np.zeros((2, 0), int), *draft.lifts], axis=1),
         captions=draft.captions.renumbered(place),
     )

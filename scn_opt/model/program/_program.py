@@ -14,14 +14,14 @@ _SPECK = 1e-9  # in a scaled program, a value below this is rounding
 
 @dataclass
 class Program:
-    """Minimize cost @ v + offset, with lower <= v <= upper and low <= matrix @ v <= high."""
+    """Minimize cost @ v + offset, with lower <= v <= upper and row_lower <= matrix @ v <= row_upper."""
 
     cost: Array
     lower: Array
     upper: Array
     matrix: sparse.csc_array
-    low: Array
-    high: Array
+    row_lower: Array
+    row_upper: Array
     offset: float = 0.0
 
     @cached_property
@@ -47,8 +47,8 @@ class Program:
             self.lower / column_unit,
             self.upper / column_unit,
             matrix,
-            self.low / row_unit,
-            self.high / row_unit,
+            self.row_lower / row_unit,
+            self.row_upper / row_unit,
             self.offset / objective_unit,
         )
 
@@ -59,15 +59,17 @@ class Program:
         return replace(
             self,
             matrix=matrix,
-            low=np.append(self.low, np.broadcast_to(low, rows.shape[0])),
-            high=np.append(self.high, np.broadcast_to(high, rows.shape[0])),
+            row_lower=np.append(self.row_lower, np.broadcast_to(low, rows.shape[0])),
+            row_upper=np.append(self.row_upper, np.broadcast_to(high, rows.shape[0])),
         )
 
     def only(self, columns: Array) -> "Program":
         """The program with these columns, the others being 0."""
         bounds = self.lower[columns], self.upper[columns]
         matrix = self.matrix[:, columns]
-        return Program(self.cost[columns], *bounds, matrix, self.low, self.high, self.offset)
+        return Program(
+            self.cost[columns], *bounds, matrix, self.row_lower, self.row_upper, self.offset
+        )
 
     def arguments(self, integers: Any = ()) -> tuple[Any, ...]:
         """What `Highs.passModel` takes. They are plain arrays, which a worker loads quickly."""
@@ -75,8 +77,8 @@ class Program:
         integrality[list(integers)] = 1
         matrix = self.matrix
         form = 1, 1  # stored by column; minimize
-        sizes = len(self.cost), len(self.low), matrix.nnz
-        bounds = self.lower, self.upper, self.low, self.high
+        sizes = len(self.cost), len(self.row_lower), matrix.nnz
+        bounds = self.lower, self.upper, self.row_lower, self.row_upper
         entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
         return *sizes, *form, self.offset, self.cost, *bounds, *entries, integrality
 

@@ -37,7 +37,7 @@ def traced_costs(graph: Graph, solution: Solution, model: Model | None = None) -
     nodes = _Nodes(graph, solution)
     nodes.pay_for_goods()
     if model:
-        nodes.pay_for_rules(replace(model, switch_arcs=model.switch_arcs[:, used]))
+        nodes.pay_for_rules(replace(model, binary_arcs=model.binary_arcs[:, used]))
     elif solution.by_period is not None:  # or else the rules have no costs of their own
         nodes.pay_for_rules(build_model(graph, make_goal(graph.accounts, "total")))
     nodes.join_goods()
@@ -75,7 +75,7 @@ class _Nodes:
         self._pay(self.need[graph.arc_need], solution.flows * _money(graph.arc_costs))
 
     def pay_for_rules(self, model: Model) -> None:
-        """A variable is paid by what its labels name, and a lane's switch by its flows."""
+        """A variable is paid by what its labels name, and a lane's binary by its flows."""
         graph, solution, charges = self._graph, self._solution, model.ledger.charges
         charges = charges.only(charges.account < N_COSTS)
         price = sums(charges.column, charges.amount, model.first_arc)
@@ -84,10 +84,10 @@ class _Nodes:
                 self._pay(
                     self._served_by(decision), price[decision.columns] * solution.decisions[name]
                 )
-        paid = price[model.switch] * (model.design(solution) & model.follows_flow)
-        carried = model.switch_arcs @ solution.flows
+        paid = price[model.binary] * (model.design(solution) & model.follows_flow)
+        carried = model.binary_arcs @ solution.flows
         each = np.divide(paid, carried, out=np.zeros(len(paid)), where=carried > 0)
-        self._pay(self.need[graph.arc_need], (each @ model.switch_arcs) * solution.flows)
+        self._pay(self.need[graph.arc_need], (each @ model.binary_arcs) * solution.flows)
 
     def _served_by(self, decision: Decision) -> Array:
         """The node that bears the costs of each of a variable's entries."""

@@ -77,7 +77,7 @@ class Budgets:
 
 
 @dataclass(frozen=True, eq=False)
-class Hazards:
+class UncertaintySet:
     """How events change a program.
 
     Attributes:
@@ -103,9 +103,9 @@ class Hazards:
     def during(self, program: Program, event: Event) -> Program:
         """The program in an event."""
         moved = self.shift @ event.shares
-        low, upper = program.low + moved, program.upper.copy()
+        low, upper = program.row_lower + moved, program.upper.copy()
         upper[members(self.stops, event.out)], low[members(self.lifts, event.out)] = 0, -np.inf
-        return replace(program, upper=upper, low=low, high=program.high + moved)
+        return replace(program, upper=upper, row_lower=low, row_upper=program.row_upper + moved)
 
 
 def members(matrix: sparse.csr_array, rows: Any) -> Array:

@@ -11,14 +11,14 @@ from scn_opt._arrays import Array, picked
 from scn_opt.model.program._ledger import Charges
 from scn_opt.model.program._model import Model
 from scn_opt.model.program._program import Program
-from scn_opt.rules import Rows, switched_sources
+from scn_opt.rules import Rows, decided_sources
 
-Key = tuple[int, Any, bool]  # a switch's site and label, and whether a rule has added it
+Key = tuple[int, Any, bool]  # a binary's site and label, and whether a rule has added it
 
 
 @dataclass(frozen=True, eq=False)
 class FirstStage:
-    """The switches, and then the amounts: the rules' continuous variables of the design.
+    """The binaries, and then the amounts: the rules' continuous variables of the design.
 
     A *design* is a value for each of these columns, in the program's scale.
 
@@ -28,8 +28,8 @@ class FirstStage:
         costs, constant: By account: of one of each column, and of the sites that are open anyway.
         place: Each column's number. An amount's key is its decision's name and its place there.
         capacities: The amounts of which more never leaves a future without flows.
-        charges: What the rules charge on the switches.
-        site, parent, follows_flow: Of each switch, as in `Model`.
+        charges: What the rules charge on the binaries.
+        site, parent, follows_flow: Of each binary, as in `Model`.
         origins: For each row, the number of a model that has it, or -1, and its row there.
     """
 
@@ -46,19 +46,19 @@ class FirstStage:
     origins: Array
 
     @property
-    def n_switches(self) -> int:
-        """How many switches there are."""
+    def n_binaries(self) -> int:
+        """How many binaries there are."""
         return len(self.site)
 
     @property
-    def switch(self) -> Array:
+    def binary(self) -> Array:
         """Their columns."""
-        return np.arange(self.n_switches)
+        return np.arange(self.n_binaries)
 
     @property
     def keys(self) -> list[Key]:
-        """What each switch opens."""
-        return list(self.place)[: self.n_switches]
+        """What each binary opens."""
+        return list(self.place)[: self.n_binaries]
 
     def __len__(self) -> int:
         return len(self.unit)
@@ -74,11 +74,11 @@ class FirstStage:
 
 def design_columns(model: Model) -> dict[Any, int]:
     """A model's columns that belong to the design, by their keys."""
-    sites, by_rule = model.switch_site.tolist(), model.by_rule.tolist()
-    keys = zip(sites, model.switch_label, by_rule, strict=True)
-    columns: dict[Any, int] = dict(zip(keys, model.switch.tolist(), strict=True))
+    sites, by_rule = model.binary_site.tolist(), model.by_rule.tolist()
+    keys = zip(sites, model.binary_label, by_rule, strict=True)
+    columns: dict[Any, int] = dict(zip(keys, model.binary.tolist(), strict=True))
     for name, kept in model.decisions.items():
-        if kept.design and not np.isin(kept.columns, model.switch).any():
+        if kept.design and not np.isin(kept.columns, model.binary).any():
             columns |= {(name, at): column for at, column in enumerate(kept.columns.tolist())}
     return columns
 
@@ -99,7 +99,7 @@ def is_design_row(model: Model) -> Array:
 
 
 def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
-    """A switch that only some futures have, such as that of a lane, is of no concern to the others.
+    """A binary that only some futures have, such as that of a lane, is of no concern to the others.
 
     Args:
         guided: Whether the models' `GUIDE` rows hold.
@@ -118,13 +118,13 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
         upper[at] = np.maximum(upper[at], (model.program.upper * model.unit)[columns])
         unit[at] = np.maximum(unit[at], model.unit[columns])
         costs[at] = model.ledger.by_account(len(model.unit))[columns]
-        switches = at[: model.n_switches]
-        parent[switches] = picked(switches, model.parent, -1)
-        follows_flow[switches] = model.follows_flow
-        if not is_charged[switches].all():
+        binaries = at[: model.n_binaries]
+        parent[binaries] = picked(binaries, model.parent, -1)
+        follows_flow[binaries] = model.follows_flow
+        if not is_charged[binaries].all():
             new = np.full(model.first_arc, -1)
-            new[model.switch], is_charged[switches] = (
-                np.where(is_charged[switches], -1, switches),
+            new[model.binary], is_charged[binaries] = (
+                np.where(is_charged[binaries], -1, binaries),
                 True,
             )
             moved = model.ledger.charges._replace(column=new[model.ledger.charges.column])
@@ -140,7 +140,7 @@ def build_first_stage(models: Sequence[Model], guided: bool) -> FirstStage:
     for number, model in enumerate(models):
         rows = np.flatnonzero(is_design_row(model) & (guided | (model.row_kind != Rows.GUIDE)))
         matrix = model.program.matrix[rows] @ _embedding(model, place, unit)
-        parts.append((matrix, model.program.low[rows], model.program.high[rows]))
+        parts.append((matrix, model.program.row_lower[rows], model.program.row_upper[rows]))
         origins.append(np.column_stack([np.full(len(rows), number), rows]))
     *distinct, kept = distinct_rows(parts)
     return FirstStage(
@@ -172,7 +172,7 @@ def _embedding(model: Model, place: dict[Any, int], unit: Array) -> sparse.csr_a
 
 def _one_source_each(models: Sequence[Model], place: dict[Any, int]) -> tuple[Any, Array, Array]:
     """Σ source <= 1 also where some of a customer's lanes are only in some scenarios."""
-    sources = {key: choice for m in models for key, choice in switched_sources(m.graph).items()}
+    sources = {key: choice for m in models for key, choice in decided_sources(m.graph).items()}
     choices = {choice: row for row, choice in enumerate(dict.fromkeys(sources.values()))}
     rows, columns = [choices[c] for c in sources.values()], [place[*key, True] for key in sources]
     matrix = sparse.csr_array((np.ones(len(rows)), (rows, columns)), (len(choices), len(place)))

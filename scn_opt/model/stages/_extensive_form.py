@@ -29,13 +29,13 @@ _SMALL_ARC = 1e-3  # of its provider: without its link row, such an arc hardly n
 
 
 @dataclass(frozen=True, eq=False)
-class Stack(ScaledProgram):
+class ExtensiveForm(ScaledProgram):
     """The design's columns come first, in the first stage's scale.
 
     Attributes:
         columns, rows: Of each future.
         costs: By column and account. With recourse, it has only the design's.
-        links: Each row flow <= most × gate, above its flow's column.
+        links: Each row flow <= upper × opening, above its flow's column.
         captions: Of the tail and the caps. The rest is called a rule.
     """
 
@@ -46,20 +46,20 @@ class Stack(ScaledProgram):
     captions: Captions
 
 
-def build_stack(
+def build_extensive_form(
     stages: Stages,
     goal: Goal,
     futures: Sequence[Future],
     probability: Array | None = None,
     guides: tuple[Any, Array] | None = None,
     linked: bool = False,
-) -> Stack:
+) -> ExtensiveForm:
     """The program of these futures.
 
     Args:
         probability: Of each future, if they are only some of the scenarios.
         guides: Further rows on the design, and their lower sides.
-        linked: Whether every arc has the row flow <= most × gate, or only the small ones.
+        linked: Whether every arc has the row flow <= upper × opening, or only the small ones.
     """
     draft = _Draft(stages, guides)
     blocks = [draft.add(future, linked) for future in futures]
@@ -70,7 +70,7 @@ def build_stack(
         draft.expect(goal, futures, [columns for columns, _ in blocks], shares)
         cost, constant, scale = add_goal(draft, goal)
     scaled, _ = draft.finished(np.arange(len(draft.upper)), cost, constant, scale)
-    return Stack(
+    return ExtensiveForm(
         **vars(scaled),
         columns=[columns for columns, _ in blocks],
         rows=[rows for _, rows in blocks],
@@ -87,7 +87,10 @@ class _Draft(Builder):
         program = first.program.with_rows(*guides, np.inf) if guides else first.program
         self._design = self.columns(program.upper * first.unit, first.unit)
         self._terms(
-            self.rows(len(program.low), program.low, program.high), 1, program.matrix, self._design
+            self.rows(len(program.row_lower), program.row_lower, program.row_upper),
+            1,
+            program.matrix,
+            self._design,
         )
         self._costs = [(self._design, self._with_tail(first.costs / first.unit[:, None]))]
         self._tail_offset = 0.0
@@ -97,19 +100,19 @@ class _Draft(Builder):
         """Add a future's columns and rows, and return their numbers."""
         program, unit, model = future.program, future.row_unit, future.model
         columns = self.columns(program.upper * future.unit, future.unit)
-        rows = self.rows(len(unit), program.low * unit, program.high * unit, unit)
+        rows = self.rows(len(unit), program.row_lower * unit, program.row_upper * unit, unit)
         self._terms(rows, unit, program.matrix, columns)
         self._terms(rows, unit, future.by_design, self._design)
 
         flows = np.searchsorted(future.columns, model.flow)
         sender = model.program.upper[model.throughput][model.graph.arc_provider]
-        arcs = flows[model.linkable & (linked | (model.arc_most < _SMALL_ARC * sender))]
-        lowered = (program.upper < model.program.upper[future.columns]) & (future.gate >= 0)
+        arcs = flows[model.linkable & (linked | (model.arc_upper < _SMALL_ARC * sender))]
+        lowered = (program.upper < model.program.upper[future.columns]) & (future.opening >= 0)
         arcs = np.union1d(arcs, np.setdiff1d(np.flatnonzero(lowered), flows))  # by an event
         links = self.rows(len(arcs), high=0, unit=future.unit[arcs])
         self.links.append(np.array([links, columns[arcs]]))
         self.put(links, columns[arcs], 1)
-        self.put(links, future.gate[arcs], -self.upper[columns[arcs]])
+        self.put(links, future.opening[arcs], -self.upper[columns[arcs]])
         self._usual.append(np.delete(columns, flows[model.graph.prohibitive]))
         return columns, rows
 

@@ -17,13 +17,13 @@ from scn_opt.model.results._plans import make_plan, read_design
 from scn_opt.model.results._serving import Served, serving
 from scn_opt.model.stages._design import design_columns
 from scn_opt.model.stages._stages import Stages
-from scn_opt.model.stages._two_stage_solution import Outcome
+from scn_opt.model.stages._two_stage_solution import TwoStageSolution
 from scn_opt.network import tables_of
 from scn_opt.plan import BY_SCENARIO, NOMINAL, WORST, OverFutures, Plan, Row, fields_that_are
-from scn_opt.rules import switched_lanes, switched_sources
+from scn_opt.rules import decided_lanes, decided_sources
 
 
-def plan_of(stages: Stages, solution: Outcome, **details: Any) -> Plan:
+def plan_of(stages: Stages, solution: TwoStageSolution, **details: Any) -> Plan:
     """`make_plan`, for a network of two stages."""
     recourse, event = stages.recourse, solution.event
     names, shares, graphs = _futures_of(stages, solution)
@@ -48,7 +48,7 @@ def plan_of(stages: Stages, solution: Outcome, **details: Any) -> Plan:
     )
 
 
-def answers_of(stages: Stages, solution: Outcome) -> dict[str, Any]:
+def answers_of(stages: Stages, solution: TwoStageSolution) -> dict[str, Any]:
     """The fields in which a plan says what each customer costs, and how far its goods come."""
     _, shares, graphs = _futures_of(stages, solution)
     models = [future.model for future in stages.futures]
@@ -57,7 +57,7 @@ def answers_of(stages: Stages, solution: Outcome) -> dict[str, Any]:
     return serving(list(map(Served, shares.tolist(), graphs, solution.parts, models)))
 
 
-def _futures_of(stages: Stages, outcome: Outcome) -> tuple[list[str], Array, list[Graph]]:
+def _futures_of(stages: Stages, outcome: TwoStageSolution) -> tuple[list[str], Array, list[Graph]]:
     """For each part of an outcome: its name, its weight in the plan's figures, and its graph."""
     if not (stages.recourse and outcome.event):
         return stages.names, stages.probability, [future.model.graph for future in stages.futures]
@@ -158,12 +158,12 @@ def _open_lanes_and_sources(
     return tables
 
 
-def switches_in(model: Model, plan: Plan) -> Array:
-    """The model's switches that a plan has on, also the lanes and sources that it only lists."""
+def binaries_in(model: Model, plan: Plan) -> Array:
+    """The model's binaries that a plan has on, also the lanes and sources that it only lists."""
     graph = model.graph
     listed = {_key(row) for row in (*plan.open_lanes, *plan.sources)}
     rows = _lane_rows(graph) | _source_rows(graph) if listed else {}
-    keys = zip(model.switch_site.tolist(), model.switch_label, strict=True)
+    keys = zip(model.binary_site.tolist(), model.binary_label, strict=True)
     named = [key in rows and _key(rows[key]) in listed for key in keys]
     on = model.design(read_design(graph, plan)) | (np.array(named, bool) & model.by_rule)
     return on & picked(on, model.parent, True)
@@ -172,10 +172,10 @@ def switches_in(model: Model, plan: Plan) -> Array:
 def design_in(stages: Stages, plan: Plan) -> Array:
     """A plan's design here. The amounts that it does not state are at their upper bounds."""
     first = stages.first
-    design = np.where(np.arange(len(first)) < first.n_switches, 0, first.program.upper)
+    design = np.where(np.arange(len(first)) < first.n_binaries, 0, first.program.upper)
     for future in stages.futures:
-        at = [first.place[key] for key in design_columns(future.model)][: future.model.n_switches]
-        design[at] = np.maximum(design[at], switches_in(future.model, plan))
+        at = [first.place[key] for key in design_columns(future.model)][: future.model.n_binaries]
+        design[at] = np.maximum(design[at], binaries_in(future.model, plan))
     for name, amounts in read_design(stages.graph, plan).decisions.items():
         if (name, 0) in first.place:
             at = [first.place[name, number] for number in range(len(amounts))]
@@ -203,7 +203,7 @@ def _lane_rows(graph: Graph) -> dict[tuple[int, str], Row]:
             "item": items[lanes["item"][row]] if lanes["item"][row] >= 0 else None,
         }
         | ({"mode": lanes["mode"][row] or None} if "mode" in lanes.data else {})
-        for key, row in switched_lanes(graph).items()
+        for key, row in decided_lanes(graph).items()
     }
 
 
@@ -211,5 +211,5 @@ def _source_rows(graph: Graph) -> dict[tuple[int, str], Row]:
     sites, items = graph.table("sites")["site"], [*graph.table("items")["item"], None]
     return {
         key: graph.named(customer, key="customer") | {"item": items[item], "site": sites[key[0]]}
-        for key, (customer, item) in switched_sources(graph).items()
+        for key, (customer, item) in decided_sources(graph).items()
     }

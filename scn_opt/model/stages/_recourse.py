@@ -14,7 +14,7 @@ from scn_opt._arrays import Array, find
 from scn_opt._vocabulary import CUSTOMER
 from scn_opt.model.graph._graph import Graph, build_graph
 from scn_opt.model.program._model import Model
-from scn_opt.model.stages._budgets import Budgets, Event, Hazards
+from scn_opt.model.stages._budgets import Budgets, Event, UncertaintySet
 from scn_opt.model.stages._future import Future
 from scn_opt.network import (
     Network,
@@ -36,12 +36,12 @@ class Recourse:
         rise: By demand row and share, how much more is ordered.
         fall: By operation and share, how much capacity is lost.
         most, growth: In an event, no column is above most + growth @ shares. That follows from the
-            rows, but tightens the column's link to its gate.
+            rows, but tightens the column's link to its opening.
     """
 
     network: Network
     future: Future
-    hazards: Hazards
+    uncertainty: UncertaintySet
     rise: sparse.csc_array
     fall: sparse.csc_array
     upper: Array
@@ -58,7 +58,7 @@ class Recourse:
 
     def during(self, event: Event) -> Future:
         """The future in which an event happens."""
-        program = self.hazards.during(self.future.program, event)
+        program = self.uncertainty.during(self.future.program, event)
         program.upper = np.minimum(program.upper, self.upper + self.growth @ event.shares)
         return replace(self.future, program=program)
 
@@ -91,7 +91,7 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
     balances = np.searchsorted(widest.rows, model.need_rows)[needs]
     entries = rates / widest.row_unit[balances], (balances, np.append(rows, returning))
     asks = sparse.csr_array(entries, (len(widest.rows), len(demand)))
-    low, high = widest.program.low.copy(), widest.program.high.copy()
+    low, high = widest.program.row_lower.copy(), widest.program.row_upper.copy()
     low[balances] = high[balances] = (asks @ demand["quantity"])[balances]
     low[model.row_kind[widest.rows] == Rows.IN_FULL] = -np.inf
 
@@ -108,14 +108,16 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
     nothing = sparse.csc_array((len(limited), widest.by_design.shape[1]))
     future = replace(
         widest,
-        program=replace(widest.program, low=low, high=high).with_rows(limits, -np.inf, limit),
+        program=replace(widest.program, row_lower=low, row_upper=high).with_rows(
+            limits, -np.inf, limit
+        ),
         row_unit=np.append(widest.row_unit, unit),
         by_design=sparse.vstack([widest.by_design, nothing], format="csc"),
     )
     shift = sparse.vstack([asks @ rise, sparse.diags_array(1 / unit) @ moves], format="csc")
     shift.eliminate_zeros()
     sites = graph.table("sites")
-    hazards = Hazards(
+    uncertainty = UncertaintySet(
         Budgets(groups, gammas),
         shift,
         *_outage_effects(future),
@@ -123,14 +125,14 @@ def build_recourse(network: Network, widest: Future) -> Recourse:
         outages=int(settings["gamma_outage"]),
     )
     changes = sparse.csc_array(rise), sparse.csc_array(fall)
-    return Recourse(network, future, hazards, *changes, *_tightest(future, shift, limited))
+    return Recourse(network, future, uncertainty, *changes, *_tightest(future, shift, limited))
 
 
 def _tightest(
     future: Future, shift: sparse.csc_array, limited: Array
 ) -> tuple[Array, sparse.csr_array]:
     """An arc to a customer is within its need's side, and a limited column within its own row's."""
-    model, high = future.model, future.program.high
+    model, high = future.model, future.program.row_upper
     serving = model.graph.quantity[model.graph.arc_need] > 0
     needs = np.searchsorted(future.rows, model.need_rows)[model.graph.arc_need[serving]]
     columns = np.append(np.searchsorted(future.columns, model.flow[serving]), limited)
@@ -168,7 +170,7 @@ def _outage_effects(future: Future) -> tuple[sparse.csr_array, sparse.csr_array]
     stops = stopped_by_sites(model)[:, future.columns]
     sites, rows = model.lifts[0], find(future.rows, model.lifts[1])
     entries = np.ones(np.count_nonzero(rows >= 0), bool), (sites[rows >= 0], rows[rows >= 0])
-    return stops, sparse.csr_array(entries, (model.graph.n_sites, len(future.program.low)))
+    return stops, sparse.csr_array(entries, (model.graph.n_sites, len(future.program.row_lower)))
 
 
 def _rises(network: Network) -> Array:

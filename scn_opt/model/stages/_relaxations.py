@@ -41,8 +41,8 @@ def covers(stages: Stages, events: Sequence[Event]) -> tuple[sparse.csr_array, A
         parts.append(
             (
                 program.matrix[rows] @ stages.first.within(model),
-                program.low[rows],
-                program.high[rows],
+                program.row_lower[rows],
+                program.row_upper[rows],
             )
         )
     return distinct_rows(parts)[:2]

@@ -16,7 +16,7 @@ from scn_opt.model.stages._stages import Stages
 
 
 @dataclass(frozen=True)
-class Outcome(Solution):
+class TwoStageSolution(Solution):
     """Its `costs` are expectations and the tail, or with recourse those of the worst case.
 
     Attributes:
@@ -33,9 +33,9 @@ class Outcome(Solution):
     found: float | None = None
 
 
-def outcome_of(
+def two_stage_solution(
     stages: Stages, design: Array, values: Sequence[Array], event: Event | None = None
-) -> Outcome:
+) -> TwoStageSolution:
     """From the scaled values of each future's own columns. With recourse, two stand for its one."""
     futures = stages.futures * (2 if stages.recourse else 1)
     pairs = list(zip(futures, values, strict=True))
@@ -47,18 +47,18 @@ def outcome_of(
             at = [stages.first.place[name, number] for number in range(len(kept.columns))]
             design[at] = np.max(least, axis=0) / stages.first.unit[at]
 
-    # An operation without a switch is open at will: where it is of use, or may be in some event.
+    # An operation without a binary is open at will: where it is of use, or may be in some event.
     wanted = np.any(
         [p.providers | f.model.graph.pooled for f, p in zip(futures, parts, strict=True)], axis=0
     )
-    model, on = futures[0].model, _switches(futures[0], design)
-    own_switch = (model.gate >= 0) & ~picked(model.opens_site, model.gate, False)
-    is_open = (model.may_open(on) & (wanted | own_switch | bool(stages.recourse)))[
+    model, on = futures[0].model, _binaries(futures[0], design)
+    own_binary = (model.opening >= 0) & ~picked(model.opens_site, model.opening, False)
+    is_open = (model.may_open(on) & (wanted | own_binary | bool(stages.recourse)))[
         : graph.n_operations
     ]
     parts = [_costed(stages, future, design, flows, is_open) for future, flows in pairs]
     costs = np.array([part.costs for part in parts])
-    return Outcome(
+    return TwoStageSolution(
         **vars(replace(parts[-1], costs=costs[-1] if stages.recourse else stages.expected(costs))),
         design=design,
         parts=parts,
@@ -67,7 +67,7 @@ def outcome_of(
 
 
 def without_idle(stages: Stages, design: Array, values: Sequence[Array], goal: Goal) -> Array:
-    """The design with each switch off that no flows, no row, no objective and no cap needs."""
+    """The design with each binary off that no flows, no row, no objective and no cap needs."""
     first, design = stages.first, design.copy()
     weights = np.vstack([goal.weights, goal.accounts.weights(list(goal.caps))])
     if stages.accounts.tail:  # in which all that the design pays counts
@@ -75,41 +75,41 @@ def without_idle(stages: Stages, design: Array, values: Sequence[Array], goal: G
     blocks = [(first.program, first.program.matrix, 0.0)]
     for future, flows in zip(stages.futures, values, strict=True):
         blocks.append((future.program, future.by_design, future.program.matrix @ flows))
-    used = np.zeros(first.n_switches + 1, bool)
+    used = np.zeros(first.n_binaries + 1, bool)
     for future, flows in zip(stages.futures, values, strict=True):
-        used[future.gate[flows > 0]] = True
+        used[future.opening[flows > 0]] = True
 
     def breach(trial: Array) -> Array:
         sides = [(program, flows + matrix @ trial) for program, matrix, flows in blocks]
         return np.concatenate(
-            [np.maximum(np.maximum(p.low - at, at - p.high), 0) for p, at in sides]
+            [np.maximum(np.maximum(p.row_lower - at, at - p.row_upper), 0) for p, at in sides]
         )
 
     used[first.parent[used[:-1]]], before = True, breach(design)
-    idle = np.flatnonzero((design[first.switch] > 0) & ~used[:-1])
-    for switch in idle[
+    idle = np.flatnonzero((design[first.binary] > 0) & ~used[:-1])
+    for binary in idle[
         np.lexsort((-first.costs[idle, :N_COSTS].sum(axis=1), first.parent[idle] >= 0))
     ]:
-        closing = np.append(switch, np.flatnonzero(first.parent == switch))
+        closing = np.append(binary, np.flatnonzero(first.parent == binary))
         trial = design.copy()
         trial[closing] = 0
         gains = ((design - trial) @ first.costs * weights[:, : first.costs.shape[1]] >= 0).all()
-        if design[switch] and gains and (breach(trial) <= before).all():
+        if design[binary] and gains and (breach(trial) <= before).all():
             design = trial
     return design
 
 
-def _switches(future: Future, design: Array) -> Array:
-    return (future.embedding @ design)[future.model.switch] > 0.5
+def _binaries(future: Future, design: Array) -> Array:
+    return (future.embedding @ design)[future.model.binary] > 0.5
 
 
 def _flows(future: Future, design: Array, values: Array) -> Solution:
     """The flows with the design's sites. Only the providers that handle anything are open."""
-    model, natural, on = future.model, future.natural(design, values), _switches(future, design)
+    model, natural, on = future.model, future.natural(design, values), _binaries(future, design)
     graph, arcs = model.graph, np.arange(model.graph.n_arcs)
     nothing = np.zeros(graph.n_providers, bool)
     lean = model.lean(nothing, arcs, natural)
-    return replace(lean, sites=graph.forced | picked(on, model.site_switch, False))
+    return replace(lean, sites=graph.forced | picked(on, model.site_binary, False))
 
 
 def _costed(
@@ -120,6 +120,6 @@ def _costed(
     providers = np.append(is_open, solution.providers[graph.n_operations :])
     solution = replace(solution, providers=providers)
     model, charges = future.model, future.model.ledger.charges
-    charges = charges.only(charges.column >= graph.n_providers + model.n_switches)
+    charges = charges.only(charges.column >= graph.n_providers + model.n_binaries)
     paid = [first.charges.paid(design), charges.paid(future.natural(design, values))]
     return costed(graph, solution, Charges.joined(paid))

@@ -27,7 +27,7 @@ from scn_opt.plugins import Constraint, Objective
 class Rerouting:
     """Minimize cost @ v + constant, for 0 <= v <= upper.
 
-    low <= matrix @ v - shift @ shares <= high
+    row_lower <= matrix @ v - shift @ shares <= row_upper
 
     There is a share for each demand row, and then one for each operation.
 
@@ -48,8 +48,8 @@ class Rerouting:
     upper: Array
     unit: Array
     matrix: sparse.csc_array
-    low: Array
-    high: Array
+    row_lower: Array
+    row_upper: Array
     shift: sparse.csc_array
     deviation: Array
     group: Array
@@ -100,8 +100,8 @@ def rerouting_of(network: Network, futures: Futures) -> Rerouting:
         upper=lp.finite_upper(),
         unit=lp.unit,
         matrix=matrix(lp.terms, len(lp.upper)),
-        low=low,
-        high=high,
+        row_lower=low,
+        row_upper=high,
         shift=matrix(lp.shifts, len(lp.deviation)),
         deviation=lp.deviation,
         group=np.append(tables["demand"]["item"], n_items + operations["item"]),

@@ -44,7 +44,7 @@ def _read(keys: Keys, w: Work, x: Array) -> None:
 def _choose(t: Tables, w: Work, ranked: Array) -> None:
     """Enable the wanted providers, and the best others until each item's volume is covered."""
     for i in range(len(w.slots)):
-        w.slots[i], w.tally[i] = t.max_sites[i], t.item_least[i]
+        w.slots[i], w.tally[i] = t.max_sites[i], t.item_lower[i]
     for p in range(len(ranked)):
         w.enabled[p] = False
     for topping_up in range(2):
@@ -273,9 +273,9 @@ def decode_all(t: Tables, keys: Keys, w: Work, X: Array, out: Array, record: Rec
             _reserve(t, w, ranked)
             unmet = 0.0
             for n in range(len(needs)):
-                unmet += w.short[n] / t.item_most[t.need_item[n]] if w.short[n] else 0.0
+                unmet += w.short[n] / t.item_upper[t.need_item[n]] if w.short[n] else 0.0
             for i in range(len(w.tally)):
-                unmet += w.tally[i] / t.item_most[i] if w.tally[i] else 0.0
+                unmet += w.tally[i] / t.item_upper[i] if w.tally[i] else 0.0
             if unmet == 0:
                 break
         processing = operating = 0.0

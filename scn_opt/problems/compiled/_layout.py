@@ -42,8 +42,8 @@ class Tables(NamedTuple):
     site_capacity: Array
     forced: Array
     max_sites: Array
-    item_least: Array
-    item_most: Array
+    item_lower: Array
+    item_upper: Array
     by_deviation: Array
     gamma: float
 
@@ -126,7 +126,7 @@ def make_keys(graph: Graph, keyed: Array, sites: Array) -> Keys:
     lone_most = graph.capacity - graph.pooled * min(graph.gamma, 1) * graph.deviation
     unfit = alone & (
         np.minimum(lone_most, graph.site_capacity[graph.site])
-        < graph.item_least[graph.item] * (1 - 1e-9)
+        < graph.item_lower[graph.item] * (1 - 1e-9)
     )
     return Keys(
         provider=provider,
@@ -153,7 +153,7 @@ def _estimates(graph: Graph) -> Array:
         need_price = np.zeros((graph.n_needs, 4))
         need_price[graph.arc_need[best]] = graph.arc_costs[best] + price[graph.arc_provider[best]]
         price = own + graph.uses.T @ need_price
-    weight = np.where(graph.prohibitive, 0, graph.need_most[graph.arc_need])
+    weight = np.where(graph.prohibitive, 0, graph.need_upper[graph.arc_need])
     reach = np.maximum(sums(graph.arc_provider, weight, graph.n_providers), 1e-300)
     way_out = [
         sums(graph.arc_provider, weight * cost, graph.n_providers) / reach
@@ -170,7 +170,7 @@ def make_tables(graph: Graph) -> Tables:
     pool = np.flatnonzero(graph.pooled)
     same = {name for name in Tables._fields if hasattr(graph, name)}
     arrays = {name: getattr(graph, name) for name in same - {"gamma"}} | {
-        "most": graph.provider_most,
+        "most": graph.provider_upper,
         "use_start": graph.uses.indptr.astype(np.int64),
         "use_need": graph.uses.indices.astype(np.int64),
         "use_rate": graph.uses.data,

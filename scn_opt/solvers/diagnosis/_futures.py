@@ -10,7 +10,15 @@ from scn_opt._arrays import Array
 from scn_opt._text import amount, listing
 from scn_opt.engine.decomposition.stages import flows_for
 from scn_opt.engine.highs import Clock
-from scn_opt.model import Event, Future, Stages, accounts_of, build_stack, build_stages, make_goal
+from scn_opt.model import (
+    Event,
+    Future,
+    Stages,
+    accounts_of,
+    build_extensive_form,
+    build_stages,
+    make_goal,
+)
 from scn_opt.network import Network, item_names, tables_of
 from scn_opt.plan import event_clause
 from scn_opt.rules import Rows
@@ -63,13 +71,13 @@ def _events(stages: Stages, events: Sequence[Event], clock: Clock) -> Iterator[s
     ]
     for event in (distinct[at] for at in np.argsort(routed, kind="stable")):
         if breaks(event):
-            event = _simplest(event, recourse.hazards.budgets.group, breaks)
+            event = _simplest(event, recourse.uncertainty.budgets.group, breaks)
             (lacks,) = _lacking(stages, _shortages(stages, [recourse.during(event)], clock), 1)
             yield f"No design can keep the promise: {words(event)}, {lacks}."
             outages = ", or set can_fail to no" if event.out else ""
             yield f"Add capacity or lanes, lower a budget or a min_service{outages}."
             return
-    group, hazards = recourse.hazards.budgets.group, recourse.hazards
+    group, uncertainty = recourse.uncertainty.budgets.group, recourse.uncertainty
 
     def simplest(cases: list[Event], at: int) -> Event:
         def still(one: Event) -> bool:
@@ -82,9 +90,9 @@ def _events(stages: Stages, events: Sequence[Event], clock: Clock) -> Iterator[s
         return _simplest(cases[at], group, still)
 
     yield from _together(
-        stages, [hazards.nominal, *distinct], recourse.during, words, clock, simplest
+        stages, [uncertainty.nominal, *distinct], recourse.during, words, clock, simplest
     )
-    if stages.graph.table("sites")["single_source"].any() and hazards.outages:
+    if stages.graph.table("sites")["single_source"].any() and uncertainty.outages:
         yield "A customer with a single_source gets nothing while that source is out."
 
 
@@ -151,20 +159,22 @@ def _lacking(stages: Stages, short: Short, count: int) -> list[str]:
 def _shortages(stages: Stages, futures: Sequence[Future], clock: Clock) -> Short:
     """The least that goes short in these futures, under one design."""
     free = make_goal(stages.accounts, "total").toward("nothing", np.zeros(len(stages.accounts)))
-    stack = build_stack(stages, free, futures, np.ones(len(futures)))
-    program, needs = replace(stack.in_own_units, offset=0.0), []
+    form = build_extensive_form(stages, free, futures, np.ones(len(futures)))
+    program, needs = replace(form.in_own_units, offset=0.0), []
     program.cost[:] = 0
-    for future, rows in zip(futures, stack.rows, strict=True):
+    for future, rows in zip(futures, form.rows, strict=True):
         model = future.model
-        program.low[rows[np.flatnonzero(model.row_kind[future.rows] == Rows.IN_FULL)]] = -np.inf
+        program.row_lower[
+            rows[np.flatnonzero(model.row_kind[future.rows] == Rows.IN_FULL)]
+        ] = -np.inf
         needs.append(rows[np.searchsorted(future.rows, model.need_rows)])
     graphs = [future.model.graph for future in futures]
     weights, most = (
         np.concatenate([of(graph) for graph in graphs])
-        for of in (shortage_weights, lambda g: 2 * g.need_most)
+        for of in (shortage_weights, lambda g: 2 * g.need_upper)
     )
     values = least_values(
-        with_shortages(program, np.concatenate(needs), weights, most), stages.first.switch, clock
+        with_shortages(program, np.concatenate(needs), weights, most), stages.first.binary, clock
     )
     if values is None:
         raise _OutOfTime

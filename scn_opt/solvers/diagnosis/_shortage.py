@@ -40,9 +40,11 @@ def least_shortage(network: Network, clock: Clock) -> Shortage | None:
     free = make_goal(graph.accounts, "total").toward("nothing", np.zeros(len(graph.accounts)))
     model = build_model(graph, free)
     program = model.unscaled(model.program, np.arange(graph.n_arcs))
-    program.low[model.rows(Rows.GUIDE, Rows.IN_FULL)] = -np.inf
-    elastic = with_shortages(program, model.need_rows, shortage_weights(graph), 2 * graph.need_most)
-    if (values := least_values(elastic, model.switch, clock)) is None:
+    program.row_lower[model.rows(Rows.GUIDE, Rows.IN_FULL)] = -np.inf
+    elastic = with_shortages(
+        program, model.need_rows, shortage_weights(graph), 2 * graph.need_upper
+    )
+    if (values := least_values(elastic, model.binary, clock)) is None:
         return None
     if not len(values):
         return Shortage(graph, np.zeros(graph.n_items), None)
@@ -70,7 +72,7 @@ def shortage_weights(graph: Graph) -> Array:
 
 def with_shortages(program: Program, needs: Array, weights: Array, most: Array) -> Program:
     """Minimize Σ weight × short, where Σ flow in + short meets each of these rows."""
-    short = sparse.eye_array(len(program.low), format="csc")[:, needs]
+    short = sparse.eye_array(len(program.row_lower), format="csc")[:, needs]
     return replace(
         program,
         cost=np.append(program.cost, weights),
@@ -80,14 +82,14 @@ def with_shortages(program: Program, needs: Array, weights: Array, most: Array) 
     )
 
 
-def least_values(program: Program, switches: Array, clock: Clock) -> Array | None:
+def least_values(program: Program, binaries: Array, clock: Clock) -> Array | None:
     """The best solution. It is empty if there is none, and None if time ran out."""
     best, values = Standing(), None
-    for kind, content in prove(program, switches, lambda: best, clock, _GAP / 2):  # noqa: B023
+    for kind, content in prove(program, binaries, lambda: best, clock, _GAP / 2):  # noqa: B023
         if kind == "bound" and content == math.inf:
             return np.zeros(0)
         if kind == "solution" and (value := program.value(content)) < best.value:
-            best, values = Standing(value, content[switches], value * (1 - _GAP)), content
+            best, values = Standing(value, content[binaries], value * (1 - _GAP)), content
             if value == 0:
                 break
     return None if clock.over() else values

@@ -20,7 +20,7 @@ from scn_opt.engine.highs import Clock, run_together
 from scn_opt.engine.incumbent import Incumbent
 from scn_opt.engine.methods import prove_best, rerouted
 from scn_opt.engine.parameters import parameters
-from scn_opt.model import N_COSTS, Goal, Instance, Outcome, Solution, build_instance
+from scn_opt.model import N_COSTS, Goal, Instance, Solution, TwoStageSolution, build_instance
 from scn_opt.network import Network
 from scn_opt.plan import PROVEN
 from scn_opt.plugins import Objective, PluginError
@@ -264,7 +264,7 @@ def _keeps(incumbent: Incumbent, solution: Solution) -> bool:
 
 def _without_tangents(solution: Solution, accounts: Array, decisions: Collection[str]) -> Solution:
     """A solution with only the accounts under this mask, and only these decisions."""
-    if isinstance(solution, Outcome):
+    if isinstance(solution, TwoStageSolution):
         own = accounts[:-1]  # a scenario has no tail
         parts = [_without_tangents(part, own, decisions) for part in solution.parts]
         solution = replace(solution, parts=parts)

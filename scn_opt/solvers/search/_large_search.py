@@ -26,7 +26,7 @@ class _Operator:
 
     Attributes:
         share: Its claim on the time.
-        echelon: The switches that it may change.
+        echelon: The binaries that it may change.
         once: Whether it would only repeat itself on the same design.
         seconds, successes: What it has taken and achieved. The past counts less and less.
         last: The design that it varied last.
@@ -56,15 +56,15 @@ class LargeSearch:
         self._router, self._relaxation, self._random = router, relaxation, random
         self._model = model = router.model
         self._sites = (model.parent < 0) & ~model.follows_flow
-        self._place = places_of(model, model.switch_site)
+        self._place = places_of(model, model.binary_site)
         self._rivalry = rivalry(model, relaxation.arcs)
         self._sizes: dict[Echelon, float] = {}
         self._operators: list[_Operator] = []
         tuning = parameters().large_networks
-        stake = np.abs(model.program.cost[model.switch]) * relaxation.switches + 1e-12
-        echelons = echelons_of(model, relaxation.switches > tuning.open_level)
+        stake = np.abs(model.program.cost[model.binary]) * relaxation.binaries + 1e-12
+        echelons = echelons_of(model, relaxation.binaries > tuning.open_level)
         for echelon in sorted(echelons, key=lambda echelon: echelon.n_needs):
-            share = stake[echelon.switches].sum() / stake.sum()
+            share = stake[echelon.binaries].sum() / stake.sum()
             if echelon.n_needs <= tuning.few_needs:
                 claim = max(share, tuning.least_milp_claim)
                 self._operators.append(_Operator(partial(self._resolve, echelon), claim, echelon))
@@ -80,7 +80,7 @@ class LargeSearch:
     def first(self, noise: float, clock: Clock) -> Design | None:
         """A design from the relaxation alone."""
         design = self._dive(self._relaxation.root.branch(), self._leaning(noise), clock)
-        if design and not self._model.n_switches:  # then its LP is the whole problem
+        if design and not self._model.n_binaries:  # then its LP is the whole problem
             bound = Prices(self._model, design.duals).bound
             self._router.incumbent.prove(bound * self._model.objective_scale)
         return design
@@ -112,12 +112,12 @@ class LargeSearch:
         best = self._router.incumbent.best
         if echelon is None or best is None or best is found.solution:
             return None
-        best_switches = self._model.design(best)
-        if (best_switches != parent.switches)[echelon.switches].any() or (
-            best_switches == parent.switches
+        best_binaries = self._model.design(best)
+        if (best_binaries != parent.binaries)[echelon.binaries].any() or (
+            best_binaries == parent.binaries
         ).all():
             return None
-        return self._router.route(np.where(echelon.switches, found.switches, best_switches), clock)
+        return self._router.route(np.where(echelon.binaries, found.binaries, best_binaries), clock)
 
     def _improve(self, parent: Design, _: Design, clock: Clock) -> Design:
         return self._router.improve(parent, clock)
@@ -131,13 +131,13 @@ class LargeSearch:
             echelon, if_small if echelon.n_needs <= tuning.few_needs else if_large
         )
         free = choose_free(
-            self._relaxation, parent, mate.switches, round(size), self._random, echelon.switches
+            self._relaxation, parent, mate.binaries, round(size), self._random, echelon.binaries
         )
         elapsed = self._router.incumbent.clock.elapsed()
         seconds = float(np.clip(elapsed * tuning.milp_share, *tuning.milp_seconds))
         found, ended = resolve(self._model, parent, free, clock.within(seconds))
         self._sizes[echelon] = adapted(size, ended)
-        if found is None or np.array_equal(found, parent.switches):
+        if found is None or np.array_equal(found, parent.binaries):
             return None
         return self._router.route(found, clock)
 
@@ -147,7 +147,7 @@ class LargeSearch:
         """Decide the whole echelon again, from one of the tree's promising nodes."""
         nodes, random = self._relaxation.promising, self._random
         ascent = self._relaxation.root.branch(nodes[random.integers(len(nodes))] if nodes else None)
-        self._keep(ascent, parent, ~echelon.switches)
+        self._keep(ascent, parent, ~echelon.binaries)
         noise = random.uniform(*parameters().large_networks.fresh_noise)
         return self._dive(ascent, self._leaning(noise), clock, parent)
 
@@ -155,12 +155,12 @@ class LargeSearch:
         self, echelon: Echelon, parent: Design, mate: Design, clock: Clock
     ) -> Design | None:
         """Open or close a site, and decide again its rivals, some others and all operations."""
-        random, on, ascent = self._random, parent.switches, self._relaxation.root.branch()
-        if not len(sites := np.flatnonzero(echelon.switches & self._sites)):
+        random, on, ascent = self._random, parent.binaries, self._relaxation.root.branch()
+        if not len(sites := np.flatnonzero(echelon.binaries & self._sites)):
             return self._dive_afresh(echelon, parent, mate, clock)
         tuning = parameters().large_networks
         if_mate_differs, if_open, anyway = tuning.turn_weights
-        doubt = np.abs(self._relaxation.switches - on) + if_mate_differs * (mate.switches != on)
+        doubt = np.abs(self._relaxation.binaries - on) + if_mate_differs * (mate.binaries != on)
         doubt = doubt + if_open * on + anyway
         chosen = random.choice(sites, p=doubt[sites] / doubt[sites].sum())
         near = self._rivalry[[self._place[chosen]]].toarray()[0]
@@ -173,14 +173,14 @@ class LargeSearch:
             turned = turned[turned >= chosen]
         if not self._router.moves.try_fix(ascent.lower, ascent.upper, turned, not on[chosen]):
             return None
-        self._keep(ascent, parent, ~echelon.switches | (self._sites & ~freed[self._place]))
+        self._keep(ascent, parent, ~echelon.binaries | (self._sites & ~freed[self._place]))
         leaning = self._leaning(tuning.nearby_noise) * np.where(on, tuning.parent_pull, 1)
         return self._dive(ascent, leaning, clock, parent)
 
-    def _keep(self, ascent: Ascent, design: Design, switches: Array) -> None:
-        """Fix these switches as the design has them, where they are free."""
+    def _keep(self, ascent: Ascent, design: Design, binaries: Array) -> None:
+        """Fix these binaries as the design has them, where they are free."""
         for on in True, False:
-            kept = switches & (design.switches == on) & (ascent.lower < ascent.upper)
+            kept = binaries & (design.binaries == on) & (ascent.lower < ascent.upper)
             self._router.moves.fix(ascent.lower, ascent.upper, np.flatnonzero(kept), on)
 
     def _leaning(self, noise: float) -> Array:
@@ -211,9 +211,9 @@ class LargeSearch:
             np.where(self._sites, on, np.append(sites, True)[model.parent]) if parent else every
         )
         for lower in (on, sites) if parent else (on, sites, ~every):
-            switches = completed(LP(model, arcs), lower, within, clock, self._random)
-            if switches is not None:
-                found = router.route(switches, clock, arcs=arcs)
+            binaries = completed(LP(model, arcs), lower, within, clock, self._random)
+            if binaries is not None:
+                found = router.route(binaries, clock, arcs=arcs)
                 return found or self._first_plan(arcs, clock)
         return self._first_plan(arcs, clock)
 
@@ -221,6 +221,6 @@ class LargeSearch:
         """While there is no plan, any design, though a minimum calls for arcs beyond these."""
         if self._router.incumbent.best is not None or clock.over():
             return None
-        lp, every = LP(self._model, arcs, thorough=True), np.ones(self._model.n_switches, bool)
-        switches = completed(lp, ~every, every, clock, self._random)
-        return None if switches is None else self._router.route(switches, clock, arcs=lp.arcs)
+        lp, every = LP(self._model, arcs, thorough=True), np.ones(self._model.n_binaries, bool)
+        binaries = completed(lp, ~every, every, clock, self._random)
+        return None if binaries is None else self._router.route(binaries, clock, arcs=lp.arcs)

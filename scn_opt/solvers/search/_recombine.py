@@ -1,4 +1,4 @@
-"""Small MILPs that decide afresh a few of a design's switches."""
+"""Small MILPs that decide afresh a few of a design's binaries."""
 
 import logging
 
@@ -27,7 +27,7 @@ _OPTIONS: dict[str, float] = {
 
 
 def adapted(size: float, ended: bool) -> float:
-    """How many switches to free next. It grows while the MILPs come to their end."""
+    """How many binaries to free next. It grows while the MILPs come to their end."""
     tuning = parameters().recombination
     return float(np.clip(size * (tuning.growth if ended else tuning.shrinkage), *tuning.size_range))
 
@@ -40,8 +40,8 @@ def choose_free(
     random: np.random.Generator,
     among: Array | None = None,
 ) -> Array:
-    """About `size` switches: where the mate or the relaxation differ, and others in doubt."""
-    model, on, tuning = relaxation.model, design.switches, parameters().recombination
+    """About `size` binaries: where the mate or the relaxation differ, and others in doubt."""
+    model, on, tuning = relaxation.model, design.binaries, parameters().recombination
     local = local_prices(model, on, design.duals)[0].reduced
     share = random.random()
     loss = np.where(on, -1, 1) * (share * local + (1 - share) * relaxation.reduced)
@@ -50,13 +50,13 @@ def choose_free(
     for side in on & ~model.follows_flow, ~on & ~model.follows_flow:
         place[np.flatnonzero(side)[np.argsort(loss[side])]] = 1 + np.arange(side.sum())
     doubt = 1 + tuning.mate_weight * (mate != on)
-    doubt = doubt + tuning.relaxation_weight * np.abs(relaxation.switches - on)
+    doubt = doubt + tuning.relaxation_weight * np.abs(relaxation.binaries - on)
     rank = place + size * tuning.rank_offset
     order = np.argsort(rank * np.sqrt(random.exponential(size=len(on))) / doubt)
     order = order if among is None else order[among[order]]
     if model.graph.n_periods > 1 and random.random() < tuning.whole_sites_chance:
         # Opening and closing costs undo a change in one period, so free a few sites in all.
-        site = places_of(model, model.switch_site)
+        site = places_of(model, model.binary_site)
         count = max(2, size // tuning.variables_per_site)
         return np.isin(site, list(dict.fromkeys(site[order].tolist()))[:count])
     free = np.zeros(len(on) + 1, bool)
@@ -71,12 +71,12 @@ def choose_free(
 def recombine(
     relaxation: Relaxation, design: Design, free: Array, same_counts: bool, clock: Clock
 ) -> tuple[Array | None, bool]:
-    """The best switches found, and whether the MILP came to its end.
+    """The best binaries found, and whether the MILP came to its end.
 
     Args:
-        same_counts: Whether each echelon keeps its number of open switches, which tightens the LP.
+        same_counts: Whether each echelon keeps its number of open binaries, which tightens the LP.
     """
-    model, prices, on = relaxation.model, relaxation.prices, design.switches
+    model, prices, on = relaxation.model, relaxation.prices, design.binaries
     tuning = parameters().recombination
     free = free | model.follows_flow
     graph, lower, upper = model.graph, on & ~free, on | free
@@ -90,22 +90,22 @@ def recombine(
         possible[best_of_each(graph.arc_provider[possible], margin[possible], tuning.arcs_each)],
         certain[best_of_each(graph.arc_need[certain], margin[certain], tuning.certain_arcs)],
     ]
-    linked = relaxation.linked & np.append(free, False)[model.arc_gate]
+    linked = relaxation.linked & np.append(free, False)[model.arc_opening]
     program = model.restricted(arcs := np.unique(np.concatenate(chosen)), linked)
     for row, echelon in model.counts.items() if same_counts else ():
-        program.low[row] = program.high[row] = on[echelon].sum()
+        program.row_lower[row] = program.row_upper[row] = on[echelon].sum()
     return _best(model, program, arcs, on, free, clock)
 
 
 def resolve(model: Model, design: Design, free: Array, clock: Clock) -> tuple[Array | None, bool]:
-    """`recombine` for a large network. Needs that no free switch concerns keep most arcs."""
-    graph, on, used = model.graph, design.switches, design.solution.arcs
+    """`recombine` for a large network. Needs that no free binary concerns keep most arcs."""
+    graph, on, used = model.graph, design.binaries, design.solution.arcs
     tuning = parameters().recombination
     prices = local_prices(model, on, design.duals)[0]
     possible = np.flatnonzero(model.passable(on | free))
     provider, need = graph.arc_provider[possible], graph.arc_need[possible]
     margin, in_use = prices.capacity_dual[provider] - prices.gain[possible], np.isin(possible, used)
-    undecided = np.append(free, False)[model.gate]
+    undecided = np.append(free, False)[model.opening]
     concerned = graph.uses @ undecided > 0
     concerned[need[undecided[provider] & (in_use | (margin <= 0))]] = True
 
@@ -124,26 +124,26 @@ def resolve(model: Model, design: Design, free: Array, clock: Clock) -> tuple[Ar
     )
     arcs = np.unique(np.concatenate(chosen))
     program = model.restricted(arcs, undecided[graph.arc_provider])
-    theirs = model.switch_arcs[:, arcs[concerned[graph.arc_need[arcs]]]].sum(axis=1) > 0
+    theirs = model.binary_arcs[:, arcs[concerned[graph.arc_need[arcs]]]].sum(axis=1) > 0
     return _best(model, program, arcs, on, free | theirs, clock)
 
 
 def _best(
     model: Model, program: Program, arcs: Array, on: Array, free: Array, clock: Clock
 ) -> tuple[Array | None, bool]:
-    of_use = ~model.follows_flow | (model.switch_arcs[:, arcs].sum(axis=1) > 0)
-    program.lower[model.switch], program.upper[model.switch] = on & ~free, (on | free) & of_use
-    start = (model.switch, on) if len(on) else None
+    of_use = ~model.follows_flow | (model.binary_arcs[:, arcs].sum(axis=1) > 0)
+    program.lower[model.binary], program.upper[model.binary] = on & ~free, (on | free) & of_use
+    start = (model.binary, on) if len(on) else None
     found, ended = None, False
-    arguments = program.arguments(model.switch)
+    arguments = program.arguments(model.binary)
     tuning = parameters().recombination
     options = _OPTIONS | {"mip_rel_gap": tuning.gap, "mip_max_nodes": tuning.nodes}
     try:
         for kind, content in in_worker(clock, run_milp, arguments, start, options):
             if kind == "solution":
-                found = content[model.switch] > 0.5
+                found = content[model.binary] > 0.5
             ended |= kind == "outcome" and content[0] is LPStatus.OPTIMAL
     except SolverFailure as failure:  # the other moves need no process
         clock.note_failure(failure)
-    _log.debug("MILP on %d free switches and %d arcs, ended: %s", free.sum(), len(arcs), ended)
+    _log.debug("MILP on %d free binaries and %d arcs, ended: %s", free.sum(), len(arcs), ended)
     return found, ended

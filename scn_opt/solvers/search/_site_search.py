@@ -30,7 +30,7 @@ class SiteSearch(Algorithm):
     """The search inside `auto`, for a `SiteProblem`. A few dozen generations go far.
 
     Each generation makes one design, either by rounding the LP relaxation or by a small MILP over
-    the switches in which two good designs differ. Open, close and swap moves, priced from dual
+    the binaries in which two good designs differ. Open, close and swap moves, priced from dual
     values, then improve it. On a large network the relaxation is a Lagrangian one, and a generation
     is a single one of such steps, so allow some hundreds.
 
@@ -80,9 +80,9 @@ class SiteSearch(Algorithm):
         designs = [d for member in self.pop if member.feas and (d := routing.routed(member.X))]
         shared = routing.router.incumbent.best
         if shared is not None and not any(d.solution is shared for d in designs):
-            switches = routing.model.design(shared)  # found by another search on this incumbent
-            if not self._has(switches) and switches.tobytes() not in routing.known:
-                return self._improved([switches])
+            binaries = routing.model.design(shared)  # found by another search on this incumbent
+            if not self._has(binaries) and binaries.tobytes() not in routing.known:
+                return self._improved([binaries])
         if large := self._large_search():
             if not designs:
                 clock = self._slice(tuning.first_design_steps)
@@ -131,8 +131,8 @@ class SiteSearch(Algorithm):
         parent = designs[int(len(designs) * rank)]
         return parent, designs[self.random_state.integers(len(designs))]
 
-    def _has(self, switches: Array) -> bool:
-        return any(np.array_equal(member.X, switches) for member in self.pop)
+    def _has(self, binaries: Array) -> bool:
+        return any(np.array_equal(member.X, binaries) for member in self.pop)
 
     def _slice(self, count: int = 1) -> Clock:
         """The time that one step may take. Until there is a plan, it is all the time."""
@@ -142,32 +142,32 @@ class SiteSearch(Algorithm):
         tuning, limit = parameters().population, clock.elapsed() + clock.remaining()
         return clock.within(count * max(tuning.least_step_seconds, limit / tuning.steps_in_limit))
 
-    def _routed(self, switches: Array | None) -> Design | None:
-        if switches is None:
+    def _routed(self, binaries: Array | None) -> Design | None:
+        if binaries is None:
             return None
         clock = self._slice(parameters().population.first_design_steps)
-        return self._designs.routed(switches, clock)
+        return self._designs.routed(binaries, clock)
 
     def _rounded(self, noise: float) -> Array | None:
         return rounded(self._designs.router, self._designs.clock, self.random_state, noise)
 
     def _dive(self, noise: float, clock: Clock) -> Array | None:
-        switches = dive(self._designs.router, clock, self.random_state, noise)
+        binaries = dive(self._designs.router, clock, self.random_state, noise)
         self._dives_fit = not clock.over()
-        return switches
+        return binaries
 
     def _recombine(self, parent: Design, mate: Design) -> Array | None:
         random, relaxation = self.random_state, self._designs.router.relaxation
         assert isinstance(relaxation, Relaxation)
-        free = choose_free(relaxation, parent, mate.switches, round(self._size), random)
+        free = choose_free(relaxation, parent, mate.binaries, round(self._size), random)
         same_counts = random.random() < parameters().recombination.same_counts_chance
         found, ended = recombine(relaxation, parent, free, same_counts, self._slice())
         self._size = adapted(self._size, ended)
         return found
 
     def _improved(self, candidates: list[Array | None]) -> Population:
-        """The local optima from these switches."""
-        designs, routing = [self._routed(switches) for switches in candidates], self._designs
+        """The local optima from these binaries."""
+        designs, routing = [self._routed(binaries) for binaries in candidates], self._designs
         if not self._large_search():  # where moves have to earn their time
             designs = [
                 routing.router.improve(design, routing.clock) for design in designs if design
@@ -175,8 +175,8 @@ class SiteSearch(Algorithm):
         return self._population(designs)
 
     def _population(self, designs: list[Design | None]) -> Population:
-        """These designs, or else the best so far, or else all switches on."""
-        rows = [self._designs.remember(design).switches for design in designs if design]
+        """These designs, or else the best so far, or else all binaries on."""
+        rows = [self._designs.remember(design).binaries for design in designs if design]
         fallback = (
             self.pop[0].X
             if self.pop is not None and len(self.pop)

@@ -37,18 +37,18 @@ class Position(NamedTuple):
 
 
 class Ascent:
-    """Multipliers on their way to the best bound, for the designs within bounds on the switches.
+    """Multipliers on their way to the best bound, for the designs within bounds on the binaries.
 
     All values are in the model's scale. One thread uses an ascent; others take a `branch`.
 
     Attributes:
-        lower, upper: The bounds on the switches.
+        lower, upper: The bounds on the binaries.
     """
 
     def __init__(self, parts: Decomposition, like: "Ascent | None" = None) -> None:
         """`like` is an ascent for another goal. What it has learned is taken over, if it fits."""
         self.parts, self.model = parts, parts.model
-        self.lower, self.upper = np.zeros(self.model.n_switches), np.ones(self.model.n_switches)
+        self.lower, self.upper = np.zeros(self.model.n_binaries), np.ones(self.model.n_binaries)
         self._state = State(
             parts.first_duals.copy(),
             trial=np.zeros(len(parts.first_duals)),
@@ -79,9 +79,9 @@ class Ascent:
         return self._state.duals
 
     @property
-    def switches(self) -> Array:
-        """How far each switch is on, on average."""
-        return np.clip(self._state.mean_columns[self.model.switch], self.lower, self.upper)
+    def binaries(self) -> Array:
+        """How far each binary is on, on average."""
+        return np.clip(self._state.mean_columns[self.model.binary], self.lower, self.upper)
 
     def core(self) -> tuple[Array, Array]:
         """The model's arcs that are in the core, and their average flows."""
@@ -152,7 +152,7 @@ class Ascent:
         self._take(places, flows[places].astype(float), stay[places])
 
     def certified(self) -> tuple[float, Array]:
-        """A bound for all arcs, safe from rounding, and what turning each switch on adds to it."""
+        """A bound for all arcs, safe from rounding, and what turning each binary on adds to it."""
         parts, first_arc = self.parts, self.model.first_arc
         proof, work = lagrangian(parts.program, self.duals), parts.work(len(parts.order))
         work.reduced[:] = proof.reduced[:first_arc]
@@ -181,9 +181,9 @@ class Ascent:
         kernel.ascend(*problem, count, cutoff - self.parts.program.offset)
 
     def _bounds(self) -> tuple[Array, Array]:
-        """The bounds of the switches, and of the rules' other columns."""
+        """The bounds of the binaries, and of the rules' other columns."""
         program, model = self.parts.program, self.model
-        others = slice(model.graph.n_providers + model.n_switches, model.first_arc)
+        others = slice(model.graph.n_providers + model.n_binaries, model.first_arc)
         return np.append(self.lower, program.lower[others]), np.append(
             self.upper, program.upper[others]
         )

@@ -16,7 +16,7 @@ from scn_opt.rules import Rows
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
-    """Every row is relaxed but each provider's own, and those that nest a switch in its site's.
+    """Every row is relaxed but each provider's own, and those that nest a binary in its site's.
 
     So it needs to know no rule: whatever rows a rule has written get multipliers.
 
@@ -65,7 +65,7 @@ class Decomposition:
             inlet_cost=np.zeros(n_inlets),
             inlet_arc=np.zeros(n_inlets, np.uint32),
             capacity_dual=np.zeros(n_owners),
-            worth=np.zeros(self.model.n_switches + 1),
+            worth=np.zeros(self.model.n_binaries + 1),
             level=np.zeros(n_owners),
             tied_share=np.zeros(n_owners),
             marginal=np.full(n_owners, -1),
@@ -82,7 +82,7 @@ def decompose(model: Model) -> Decomposition:
     rows = np.flatnonzero(is_relaxed)
     program, traces = _with_traces(model, origins, rows), len(rows) + np.arange(len(origins.need))
 
-    need_row = np.where(is_relaxed, np.cumsum(is_relaxed) - 1, len(program.low) - 1)
+    need_row = np.where(is_relaxed, np.cumsum(is_relaxed) - 1, len(program.row_lower) - 1)
     row = np.append(need_row[model.need_rows][graph.arc_need], traces)
     owner = np.select(
         [origins.arc_inlet >= 0, origins.arc_trace >= 0],
@@ -95,8 +95,10 @@ def decompose(model: Model) -> Decomposition:
     owner, link = np.append(owner, origins.provider), np.append(link, traces)
     order = np.argsort(owner, kind="stable")
     columns, row = first_arc + order, row[order]
-    ones = 1.0 * (row < len(program.low) - 1), row, np.arange(len(row) + 1)
-    further = program.matrix[:, columns] - sparse.csc_array(ones, (len(program.low), len(row)))
+    ones = 1.0 * (row < len(program.row_lower) - 1), row, np.arange(len(row) + 1)
+    further = program.matrix[:, columns] - sparse.csc_array(
+        ones, (len(program.row_lower), len(row))
+    )
     further.eliminate_zeros()
     arcs = Arcs(
         _unsigned(starts(owner, graph.n_providers + 2)),
@@ -108,18 +110,18 @@ def decompose(model: Model) -> Decomposition:
     )
 
     need_price, price, spread = _first_prices(model)
-    duals = np.zeros(len(model.program.low))
+    duals = np.zeros(len(model.program.row_lower))
     duals[model.need_rows] = need_price
     buffered = np.where(graph.buffered, program.upper[model.throughput], -1)
     frame = Frame(
-        program.low,
-        program.high,
+        program.row_lower,
+        program.row_upper,
         _row_weights(model, origins, program, spread),
         program.cost[:first_arc],
         *_entries(program.matrix[:, :first_arc]),
-        capacity=np.append(graph.sent_most / model.unit[model.throughput], np.inf),
+        capacity=np.append(graph.sent_upper / model.unit[model.throughput], np.inf),
         buffered=np.append(buffered, -1),
-        gate=np.append(model.gate, -1) % (model.n_switches + 1),
+        opening=np.append(model.opening, -1) % (model.n_binaries + 1),
         parent=model.parent,
         first_inlet=_unsigned(np.append(origins.first_inlet, 0)),
         width=_unsigned(np.append(origins.width, 0)),
@@ -147,15 +149,15 @@ def _with_traces(model: Model, origins: Origins, rows: Array) -> Program:
     width = len(whole.cost) + n_traces
     matrix = whole.matrix[rows]
     matrix.resize(len(rows), width)
-    largest = np.minimum(graph.need_most[origins.need], graph.sent_most[origins.provider])
+    largest = np.minimum(graph.need_upper[origins.need], graph.sent_upper[origins.provider])
     program = replace(
         whole,
         cost=np.append(whole.cost, np.zeros(n_traces)),
         lower=np.append(whole.lower, np.zeros(n_traces)),
         upper=np.append(whole.upper, largest / model.unit[model.throughput[origins.provider]]),
         matrix=matrix,
-        low=whole.low[rows],
-        high=whole.high[rows],
+        row_lower=whole.row_lower[rows],
+        row_upper=whole.row_upper[rows],
     )
     return program.with_rows(sparse.csc_array(entries, (n_traces + 1, width)), 0, 0)
 
@@ -193,8 +195,8 @@ def _row_weights(model: Model, origins: Origins, program: Program, spread: Array
     stake = np.zeros(len(upper))
     stake[model.throughput] = spread * upper[model.throughput]
     stake[first_arc:] = spread[np.append(graph.arc_provider, origins.provider)] * upper[first_arc:]
-    behind = sums(model.gate + 1, stake[model.throughput], model.n_switches + 1)[1:]
-    stake[model.switch] = np.maximum(np.abs(program.cost[model.switch]), behind)
+    behind = sums(model.opening + 1, stake[model.throughput], model.n_binaries + 1)[1:]
+    stake[model.binary] = np.maximum(np.abs(program.cost[model.binary]), behind)
     terms = (program.magnitudes @ sparse.diags_array(upper)).tocsr()
     known = stake > 0
     size = terms @ (1.0 * known)
@@ -202,10 +204,10 @@ def _row_weights(model: Model, origins: Origins, program: Program, spread: Array
     price[size == 0] = np.median(spread)
     power = parameters().volume.largest_term_power
     swing = terms.max(axis=1).toarray().ravel() ** power * terms.sum(axis=1) ** (1 - power)
-    # Rows on switches alone often say nearly the same, once for each item. They share one step.
-    switched = terms[:, model.switch] > 0
-    alone = switched.sum(axis=1) == np.diff(terms.indptr)
-    sharing = switched @ (1.0 * alone @ switched) / np.maximum(switched.sum(axis=1), 1)
+    # Rows on binaries alone often say nearly the same, once for each item. They share one step.
+    has_binary = terms[:, model.binary] > 0
+    alone = has_binary.sum(axis=1) == np.diff(terms.indptr)
+    sharing = has_binary @ (1.0 * alone @ has_binary) / np.maximum(has_binary.sum(axis=1), 1)
     swing *= np.where(alone, np.maximum(sharing, 1), 1)
     return np.divide(price, swing, out=np.zeros(len(size)), where=swing > 0)
 

@@ -1,4 +1,4 @@
-"""Designs found by rounding the volume algorithm's averages, a few switches at a time."""
+"""Designs found by rounding the volume algorithm's averages, a few binaries at a time."""
 
 import math
 
@@ -36,18 +36,18 @@ def decide(
     clock: Clock,
     cutoff: float = math.inf,
 ) -> bool:
-    """Fix all of these switches, the clearest first. False if that fails to stay below the cutoff.
+    """Fix all of these binaries, the clearest first. False if that fails to stay below the cutoff.
 
     Each round turns on a share of what is partly on, and turns off the same share of the rest.
 
     Args:
-        leaning: For each switch, a factor on its average: the noise, or the pull of a good design.
+        leaning: For each binary, a factor on its average: the noise, or the pull of a good design.
     """
     lower, upper = ascent.lower, ascent.upper
     tuning = parameters().volume_dives
     closable, full, one_in = tuning.closing_level, tuning.full_level, tuning.one_in
     while len(free := np.flatnonzero(among & (lower < upper))):
-        values = ascent.switches
+        values = ascent.binaries
         order = free[np.argsort(-(values * leaning)[free], kind="stable")]
         partly = values[free][(values[free] > closable) & (values[free] < full)]
         count = (values[free] >= full).sum() + (len(partly) > 0) + int(partly.sum() / one_in)

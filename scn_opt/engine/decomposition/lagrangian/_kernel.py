@@ -11,8 +11,8 @@ from scn_opt.engine.compiling._compiling import cached
 class Frame(NamedTuple):
     """What does not change with the core. See `Decomposition`."""
 
-    low: Array
-    high: Array
+    row_lower: Array
+    row_upper: Array
     weight: Array
     cost: Array
     starts: Array
@@ -20,7 +20,7 @@ class Frame(NamedTuple):
     values: Array
     capacity: Array
     buffered: Array
-    gate: Array
+    opening: Array
     parent: Array
     first_inlet: Array
     width: Array
@@ -80,13 +80,13 @@ _NO_ARC: Any = np.uint32(2**32 - 1)
 def relaxed(
     frame: Frame, arcs: Arcs, work: Work, duals: Array, lower: Array, upper: Array
 ) -> float:
-    """The least sum of reduced costs with flow <= upper × gate and switch <= its site's switch.
+    """The least sum of reduced costs with flow <= upper × opening and binary <= its site's binary.
 
-    Each provider fills a continuous knapsack with the arcs on which it gains. A switch is then on
+    Each provider fills a continuous knapsack with the arcs on which it gains. A binary is then on
     if what lies behind it earns more than it costs. Afterwards `arc_reduced` includes the cheapest
-    path to each arc, and `worth` is what turning each switch on adds.
+    path to each arc, and `worth` is what turning each binary on adds.
     """
-    n_providers, n_switches = len(frame.capacity) - 1, len(frame.parent)
+    n_providers, n_binaries = len(frame.capacity) - 1, len(frame.parent)
     reduced, arc_reduced, worth = work.reduced, work.arc_reduced, work.worth
     inlet_cost = work.inlet_cost
     for inlet in range(len(inlet_cost)):
@@ -95,9 +95,9 @@ def relaxed(
         inlet = arcs.link[arc]
         if arc_reduced[arc] < inlet_cost[inlet]:
             inlet_cost[inlet], work.inlet_arc[inlet] = arc_reduced[arc], arc
-    for switch in range(n_switches):
-        worth[switch] = reduced[n_providers + switch]
-    worth[n_switches] = 0.0  # the last entry is for what is always open
+    for binary in range(n_binaries):
+        worth[binary] = reduced[n_providers + binary]
+    worth[n_binaries] = 0.0  # the last entry is for what is always open
 
     for provider in range(n_providers + 1):  # the last holds the arcs of no knapsack
         first, last = arcs.owner_start[provider], arcs.owner_start[provider + 1]
@@ -146,19 +146,21 @@ def relaxed(
         work.capacity_dual[provider] = dual
         work.tied_share[provider] = max(room - below, 0.0) / tied if tied * dual > 0 else 0.0
         # The knapsack's dual, u × room + Σ (gain - u)⁺ × upper, holds for any capacity dual u.
-        worth[frame.gate[provider]] -= (earned + surplus) * (1 + 1e-10)  # more than rounding loses
+        worth[frame.opening[provider]] -= (earned + surplus) * (
+            1 + 1e-10
+        )  # more than rounding loses
 
-    on, parent, total = work.columns[n_providers:], frame.parent, worth[n_switches]
-    for switch in range(n_switches - 1, -1, -1):  # sites come first, and so are decided last
-        on[switch] = upper[switch] if worth[switch] < 0 else lower[switch]
-        if parent[switch] >= 0:
-            worth[parent[switch]] += on[switch] * worth[switch]
+    on, parent, total = work.columns[n_providers:], frame.parent, worth[n_binaries]
+    for binary in range(n_binaries - 1, -1, -1):  # sites come first, and so are decided last
+        on[binary] = upper[binary] if worth[binary] < 0 else lower[binary]
+        if parent[binary] >= 0:
+            worth[parent[binary]] += on[binary] * worth[binary]
         else:
-            total += on[switch] * worth[switch]
-    for switch in range(n_switches):
-        if parent[switch] >= 0:
-            on[switch] *= on[parent[switch]]
-    for column in range(n_switches, len(on)):
+            total += on[binary] * worth[binary]
+    for binary in range(n_binaries):
+        if parent[binary] >= 0:
+            on[binary] *= on[parent[binary]]
+    for column in range(n_binaries, len(on)):
         cost = reduced[n_providers + column]
         on[column] = upper[column] if cost < 0 else lower[column]
         total += on[column] * cost
@@ -181,8 +183,8 @@ def ascend(
     The multipliers move along the rows' violation by the *average* of the relaxed solutions, and
     that average tends to a solution of the LP. The first step only evaluates them as they are.
     """
-    n_providers, n_rows = len(frame.capacity) - 1, len(frame.low)
-    low, high, weight, scalars = frame.low, frame.high, frame.weight, state.scalars
+    n_providers, n_rows = len(frame.capacity) - 1, len(frame.row_lower)
+    low, high, weight, scalars = frame.row_lower, frame.row_upper, frame.weight, state.scalars
     duals, trial, activity, mean = state.duals, state.trial, state.activity, state.mean_activity
     columns, arc_reduced, flows = work.columns, work.arc_reduced, state.mean_flows
     inflation = 1.0  # of `flows`, so that a step need not touch the arcs that it leaves empty
@@ -210,8 +212,8 @@ def ascend(
         share = max(scalars[MEMORY], 1e-9)
         inflation /= max(1 - share, 1e-9)
         for provider in range(n_providers + 1):
-            gate, sent = frame.gate[provider], 0.0
-            is_open = gate == len(frame.parent) or columns[n_providers + gate] > 0
+            opening, sent = frame.opening[provider], 0.0
+            is_open = opening == len(frame.parent) or columns[n_providers + opening] > 0
             first, level, count = arcs.owner_start[provider], work.level[provider], np.uint32(0)
             for candidate in range(first, arcs.owner_start[provider + 1] if is_open else first):
                 work.taken[count] = candidate

@@ -4,7 +4,7 @@ A lane from a plant to a depot has only a loose bound, so the relaxation could s
 plants that are each barely open. What one plant sends to one customer, by whatever depots, has a
 tight one:
 
-    Σ flow on paths from the origin to the need = traced flow <= the need's upper bound × gate
+    Σ flow on paths from the origin to the need = traced flow <= the need's upper bound × opening
 
 Any plan splits into such paths, so these rows cut off none. The paths are never listed: each
 outbound arc of a depot takes its goods from the origin that is cheapest at the present prices.
@@ -58,7 +58,7 @@ def origins_of(model: Model) -> Origins:
         sender, need = graph.arc_provider[arcs], graph.arc_need[arcs]
         inbound = depot_of[need] >= 0
         origins = np.unique(sender[inbound])
-        if not 1 < len(origins) <= most_origins or (model.gate[origins] < 0).all():
+        if not 1 < len(origins) <= most_origins or (model.opening[origins] < 0).all():
             continue
         depots, served = np.unique(depot_of[need[inbound]]), np.unique(need[traced[sender]])
         first_inlet[depots] = width.sum() + len(origins) * np.arange(len(depots))
@@ -81,7 +81,7 @@ def _last_depots(model: Model) -> Array:
     at_depot = np.isin(np.arange(graph.n_needs), graph.passed_need[passing])
     last = sums(graph.arc_provider, at_depot[graph.arc_need], graph.n_providers) == 0
     # The balance must hold nothing but its arcs and the throughput, whatever the rules have added.
-    terms = np.bincount(program.matrix.indices, minlength=len(program.low))[model.need_rows]
-    sides = np.abs(program.low) + np.abs(program.high)
+    terms = np.bincount(program.matrix.indices, minlength=len(program.row_lower))[model.need_rows]
+    sides = np.abs(program.row_lower) + np.abs(program.row_upper)
     plain = (terms == np.diff(graph.arc_start) + 1) & (sides[model.need_rows] == 0)
     return passing & last & ~graph.stocked & np.append(plain, False)[graph.passed_need]

@@ -26,7 +26,7 @@ class _Node:
     bound: float
     number: int
     position: Position = field(compare=False)
-    switch: int = field(compare=False)  # to branch on, or -1
+    binary: int = field(compare=False)  # to branch on, or -1
 
 
 class LagrangianRelaxation:
@@ -35,7 +35,7 @@ class LagrangianRelaxation:
     Attributes:
         root: The multipliers for all designs. Take a `branch` of it; it never changes.
         promising: The open nodes of the tree that have the lowest bounds.
-        switches, reduced: How far each switch is on, and what turning it on adds to the bound.
+        binaries, reduced: How far each binary is on, and what turning it on adds to the bound.
         arcs: The core.
     """
 
@@ -79,7 +79,7 @@ class LagrangianRelaxation:
     def _publish(self) -> None:
         bound, self.reduced = self._ascent.certified()
         self.root = self._ascent.branch()
-        self.switches, self.arcs = self.root.switches, self.root.core()[0]
+        self.binaries, self.arcs = self.root.binaries, self.root.core()[0]
         self._prove(bound)
 
     def _prove(self, bound: float) -> None:
@@ -102,7 +102,7 @@ class LagrangianRelaxation:
         for count in itertools.count(1):
             best = incumbent.value / self.model.objective_scale
             lowest = tree[0]
-            if lowest.switch < 0 or len(tree) * lowest.position.size > tuning.tree_bytes:
+            if lowest.binary < 0 or len(tree) * lowest.position.size > tuning.tree_bytes:
                 return False
             children = [self._child(lowest, on, moves, best, clock) for on in (False, True)]
             if clock.over() or not any(children):
@@ -125,9 +125,9 @@ class LagrangianRelaxation:
     def _child(
         self, node: _Node, on: bool, moves: Moves, best: float, clock: Clock
     ) -> _Node | None:
-        """The node with its switch fixed, unless the rows on designs forbid that."""
+        """The node with its binary fixed, unless the rows on designs forbid that."""
         ascent = self.root.branch(node.position)
-        if not moves.try_fix(ascent.lower, ascent.upper, np.array([node.switch]), on):
+        if not moves.try_fix(ascent.lower, ascent.upper, np.array([node.binary]), on):
             return None
         tuning = parameters().volume
         cutoff = best + tuning.cutoff_margin * abs(best)
@@ -135,11 +135,11 @@ class LagrangianRelaxation:
         return self._node(max(node.bound, ascent.certified()[0]), ascent)
 
     def _node(self, bound: float, ascent: Ascent) -> _Node:
-        """An open node, which is to branch on the switch with the most money in doubt."""
-        values = ascent.switches
+        """An open node, which is to branch on the binary with the most money in doubt."""
+        values = ascent.binaries
         doubt: Array = np.maximum(
             np.minimum(values, 1 - values) - parameters().volume.branching_level, 0
         )
-        doubt *= np.abs(self.model.program.cost[self.model.switch]) + 1e-9
-        switch = int(doubt.argmax()) if doubt.any() else -1
-        return _Node(bound, next(self._numbers), ascent.position(), switch)
+        doubt *= np.abs(self.model.program.cost[self.model.binary]) + 1e-9
+        binary = int(doubt.argmax()) if doubt.any() else -1
+        return _Node(bound, next(self._numbers), ascent.position(), binary)

@@ -40,7 +40,7 @@ def form_for(
 def _cheapest(program: Program, duals: Array, count: int) -> Array:
     """For each equation, the few columns of either sign that have the lowest reduced costs."""
     reduced, entries = program.cost - program.matrix.T @ duals, program.matrix.tocoo()
-    equal = (program.low == program.high)[entries.row]
+    equal = (program.row_lower == program.row_upper)[entries.row]
     sides, columns = (2 * entries.row + (entries.data > 0))[equal], entries.col[equal]
     return np.isin(np.arange(len(reduced)), columns[best_of_each(sides, reduced[columns], count)])
 
@@ -53,7 +53,7 @@ def _narrow(
     Args:
         yielding: The columns that may also make room, where they lie on such a chain or beside it.
     """
-    equal = program.low == program.high
+    equal = program.row_lower == program.row_upper
     matrix = sparse.diags_array(1.0 * equal) @ program.matrix @ sparse.diags_array(1.0 * allowed)
     gains, draws = 1.0 * (matrix > 0), 1.0 * (matrix < 0)
     moved = sparse.diags_array(1.0 * equal) @ shift

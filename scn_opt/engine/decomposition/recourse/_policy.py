@@ -73,12 +73,18 @@ class Limits:
 def limits_of(program: Program, shift: sparse.csr_array) -> Limits:
     """The cost, the rows' upper and lower sides, and the columns' upper and lower bounds."""
     matrix, each = program.matrix.tocsr(), sparse.eye_array(len(program.cost), format="csr")
-    unequal, steady = program.low < program.high, np.diff(shift.indptr) == 0
-    above = unequal & ~(steady & (matrix.maximum(0) @ program.upper <= program.high))
-    below = unequal & ~(steady & (matrix.minimum(0) @ program.upper >= program.low))
-    above, below = above & np.isfinite(program.high), below & np.isfinite(program.low)
+    unequal, steady = program.row_lower < program.row_upper, np.diff(shift.indptr) == 0
+    above = unequal & ~(steady & (matrix.maximum(0) @ program.upper <= program.row_upper))
+    below = unequal & ~(steady & (matrix.minimum(0) @ program.upper >= program.row_lower))
+    above, below = above & np.isfinite(program.row_upper), below & np.isfinite(program.row_lower)
     terms = [sparse.csr_array(program.cost[None]), matrix[above], -matrix[below], each, -each]
-    side = [[0.0], program.high[above], -program.low[below], program.upper, -program.lower]
+    side = [
+        [0.0],
+        program.row_upper[above],
+        -program.row_lower[below],
+        program.upper,
+        -program.lower,
+    ]
     fixed = [sparse.csr_array((count, shift.shape[1])) for count in (1, 2 * len(program.cost))]
     moves = sparse.vstack([fixed[0], shift[above], -shift[below], fixed[1]], format="csr")
     return Limits(sparse.vstack(terms, format="csr"), np.concatenate(side), moves)
@@ -127,8 +133,8 @@ def _balances(
     program: Program, shift: sparse.csr_array, base: Array, response: sparse.csc_array
 ) -> bool:
     """Whether the base keeps the equations, and each response makes up for its share."""
-    equal = np.flatnonzero(program.low == program.high)
-    matrix, side = program.matrix.tocsr()[equal], program.low[equal]
+    equal = np.flatnonzero(program.row_lower == program.row_upper)
+    matrix, side = program.matrix.tocsr()[equal], program.row_lower[equal]
     missed = abs(matrix @ base - side) + abs(matrix @ response - shift[equal]).sum(axis=1)
     size = abs(matrix) @ (base + abs(response).sum(axis=1)) + abs(side)
     return bool((missed <= ACCURACY * size).all())
@@ -151,7 +157,7 @@ def _propose(
     """
     width, n_shares, n_limits = len(program.cost), len(budgets), len(limits.side)
     entries, tuning = form.tocoo(), parameters().worst_cases
-    equal = np.flatnonzero(program.low == program.high)
+    equal = np.flatnonzero(program.row_lower == program.row_upper)
     matrix = program.matrix.tocsr()[equal]
     balances, wanted, _, _ = _by_share(matrix, shift[equal], entries)
     swings, moves, limit, share = _by_share(limits.terms, limits.moves, entries)
@@ -177,8 +183,10 @@ def _propose(
         np.where(entries.data < 0, -widest, 0),
         -np.inf,
     )
-    low = np.concatenate([program.low[equal], wanted, np.full(n_limits + len(limit), -np.inf)])
-    high = np.concatenate([program.low[equal], wanted, limits.side, moves])
+    low = np.concatenate(
+        [program.row_lower[equal], wanted, np.full(n_limits + len(limit), -np.inf)]
+    )
+    high = np.concatenate([program.row_lower[equal], wanted, limits.side, moves])
     highs = Highs(Program(cost, lower, upper, whole, low, high).arguments(), **DEVEX)
     pivots = tuning.pivots_per_row * whole.shape[0] + tuning.spare_pivots
     highs.set_options(simplex_iteration_limit=pivots)

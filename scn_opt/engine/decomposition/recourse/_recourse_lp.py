@@ -1,4 +1,4 @@
-"""One design's LP under the hazards, and its least cost in an event."""
+"""One design's LP under the uncertainty, and its least cost in an event."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from scn_opt._arrays import Array, sums
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.parameters import parameters
 from scn_opt.engine.proof._exact_lp import ExactLP
-from scn_opt.model import Budgets, Event, Hazards, Program, members
+from scn_opt.model import Budgets, Event, Program, UncertaintySet, members
 
 ACCURACY = 1e-8  # the share of its own terms by which a proof may miss a row
 
@@ -39,8 +39,8 @@ def live_columns(program: Program, shift: sparse.csc_array) -> Array:
     live, steady = program.upper > 0, np.diff(shift.tocsr().indptr) == 0
     gains, draws = program.matrix.maximum(0), (-program.matrix).maximum(0)
     while True:
-        full = steady & (program.high <= 0) & (draws @ live == 0)
-        dry = steady & (program.low >= 0) & (gains @ live == 0)
+        full = steady & (program.row_upper <= 0) & (draws @ live == 0)
+        dry = steady & (program.row_lower >= 0) & (gains @ live == 0)
         if not (stopped := live & (gains.T @ full + draws.T @ dry > 0)).any():
             return np.flatnonzero(live)
         live = live & ~stopped
@@ -51,18 +51,20 @@ class RecourseLP:
 
     Attributes:
         columns: Those of the given program that the design leaves any room.
-        program, hazards: Over those columns.
+        program, uncertainty: Over those columns.
     """
 
-    def __init__(self, program: Program, hazards: Hazards) -> None:
-        self.width, self.columns = len(program.cost), live_columns(program, hazards.shift)
+    def __init__(self, program: Program, uncertainty: UncertaintySet) -> None:
+        self.width, self.columns = len(program.cost), live_columns(program, uncertainty.shift)
         self.program = program.only(self.columns)
-        self.hazards = replace(hazards, stops=sparse.csr_array(hazards.stops[:, self.columns]))
+        self.uncertainty = replace(
+            uncertainty, stops=sparse.csr_array(uncertainty.stops[:, self.columns])
+        )
         self._state: tuple[tuple[int, ...], tuple[int, ...]] = (), ()
 
     @cached_property
     def _lp(self) -> ExactLP:
-        lp, shift = ExactLP(self.program, accuracy=ACCURACY / 10), self.hazards.shift
+        lp, shift = ExactLP(self.program, accuracy=ACCURACY / 10), self.uncertainty.shift
         if len(self.columns):
             lp.highs.add_columns(np.zeros(shift.shape[1]), np.zeros(shift.shape[1]), -shift)
         return lp
@@ -75,8 +77,8 @@ class RecourseLP:
 
     def restricted(self, event: Event, doubtful: tuple[int, ...] = ()) -> Program:
         """The program in an event, in which the doubtful sites may or may not be out as well."""
-        program = self.hazards.during(self.program, event)
-        program.upper[members(self.hazards.stops, doubtful)] = 0
+        program = self.uncertainty.during(self.program, event)
+        program.upper[members(self.uncertainty.stops, doubtful)] = 0
         return program
 
     def route(self, event: Event, clock: Clock, doubtful: tuple[int, ...] = ()) -> Routed:
@@ -105,14 +107,14 @@ class RecourseLP:
         Args:
             left: What is left of the budgets, where the other shares are to stay as they are.
         """
-        budgets = self.hazards.budgets if left is None else left
+        budgets = self.uncertainty.budgets if left is None else left
         path, fixed = (
             [self.route(event, clock, doubtful)],
             np.where(budgets.group < 0, event.shares, 0),
         )
         best, tried = path[0], {event.shares.tobytes()}
         while len(path) < parameters().worst_cases.ascent_steps and best.value < math.inf:
-            gains = self.hazards.shift.T @ best.duals
+            gains = self.uncertainty.shift.T @ best.duals
             options = (
                 fixed + budgets.best(prices) for prices in (gains, self._squeezing(best, gains))
             )
@@ -125,18 +127,18 @@ class RecourseLP:
 
     def _squeezing(self, routed: Routed, gains: Array) -> Array:
         """A limit with room left has no price. So falls in supply go by the flow they cut."""
-        program, lowers = self.program, (-self.hazards.shift).maximum(0).tocoo()
-        room = (program.high - program.matrix @ routed.values)[lowers.row]
+        program, lowers = self.program, (-self.uncertainty.shift).maximum(0).tocoo()
+        room = (program.row_upper - program.matrix @ routed.values)[lowers.row]
         cut = sums(lowers.col, np.maximum(lowers.data - room, 1e-9 * lowers.data), len(gains))
         return np.where(cut > 0, cut, gains)
 
     def _prepare(self, event: Event, doubtful: tuple[int, ...], program: Program) -> None:
-        count, (out, before), hazards = len(self.columns), self._state, self.hazards
+        count, (out, before), uncertainty = len(self.columns), self._state, self.uncertainty
         highs = self._lp.highs
         highs.bound_columns(count + np.arange(len(event.shares)), event.shares, event.shares)
         if (event.out, doubtful) != self._state:
-            at = members(hazards.stops, (*out, *before, *event.out, *doubtful))
+            at = members(uncertainty.stops, (*out, *before, *event.out, *doubtful))
             highs.bound_columns(at, program.lower[at], program.upper[at])
-            rows = members(hazards.lifts, (*out, *event.out))
-            highs.bound_rows(rows, program.low[rows], program.high[rows])
+            rows = members(uncertainty.lifts, (*out, *event.out))
+            highs.bound_rows(rows, program.row_lower[rows], program.row_upper[rows])
             self._state = event.out, doubtful

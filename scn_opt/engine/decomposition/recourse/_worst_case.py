@@ -89,21 +89,21 @@ class WorstCase:
     """
 
     def __init__(self, lp: RecourseLP) -> None:
-        self.lp, hazards = lp, lp.hazards
-        self.worst = Routed(hazards.nominal, -math.inf, np.zeros(0), np.zeros(0))
+        self.lp, uncertainty = lp, lp.uncertainty
+        self.worst = Routed(uncertainty.nominal, -math.inf, np.zeros(0), np.zeros(0))
         self.by_outage: dict[tuple[int, ...], Routed] = {}
         self.steps = self.failures = 0
-        may_bind = lp.program.low > lp.program.matrix.minimum(0) @ lp.program.upper
-        relieved = hazards.lifts @ (may_bind | ((hazards.shift > 0).sum(axis=1) > 0)) > 0
-        matters = (np.diff(hazards.stops.indptr) > 0) | relieved
-        self._sites = tuple(hazards.fallible[matters[hazards.fallible]].tolist())
-        count = min(hazards.outages, len(self._sites))
+        may_bind = lp.program.row_lower > lp.program.matrix.minimum(0) @ lp.program.upper
+        relieved = uncertainty.lifts @ (may_bind | ((uncertainty.shift > 0).sum(axis=1) > 0)) > 0
+        matters = (np.diff(uncertainty.stops.indptr) > 0) | relieved
+        self._sites = tuple(uncertainty.fallible[matters[uncertainty.fallible]].tolist())
+        count = min(uncertainty.outages, len(self._sites))
         # Where an outage lifts a minimum, fewer outages may be worse.
         nobody = range(-count, 0) if relieved[list(self._sites)].any() else ()
         choices = (((*self._sites, *nobody), count),) if count else ()
         self._heap: list[tuple[float, int, _Node]] = []
         self._order = itertools.count(0, -1)  # of equals the latest first, to get deep soon
-        self._push(_Node(choices, hazards.nominal.shares, hazards.budgets))
+        self._push(_Node(choices, uncertainty.nominal.shares, uncertainty.budgets))
 
     @property
     def ceiling(self) -> float:
@@ -195,11 +195,11 @@ class WorstCase:
 
     def _starts(self, known: Mapping[tuple[int, ...], Event]) -> Iterator[Event]:
         """No outage, and then the worst sets so far with each further site."""
-        hazards = self.lp.hazards
-        yield hazards.nominal
-        yield Event(hazards.budgets.best(np.asarray(abs(hazards.shift).sum(axis=0))))
+        uncertainty = self.lp.uncertainty
+        yield uncertainty.nominal
+        yield Event(uncertainty.budgets.best(np.asarray(abs(uncertainty.shift).sum(axis=0))))
         yield from (event for out, event in known.items() if set(out) <= set(self._sites))
-        for size in range(min(hazards.outages, len(self._sites))):
+        for size in range(min(uncertainty.outages, len(self._sites))):
             events = [routed.event for routed in self.dearest_events()]
             smaller = [event for event in events if len(event.out) == size]
             for event in smaller[: parameters().worst_cases.beam]:
@@ -253,7 +253,7 @@ class WorstCase:
         self, node: _Node, samples: list[Routed], clock: Clock
     ) -> tuple[int, Policy | None]:
         """The effort of the form that the samples suggest, and its best policy."""
-        free, shift = node.budgets.free, self.lp.hazards.shift
+        free, shift = node.budgets.free, self.lp.uncertainty.shift
         whole = self.lp.restricted(node.event(), node.sites(certain=False))
         live = live_columns(whole, shift[:, free])
         program, moves = whole.only(live), shift[:, free].tocsr()
@@ -282,7 +282,7 @@ class WorstCase:
                 )
                 for n in range(max(count - len(other), 0), min(count, len(half)) + 1)
             ]
-        free, size = node.budgets.free, abs(self.lp.hazards.shift).sum(axis=0)
+        free, size = node.budgets.free, abs(self.lp.uncertainty.shift).sum(axis=0)
         dispute = np.zeros(len(size)) if node.dispute is None else node.dispute
         share = free[np.lexsort((size[free], dispute[free]))[-1]]
         at = np.arange(len(size)) == share

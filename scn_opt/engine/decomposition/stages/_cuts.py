@@ -68,8 +68,8 @@ class MasterLP:
     """The master LP, with the first stage's rows and the pool's cuts that have bound lately."""
 
     def __init__(self, program: Program, counts: sparse.csr_array, pool: Pool) -> None:
-        """`counts` are sums of switches, which a node may bound as it does the columns."""
-        self._counts, self._counted = counts, len(program.low) + np.arange(counts.shape[0])
+        """`counts` are sums of binaries, which a node may bound as it does the columns."""
+        self._counts, self._counted = counts, len(program.row_lower) + np.arange(counts.shape[0])
         rows = sparse.hstack([counts, sparse.csr_array((counts.shape[0], 1))])
         self._base = program = program.with_rows(rows, -np.inf, np.inf)
         self._pool = pool
@@ -90,8 +90,8 @@ class MasterLP:
             np.split(side, [len(base.cost) - 1]) for side in (lower, upper)
         )
         rows = self._counted
-        changed = (low != base.low[rows]) | (high != base.high[rows])
-        base.low[rows], base.high[rows] = low, high
+        changed = (low != base.row_lower[rows]) | (high != base.row_upper[rows])
+        base.row_lower[rows], base.row_upper[rows] = low, high
         highs.bound_rows(rows[changed], low[changed], high[changed])
         highs.bound_columns(np.arange(len(lower)), lower, upper)
         lower, upper = np.append(lower, base.lower[-1]), np.append(upper, base.upper[-1])
@@ -103,7 +103,7 @@ class MasterLP:
             if outcome is not LPStatus.OPTIMAL or (solution := highs.solution()) is None:
                 return None
             values, duals = np.clip(solution[0], lower, upper), solution[1]
-            self._idle = np.where(duals[len(base.low) :] != 0, 0, self._idle + 1)
+            self._idle = np.where(duals[len(base.row_lower) :] != 0, 0, self._idle + 1)
             terms, side = self._pool.violated(values)
             is_new = self._lacks(terms, side)
             if highs.objective >= cutoff or not is_new.any():
@@ -133,7 +133,7 @@ class MasterLP:
     def _purge(self) -> None:
         tuning = parameters().cuts
         if (leaving := self._idle > tuning.idle_solves).sum() > tuning.purged_at_once:
-            self._highs.delete_rows(len(self._base.low) + np.flatnonzero(leaving))
+            self._highs.delete_rows(len(self._base.row_lower) + np.flatnonzero(leaving))
             self._terms, self._side, self._idle = (
                 part[~leaving] for part in (self._terms, self._side, self._idle)
             )
@@ -142,7 +142,7 @@ class MasterLP:
         self, duals: Array, weight: float, lower: Array, upper: Array
     ) -> tuple[float, Array]:
         """The Lagrangian bound of weight × the objective, and the reduced costs."""
-        base, count = self._base, len(self._base.low)
+        base, count = self._base, len(self._base.row_lower)
         held = np.maximum(duals[count:], 0)
         held = np.append(held, np.zeros(len(self._side) - len(held)))
         relaxed = lagrangian(base, duals[:count])

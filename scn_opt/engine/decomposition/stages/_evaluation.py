@@ -1,4 +1,4 @@
-"""The value of given switches under budgets with recourse, the same whenever it is asked for."""
+"""The value of given binaries under budgets with recourse, the same whenever it is asked for."""
 
 import copy
 import math
@@ -13,28 +13,28 @@ from scn_opt.engine.decomposition.stages._routing import settled
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.parameters import parameters
 from scn_opt.engine.proof._certificates import misses
-from scn_opt.model import Goal, Outcome, Stages
+from scn_opt.model import Goal, Stages, TwoStageSolution
 
 _ANY_COST = 1e300  # which only an event without flows exceeds
 
 
 def evaluate(
-    stages: Stages, goal: Goal, master: Master, switches: Array, clock: Clock
-) -> tuple[Outcome | None, Master]:
-    """The switches with their best amounts and a proven promise, and the events met on the way."""
+    stages: Stages, goal: Goal, master: Master, binaries: Array, clock: Clock
+) -> tuple[TwoStageSolution | None, Master]:
+    """The binaries with their best amounts and a proven promise, and the events met on the way."""
     first, master, tuning = stages.first, copy.copy(master), parameters().generation
     design, value = (
-        1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5),
+        1.0 * (np.asarray(binaries[: first.n_binaries], float) > 0.5),
         _ANY_COST,
     )
     for _ in range(tuning.evaluation_rounds):
-        if len(first) > first.n_switches:
-            stack = master.stack()
-            if (values := settled(stack, design[first.switch], clock)) is None:
+        if len(first) > first.n_binaries:
+            form = master.form()
+            if (values := settled(form, design[first.binary], clock)) is None:
                 break
             design, value = (
                 values[: len(first)],
-                stack.program.value(values) * stack.objective_scale,
+                form.program.value(values) * form.objective_scale,
             )
         elif misses(first.program, design).any():
             break
@@ -53,6 +53,6 @@ def evaluate(
                 last = min(last, search.steps + tuning.lowering_nodes)
         if candidate.estimate <= limit:
             return promised(stages, candidate, clock), master
-        if not master.learn(candidate, value) or len(first) == first.n_switches:
+        if not master.learn(candidate, value) or len(first) == first.n_binaries:
             break
     return None, master

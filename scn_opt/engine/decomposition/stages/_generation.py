@@ -17,7 +17,15 @@ from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.incumbent import Incumbent
 from scn_opt.engine.parameters import parameters
 from scn_opt.engine.proof._proof import Standing, prove
-from scn_opt.model import Event, Goal, Outcome, Stack, Stages, build_stack, covers
+from scn_opt.model import (
+    Event,
+    ExtensiveForm,
+    Goal,
+    Stages,
+    TwoStageSolution,
+    build_extensive_form,
+    covers,
+)
 
 _log = logging.getLogger(__name__)
 
@@ -28,16 +36,16 @@ def solve_whole(scenarios: Scenarios, incumbent: Incumbent) -> None:
 
     def standing() -> Standing:
         best = incumbent.best
-        design = best.design[first.switch] if isinstance(best, Outcome) else None
+        design = best.design[first.binary] if isinstance(best, TwoStageSolution) else None
         return Standing(incumbent.value, design, incumbent.enough, incumbent.gap_base)
 
     gap = incumbent.gap * parameters().proof.gap_share
     constant = 0 if goal.p == 1 else float(np.abs(goal.weights * goal.origin).sum())
     for kind, content in prove(
-        scenarios.stack.in_own_units, first.switch, standing, clock, gap, constant
+        scenarios.form.in_own_units, first.binary, standing, clock, gap, constant
     ):
         if kind in ("design", "solution"):
-            incumbent.offer(scenarios.route(content[first.switch], clock))
+            incumbent.offer(scenarios.route(content[first.binary], clock))
         elif kind == "bound":
             incumbent.prove(content)
         else:
@@ -50,17 +58,19 @@ class Master:
     def __init__(self, stages: Stages, goal: Goal) -> None:
         assert stages.recourse is not None
         self._stages, self._goal, self._recourse = stages, goal, stages.recourse
-        hazards = stages.recourse.hazards
-        self.heavy = Event(hazards.budgets.best(np.asarray(abs(hazards.shift).sum(axis=0))))
-        self.events = {event.key: event for event in (hazards.nominal, self.heavy)}
-        sites = hazards.fallible.tolist() if hazards.outages else []
+        uncertainty = stages.recourse.uncertainty
+        self.heavy = Event(uncertainty.budgets.best(np.asarray(abs(uncertainty.shift).sum(axis=0))))
+        self.events = {event.key: event for event in (uncertainty.nominal, self.heavy)}
+        sites = uncertainty.fallible.tolist() if uncertainty.outages else []
         self.outages = [Event(self.heavy.shares, (site,)) for site in sites]
         self.guides = covers(stages, [self.heavy, *self.outages])
 
-    def stack(self, linked: bool = False) -> Stack:
+    def form(self, linked: bool = False) -> ExtensiveForm:
         """The program of the design and the master's events."""
         futures = [self._recourse.during(event) for event in self.events.values()]
-        return build_stack(self._stages, self._goal, futures, guides=self.guides, linked=linked)
+        return build_extensive_form(
+            self._stages, self._goal, futures, guides=self.guides, linked=linked
+        )
 
     def learn(self, candidate: Candidate, value: float) -> bool:
         """Take up a candidate's worst events, of those above this value. False if none is new."""
@@ -78,7 +88,7 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
     clock, tuning = incumbent.clock, parameters().generation
     gap = max(incumbent.gap * tuning.gap_share, tuning.first_gap)
     while not clock.over():
-        if (solved := _solve(master.stack(), promises, gap)) is None:
+        if (solved := _solve(master.form(), promises, gap)) is None:
             return
         design, value = solved
         _log.info("The best design for %d events has the value %.10g", len(master.events), value)
@@ -104,28 +114,28 @@ def generate(master: Master, promises: Promises, incumbent: Incumbent) -> None:
             return
 
 
-def _solve(stack: Stack, promises: Promises, gap: float) -> tuple[Array, float] | None:
+def _solve(form: ExtensiveForm, promises: Promises, gap: float) -> tuple[Array, float] | None:
     """The master's best design and its value, to within a gap."""
     first, incumbent, best = promises.stages.first, promises.incumbent, None
     clock, started, known = incumbent.clock, Clock(None), Standing()
 
-    def consider(switches: Array) -> None:
+    def consider(binaries: Array) -> None:
         nonlocal known, best
-        if (values := settled(stack, switches, clock)) is not None:
-            value = stack.program.value(values) * stack.objective_scale
+        if (values := settled(form, binaries, clock)) is not None:
+            value = form.program.value(values) * form.objective_scale
             if value < known.value:
                 enough = min(value - gap * abs(value), incumbent.enough)
-                known = Standing(value, values[first.switch], enough, incumbent.gap_base)
+                known = Standing(value, values[first.binary], enough, incumbent.gap_base)
                 best = values[: len(first)]
                 if started.elapsed() > parameters().generation.slow_seconds:
                     promises.examine_with_margins(best, clock, incumbent.value)
 
-    if isinstance(incumbent.best, Outcome):
-        consider(incumbent.best.design[first.switch])
+    if isinstance(incumbent.best, TwoStageSolution):
+        consider(incumbent.best.design[first.binary])
     solver_gap = gap * parameters().proof.gap_share
-    for kind, content in prove(stack.in_own_units, first.switch, lambda: known, clock, solver_gap):
+    for kind, content in prove(form.in_own_units, first.binary, lambda: known, clock, solver_gap):
         if kind in ("design", "solution"):
-            consider(content[first.switch])
+            consider(content[first.binary])
         elif kind == "bound":
             incumbent.prove(content)
         else:

@@ -35,7 +35,7 @@ class Range(NamedTuple):
 class NodeSolver:
     """Bounds the nodes of branch and cut, and dives in them.
 
-    A *choice* is a switch, or the count of an echelon's open switches. Counts split the space well.
+    A *choice* is a binary, or the count of an echelon's open binaries. Counts split the space well.
 
     Attributes:
         whole: The range of all designs.
@@ -51,7 +51,7 @@ class NodeSolver:
         self.whole = Range(
             np.append(program.lower[:-1], 0 * sizes), np.append(program.upper[:-1], sizes)
         )
-        self.choices = np.append(self._first.switch, len(self._first) + np.arange(len(sizes)))
+        self.choices = np.append(self._first.binary, len(self._first) + np.arange(len(sizes)))
         costs = np.abs(program.cost[:-1])
         self.stakes = np.append(costs, 2 * (counts @ costs) / np.maximum(sizes, 1))
         self._roles = oracle.stages.graph.table("sites")["role"][self._first.site]
@@ -68,7 +68,7 @@ class NodeSolver:
         """The choices that a point leaves open."""
         values = point.choices[self.choices]
         partly = self.choices[np.abs(values - values.round()) > _WHOLE]
-        return partly if len(partly) and partly[0] < self._first.n_switches else partly[:0]
+        return partly if len(partly) and partly[0] < self._first.n_binaries else partly[:0]
 
     def solve(
         self, span: Range, clock: Clock, separating: bool = True, brief: bool = False
@@ -94,23 +94,23 @@ class NodeSolver:
         return point
 
     def tightened(self, span: Range, point: Point, proven: float) -> Range:
-        """The range with each switch fixed whose other value cannot beat a proven design."""
+        """The range with each binary fixed whose other value cannot beat a proven design."""
         settled = (np.abs(point.reduced) > proven - point.bound) & (span.lower < span.upper)[
             : len(point.reduced)
         ]
-        decided = np.flatnonzero(settled[self._first.switch])
+        decided = np.flatnonzero(settled[self._first.binary])
         return span.fixed(decided, point.reduced[decided] < 0)
 
-    def try_switches(self, switches: Array, clock: Clock) -> None:
-        """Try these switches, with the best amounts."""
-        span = self.whole.fixed(self._first.switch, switches[self._first.switch])
+    def try_binaries(self, binaries: Array, clock: Clock) -> None:
+        """Try these binaries, with the best amounts."""
+        span = self.whole.fixed(self._first.binary, binaries[self._first.binary])
         self.solve(span, clock, brief=True)
 
     def explore(self, span: Range, clock: Clock) -> None:
         """Dive in a node's range, or around the best design in sight, or between the two."""
-        best, switch, way = self.oracle.best_design, self._first.switch, self._random.random()
+        best, binary, way = self.oracle.best_design, self._first.binary, self._random.random()
         tuning = parameters().tree_dives
-        if best is None or not len(switch) or way < tuning.fresh_chance:
+        if best is None or not len(binary) or way < tuning.fresh_chance:
             self._dive(
                 span, clock, tuning.first_setbacks if best is None else tuning.fresh_setbacks
             )
@@ -118,22 +118,22 @@ class NodeSolver:
             point := self.lp.solve(*span, clock)
         ):
             # Danna, Rothberg and Le Pape (2005), doi:10.1007/s10107-004-0518-7
-            agreed = switch[np.abs(point.design - best)[switch] < tuning.agreement]
+            agreed = binary[np.abs(point.design - best)[binary] < tuning.agreement]
             self._dive(self.whole.fixed(agreed, best[agreed]), clock, tuning.setbacks)
         else:
             self._dive(self._around(best), clock, tuning.setbacks)
 
     def _around(self, design: Array) -> Range:
-        """The design with the switches of one role or two free, and perhaps one site turned."""
+        """The design with the binaries of one role or two free, and perhaps one site turned."""
         first, random, tuning = self._first, self._random, parameters().tree_dives
         n_roles = 2 if random.random() < tuning.two_roles_chance else 1
-        roles = self._roles[random.integers(first.n_switches, size=n_roles)]
-        owner = np.where(first.parent < 0, first.switch, first.parent)
+        roles = self._roles[random.integers(first.n_binaries, size=n_roles)]
+        owner = np.where(first.parent < 0, first.binary, first.parent)
         free = (
             np.isin(self._roles, roles)
             & (random.random(len(owner)) < random.uniform(*tuning.freed_range))[owner]
         )
-        span = self.whole.fixed(first.switch[~free], design[first.switch][~free])
+        span = self.whole.fixed(first.binary[~free], design[first.binary][~free])
         sites = np.flatnonzero(free & (first.parent < 0))
         if len(sites) and random.random() < tuning.turn_chance:
             doubt = tuning.turn_weight + np.abs(design - self.core)[sites]
@@ -142,16 +142,16 @@ class NodeSolver:
         return span
 
     def _dive(self, span: Range, clock: Clock, setbacks: int) -> None:
-        """Depth first: turn on the switches that are nearest to it, sites first."""
+        """Depth first: turn on the binaries that are nearest to it, sites first."""
         first, spans, tuning = self._first, [span], parameters().tree_dives
         while spans and setbacks and not clock.over():
             point = self.solve(span := spans.pop(), clock, brief=True)
             partly = (
                 self.fractional(point)
                 if point and point.bound < self.oracle.cutoff
-                else first.switch[:0]
+                else first.binary[:0]
             )
-            if point is None or not len(partly := partly[partly < first.n_switches]):
+            if point is None or not len(partly := partly[partly < first.n_binaries]):
                 setbacks -= 1
                 continue
             lean = point.design[partly] + tuning.noise * self._random.random(len(partly))

@@ -52,8 +52,8 @@ class Oracle(ABC):
             np.append(base.lower, np.min(ends)),
             np.append(base.upper, np.max(ends) + 1),
             matrix,
-            base.low,
-            base.high,
+            base.row_lower,
+            base.row_upper,
             self._paid[1] - float(goal.weights @ goal.origin) / self.scale,
         )
 
@@ -83,9 +83,9 @@ class Oracle(ABC):
         """
         first = self.stages.first
         plain = point.design.copy()
-        plain[first.switch] = plain[first.switch].round()
+        plain[first.binary] = plain[first.binary].round()
         designs = {}
-        for raised in first.capacities, slice(first.n_switches, None), slice(0):
+        for raised in first.capacities, slice(first.n_binaries, None), slice(0):
             design = plain.copy()
             design[raised] = np.minimum(plain * (1 + _MARGIN), first.program.upper)[raised]
             designs[design.tobytes()] = design
@@ -115,10 +115,10 @@ class Oracle(ABC):
         return cut.at(point.design) > point.theta + _VIOLATION * (1 + abs(point.theta))
 
     def _keep(self, cut: Cut | None, point: Point) -> bool:
-        """Pool a cut if it cuts off the point, with no switch worth more than it can be."""
+        """Pool a cut if it cuts off the point, with no binary worth more than it can be."""
         if cut is None or not self._cuts_off(cut, point):
             return False
-        count, least = self.stages.first.n_switches, 0 if cut.is_hard else self.program.lower[-1]
+        count, least = self.stages.first.n_binaries, 0 if cut.is_hard else self.program.lower[-1]
         highest = cut.constant + np.maximum(cut.slope, 0) @ self.program.upper[:-1] - least
         slope = np.append(
             np.maximum(cut.slope[:count], -max(highest, 0) * (1 + 1e-12)), cut.slope[count:]
@@ -288,9 +288,9 @@ class EventOracle(Oracle):
             return False
         # The next try is at the shares that are worst by these prices, or else at a design's worst.
         recourse, known = self._recourse, self._promises.events.get(event.out)
-        capacity_duals = cut.capacity_duals * np.append(design, 1)[recourse.future.gate]
-        gains = recourse.hazards.shift.T @ cut.duals - recourse.growth.T @ capacity_duals
-        shares = recourse.hazards.budgets.best(
+        capacity_duals = cut.capacity_duals * np.append(design, 1)[recourse.future.opening]
+        gains = recourse.uncertainty.shift.T @ cut.duals - recourse.growth.T @ capacity_duals
+        shares = recourse.uncertainty.budgets.best(
             gains + 1e-9 * np.abs(gains).max(initial=0) * event.shares
         )
         if known and next(self._turns) % parameters().cuts.known_event_turn == 0:

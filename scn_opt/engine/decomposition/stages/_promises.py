@@ -15,7 +15,7 @@ from scn_opt.engine.decomposition.recourse._worst_case import EXACT, WorstCase
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.incumbent import Incumbent
 from scn_opt.engine.parameters import parameters
-from scn_opt.model import Event, Goal, Outcome, Stages, outcome_of
+from scn_opt.model import Event, Goal, Stages, TwoStageSolution, two_stage_solution
 
 _log = logging.getLogger(__name__)
 
@@ -70,18 +70,18 @@ def candidate_for(stages: Stages, goal: Goal, design: Array) -> Candidate:
         program.cost / scale,
         stages.first.cost_of(design) @ goal.weights / scale,
     )
-    return Candidate(design, WorstCase(RecourseLP(program, stages.recourse.hazards)), scale)
+    return Candidate(design, WorstCase(RecourseLP(program, stages.recourse.uncertainty)), scale)
 
 
-def promised(stages: Stages, candidate: Candidate, clock: Clock) -> Outcome | None:
+def promised(stages: Stages, candidate: Candidate, clock: Clock) -> TwoStageSolution | None:
     """The candidate with its nominal and its worst flows, if its ceiling is finite."""
     search, lp = candidate.search, candidate.search.lp
     with suppress(OutOfTime):
         if (worst := search.guarantee(clock)) is not None:
-            nominal = lp.route(lp.hazards.nominal, clock)
+            nominal = lp.route(lp.uncertainty.nominal, clock)
             if nominal.value < math.inf:
                 values = [lp.whole(routed.values) for routed in (nominal, worst)]
-                outcome = outcome_of(
+                outcome = two_stage_solution(
                     stages,
                     candidate.design,
                     values,
@@ -94,8 +94,8 @@ def promised(stages: Stages, candidate: Candidate, clock: Clock) -> Outcome | No
 def _without_slack_shortfalls(stages: Stages, event: Event, values: Array) -> Event:
     """The event without the falls in supply that do not limit its flows."""
     assert stages.recourse is not None
-    program, shift = stages.futures[0].program, stages.recourse.hazards.shift
-    high = program.high + shift @ event.shares
+    program, shift = stages.futures[0].program, stages.recourse.uncertainty.shift
+    high = program.row_upper + shift @ event.shares
     binds = program.matrix @ values >= high - 1e-7 * np.abs(np.where(np.isfinite(high), high, 0))
     is_supply = stages.recourse.fall.sum(axis=0) > 0
     return Event(np.where(is_supply & (abs(shift).T @ binds == 0), 0, event.shares), event.out)
@@ -222,7 +222,7 @@ class Promises:
         best, value = self.incumbent.best, self.incumbent.value
         matches = (c for c in self._unspent() if math.isclose(c.offered, value, rel_tol=1e-6))
         if (
-            isinstance(best, Outcome)
+            isinstance(best, TwoStageSolution)
             and best.found is not None
             and (candidate := next(matches, None))
         ):

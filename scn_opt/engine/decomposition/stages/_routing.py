@@ -12,14 +12,14 @@ from scn_opt.engine.highs._highs import DEVEX, LPStatus
 from scn_opt.engine.proof._certificates import misses
 from scn_opt.engine.proof._exact_lp import ExactLP
 from scn_opt.model import (
+    ExtensiveForm,
     Future,
     Goal,
-    Outcome,
     Program,
-    Stack,
     Stages,
-    build_stack,
-    outcome_of,
+    TwoStageSolution,
+    build_extensive_form,
+    two_stage_solution,
     without_idle,
 )
 
@@ -36,7 +36,7 @@ class WarmStart:
 
     def solve(self, lp: ExactLP, program: Program, columns: Array, clock: Clock) -> Array | None:
         """Solve an LP that has these columns of a future, and keep its basis."""
-        shape = columns.tobytes(), len(program.low)
+        shape = columns.tobytes(), len(program.row_lower)
         if shape == self._shape:
             lp.highs.start_at(self._basis)
         values = lp.solve(program, clock)
@@ -49,7 +49,7 @@ def best_values(
     program: Program, unit: Array, row_unit: Array, clock: Clock, warm: WarmStart | None = None
 ) -> Array | None:
     """The best solution of a scaled LP, which keeps every row to the last digits."""
-    live = live_columns(program, sparse.csc_array((len(program.low), 0)))
+    live = live_columns(program, sparse.csc_array((len(program.row_lower), 0)))
     part, values = program.only(live), np.zeros(len(program.cost))
     lp = ExactLP(part, (unit[live], row_unit, 1.0), options=DEVEX)
     if (found := (warm or WarmStart()).solve(lp, part, live, clock)) is None:
@@ -58,20 +58,27 @@ def best_values(
     return values
 
 
-def settled(stack: Stack, switches: Array, clock: Clock) -> Array | None:
-    """The best values of a stack's columns, for these switches."""
+def settled(form: ExtensiveForm, binaries: Array, clock: Clock) -> Array | None:
+    """The best values of a form's columns, for these binaries."""
     program = replace(
-        stack.program, lower=stack.program.lower.copy(), upper=stack.program.upper.copy()
+        form.program, lower=form.program.lower.copy(), upper=form.program.upper.copy()
     )
-    count = len(switches)
-    on = 1.0 * (np.asarray(switches, float) > 0.5)
+    count = len(binaries)
+    on = 1.0 * (np.asarray(binaries, float) > 0.5)
     moved = program.matrix[:, :count] @ on
-    program.upper[:count], program.low, program.high = 0, program.low - moved, program.high - moved
-    # A row of switches alone has no terms left that could tell its size.
+    program.upper[:count], program.row_lower, program.row_upper = (
+        0,
+        program.row_lower - moved,
+        program.row_upper - moved,
+    )
+    # A row of binaries alone has no terms left that could tell its size.
     alone = program.magnitudes @ (program.upper > 0) == 0
     rounding = 1e-13 * (program.magnitudes[:, :count] @ on) * alone
-    program.low, program.high = program.low - rounding, program.high + rounding
-    if (values := best_values(program, stack.unit, stack.row_unit, clock)) is not None:
+    program.row_lower, program.row_upper = (
+        program.row_lower - rounding,
+        program.row_upper + rounding,
+    )
+    if (values := best_values(program, form.unit, form.row_unit, clock)) is not None:
         values[:count] = on
     return values
 
@@ -102,28 +109,30 @@ class Scenarios:
 
     def __init__(self, stages: Stages, goal: Goal) -> None:
         self.stages, self.goal, self.weights = stages, goal, routing_weights(stages, goal)
-        self._stack: Stack | None = None
+        self._stack: ExtensiveForm | None = None
 
     @property
-    def stack(self) -> Stack:
+    def form(self) -> ExtensiveForm:
         """The extensive form."""
-        self._stack = self._stack or build_stack(self.stages, self.goal, self.stages.futures)
+        self._stack = self._stack or build_extensive_form(
+            self.stages, self.goal, self.stages.futures
+        )
         return self._stack
 
-    def route(self, switches: Array, clock: Clock) -> Outcome | None:
-        """The best amounts and flows for these switches. What is idle is closed, if it may be."""
+    def route(self, binaries: Array, clock: Clock) -> TwoStageSolution | None:
+        """The best amounts and flows for these binaries. What is idle is closed, if it may be."""
         first, joint = self.stages.first, None
-        design = 1.0 * (np.asarray(switches[: first.n_switches], float) > 0.5)
-        if self.weights is None or len(first) > first.n_switches:
-            if (joint := settled(self.stack, design, clock)) is None:
+        design = 1.0 * (np.asarray(binaries[: first.n_binaries], float) > 0.5)
+        if self.weights is None or len(first) > first.n_binaries:
+            if (joint := settled(self.form, design, clock)) is None:
                 return None
             design = joint[: len(first)]
         return self.with_amounts(design, clock, joint)
 
     def with_amounts(
         self, design: Array, clock: Clock, joint: Array | None = None
-    ) -> Outcome | None:
-        """The best flows for switches and amounts. `joint` are the stack's, to fall back on."""
+    ) -> TwoStageSolution | None:
+        """The best flows for binaries and amounts. `joint` are the form's, to fall back on."""
         stages, values = self.stages, list[Array]()
         warm = WarmStart()
         if misses(stages.first.program, design, 1e-9).any():
@@ -139,9 +148,9 @@ class Scenarios:
             if flows is not None:
                 values.append(flows)
             elif joint is not None:
-                values.append(joint[self.stack.columns[number]])
+                values.append(joint[self.form.columns[number]])
             else:
                 return None
         design = without_idle(stages, design, values, self.goal)
-        outcome = outcome_of(stages, design, values)
+        outcome = two_stage_solution(stages, design, values)
         return outcome if self.goal.allows(outcome.costs) else None

@@ -51,9 +51,9 @@ class Subproblem:
         self._program = program = copy.copy(future.program)
         program.cost = cost
         assert program.magnitudes is not None  # so that its copies share them
-        model, rows = future.model, len(program.low)
+        model, rows = future.model, len(program.row_lower)
         needs = np.searchsorted(future.rows, model.need_rows)[model.graph.quantity > 0]
-        shift = recourse.hazards.shift if recourse else sparse.csc_array((rows, 0))
+        shift = recourse.uncertainty.shift if recourse else sparse.csc_array((rows, 0))
         short = sparse.eye_array(rows, format="csc")[:, needs]
         self._highs = Highs(program.arguments(), presolve="off", simplex_scale_strategy=0, **DEVEX)
         further = sparse.hstack([future.by_design, -shift, short], format="csc")
@@ -71,10 +71,14 @@ class Subproblem:
         highs, program, future = self._highs, copy.copy(self._program), self._future
         if event and self._recourse:
             changed = self._recourse.during(event).program
-            program.low, program.high, program.upper = changed.low, changed.high, changed.upper
-            self._switch_to(event.out, program)
+            program.row_lower, program.row_upper, program.upper = (
+                changed.row_lower,
+                changed.row_upper,
+                changed.upper,
+            )
+            self._binary_to(event.out, program)
         fixed = np.append(design, event.shares if event else [])
-        upper = program.upper * np.append(design, 1)[future.gate]
+        upper = program.upper * np.append(design, 1)[future.opening]
         room = np.full(len(self._short), np.inf if soft and self._priced else 0)
         lower = np.concatenate([program.lower, fixed, 0 * self._short])
         highs.bound_columns(np.arange(len(lower)), lower, np.concatenate([upper, fixed, room]))
@@ -106,23 +110,23 @@ class Subproblem:
             self._highs.set_costs(self._short, np.full(len(self._short), price))
             self._priced = True
 
-    def _switch_to(self, out: tuple[int, ...], program: Program) -> None:
+    def _binary_to(self, out: tuple[int, ...], program: Program) -> None:
         """Each set of outages starts from its own last basis."""
         if out == self._out or not self._recourse:
             return
-        rows = members(self._recourse.hazards.lifts, (*self._out, *out))
+        rows = members(self._recourse.uncertainty.lifts, (*self._out, *out))
         if (basis := self._highs.basis).valid:
             self._bases[self._out] = basis
-        self._highs.bound_rows(rows, program.low[rows], program.high[rows])
+        self._highs.bound_rows(rows, program.row_lower[rows], program.row_upper[rows])
         if out in self._bases:
             self._highs.start_at(self._bases[out])
         self._out = out
 
     def _cut(self, program: Program, duals: Array, is_hard: bool, is_short: bool) -> Cut:
-        """duals @ (sides - by_design @ design) + Σ min(reduced, 0) × upper × gate."""
+        """duals @ (sides - by_design @ design) + Σ min(reduced, 0) × upper × opening."""
         future, relaxed = self._future, lagrangian(program, duals)
         gains = sums(
-            future.gate + 1,
+            future.opening + 1,
             np.minimum(relaxed.reduced, 0) * program.upper,
             future.by_design.shape[1] + 1,
         )

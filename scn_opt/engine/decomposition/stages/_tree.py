@@ -56,7 +56,7 @@ class Tree:
         bounds: list[float] = []
         point = None
         share = clock.within(clock.remaining() * tuning.root_share)
-        solver.try_switches(solver.core, clock)
+        solver.try_binaries(solver.core, clock)
         while (found := solver.lp.solve(*solver.whole, clock)) is not None:
             self._between_steps()
             point = found
@@ -72,7 +72,7 @@ class Tree:
                 if oracle.separate(solver.near(point.design, step), point, clock):
                     break
             if len(bounds) == tuning.least_root_rounds:
-                solver.try_switches(solver.core > tuning.open_level, clock)
+                solver.try_binaries(solver.core > tuning.open_level, clock)
         if point is None or point.bound == math.inf:
             return False
         bound = point.bound * self._scale

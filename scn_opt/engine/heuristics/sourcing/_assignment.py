@@ -1,7 +1,7 @@
 """Which site serves whom, with the rest of a design as it is, as an assignment problem.
 
 An option brings a choice all that it gets in a split solution, from one site. Rows that hold only
-flows, throughputs and switches are limits, with all other flows as they are. The others, such as
+flows, throughputs and binaries are limits, with all other flows as they are. The others, such as
 the balances upstream, are priced by their dual values. So no rule is named here, and the LP that
 follows has the last word on each.
 """
@@ -55,8 +55,8 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
     is_limit, sender = _limits(model), graph.arc_provider[split.arcs]
     throughputs = sparse.eye_array(graph.n_providers, len(program.cost))
     rows = sparse.vstack([program.matrix[np.flatnonzero(is_limit)], throughputs], format="csr")
-    low = np.append(program.low[is_limit], np.zeros(graph.n_providers))
-    high = np.append(program.high[is_limit], program.upper[model.throughput])
+    low = np.append(program.row_lower[is_limit], np.zeros(graph.n_providers))
+    high = np.append(program.row_upper[is_limit], program.upper[model.throughput])
     capacity_dual = np.zeros(graph.n_providers)
     np.maximum.at(
         capacity_dual, sender, -reduced[model.flow[split.arcs]] - reduced[model.throughput[sender]]
@@ -77,9 +77,9 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
     values[model.throughput] -= sent
     values[model.flow[decided]] = 0
     others = rows @ values
-    may_close = (model.gate >= 0) & (values[model.throughput] < 1e-9)
-    may_close &= ~np.append(model.opens_site, True)[model.gate]
-    fixed = np.where(may_close, np.append(program.cost[model.switch], 0)[model.gate], 0)
+    may_close = (model.opening >= 0) & (values[model.throughput] < 1e-9)
+    may_close &= ~np.append(model.opens_site, True)[model.opening]
+    fixed = np.where(may_close, np.append(program.cost[model.binary], 0)[model.opening], 0)
 
     matrix = sparse.csr_array(rows @ changes[:, options])
     matrix.eliminate_zeros()
@@ -94,8 +94,8 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
         matrix.indptr.astype(int),
         matrix.indices.astype(int),
         matrix.data,
-        low=(low - others)[used],
-        high=(high - others)[used],
+        row_lower=(low - others)[used],
+        row_upper=(high - others)[used],
         price=np.abs(row_duals[used]),
         fixed=np.append(np.zeros(is_limit.sum()), fixed)[used],
         site_start=starts(site, graph.n_sites),
@@ -105,9 +105,9 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
 
 
 def _columns(model: Model, solution: Solution, design: Array) -> Array:
-    """The solution's flows, throughputs and switches, as the program's columns."""
+    """The solution's flows, throughputs and binaries, as the program's columns."""
     values = np.zeros(len(model.unit))
-    values[model.flow[solution.arcs]], values[model.switch] = solution.flows, design
+    values[model.flow[solution.arcs]], values[model.binary] = solution.flows, design
     values[model.throughput] = solution.throughput(model.graph)
     return values / model.unit
 
@@ -134,7 +134,7 @@ def _changes(
 
 def _limits(model: Model) -> Array:
     """For each row, whether an assignment must keep it as it stands."""
-    others = model.program.matrix[:, model.graph.n_providers + model.n_switches : model.first_arc]
+    others = model.program.matrix[:, model.graph.n_providers + model.n_binaries : model.first_arc]
     is_limit = np.isin(model.row_kind, (Rows.RULE, Rows.MINIMUM))
     is_limit[others.indices] = is_limit[model.need_rows] = False
     return is_limit
@@ -143,5 +143,5 @@ def _limits(model: Model) -> Array:
 def _may_send(model: Model, design: Array) -> Array:
     """The open providers, and the operations at open sites that no rule keeps from opening."""
     ruled = ~np.isin(model.row_kind, (Rows.PROVIDER, Rows.NESTING, Rows.GUIDE))
-    is_free = (ruled @ model.program.magnitudes[:, model.switch] == 0) & ~model.opens_site
+    is_free = (ruled @ model.program.magnitudes[:, model.binary] == 0) & ~model.opens_site
     return model.may_open(design | (is_free & np.append(design, True)[model.parent]))

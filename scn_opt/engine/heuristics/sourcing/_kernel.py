@@ -41,8 +41,8 @@ class Assignment(NamedTuple):
     starts: Array
     rows: Array
     values: Array
-    low: Array
-    high: Array
+    row_lower: Array
+    row_upper: Array
     price: Array
     fixed: Array
     site_start: Array
@@ -63,7 +63,7 @@ class Annealing(NamedTuple):
 
 def annealing(problem: Assignment, fine: float, random: np.random.Generator) -> Annealing:
     """The start: each choice takes its first option. A usual option's excess costs this fine."""
-    chosen, n_rows = problem.choice_start[:-1].copy(), len(problem.low)
+    chosen, n_rows = problem.choice_start[:-1].copy(), len(problem.row_lower)
     taken = np.repeat(np.isin(np.arange(len(problem.cost)), chosen), np.diff(problem.starts))
     usual = sums(problem.rows, np.abs(problem.values), n_rows) / sums(problem.rows, None, n_rows)
     return Annealing(
@@ -86,7 +86,11 @@ def _below(seed: Array, count: int) -> int:
 
 @inner
 def _breach(problem: Assignment, row: int, activity: float) -> float:
-    return max(activity - problem.high[row] - _ROUNDING, problem.low[row] - activity - _ROUNDING, 0)
+    return max(
+        activity - problem.row_upper[row] - _ROUNDING,
+        problem.row_lower[row] - activity - _ROUNDING,
+        0,
+    )
 
 
 @inner
@@ -156,11 +160,11 @@ def anneal(problem: Assignment, state: Annealing, temperature: float, sweeps: in
             if option != state.chosen[problem.choice[option]]:
                 _try_chain(problem, state, option, temperature)
         cost, broken = 0.0, False
-        for row in range(len(problem.low)):
+        for row in range(len(problem.row_lower)):
             cost += problem.fixed[row] * (state.activity[row] > _ROUNDING)
             broken |= _breach(problem, row, state.activity[row]) > 0
         # While a limit is broken all fines rise, so that the excess wanders on until it finds room.
-        for row in range(len(problem.low)):
+        for row in range(len(problem.row_lower)):
             factor = _ALL_RISE if broken else _ALL_FALL
             factor *= _BROKEN_RISE if _breach(problem, row, state.activity[row]) > 0 else 1.0
             state.fine[row] = min(max(state.fine[row] * factor, 1e-30), 1e30)

@@ -90,7 +90,7 @@ class Sourcing:
             return None
         allowed, taken = np.ones(graph.n_arcs, bool), np.isin(sources.source, chosen)
         allowed[sources.arcs[~taken]] = False
-        gates = model.arc_gate[sources.arcs[taken]]
-        design[gates[gates >= 0]] = True
+        openings = model.arc_opening[sources.arcs[taken]]
+        design[openings[openings >= 0]] = True
         arcs = np.append(candidate.split.arcs, sources.arcs[taken])
         return LP(model, arcs, allowed).route(design, clock)
