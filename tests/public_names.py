@@ -14,7 +14,7 @@ from scn_opt.cli import _commands
 PACKAGES = ["scn_opt", *(f"scn_opt.{n}" for n in ("algorithms", "extend", "problems", "report"))]
 # What plug-ins are given, but never import.
 GIVEN = {
-    "scn_opt.plugins": {"Model": ("table", "variable", "require", "cost", "measure")},
+    "scn_opt.plugins": {"RuleModel": ("table", "variable", "require", "cost", "measure")},
     "scn_opt.expressions": {"Expression": ("where", "sum", "column", "before", "rename")},
 }
 

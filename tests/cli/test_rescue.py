@@ -138,7 +138,7 @@ def test_a_plan_whose_tables_cannot_be_written_is_pickled(cli, monkeypatch):
 
 @pytest.mark.parametrize(("words", "folder"), [([], "scn-opt-rescued"), (["--out", "out"], "out")])
 def test_a_plan_that_cannot_be_printed_is_written(cli, monkeypatch, words, folder):
-    monkeypatch.setattr("scn_opt.plan._summary.summary_text", lambda *_: 1 / 0)
+    monkeypatch.setattr("scn_opt.plan.summary_text", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         cli("solve", "loop", *words)
     assert load_plan(folder).total == pytest.approx(5043)

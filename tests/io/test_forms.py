@@ -129,7 +129,7 @@ def test_a_formula_gives_its_stored_value_or_a_clear_error(book, tmp_path):
     [
         ("io._grid.MAX_FILE_BYTES", 10, "MB, and the limit"),
         ("io._workbook.MAX_UNPACKED_BYTES", 10, "unpacks to"),
-        ("network._lanes.MAX_LANE_ITEMS", 3, "more than 3 lane-items"),
+        ("network.tables._lanes.MAX_LANE_ITEMS", 3, "more than 3 lane-items"),
     ],
 )
 def test_what_is_beyond_a_limit_is_refused(book, monkeypatch, limit, value, message):

@@ -79,8 +79,8 @@ def imported_anew(monkeypatch):
     import scn_opt.engine.compiling._kernel_cache
 
     for name in "_compiling", "_kernel_cache":
-        monkeypatch.delattr(scn_opt.engine, name)
-        monkeypatch.delitem(sys.modules, f"scn_opt.engine.{name}")
+        monkeypatch.delattr(scn_opt.engine.compiling, name)
+        monkeypatch.delitem(sys.modules, f"scn_opt.engine.compiling.{name}")
 
 
 @pytest.mark.usefixtures("imported_anew")

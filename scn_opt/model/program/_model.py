@@ -32,8 +32,8 @@ class Model(ScaledProgram):
     The binaries are those of sites, then of operations, then of the rules. A *design* is a yes or
     no for each. Where a binary's number is expected, -1 stands for "always on".
 
-    The rows flow <= upper × opening make the relaxation tight but large, so they are kept apart: see
-    `links`.
+    The rows flow <= upper × opening make the relaxation tight but large, so they are kept apart:
+    see `links`.
 
     Attributes:
         minds_openings: Whether any of its rules cares what is open beyond what goods pass through.

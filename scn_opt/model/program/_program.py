@@ -14,7 +14,7 @@ _SPECK = 1e-9  # in a scaled program, a value below this is rounding
 
 @dataclass
 class Program:
-    """Minimize cost @ v + offset, with lower <= v <= upper and row_lower <= matrix @ v <= row_upper."""
+    """Minimize cost @ v + offset, with v and matrix @ v within their lower and upper bounds."""
 
     cost: Array
     lower: Array
