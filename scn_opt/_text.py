@@ -52,10 +52,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{plural_s(count)}"
 
 
-def listing(names: Sequence[str], most: int = 8) -> str:
+def listing(names: Sequence[str], limit: int = 8) -> str:
     """Names joined by commas, a long list cut with a count."""
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    rest = f" and {len(names) - limit:,} more" if len(names) > limit else ""
+    return ", ".join(names[:limit]) + rest
 
 
 def series_of(parts: Sequence[str]) -> str:
@@ -63,19 +63,19 @@ def series_of(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def table(rows: Sequence[Mapping[str, Any]], most: int | None = None) -> str:
-    """Rows as aligned columns. Empty columns are left out, and rows beyond `most` are counted."""
+def table(rows: Sequence[Mapping[str, Any]], limit: int | None = None) -> str:
+    """Rows as aligned columns. Empty columns are left out, and rows beyond `limit` are counted."""
     if not rows:
         return "(none)"
     columns = [name for name in rows[0] if any(row[name] not in (None, "") for row in rows)]
     right = [any(is_numeric(row[name]) for row in rows) for name in columns]
     text = tabulate(
-        [[cell(row[name]) for name in columns] for row in rows[:most]],
+        [[cell(row[name]) for name in columns] for row in rows[:limit]],
         [legible(name) for name in columns],
         disable_numparse=True,
         colalign=["right" if numeric else "left" for numeric in right],
     )
-    return text + (f"\n... and {len(rows) - most:,} more" if most and len(rows) > most else "")
+    return text + (f"\n... and {len(rows) - limit:,} more" if limit and len(rows) > limit else "")
 
 
 def is_numeric(value: Any) -> bool:

@@ -32,7 +32,7 @@ class _Flag(Protocol):
 
 @dataclass(frozen=True)
 class _FolderFlag:
-    """For other processes on this machine. It is set by deleting a folder, so none is left over."""
+    """A flag that other processes can see. Setting it deletes a folder, so none is left over."""
 
     folder: Path
 

@@ -42,7 +42,7 @@ def numbers(_: Any, __: Any, text: str | None) -> list[float] | None:
 
 
 def distances(_: Any, __: Any, text: str | None) -> dict[str, list[float]]:
-    """The same for km, as the entry of a plan's options."""
+    """A list of distances in km, as the entry `within` of a plan's options."""
     if not all(0 <= km < math.inf for km in numbers(_, __, text) or ()):
         raise click.BadParameter(f"{text!r}: a distance is 0 or more.")
     return {"within": sorted(set(found))} if (found := numbers(_, __, text)) else {}
@@ -60,7 +60,7 @@ def pairs(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
 
 
 def _settings(_: Any, __: Any, texts: tuple[str, ...]) -> dict[str, float]:
-    """The same, where a value may be yes or no."""
+    """NAME=VALUE, any number of times, where a value may also be yes or no."""
     from scn_opt.io import FLAGS, keyword
 
     def numeric(text: str) -> str:
@@ -102,7 +102,7 @@ def read(source: str, options: dict[str, Any]) -> Any:
 
 
 def reader(source: str, options: dict[str, Any]) -> Callable[[], Any]:
-    """The same as a function, to be called where the caller likes."""
+    """A function that reads the network. The options of `reading` are taken out of `options`."""
     decimal = {"point": ".", "comma": ",", None: None}[options.pop("decimal")]
     encoding, columns, settings = (options.pop(key) for key in ("encoding", "columns", "settings"))
     plugins = options.pop("plugins")

@@ -50,8 +50,10 @@ def check(network: str, plan: str | None, time_limit: float | None, **options: A
         return
     loaded = scn_opt.load_plan(plan)
     used = under(tables, loaded.settings, overrides)
-    if own := [f"{k}={v:g}" for k, v in used.settings.items() if v != tables.settings[k]]:
-        click.echo(f"Under the plan's own settings, which are not the network's: {', '.join(own)}.")
+    if differing := [f"{k}={v:g}" for k, v in used.settings.items() if v != tables.settings[k]]:
+        click.echo(
+            f"Under the plan's own settings, which are not the network's: {', '.join(differing)}."
+        )
     if decided := decided_words(loaded.options):
         click.echo(f"With {decided}, as the plan records.")
     click.echo(verdict := scn_opt.check_plan(used, loaded, time_limit=time_limit))

@@ -55,7 +55,7 @@ def progress(first_line: str) -> Iterator[Show]:
 
 @contextmanager
 def counting(unit: str) -> Iterator[Callable[[int, int], None]]:
-    """The same for finished pieces of work."""
+    """Show progress as a count of the finished pieces of work."""
     with progress(f"starting on the {unit}") as show:
         yield lambda done, total: show(done / total, f"{done:,} of {total:,} {unit}")
 

@@ -147,7 +147,7 @@ class LocalSearch:
 
 @dataclass(frozen=True)
 class Population:
-    """`SiteSearch`."""
+    """The population of designs that `SiteSearch` evolves."""
 
     afresh_every: int = 3
     """One generation in so many starts from the relaxation, and not from two parents."""

@@ -27,7 +27,7 @@ from scn_opt.problems._rounding import RoundingDecoder, biased, rounded, steerin
 
 
 class LPDecoder(RoundingDecoder):
-    """For a network of one stage."""
+    """Decodes keys by rounding the LP relaxation, for a network of one stage."""
 
     def __init__(self, instance: Instance, goal: Goal, names: Sequence[str]) -> None:
         """`names` are the objectives of a front, or none where `goal` is what counts."""
@@ -52,7 +52,7 @@ class LPDecoder(RoundingDecoder):
 
     @cached_property
     def _root(self) -> tuple[Any, Array, float, Solution]:
-        """Of the relaxation: its basis, the objectives' costs, its size, and a stand-in plan.
+        """The relaxation's basis, the objectives' costs, the optimum's size, a stand-in plan.
 
         Each objective's costs are scaled so that it weighs as much there as the others.
         """
@@ -75,8 +75,8 @@ class LPDecoder(RoundingDecoder):
         keys, cost = strengths(x), self._program.cost.copy()
         if len(objective_costs):
             cost = steering(keys[model.n_binaries :]) @ objective_costs
-        own = keys[: model.n_binaries]
-        cost[model.binary] = biased(cost[model.binary], own, model.follows_flow, size)
+        binary_keys = keys[: model.n_binaries]
+        cost[model.binary] = biased(cost[model.binary], binary_keys, model.follows_flow, size)
 
         highs = self._highs(cost)
         highs.start_at(basis)

@@ -41,18 +41,21 @@ def functions_in(network: Network, goal: Goal | None = None) -> list[Objective |
     objectives = objectives_in(network)
     if goal is not None:
         counted = counted_in(network, goal)
-        objectives = [one for one in objectives if one in counted or one.name in goal.caps]
+        objectives = [
+            objective
+            for objective in objectives
+            if objective in counted or objective.name in goal.caps
+        ]
     return [*objectives, *constraints_in(network)]
 
 
 def named(functions: Sequence[Objective | Constraint]) -> str:
     """Functions in a sentence, as in "the objective peak and the constraint few sites"."""
-    return series_of(
-        [
-            f"the {'objective' if isinstance(one, Objective) else 'constraint'} {one.name}"
-            for one in functions
-        ]
-    )
+    phrases = []
+    for function in functions:
+        kind = "objective" if isinstance(function, Objective) else "constraint"
+        phrases.append(f"the {kind} {function.name}")
+    return series_of(phrases)
 
 
 def without_functions(network: Network) -> Network:
@@ -72,12 +75,12 @@ def all_accounts(network: Network) -> Accounts:
             "the events that matter as scenarios."
         )
     accounts = accounts_of(without_functions(network))
-    maximized = [one.name for one in objectives if one.better == "higher"]
+    maximized = [objective.name for objective in objectives if objective.better == "higher"]
     return replace(
         accounts,
-        measures=(*accounts.measures, *(one.name for one in objectives)),
+        measures=(*accounts.measures, *(objective.name for objective in objectives)),
         maximized=(*accounts.maximized, *maximized),
-        signed=(*accounts.signed, *(one.name for one in objectives)),
+        signed=(*accounts.signed, *(objective.name for objective in objectives)),
     )
 
 
@@ -128,7 +131,7 @@ class Nonlinear(Instance):
         return linear_goal(goal, self.linear.accounts)
 
     def beyond_bounds(self, goal: Goal) -> float:
-        """As for the linear part. Of an `Objective` nothing is known beyond an assumed bound."""
+        """A bound on plans beyond the assumed bounds: -inf if the goal has an `Objective`."""
         beyond = self.linear.beyond_bounds(self.linear_goal(goal))
         return -math.inf if beyond < math.inf and counted_in(self.network, goal) else beyond
 
@@ -143,7 +146,7 @@ class Nonlinear(Instance):
         values = np.zeros((len(costs), len(self.objectives)))
         violations = np.zeros((len(costs), len(self.constraints)))
         if is_plan.any():
-            by_future = self._values([own.take(np.flatnonzero(is_plan)) for own in futures])
+            by_future = self._values([future.take(np.flatnonzero(is_plan)) for future in futures])
             count = len(self.objectives)
             values[is_plan] = (self.probability[:, None, None] * by_future[..., :count]).sum(axis=0)
             violations[is_plan] = by_future[..., count:].max(axis=0)
@@ -207,8 +210,8 @@ class Nonlinear(Instance):
     def _unscored(self, solution: Solution) -> Solution:
         if len(solution.costs) == len(self.linear.accounts):
             return solution
-        own = slice(self._first, self._first + len(self.objectives))
-        return replace(solution, costs=np.delete(solution.costs, own))
+        of_functions = slice(self._first, self._first + len(self.objectives))
+        return replace(solution, costs=np.delete(solution.costs, of_functions))
 
 
 def instance_for(

@@ -21,11 +21,11 @@ class Quantities(NamedTuple):
     flow: sparse.csr_array
 
     def take(self, rows: Array) -> "Quantities":
-        """Some of the plans."""
+        """The quantities of the plans in these rows."""
         return Quantities(*(amounts[rows] for amounts in self))
 
     def plans(self, graph: Graph) -> Plans:
-        """The same with labels."""
+        """The quantities as labelled `Plans`, which a user's function receives."""
         return plans_of(graph.network, **self._asdict())
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pymoo.core.problem import Problem
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt._errors import InputError
 from scn_opt.engine.heuristics import Design, Designs
 from scn_opt.engine.highs import Clock
@@ -106,7 +106,7 @@ class SiteProblem(Problem):
             return design
         # Functions tell equally cheap flows apart, so these must not depend on the LPs before.
         on = np.asarray(x, float) > 0.5
-        on &= np.append(on, True)[routing.model.parent]
+        on &= picked(on, routing.model.parent, True)
         solution = LP(routing.model).route(on, Clock(None))
         return replace(design, solution=solution) if solution else design
 

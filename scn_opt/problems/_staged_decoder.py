@@ -82,7 +82,7 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
     def _first_futures(self) -> Held: ...
 
     @abstractmethod
-    def _stack(self, held: Held) -> ExtensiveForm: ...
+    def _extensive_form(self, held: Held) -> ExtensiveForm: ...
 
     @abstractmethod
     def _route(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Failing]:
@@ -97,7 +97,7 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
 
     @cached_property
     def _root(self) -> _Root:
-        form = self._stack(self._first_futures())
+        form = self._extensive_form(self._first_futures())
         highs = _highs(form, form.program.cost)
         solved = highs.solve(lambda: False) is LPStatus.OPTIMAL and highs.solution()
         values = form.program.cleaned(solved[0]) if solved else np.zeros(len(form.unit))
@@ -129,7 +129,7 @@ class StagedDecoder(RoundingDecoder, Generic[Held, Failing]):
             if not failing or clock.over():
                 break
             held = self._joined(self._first_futures() if held is None else held, failing)
-            form = self._stack(held)
+            form = self._extensive_form(held)
         return self._idle(), undecided
 
     def _remembered(self, on: Array, goal: Goal, clock: Clock) -> tuple[Solution | None, Failing]:
@@ -155,7 +155,7 @@ class ScenarioDecoder(StagedDecoder[list[int], list[int]]):
             return list(range(len(futures)))
         return [int(np.argmax([future.model.graph.planned.sum() for future in futures]))]
 
-    def _stack(self, held: list[int]) -> ExtensiveForm:
+    def _extensive_form(self, held: list[int]) -> ExtensiveForm:
         stages = self._stages
         futures, shares = [stages.futures[at] for at in held], stages.probability[held] + 1e-9
         return build_extensive_form(
@@ -168,7 +168,7 @@ class ScenarioDecoder(StagedDecoder[list[int], list[int]]):
             return outcome, []
         ample = np.append(on, stages.first.program.upper[len(on) :])
         flows = (flows_for(future, ample, stages.total, clock) for future in stages.futures)
-        return None, list(islice((at for at, one in enumerate(flows) if one is None), 2))
+        return None, list(islice((at for at, routed in enumerate(flows) if routed is None), 2))
 
     def _joined(self, held: list[int], failing: list[int]) -> list[int]:
         return sorted({*held, *failing})
@@ -192,14 +192,16 @@ class RecourseDecoder(StagedDecoder[Master, dict[Any, Event]]):
     def _first_futures(self) -> Master:
         return self._master
 
-    def _stack(self, held: Master) -> ExtensiveForm:
+    def _extensive_form(self, held: Master) -> ExtensiveForm:
         return held.form(self._linked)
 
     def _route(
         self, on: Array, goal: Goal, clock: Clock
     ) -> tuple[Solution | None, dict[Any, Event]]:
         outcome, master = evaluate(self._stages, goal, self._master, on, clock)
-        return outcome, {k: one for k, one in master.events.items() if k not in self._master.events}
+        return outcome, {
+            k: event for k, event in master.events.items() if k not in self._master.events
+        }
 
     def _joined(self, held: Master, failing: dict[Any, Event]) -> Master:
         master = copy.copy(held)

@@ -84,7 +84,7 @@ def export_model(
     with atomic_file(path) as scratch:
         scratch.write_bytes(_first_line(comment, content) + content)
     graphs = (part.model.graph for part in complete.parts)
-    if assuming := next((one for one in graphs if one.final_stock.is_assumed.any()), None):
+    if assuming := next((graph for graph in graphs if graph.final_stock.is_assumed.any()), None):
         warnings.warn(
             f"{path} limits the final stock as solve does. {assumption_in(assuming)}", stacklevel=2
         )
@@ -124,7 +124,9 @@ def _named_program(complete: CompleteProgram) -> NamedProgram:
     attributes = program.cost, program.lower, program.upper, is_integer
     variables = list(map(Variable, column_names, *(values.tolist() for values in attributes)))
     variables.append(Variable("constant", program.offset, 1, 1, False))
-    used = np.flatnonzero((np.diff(matrix.indptr) > 0) | [one.cost != 0 for one in variables])
+    used = np.flatnonzero(
+        (np.diff(matrix.indptr) > 0) | [variable.cost != 0 for variable in variables]
+    )
     return NamedProgram([variables[column] for column in used], constraints, matrix[:, used])
 
 
@@ -151,7 +153,7 @@ def _one_sided(name: str, low: float, high: float) -> list[Constraint]:
 
 
 def _first_line(comment: bytes, content: bytes) -> bytes:
-    """It tells an export from one that someone has worked on."""
+    """A comment with the content's hash, which tells a fresh export from an edited one."""
     return b"%s Written by scn-opt, %s\n" % (
         comment,
         hashlib.sha256(content).hexdigest()[:16].encode(),

@@ -125,5 +125,5 @@ def _values(saving: float, loss: float) -> Row:
 
 
 def _rounded(values: Array) -> Array:
-    """Without the last digits, which are the solver's rounding."""
+    """The values without their last digits, which are the solver's rounding."""
     return np.array([float(f"{value:.11g}") for value in values.tolist()])

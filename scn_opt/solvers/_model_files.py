@@ -55,7 +55,7 @@ def lp_lines(program: NamedProgram, maximize: bool) -> Iterator[str]:
     sign = -1 if maximize else 1
     costly = [variable for variable in variables if variable.cost] or variables[:1]
     yield "maximize" if maximize else "minimize"
-    yield from _wrapped(["obj:", *(_term(sign * one.cost, one) for one in costly)])
+    yield from _wrapped(["obj:", *(_term(sign * variable.cost, variable) for variable in costly)])
     yield "subject to"
     for constraint, entries in zip(
         program.constraints, _entries(program.matrix.tocsr()), strict=True
@@ -64,9 +64,13 @@ def lp_lines(program: NamedProgram, maximize: bool) -> Iterator[str]:
         limit = f"{constraint.sense} {_number(constraint.right_side)}"
         yield from _wrapped([f"{constraint.name}:", *terms, limit])
     sections = {
-        "bounds": [_lp_bounds(one) for one in variables if not one.is_binary],
-        "binary": [one.name for one in variables if one.is_binary],
-        "general": [one.name for one in variables if one.is_integer and not one.is_binary],
+        "bounds": [_lp_bounds(variable) for variable in variables if not variable.is_binary],
+        "binary": [variable.name for variable in variables if variable.is_binary],
+        "general": [
+            variable.name
+            for variable in variables
+            if variable.is_integer and not variable.is_binary
+        ],
     }
     for heading, lines in sections.items():
         if lines:

@@ -74,6 +74,6 @@ def prepare(
     )
     with overtime.paused():
         load_compiled(instance, method, clock, progress)
-    for one in clock, overtime:
-        one.reserve(tuning.finishing_factor * building)
+    for timer in clock, overtime:
+        timer.reserve(tuning.finishing_factor * building)
     return Prepared(instance, building, overtime)

@@ -141,7 +141,11 @@ class Methods:
         statement = next(statements_of(network))
         if self._partial_check or type(rule).check is Rule.check or statement.variables:
             return
-        names = [one.name for one in statement.requirements if one.rule == rule.name]
+        names = [
+            requirement.name
+            for requirement in statement.requirements
+            if requirement.rule == rule.name
+        ]
         violations = check_plan(network, plan).violations
         broken = [line for line in violations if any(name in line for name in names)]
         if broken and not list(rule.check(plan) or ()):

@@ -98,8 +98,8 @@ def try_rule(
     elif fill is not None:
         raise InputError("fill is for the random networks. Your own have their columns already.")
     else:
-        own = [networks] if isinstance(networks, Network) else map(require_network, networks)
-        cases = [_Case(one.name, 1, partial(_with_rule, one)) for one in own]
+        given = [networks] if isinstance(networks, Network) else map(require_network, networks)
+        cases = [_Case(network.name, 1, partial(_with_rule, network)) for network in given]
     trial = Trial(rule.name)
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         for case in cases:

@@ -18,7 +18,7 @@ class Storable(Protocol):
 
     @property
     def plans(self) -> list[Plan]:
-        """Its plans."""
+        """The plans of the front."""
 
     @property
     def marks(self) -> dict[str, int]:

@@ -70,7 +70,9 @@ class Front:
     @property
     def _costs(self) -> Array:
         names = self._accounts.stored
-        return np.array([[own[name] for name in names] for own in map(amounts, self.plans)], float)
+        return np.array(
+            [[by_name[name] for name in names] for by_name in map(amounts, self.plans)], float
+        )
 
     @property
     def marks(self) -> dict[str, int]:

@@ -142,8 +142,8 @@ def pareto(
                 wanted = [goal.under(under)] if under else []
                 if "total" not in names:
                     wanted.append(_lp_goal(search, goal, shares, norm))
-                for one in wanted:
-                    search.anchor(one, method == "exact", tuning.marked_share)
+                for marked_goal in wanted:
+                    search.anchor(marked_goal, method == "exact", tuning.marked_share)
                 search.fill(floor, method == "exact", points)
 
     solutions, costs = archive.snapshot()
@@ -157,8 +157,8 @@ def pareto(
     label = method or algorithm_label(algorithm)
     details = {"algorithm": label, "seed": int(seed), "seconds": clock.elapsed()}
     details["marginal_note"] = _NO_MARGINALS
-    most = min(points, tuning.hurried_plans) if stop.is_set() else points
-    chosen = representatives(F, first, most) if len(F) else []
+    max_plans = min(points, tuning.hurried_plans) if stop.is_set() else points
+    chosen = representatives(F, first, max_plans) if len(F) else []
     late, plans = Clock(tuning.late_seconds), list[Plan]()
     for index in chosen:  # the most telling come first, in case time runs out
         if plans and late.over() and clock.over():

@@ -97,11 +97,12 @@ class FrontSearch:
             else self.anchor(goal, exact, tuning.extreme_share)
             for goal in goals
         ]
-        for incumbent, own in zip(incumbents, np.eye(len(incumbents), dtype=bool), strict=True):
+        for number, incumbent in enumerate(incumbents):
+            is_anchored = np.arange(len(incumbents)) == number
             # Of all that tie, find one that none dominates.
             if incumbent.proven and (exact or self._small):
-                limits = np.where(own, raised(incumbent.value, 1e-9), np.inf)
-                self.anchor(self._sum(1.0 * ~own, limits), True, tuning.tie_share)
+                limits = np.where(is_anchored, raised(incumbent.value, 1e-9), np.inf)
+                self.anchor(self._sum(1.0 * ~is_anchored, limits), True, tuning.tie_share)
         for name, incumbent in zip(self._names, incumbents, strict=True):
             _log.info("The best %s found is %.10g", name, incumbent.goal.natural(incumbent.value))
         return np.array([incumbent.proven_floor for incumbent in incumbents])
@@ -231,7 +232,7 @@ class FrontSearch:
     def _decoded(self) -> list[Solution]:
         feasible = [member.X for member in self._optimum if member.feas]
         decoded = [parts_of(self._problem)[0].solution(x)[0] for x in feasible]
-        solutions = [one for one in map(self.instance.scored, decoded) if one is not None]
+        solutions = [scored for scored in map(self.instance.scored, decoded) if scored is not None]
         for solution in solutions:
             self.archive.offer(solution)
         return solutions

@@ -43,4 +43,4 @@ def is_users_function(thing: Any) -> bool:
 
 def _with_nested(code: CodeType) -> list[CodeType]:
     inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    return [code, *(nested for one in inner for nested in _with_nested(one))]
+    return [code, *(nested for child in inner for nested in _with_nested(child))]

@@ -66,8 +66,8 @@ def run_job(job: Job) -> Run:
     curve: list[Any] = []
     with threadpool_limits(1):  # BLAS rounds differently on different numbers of threads
         for _ in search.run():
-            used, best = search.evaluations, [one for one in search.optimum if one.feas]
-            F = [one.F.tolist() for one in best]
+            used, best = search.evaluations, [member for member in search.optimum if member.feas]
+            F = [member.F.tolist() for member in best]
             if not curve or used // step > curve[-1][0] // step:
                 curve.append([used, F])
     if not curve:
@@ -77,7 +77,7 @@ def run_job(job: Job) -> Run:
     if curve[-1][0] != used:
         curve.append([used, F])
     seconds = time.perf_counter() - started
-    X = _plain([one.X for one in best])
+    X = _plain([member.X for member in best])
     return Run(job.algorithm, job.problem, job.seed, used, seconds, X, F, curve)
 
 

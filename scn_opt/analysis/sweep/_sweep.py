@@ -184,8 +184,8 @@ def sweep(
     blank = dict.fromkeys(["status", *COSTS, "total", "gap", *(k for _, r in results for k in r)])
     shown = AXES if network.settings["recourse"] else AXES[:-1]
     rows = [
-        {"plan": number} | {name: one.settings[name] for name in shown} | blank | row
-        for number, (one, (_, row)) in enumerate(zip(networks, results, strict=True), 1)
+        {"plan": number} | {name: variant.settings[name] for name in shown} | blank | row
+        for number, (variant, (_, row)) in enumerate(zip(networks, results, strict=True), 1)
     ]
     return Sweep(network.name, rows, [plan for plan, _ in results])
 

@@ -11,7 +11,7 @@ from numba import njit
 
 
 def _if_known(**options: bool) -> dict[str, bool]:
-    """Those of numba's undocumented options that this release of it has."""
+    """The given undocumented options, without any that the installed numba lacks."""
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt.engine.heuristics._guide import guide_for
 from scn_opt.engine.heuristics._router import Design, Router
 from scn_opt.engine.highs._clock import Clock
@@ -40,7 +40,7 @@ class Designs:
     ) -> Design | None:
         """The design with its flows, or None if no flows keep the rules."""
         on = np.asarray(binaries, dtype=float) > 0.5
-        on &= np.append(on, True)[self.model.parent]
+        on &= picked(on, self.model.parent, True)
         design = self.known.get(on.tobytes())
         if design is None and self.router.moves.admits(on):
             route = self.router.route_next if one_of_many else self.router.route

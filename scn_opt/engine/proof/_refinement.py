@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, power_of_two, starts
+from scn_opt._arrays import Array, picked, power_of_two, starts
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.highs._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine.proof._certificates import ACCURACY, Lagrangian, lagrangian, misses
@@ -27,7 +27,7 @@ _TIES = 1e-7  # limits loosened by this share no longer tie
 
 @dataclass
 class Refined:
-    """What is certain of an LP.
+    """What iterative refinement has established about an LP.
 
     Attributes:
         values: The best solution found, which keeps every row to `ACCURACY`.
@@ -93,7 +93,7 @@ def _row_units(entries: sparse.coo_array) -> Array:
     sizes = np.abs(entries.data)
     sizes, start = sizes[np.lexsort((sizes, entries.row))], starts(entries.row, entries.shape[0])
     middle = np.where(np.diff(start) > 0, (start[:-1] + start[1:] - 1) // 2, -1)
-    return power_of_two(np.append(sizes, 1)[middle])
+    return power_of_two(picked(sizes, middle, 1))
 
 
 def _rounds(program: Program, clock: Clock) -> Iterator[tuple[Array | None, Array]]:

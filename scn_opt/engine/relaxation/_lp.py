@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, best_of_each
+from scn_opt._arrays import Array, best_of_each, picked
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.highs._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine.parameters import parameters
@@ -137,7 +137,7 @@ class LP:
 
     def violated(self) -> Array:
         """The arcs that carry more than their link rows would allow."""
-        opening = np.append(self.binaries, 1)[self.model.arc_opening[self.arcs]]
+        opening = picked(self.binaries, self.model.arc_opening[self.arcs], 1)
         allowed = self.model.arc_upper[self.arcs] * (opening + parameters().pricing.link_violation)
         return self.arcs[self.flows > allowed]
 
@@ -146,7 +146,7 @@ class LP:
         model, graph = self.model, self.model.graph
         active = (self.binaries > 1e-7) | ((prices.reduced < -1e-6) & (self._upper > 0))
         arcs = prices.taken[self._absent[prices.taken]]
-        arcs = arcs[np.append(active, True)[model.arc_opening[arcs]]]
+        arcs = arcs[picked(active, model.arc_opening[arcs], True)]
         margin = prices.gain[arcs] - prices.capacity_dual[graph.arc_provider[arcs]]
         return arcs[best_of_each(graph.arc_need[arcs], -margin, parameters().pricing.arcs_per_need)]
 
@@ -172,7 +172,7 @@ class LP:
         return self._thorough and self._allow_shortage(False)
 
     def _allow_shortage(self, allowed: bool) -> bool:
-        """Whether this is a change."""
+        """Allow or forbid shortage in the LP, and return whether that changed it."""
         if allowed == self._may_go_short:
             return False
         self._may_go_short, slacks = allowed, np.arange(self.model.first_arc, self._first_arc)

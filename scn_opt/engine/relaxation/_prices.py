@@ -23,7 +23,7 @@ class Prices:
     """
 
     def __init__(self, model: Model, duals: Array, served: Array | None = None) -> None:
-        """With `served`, only arcs to those needs count, and `bound` is no longer one."""
+        """Price the arcs, or only those to the `served` needs. Then `bound` is not valid."""
         program, graph = model.program, model.graph
         duals = duals.copy()
         duals[model.rows(Rows.PROVIDER)] = 0

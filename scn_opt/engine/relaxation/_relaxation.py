@@ -24,7 +24,7 @@ class Relaxation:
     Attributes:
         arcs: The arcs that are likely to carry flow.
         linked: For each arc, whether its link row was found to matter.
-        binaries: How far the LP opens each binary.
+        binaries: The value of each binary in the LP, from 0 to 1.
         solved: Whether an LP has been solved, so that those are more than a guess.
         prices: Those that gave the best bound.
     """

@@ -47,7 +47,7 @@ class Budgets:
         counts = np.bincount(self.group[self.group >= 0], minlength=len(self.gamma))
         return picked(np.minimum(self.gamma / np.maximum(counts, 1), 1), self.group, 0)
 
-    def most(self, gains: Any) -> Array:
+    def highest(self, gains: Any) -> Array:
         """For each row of a sparse matrix, the highest row @ shares."""
         entries = gains.tocoo()
         shares = self._spent(entries.row, entries.col, entries.data)

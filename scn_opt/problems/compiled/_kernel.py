@@ -33,11 +33,12 @@ def _read(keys: Keys, w: Work, x: Array) -> None:
             w.price[k], low, high = estimate, min(low, estimate), max(high, estimate)
         slope = _PRIOR / (high - low) if high > low else 0.0
         for k in range(keys.group_start[group], keys.group_start[group + 1]):
-            p, own, site = keys.provider[k], x[keys.own_key[k]], x[keys.site_key[k]]
+            p = keys.provider[k]
+            provider_key, site_key = x[keys.own_key[k]], x[keys.site_key[k]]
             handicap = slope * (w.price[k] - low)
-            w.score[p] = site + own - handicap - 6 * keys.unfit[k]
-            w.wanted[p] = keys.free[k] | ((site > handicap) & (own > _VETO))
-            w.markup[p] = -0.25 * (high - low) * own**3
+            w.score[p] = site_key + provider_key - handicap - 6 * keys.unfit[k]
+            w.wanted[p] = keys.free[k] | ((site_key > handicap) & (provider_key > _VETO))
+            w.markup[p] = -0.25 * (high - low) * provider_key**3
 
 
 @inner
@@ -87,9 +88,10 @@ def _price(t: Tables, w: Work, weights: Array) -> None:
 @inner
 def _room(t: Tables, w: Work, p: int) -> float:
     """What a provider can still send. What rounding leaves of a full capacity is nothing."""
-    own, site = w.limit[p] - w.through[p], w.site_room[t.site[p]]
-    full = own < _DUST * w.limit[p] or site < _DUST * t.site_capacity[t.site[p]]
-    return 0.0 if full else min(own, site)
+    provider_room = w.limit[p] - w.through[p]
+    site_room = w.site_room[t.site[p]]
+    full = provider_room < _DUST * w.limit[p] or site_room < _DUST * t.site_capacity[t.site[p]]
+    return 0.0 if full else min(provider_room, site_room)
 
 
 @inner
@@ -246,7 +248,7 @@ def decode_all(t: Tables, keys: Keys, w: Work, X: Array, out: Array, record: Rec
     for row in range(len(out)):
         _read(keys, w, X[row])
         for p in range(len(ranked)):
-            w.limit[p] = t.most[p]
+            w.limit[p] = t.provider_upper[p]
         for n in range(len(needs)):
             w.urgency[n] = 0
         unmet = 0.0

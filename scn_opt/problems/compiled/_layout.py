@@ -22,7 +22,7 @@ class Tables(NamedTuple):
     pooled: Array
     capacity: Array
     deviation: Array
-    most: Array
+    provider_upper: Array
     fixed: Array
     unit_costs: Array
     use_start: Array
@@ -114,7 +114,7 @@ def make_record(graph: Graph, count: int, room: int) -> Record:
 
 
 def make_keys(graph: Graph, keyed: Array, sites: Array) -> Keys:
-    """For vectors that hold a key for each of `sites`, and then for each provider in `keyed`."""
+    """The layout of a vector: a key for each of `sites`, then for each provider in `keyed`."""
     _, group = np.unique((2 * graph.item + (graph.role == DEPOT))[keyed], return_inverse=True)
     order = np.argsort(group, kind="stable")
     provider = keyed[order]
@@ -123,9 +123,9 @@ def make_keys(graph: Graph, keyed: Array, sites: Array) -> Keys:
     )
     # Where one site must do, one that is too small for the item comes last.
     alone = graph.limited & (graph.max_sites[graph.item] == 1)
-    lone_most = graph.capacity - graph.pooled * min(graph.gamma, 1) * graph.deviation
+    lone_capacity = graph.capacity - graph.pooled * min(graph.gamma, 1) * graph.deviation
     unfit = alone & (
-        np.minimum(lone_most, graph.site_capacity[graph.site])
+        np.minimum(lone_capacity, graph.site_capacity[graph.site])
         < graph.item_lower[graph.item] * (1 - 1e-9)
     )
     return Keys(
@@ -141,9 +141,9 @@ def make_keys(graph: Graph, keyed: Array, sites: Array) -> Keys:
 
 def _estimates(graph: Graph) -> Array:
     """The four costs of a unit through each provider: inputs, own costs, and mean way out."""
-    own = graph.unit_costs.copy()
-    own[:, OPERATING] += graph.fixed_per_unit()
-    price, served = own, np.flatnonzero(np.diff(graph.arc_start))
+    unit_costs = graph.unit_costs.copy()
+    unit_costs[:, OPERATING] += graph.fixed_per_unit()
+    price, served = unit_costs, np.flatnonzero(np.diff(graph.arc_start))
     arc_total = graph.arc_costs.sum(axis=1)
     for _ in range(graph.level.max() if len(served) else 0):
         total = arc_total + price.sum(axis=1)[graph.arc_provider]
@@ -152,7 +152,7 @@ def _estimates(graph: Graph) -> Array:
         best = np.flatnonzero(total == least[graph.arc_need])
         need_price = np.zeros((graph.n_needs, 4))
         need_price[graph.arc_need[best]] = graph.arc_costs[best] + price[graph.arc_provider[best]]
-        price = own + graph.uses.T @ need_price
+        price = unit_costs + graph.uses.T @ need_price
     weight = np.where(graph.prohibitive, 0, graph.need_upper[graph.arc_need])
     reach = np.maximum(sums(graph.arc_provider, weight, graph.n_providers), 1e-300)
     way_out = [
@@ -170,7 +170,7 @@ def make_tables(graph: Graph) -> Tables:
     pool = np.flatnonzero(graph.pooled)
     same = {name for name in Tables._fields if hasattr(graph, name)}
     arrays = {name: getattr(graph, name) for name in same - {"gamma"}} | {
-        "most": graph.provider_upper,
+        "provider_upper": graph.provider_upper,
         "use_start": graph.uses.indptr.astype(np.int64),
         "use_need": graph.uses.indices.astype(np.int64),
         "use_rate": graph.uses.data,

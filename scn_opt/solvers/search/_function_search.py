@@ -177,7 +177,8 @@ class FunctionSearch:
     def economize(self, incumbent: Incumbent, clock: Clock) -> None:
         """Of the plans that are as good in an `Objective` as the best, take a cheaper one."""
         goal, best = incumbent.goal, incumbent.best
-        if best is None or goal.name not in [one.name for one in self._instance.objectives]:
+        names = [objective.name for objective in self._instance.objectives]
+        if best is None or goal.name not in names:
             return
         limit = incumbent.value + parameters().functions.tie * abs(incumbent.value)
         total = goal.under({goal.name: goal.natural(limit)}).toward("total")
@@ -195,7 +196,7 @@ class FunctionSearch:
         functions = functions_in(self._instance.network, incumbent.goal)
         counted = counted_in(self._instance.network, incumbent.goal)
         known = self._linearization.knows(functions)
-        if not known or any(one not in known for one in counted):
+        if not known or any(function not in known for function in counted):
             return None
         network = linear.network.with_plugins(self._linearization.rule(functions, margin))
         goal = linear_goal(incumbent.goal, all_accounts(network))
@@ -218,7 +219,9 @@ class FunctionSearch:
             _log.debug("The tangents cannot be used: %s", error)
             return None
         kept = np.isin(instance.accounts.stored, linear.accounts.stored)
-        solutions = [_without_tangents(one, kept, self._met[0].decisions) for one in turn.solutions]
+        solutions = [
+            _without_tangents(solution, kept, self._met[0].decisions) for solution in turn.solutions
+        ]
         for solution in solutions:
             incumbent.offer(solution)
         self._met += solutions[-1:]
@@ -265,8 +268,8 @@ def _keeps(incumbent: Incumbent, solution: Solution) -> bool:
 def _without_tangents(solution: Solution, accounts: Array, decisions: Collection[str]) -> Solution:
     """A solution with only the accounts under this mask, and only these decisions."""
     if isinstance(solution, TwoStageSolution):
-        own = accounts[:-1]  # a scenario has no tail
-        parts = [_without_tangents(part, own, decisions) for part in solution.parts]
+        scenario_accounts = accounts[:-1]  # a scenario has no tail
+        parts = [_without_tangents(part, scenario_accounts, decisions) for part in solution.parts]
         solution = replace(solution, parts=parts)
     by_period = solution.by_period
     return replace(

@@ -102,7 +102,7 @@ class Hybrid:
         elif _wants_greed(self.incumbent):
             self.greedy()
         if not self.small:
-            self.evolve(1, clock, most=1)
+            self.evolve(1, clock, max_generations=1)
         if not clock.over() and (self.small or self.options.generations):
             self.relaxation().tighten(
                 clock.within(clock.remaining() * parameters().proof.relaxation_share)
@@ -192,16 +192,20 @@ class Hybrid:
         run.evolve(island, run.clock, tuning.idle_generations)
 
     def evolve(
-        self, island: int, clock: Clock, stall: int | None = None, most: int | None = None
+        self,
+        island: int,
+        clock: Clock,
+        stall: int | None = None,
+        max_generations: int | None = None,
     ) -> None:
         """Search designs until time is up.
 
         Args:
             stall: It ends sooner once so many generations have brought nothing.
-            most: The most generations, in place of the options'.
+            max_generations: A limit on the generations, in place of the options'.
         """
         tuning = parameters().hybrid
-        most = most or self.options.generations
+        max_generations = max_generations or self.options.generations
         if clock.over():
             return
         search = island_search(first_noise=0.0 if island == 1 else tuning.first_noise)
@@ -209,7 +213,7 @@ class Hybrid:
         seed = int(np.random.SeedSequence([self.options.seed, island]).generate_state(1)[0])
         search.setup(problem, termination=NoTermination(), seed=seed)
         idle, generations, random = 0, 0, np.random.default_rng(seed)
-        while not clock.over() and idle != stall and generations != most:
+        while not clock.over() and idle != stall and generations != max_generations:
             before, generation = self.incumbent.value, Clock(None)
             if generations == 1 and self.options.site_search:
                 search = copy.deepcopy(self.options.site_search)

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from scn_opt._arrays import Array
+from scn_opt._arrays import Array, picked
 from scn_opt.engine.decomposition.lagrangian import Ascent, LagrangianRelaxation, decide, settle
 from scn_opt.engine.heuristics import Design, Router, completed
 from scn_opt.engine.highs import Clock
@@ -42,7 +42,7 @@ class _Operator:
 
     @property
     def overdrawn(self) -> float:
-        """Its time, over what its share and its successes entitle it to."""
+        """The time spent, divided by what the share and the successes so far allow."""
         handicap = parameters().large_networks.handicap_seconds
         return (self.seconds + handicap) / (self.share * (1 + self.successes))
 
@@ -207,9 +207,7 @@ class LargeSearch:
             return router.route(on, clock, limit, arcs)
         # The averages may hide a small shortage, or a broken rule, so an LP has the last word.
         sites, every = on & self._sites, np.ones_like(on)
-        within = (
-            np.where(self._sites, on, np.append(sites, True)[model.parent]) if parent else every
-        )
+        within = np.where(self._sites, on, picked(sites, model.parent, True)) if parent else every
         for lower in (on, sites) if parent else (on, sites, ~every):
             binaries = completed(LP(model, arcs), lower, within, clock, self._random)
             if binaries is not None:

@@ -55,7 +55,7 @@ class Linearization:
         self._surveyed: set[str] = set()
 
     def knows(self, functions: Sequence[Function]) -> list[Function]:
-        """Those of the functions that have a tangent."""
+        """The given functions that have a tangent."""
         return [function for function in functions if function.name in self._known]
 
     def floor(self, objective: Objective) -> float:
@@ -112,7 +112,9 @@ class Linearization:
                     ):
                         found.append(tangent)
             pairs = product(found, seen)
-            if all(_lies_below(one, point, value, known.reach) for one, (point, value) in pairs):
+            if all(
+                _lies_below(tangent, point, value, known.reach) for tangent, (point, value) in pairs
+            ):
                 known.tangents = found + known.tangents
 
     def _refine(self, function: Function, futures: Sequence[Quantities], clock: Clock) -> float:
@@ -158,7 +160,7 @@ class Linearization:
         """Keep a tangent. One that lies above the function here shows it not convex, and goes."""
         known = self._known.setdefault(function.name, Approximation())
         known.reach = max(known.reach, abs(value), tangent.size)
-        below = [one for one in known.tangents if _lies_below(one, point, value, known.reach)]
+        below = [old for old in known.tangents if _lies_below(old, point, value, known.reach)]
         known.tangents = [*below, tangent][-parameters().functions.kept_tangents :]
 
 
@@ -170,7 +172,7 @@ class _Tangents(Rule):
     def __init__(
         self, known: Sequence[tuple[Function, Approximation]], margin: float, is_site: Array
     ) -> None:
-        self._known = [(function, replace(own)) for function, own in known]
+        self._known = [(function, replace(knowledge)) for function, knowledge in known]
         self._margin, self._is_site = margin, is_site
 
     def add(self, model: RuleModel) -> None:
@@ -187,7 +189,9 @@ class _Tangents(Rule):
         """One expression with an entry for each tangent. One for each would take far longer."""
         catalog = model.open.entries.catalog
         entries = Entries(catalog, len(tangents), {})
-        heights = data(entries, [one.constant + self._margin * one.size for one in tangents])
+        heights = data(
+            entries, [tangent.constant + self._margin * tangent.size for tangent in tangents]
+        )
         for name in Quantities._fields:
             if rows := [row for row, tangent in enumerate(tangents) if name in tangent.slopes]:
                 slopes = np.array([tangents[row].slopes[name] for row in rows])

@@ -55,5 +55,5 @@ def by_tangents(
 
 
 def _normalized(goal: Goal, shares: Array) -> Array:
-    """With a dual norm of 1, or a hair less."""
+    """The shares, scaled to a dual norm of 1 or just below."""
     return shares / max(np.linalg.norm(shares, 2 if goal.p == 2 else 1) * (1 + 1e-12), 1e-300)

@@ -94,7 +94,7 @@ class Metaheuristic:
         self.before_polish: float | None = None
 
     def run(self, options: SearchOptions) -> None:
-        """Fill the incumbent."""
+        """Search, and offer the best solutions to the incumbent."""
         incumbent, clock = self._incumbent, self._incumbent.clock
         left, tuning = clock.remaining(), parameters().metaheuristics
         searching = clock.within(left - min(left * tuning.polish_share, tuning.polish_seconds[1]))
@@ -112,7 +112,7 @@ class Metaheuristic:
             )
 
         def polish() -> None:
-            """With two stages, LPs have made the flows already."""
+            """Reroute the best plan by an LP. With two stages, LPs have made its flows already."""
             if (best := self._best) is not None and not incumbent.instance.has_stages:
                 incumbent.offer(rerouted(incumbent.instance, incumbent.goal, best, polishing))
 

@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from scn_opt._arrays import Array, best_of_each
+from scn_opt._arrays import Array, best_of_each, picked
 from scn_opt._errors import SolverFailure
 from scn_opt.engine.heuristics import Design, Guide
 from scn_opt.engine.highs import Clock, LPStatus, in_worker, run_milp
@@ -90,7 +90,7 @@ def recombine(
         possible[best_of_each(graph.arc_provider[possible], margin[possible], tuning.arcs_each)],
         certain[best_of_each(graph.arc_need[certain], margin[certain], tuning.certain_arcs)],
     ]
-    linked = relaxation.linked & np.append(free, False)[model.arc_opening]
+    linked = relaxation.linked & picked(free, model.arc_opening, False)
     program = model.restricted(arcs := np.unique(np.concatenate(chosen)), linked)
     for row, echelon in model.counts.items() if same_counts else ():
         program.row_lower[row] = program.row_upper[row] = on[echelon].sum()
@@ -105,7 +105,7 @@ def resolve(model: Model, design: Design, free: Array, clock: Clock) -> tuple[Ar
     possible = np.flatnonzero(model.passable(on | free))
     provider, need = graph.arc_provider[possible], graph.arc_need[possible]
     margin, in_use = prices.capacity_dual[provider] - prices.gain[possible], np.isin(possible, used)
-    undecided = np.append(free, False)[model.opening]
+    undecided = picked(free, model.opening, False)
     concerned = graph.uses @ undecided > 0
     concerned[need[undecided[provider] & (in_use | (margin <= 0))]] = True
 

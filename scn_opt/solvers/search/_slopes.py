@@ -36,14 +36,16 @@ class Tangent:
     size: float
 
     def at(self, point: Point) -> float:
-        """Its value for a plan."""
-        return self.constant + sum(float(own @ point[name]) for name, own in self.slopes.items())
+        """The tangent's value at a point."""
+        return self.constant + sum(
+            float(slope @ point[name]) for name, slope in self.slopes.items()
+        )
 
     def resembles(self, other: "Tangent") -> bool:
         """Whether two tangents have nearly the same slopes."""
         return self.slopes.keys() == other.slopes.keys() and all(
-            np.abs(own - other.slopes[name]).max() <= 100 * _JITTER * np.abs(own).max()
-            for name, own in self.slopes.items()
+            np.abs(slope - other.slopes[name]).max() <= 100 * _JITTER * np.abs(slope).max()
+            for name, slope in self.slopes.items()
         )
 
 
@@ -75,16 +77,16 @@ def tangent_near(
 ) -> Tangent | None:
     """The tangent near a point. None if it is flat, takes too long, or the function fails there."""
     near = {
-        name: own if name == "open" else own * (1 - _JITTER * random.random(len(own)))
-        for name, own in point.items()
+        name: amounts if name == "open" else amounts * (1 - _JITTER * random.random(len(amounts)))
+        for name, amounts in point.items()
     }
     if tangent := _tangent_at(function, graph, near, clock):
         return tangent
     # Amounts that are all 0 tie too, and then no one of them alone moves a maximum.
-    lifted = {
-        name: own if name == "open" else own + _JITTER * _usual(own) * random.random(len(own))
-        for name, own in near.items()
-    }
+    lifted = dict(near)
+    for name, amounts in near.items():
+        if name != "open":
+            lifted[name] = amounts + _JITTER * _usual(amounts) * random.random(len(amounts))
     return _tangent_at(function, graph, lifted, clock)
 
 
@@ -100,10 +102,12 @@ def _tangent_at(function: Function, graph: Graph, near: Point, clock: Clock) -> 
             slopes = {name: probe.slopes(name) for name in probe.used}
     except (PluginError, TimeoutError):  # these points are no plans, so it need not take them
         return None
-    slopes = {name: own for name, own in slopes.items() if own.any()}
+    slopes = {name: slope for name, slope in slopes.items() if slope.any()}
     if not slopes:
         return None
-    size = sum(float(np.abs(own) @ near[name]) for name, own in slopes.items() if name != "open")
+    size = sum(
+        float(np.abs(slope) @ near[name]) for name, slope in slopes.items() if name != "open"
+    )
     constant = probe.value - Tangent(slopes, 0, 0).at(near)
     return Tangent(slopes, constant, max(size, abs(constant)) if set(slopes) - {"open"} else 0.0)
 
@@ -159,10 +163,10 @@ class _Probe:
         return values
 
     def _repeated(self, count: int) -> Quantities:
-        """So many copies of the point, without the amounts that the function does not read."""
+        """Copies of the point, without the amounts that the function does not read."""
         rows = {
-            name: sparse.csr_array(own[None] if name in self.used else (1, len(own)))
-            for name, own in self._point.items()
+            name: sparse.csr_array(amounts[None] if name in self.used else (1, len(amounts)))
+            for name, amounts in self._point.items()
         }
         return Quantities(**{name: row[np.zeros(count, int)] for name, row in rows.items()})
 

@@ -127,8 +127,8 @@ def decompose(model: Model) -> Decomposition:
         width=_unsigned(np.append(origins.width, 0)),
     )
     duals = np.concatenate([duals[rows], price[origins.provider], [0]])
-    need = _unsigned(np.append(graph.arc_need, origins.need)[order])
-    sender = _unsigned(np.append(graph.arc_provider, origins.provider)[order])
+    need = _unsigned(np.concatenate([graph.arc_need, origins.need])[order])
+    sender = _unsigned(np.concatenate([graph.arc_provider, origins.provider])[order])
     always = np.flatnonzero((order >= graph.n_arcs) | (owner[order] > graph.n_providers))
     return Decomposition(
         model, program, rows, order, need, sender, frame, arcs, always, further, duals
@@ -136,7 +136,7 @@ def decompose(model: Model) -> Decomposition:
 
 
 def _with_traces(model: Model, origins: Origins, rows: Array) -> Program:
-    """These rows, and for each trace: traced flow - direct flow = 0, to which paths add terms."""
+    """The given rows, and for each trace: traced flow - direct flow = 0. Paths add terms later."""
     whole, graph, n_traces = model.program, model.graph, len(origins.need)
     direct, traces = np.flatnonzero(origins.arc_trace >= 0), np.arange(n_traces)
     entries = (

@@ -80,7 +80,7 @@ _NO_ARC: Any = np.uint32(2**32 - 1)
 def relaxed(
     frame: Frame, arcs: Arcs, work: Work, duals: Array, lower: Array, upper: Array
 ) -> float:
-    """The least sum of reduced costs with flow <= upper × opening and binary <= its site's binary.
+    """The least sum of reduced costs if only open providers send, and only at open sites.
 
     Each provider fills a continuous knapsack with the arcs on which it gains. A binary is then on
     if what lies behind it earns more than it costs. Afterwards `arc_reduced` includes the cheapest

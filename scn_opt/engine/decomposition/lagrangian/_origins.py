@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scn_opt._arrays import Array, find, members_of, sums
+from scn_opt._arrays import Array, find, members_of, picked, sums
 from scn_opt._vocabulary import DEPOT
 from scn_opt.engine.parameters import parameters
 from scn_opt.model import Model
@@ -84,4 +84,4 @@ def _last_depots(model: Model) -> Array:
     terms = np.bincount(program.matrix.indices, minlength=len(program.row_lower))[model.need_rows]
     sides = np.abs(program.row_lower) + np.abs(program.row_upper)
     plain = (terms == np.diff(graph.arc_start) + 1) & (sides[model.need_rows] == 0)
-    return passing & last & ~graph.stocked & np.append(plain, False)[graph.passed_need]
+    return passing & last & ~graph.stocked & picked(plain, graph.passed_need, False)

@@ -66,7 +66,7 @@ class Limits:
     moves: sparse.csr_array
 
     def take(self, chosen: Array) -> "Limits":
-        """The chosen limits."""
+        """The limits at the chosen positions."""
         return Limits(self.terms[chosen], self.side[chosen], self.moves[chosen])
 
 
@@ -116,8 +116,8 @@ def best_policy(
             return None
         base, response, suspects, dispute = solved
         swing = limits.terms @ response - limits.moves
-        reach = limits.terms @ base + budgets.most(swing)
-        size = abs(limits.terms) @ base + abs(limits.side) + budgets.most(abs(swing))
+        reach = limits.terms @ base + budgets.highest(swing)
+        size = abs(limits.terms) @ base + abs(limits.side) + budgets.highest(abs(swing))
         broken = reach - limits.side > ACCURACY * size
         broken[0] = False
         if not (broken & ~protected).any() or (broken & protected).any():

@@ -1,4 +1,4 @@
-"""One design's LP under the uncertainty, and its least cost in an event."""
+"""One design's recourse LP, and its least cost in an event of the uncertainty set."""
 
 import math
 from dataclasses import dataclass, replace

@@ -38,7 +38,7 @@ Choice = tuple[tuple[int, ...], int]  # some sites, and how many of them are out
 
 @dataclass(frozen=True)
 class _Node:
-    """Some of the events.
+    """A subset of the events, as a node of the search for the worst.
 
     Attributes:
         shares, budgets: The shares that are fixed, and what is left for the others.

@@ -28,7 +28,7 @@ class Pool:
         self.count, self._lock = 0, threading.Lock()
 
     def add(self, terms: Array, side: float) -> None:
-        """Keep a row."""
+        """Add a row to the pool of cuts."""
         size = 1.0 if terms[-1] else np.abs(terms).max() or abs(side) or 1.0
         with self._lock:
             at = self.count % len(self.side)
@@ -68,7 +68,7 @@ class MasterLP:
     """The master LP, with the first stage's rows and the pool's cuts that have bound lately."""
 
     def __init__(self, program: Program, counts: sparse.csr_array, pool: Pool) -> None:
-        """`counts` are sums of binaries, which a node may bound as it does the columns."""
+        """Set up the LP. `counts` are sums of binaries, which a node may bound like columns."""
         self._counts, self._counted = counts, len(program.row_lower) + np.arange(counts.shape[0])
         rows = sparse.hstack([counts, sparse.csr_array((counts.shape[0], 1))])
         self._base = program = program.with_rows(rows, -np.inf, np.inf)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scn_opt._arrays import Array, power_of_two, usual_size
+from scn_opt._arrays import Array, picked, power_of_two, usual_size
 from scn_opt.engine.decomposition.stages._cuts import Point, Pool
 from scn_opt.engine.decomposition.stages._generation import Master
 from scn_opt.engine.decomposition.stages._promises import Promises
@@ -288,7 +288,7 @@ class EventOracle(Oracle):
             return False
         # The next try is at the shares that are worst by these prices, or else at a design's worst.
         recourse, known = self._recourse, self._promises.events.get(event.out)
-        capacity_duals = cut.capacity_duals * np.append(design, 1)[recourse.future.opening]
+        capacity_duals = cut.capacity_duals * picked(design, recourse.future.opening, 1)
         gains = recourse.uncertainty.shift.T @ cut.duals - recourse.growth.T @ capacity_duals
         shares = recourse.uncertainty.budgets.best(
             gains + 1e-9 * np.abs(gains).max(initial=0) * event.shares

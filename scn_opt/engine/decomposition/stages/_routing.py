@@ -59,7 +59,7 @@ def best_values(
 
 
 def settled(form: ExtensiveForm, binaries: Array, clock: Clock) -> Array | None:
-    """The best values of a form's columns, for these binaries."""
+    """The best values of an extensive form's columns, for these binaries."""
     program = replace(
         form.program, lower=form.program.lower.copy(), upper=form.program.upper.copy()
     )
@@ -105,19 +105,17 @@ def routing_weights(stages: Stages, goal: Goal) -> Array | None:
 
 
 class Scenarios:
-    """Routes designs for one goal."""
+    """Finds a design's best flows in every scenario, for one goal."""
 
     def __init__(self, stages: Stages, goal: Goal) -> None:
         self.stages, self.goal, self.weights = stages, goal, routing_weights(stages, goal)
-        self._stack: ExtensiveForm | None = None
+        self._form: ExtensiveForm | None = None
 
     @property
     def form(self) -> ExtensiveForm:
-        """The extensive form."""
-        self._stack = self._stack or build_extensive_form(
-            self.stages, self.goal, self.stages.futures
-        )
-        return self._stack
+        """The extensive form over all scenarios, built on first use."""
+        self._form = self._form or build_extensive_form(self.stages, self.goal, self.stages.futures)
+        return self._form
 
     def route(self, binaries: Array, clock: Clock) -> TwoStageSolution | None:
         """The best amounts and flows for these binaries. What is idle is closed, if it may be."""
@@ -132,7 +130,7 @@ class Scenarios:
     def with_amounts(
         self, design: Array, clock: Clock, joint: Array | None = None
     ) -> TwoStageSolution | None:
-        """The best flows for binaries and amounts. `joint` are the form's, to fall back on."""
+        """The best flows for a design. `joint`, the extensive form's values, are the fallback."""
         stages, values = self.stages, list[Array]()
         warm = WarmStart()
         if misses(stages.first.program, design, 1e-9).any():

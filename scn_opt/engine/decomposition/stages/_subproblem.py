@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, sums
+from scn_opt._arrays import Array, picked, sums
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.highs._highs import DEVEX, Highs, LPStatus
 from scn_opt.engine.parameters import parameters
@@ -76,9 +76,9 @@ class Subproblem:
                 changed.row_upper,
                 changed.upper,
             )
-            self._binary_to(event.out, program)
+            self._set_outages(event.out, program)
         fixed = np.append(design, event.shares if event else [])
-        upper = program.upper * np.append(design, 1)[future.opening]
+        upper = program.upper * picked(design, future.opening, 1)
         room = np.full(len(self._short), np.inf if soft and self._priced else 0)
         lower = np.concatenate([program.lower, fixed, 0 * self._short])
         highs.bound_columns(np.arange(len(lower)), lower, np.concatenate([upper, fixed, room]))
@@ -110,8 +110,8 @@ class Subproblem:
             self._highs.set_costs(self._short, np.full(len(self._short), price))
             self._priced = True
 
-    def _binary_to(self, out: tuple[int, ...], program: Program) -> None:
-        """Each set of outages starts from its own last basis."""
+    def _set_outages(self, out: tuple[int, ...], program: Program) -> None:
+        """Put these sites out in the LP. Each set of outages starts from its last basis."""
         if out == self._out or not self._recourse:
             return
         rows = members(self._recourse.uncertainty.lifts, (*self._out, *out))

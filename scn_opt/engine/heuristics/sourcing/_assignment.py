@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from scn_opt._arrays import Array, best_of_each, starts, sums
+from scn_opt._arrays import Array, best_of_each, picked, starts, sums
 from scn_opt.engine.heuristics.sourcing._kernel import Assignment, anneal, annealing
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.parameters import parameters
@@ -78,8 +78,8 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
     values[model.flow[decided]] = 0
     others = rows @ values
     may_close = (model.opening >= 0) & (values[model.throughput] < 1e-9)
-    may_close &= ~np.append(model.opens_site, True)[model.opening]
-    fixed = np.where(may_close, np.append(program.cost[model.binary], 0)[model.opening], 0)
+    may_close &= ~picked(model.opens_site, model.opening, True)
+    fixed = np.where(may_close, picked(program.cost[model.binary], model.opening, 0), 0)
 
     matrix = sparse.csr_array(rows @ changes[:, options])
     matrix.eliminate_zeros()
@@ -97,7 +97,7 @@ def assigner(model: Model, sources: Sources, split: Solution, duals: Array) -> A
         row_lower=(low - others)[used],
         row_upper=(high - others)[used],
         price=np.abs(row_duals[used]),
-        fixed=np.append(np.zeros(is_limit.sum()), fixed)[used],
+        fixed=np.concatenate([np.zeros(is_limit.sum()), fixed])[used],
         site_start=starts(site, graph.n_sites),
         at_site=np.argsort(site, kind="stable"),
     )
@@ -144,4 +144,4 @@ def _may_send(model: Model, design: Array) -> Array:
     """The open providers, and the operations at open sites that no rule keeps from opening."""
     ruled = ~np.isin(model.row_kind, (Rows.PROVIDER, Rows.NESTING, Rows.GUIDE))
     is_free = (ruled @ model.program.magnitudes[:, model.binary] == 0) & ~model.opens_site
-    return model.may_open(design | (is_free & np.append(design, True)[model.parent]))
+    return model.may_open(design | (is_free & picked(design, model.parent, True)))
