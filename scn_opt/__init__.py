@@ -1,7 +1,7 @@
 """Robust, closed-loop supply chain network design on pymoo.
 
-The names here and in `scn_opt.algorithms`, `scn_opt.problems` and `scn_opt.report` are public.
-Modules whose names begin with an underscore are private.
+The names here and in `scn_opt.algorithms`, `scn_opt.extend`, `scn_opt.problems` and
+`scn_opt.report` are public. All other packages and modules are private, and change without notice.
 """
 
 import logging

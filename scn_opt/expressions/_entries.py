@@ -47,6 +47,10 @@ class Catalog(ABC):
     def tables(self) -> Sequence[LabelledTable]:
         """All tables, those with more labels first."""
 
+    def other_names(self, table: str, column: str) -> Array | None:
+        """For a column of text, a second name by which each row may be chosen, if there is one."""
+        return None
+
     def spelled(self, label: str, name: Any) -> str:
         """A name in the form in which it is compared with others."""
         return str(name)

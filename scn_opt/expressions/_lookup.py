@@ -72,7 +72,9 @@ def choose(entries: Entries, label: str, wanted: Any) -> Entries:
     allowed = set(known[_among(entries, column, known, names)].tolist())
     allowed |= {None} if None in names else set()
     cells = source.read(column)[0].tolist()
-    chosen = source.entries.take(np.flatnonzero([cell in allowed for cell in cells]))
+    others = catalog.other_names(source.name, column)
+    pairs = zip(cells, cells if others is None else others.tolist(), strict=True)
+    chosen = source.entries.take(np.flatnonzero([not allowed.isdisjoint(pair) for pair in pairs]))
     origins = _origins(entries, label, source)
     kept = {origins[name]: name for name in chosen.labels if name in origins}
     return chosen.relabelled(kept).distinct(kept)[0]

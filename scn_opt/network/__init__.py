@@ -33,7 +33,12 @@ from scn_opt.network.generators._template import (
 from scn_opt.network.statements._catalog import NetworkCatalog
 from scn_opt.network.statements._quantities import plans_of
 from scn_opt.network.statements._statement import Charge, Requirement, Statement, Variable
-from scn_opt.network.statements._statements import rules_in, statement_of, statements_of
+from scn_opt.network.statements._statements import (
+    require_stages,
+    rules_in,
+    statement_of,
+    statements_of,
+)
 from scn_opt.network.tables._as_typed import (
     PRODUCT_NAME,
     has_unnamed_product,
@@ -101,6 +106,7 @@ __all__ = [
     "read_network",
     "recoveries",
     "require_network",
+    "require_stages",
     "returns_due",
     "role_words",
     "rules_in",

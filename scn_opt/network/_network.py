@@ -164,12 +164,17 @@ class Network:
 
     def _take_up(self, plugins: tuple[Plugin, ...], warned: Collection[str]) -> None:
         """Finish a network whose tables are read: issue its new warnings, and give it plug-ins."""
-        for warning in self.warnings:
-            if warning not in warned:
-                warnings.warn(warning, stacklevel=3)
         self.plugins = plugins
-        if plugins:
-            check_plugins(self)
+        self._issue(self.warnings, warned)  # first, since they may explain a plug-in's fault
+        idle = check_plugins(self) if plugins else []
+        self._issue(idle, warned)
+        self.warnings = tuple(dict.fromkeys([*idle, *self.warnings]))
+
+    @staticmethod
+    def _issue(texts: Iterable[str], warned: Collection[str]) -> None:
+        for text in texts:
+            if text not in warned:
+                warnings.warn(text, stacklevel=4)
 
     @property
     def settings(self) -> dict[str, float]:

@@ -30,7 +30,7 @@ def blamed(plugin: Any, function: Callable[..., Any] | None = None) -> Iterator[
         yield
     except (PluginError, MemoryError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         frames = traceback.extract_tb(error.__traceback__)
         place = _place(frames, getattr(unwrap(function), "__code__", None) if function else None)

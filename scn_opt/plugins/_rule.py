@@ -32,7 +32,7 @@ class Rule:
     def add(self, model: RuleModel) -> None:
         """Write the rule's variables, requirements, costs and measures into the model.
 
-        It may be called many times, and must write the same each time.
+        It is called several times in a solve, and must write the same each time.
         """
         raise NotImplementedError(f"{type(self).__name__} needs a method add(self, model).")
 

@@ -1,6 +1,7 @@
 """A user's rule, on networks whose optimum is worked out by hand."""
 
 import math
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -100,6 +101,46 @@ def test_a_reward_for_stock_fills_the_room_or_is_refused():
     assert {"line": "reserve premium", "under": "operating", "amount": -7000} in plan.cost_lines
     with pytest.raises(InputError, match="Mine cannot be honoured: North could pile up tea"):
         solve(stocked(reward))
+
+
+def test_a_reward_that_its_own_limit_bounds_is_honoured_beside_unlimited_stock():
+    def reward(model):
+        kept = model.stock.where(site="North")
+        model.require(kept <= 10, "room")
+        model.cost(-5 * kept, "reserve premium")
+
+    keeping = {"processing_cost": 2, "holding_cost": 0.5}
+    plan = solve(network_of(shop(operations={0: keeping, 1: keeping})).with_plugins(rule(reward)))
+    assert (plan.total, plan.status) == (pytest.approx(300 + 10 * (2.5 - 5)), "optimal")
+
+
+def test_a_rule_that_is_changed_between_two_solves_is_read_again():
+    limit = [90]
+    network = network_of(shop()).with_plugins(
+        rule(lambda model: model.require(model.throughput <= limit[0], "limit"))
+    )
+    first = solve(network)
+    limit[0] = 60
+    assert (first.total, solve(network).total) == pytest.approx((110, 140))
+    assert not check_plan(network, first)
+
+
+def test_a_plant_that_is_read_as_a_supplier_answers_to_its_own_role():
+    def add(model):
+        model.require(model.throughput.where(role="manufacturer") <= 60, "limit")
+
+    tables = shop(sites={0: {"role": "plant"}, 1: {"role": "plant"}})
+    network = network_of({name: tables[name] for name in ("sites", "lanes", "demand")})
+    assert solve(network.with_plugins(rule(add))).total == pytest.approx(140)
+
+
+def test_a_rule_that_selects_nothing_draws_a_warning():
+    def add(model):
+        model.require(model.throughput.where(role="depot") <= 60, "limit")
+
+    with pytest.warns(UserWarning, match="Mine writes limit to no effect"):
+        network = network_of(shop()).with_plugins(rule(add))
+    assert "to no effect" in solve(network).warnings[0]
 
 
 def shared(share):
@@ -220,6 +261,7 @@ def late_binary(model):
         (lambda model: model.require(model.open <= math.nan, "a"), "NaN at site North"),
         (lambda model: model.require(model.open >= math.inf, "a"), "an unlimited amount"),
         (lambda model: model.require(model.open <= [1, 1, 1], "a"), r"the shape \(3,\)"),
+        (lambda model: sys.exit("no"), "SystemExit: no"),
         (lambda model: model.require(True, "a"), "takes a comparison"),
         (lambda model: model.cost(model.open, "fixed", under="carbon"), "is under operating"),
         (lambda model: model.measure("total", model.open), "the name of an objective"),
@@ -239,3 +281,15 @@ def test_what_cannot_be_honoured_is_refused_by_name():
     futures = network_of(shop(scenarios=rows("scenario", ("low",), ("high",))))
     with pytest.raises(InputError, match=r"Mine cannot be honoured.*shift.*design=True"):
         futures.with_plugins(rule(late_binary))
+    with pytest.raises(InputError, match=r"Mine cannot be honoured.*shift.*design=True"):
+        solve(network_of(shop()).with_plugins(rule(late_binary)).with_settings(recourse="yes"))
+
+
+def yielding(model):
+    yield model.require(model.open <= 0, "never run")
+
+
+@pytest.mark.parametrize("add", [yielding, lambda model: model.open.sum() <= 0])
+def test_an_add_that_yields_or_returns_its_rule_is_not_passed_over(add):
+    with pytest.raises(InputError, match=r"Mine has failed.*neither yield nor return"):
+        network_of(shop()).with_plugins(rule(add))

@@ -78,12 +78,16 @@ class Accounts:
         return -np.inf if self.may_be_negative(self.weights([name])[0]) else 0.0
 
 
-def accounts_of(network: Network) -> Accounts:
-    """The accounts that a network has."""
+def accounts_of(network: Network, known: Statement | None = None) -> Accounts:
+    """The accounts that a network has.
+
+    Args:
+        known: Its only future's statement, if that is at hand.
+    """
     table = first_period(tables_of(network)["measures"])
     better = dict(zip(table["measure"], (DIRECTIONS[at] for at in table["better"]), strict=True))
     signed = set()
-    for statement in statements_of(network) if rules_in(network) else ():
+    for statement in [known] if known else statements_of(network) if rules_in(network) else ():
         better |= statement.better
         for charge in statement.costs + statement.measures:
             if (charge.amounts < 0).any() or (charge.constant < 0).any():

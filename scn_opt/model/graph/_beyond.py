@@ -52,17 +52,28 @@ def beyond_bounds(graph: Graph, goal: Goal) -> Beyond:
 
     item, count = graph.item_axis.subject(graph.item), graph.item_axis.n_subjects
     by_unit, by_arc = graph.unit_costs @ weights, graph.arc_costs @ weights
+    is_last = graph.period == graph.n_periods - 1
+    keepers = np.flatnonzero(graph.keeps & is_last & final.is_assumed[item])
+    price = _cheapest_stock(graph, by_unit, by_arc, holding)[keepers]
+    if (price < 0).any():  # then count in full each reward that a limit bounds, and try without
+        max_sent = final.max_throughput + picked(final.max_stock, graph.earlier, 0)
+        for costs, limit in (
+            (by_unit, final.max_throughput),
+            (holding, final.max_stock),
+            (by_arc, (max_sent + graph.starting_stock)[graph.arc_provider]),
+        ):
+            bounded = (costs < 0) & np.isfinite(limit)
+            rest += float(costs[bounded] @ limit[bounded])
+            costs[bounded] = 0
+        price = _cheapest_stock(graph, by_unit, by_arc, holding)[keepers]
+
     volume = graph.item_axis.by_period(graph.item_volume).sum(axis=0)
     volume = volume + with_parts(graph.recipe[:count][:, :count], final.known)
     rewards = np.minimum(by_unit, 0) + np.minimum(holding, 0)
     rewards += sums(graph.arc_provider, np.minimum(by_arc, 0), graph.n_providers)
     rest += float(rewards @ volume[item])
-
-    is_last = graph.period == graph.n_periods - 1
-    keepers = np.flatnonzero(graph.keeps & is_last & final.is_assumed[item])
     if not len(keepers):
         return Beyond(math.inf, rest)
-    price = _cheapest_stock(graph, by_unit, by_arc, holding)[keepers]
     if (price < 0).any():
         keeper = keepers[np.argmin(price)]
         place = graph.named(graph.site[keeper], graph.item[keeper])

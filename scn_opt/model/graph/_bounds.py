@@ -55,7 +55,8 @@ def bounds_of(structure: CostedStructure) -> Bounds:
         wanted, required = in_any_period(structure, wanted), np.zeros(n_items)
 
     item_upper, stock_upper = with_parts(structure.recipe, wanted), np.zeros(structure.n_providers)
-    final = FinalStock(np.zeros(axis.n_subjects), np.zeros(axis.n_subjects), np.zeros(0, int))
+    nothing = np.zeros(axis.n_subjects)
+    final = FinalStock(nothing, nothing, np.zeros(0, int), room, stock_upper)
     if structure.stocked.any():
         storage, surplus = (
             structure.table("sites")["storage"][structure.site],

@@ -182,8 +182,8 @@ def build_graph(network: Network, staged: bool = False) -> Graph:
 
     capacity = structure.of_operations(operations["capacity"], np.inf)
     use = structure.of_operations(operations["capacity_use"], 0)
-    accounts = accounts_of(network)
     statement = statement_of(network) if rules_in(network) else None
+    accounts = accounts_of(network, statement)
     costs = all_costs(structure, accounts, statement)
 
     pooled, deviation = (structure.of_operations(part, 0) for part in supply_pool(network))

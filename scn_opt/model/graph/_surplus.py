@@ -26,7 +26,7 @@ _ASSUMED = 100  # times all that demand and the rules are known to take of an it
 
 
 class FinalStock(NamedTuple):
-    """Arrays over the items of one period.
+    """Bounds for the items of one period.
 
     Attributes:
         upper: The most final stock that the model allows.
@@ -34,11 +34,14 @@ class FinalStock(NamedTuple):
             `upper`, that bound is assumed and not proven.
         endless: The operations whose stock has no bound if a measure rewards it. For those,
             `upper` holds as long as only the measures' limits ask for more.
+        max_throughput, max_stock: For each provider, what its limits allow in any plan.
     """
 
     upper: Array
     known: Array
     endless: Array
+    max_throughput: Array
+    max_stock: Array
 
     @property
     def is_assumed(self) -> Array:
@@ -85,7 +88,8 @@ def final_stock(
     size = volume + known
     assumed = _ASSUMED * np.where(size > 0, size, size.max() or 1)
     endless = np.flatnonzero(is_last & np.isinf(piled) & (earning & is_unbounded)[item])
-    return FinalStock(np.where(unknown & is_unbounded & is_goods, assumed, known), known, endless)
+    upper = np.where(unknown & is_unbounded & is_goods, assumed, known)
+    return FinalStock(upper, known, endless, room, piled)
 
 
 def _absorbing(recipe: sparse.coo_array, amounts: Array) -> Array:

@@ -13,11 +13,11 @@ from scn_opt._errors import InputError
 from scn_opt.model.graph._accounts import N_COSTS, Accounts, accounts_of
 from scn_opt.model.graph._goal import Goal, make_goal
 from scn_opt.model.graph._graph import Graph, build_graph
-from scn_opt.model.program._model import build_model, refuse_endless_stock
+from scn_opt.model.program._model import Model, build_model, refuse_endless_stock
 from scn_opt.model.stages._design import FirstStage, build_first_stage
 from scn_opt.model.stages._future import Future, build_future
 from scn_opt.model.stages._recourse import Recourse, build_recourse, widest_graph
-from scn_opt.network import Network, scenarios_of
+from scn_opt.network import Network, require_stages, scenarios_of
 
 _MODELS = 0.75  # the scenarios' models take about this share of the time to build the stages
 
@@ -106,6 +106,7 @@ def build_stages(
                 "case of its own. Use total, one cost or a measure, with caps on the others."
             )
         model = build_model(widest_graph(network), goal)
+        _require_stages(model, model)
         first = build_first_stage([model], guided=False)
         recourse = build_recourse(network, build_future(model, first))
         return Stages(network, accounts, first, [recourse.future], [], np.ones(1), recourse)
@@ -114,6 +115,7 @@ def build_stages(
     for _, scenario in scenarios.values():
         models.append(build_model(adapt(build_graph(scenario, True)), total))
         refuse_endless_stock(models[-1].graph, goal)
+        _require_stages(models[0], models[-1])
         report(_MODELS * len(models) / len(scenarios))
     first = build_first_stage(models, guided)
     for model in models:
@@ -121,3 +123,9 @@ def build_stages(
         report(_MODELS + (1 - _MODELS) * len(futures) / len(scenarios))
     probability = np.array([share for share, _ in scenarios.values()])
     return Stages(network, accounts, first, futures, list(scenarios), probability)
+
+
+def _require_stages(first: Model, other: Model) -> None:
+    """Settings and rules may have changed since the network was checked."""
+    if first.graph.statement and other.graph.statement:
+        require_stages(first.graph.statement, other.graph.statement)

@@ -13,6 +13,7 @@ from scn_opt.expressions import PERIOD, SITE_LABELS, Catalog, Entries, LabelledT
 from scn_opt.io import Column, keyword
 from scn_opt.network._views import lanes_of, schema_of
 from scn_opt.network.cells._columns import AXES, Columns
+from scn_opt.network.tables._as_typed import role_words
 from scn_opt.network.tables._lanes import RATES, lengths, mode_names, unit_amounts
 from scn_opt.network.tables._measures import rate_of
 from scn_opt.network.tables._periods import count_periods
@@ -62,6 +63,13 @@ class NetworkCatalog(Catalog):
             word = keyword(name)
             return _ROLES.get(word, word) if label == "role" else word
         return str(name)
+
+    def other_names(self, table: str, column: str) -> Array | None:
+        """A plant that needs no parts is read as a supplier, and answers to both roles."""
+        if (table, column) != ("sites", "role"):
+            return None
+        words = map(role_words(self._tables["sites"]).get, self._tables["sites"]["site"])
+        return np.array([self.spelled("role", word) for word in words], object)
 
     def at_sites(self, sites: Array, items: Array | None = None, label: str = "site") -> Entries:
         """Entries for these rows of the unrolled sites, and for these items there."""

@@ -17,7 +17,7 @@ from scn_opt.network._views import lanes_of, ruled_tables_of
 from scn_opt.network.statements._catalog import NetworkCatalog
 from scn_opt.network.statements._quantities import quantities_of
 from scn_opt.network.statements._statement import Charge, Requirement, Statement, Variable
-from scn_opt.network.tables._measures import _TAKEN
+from scn_opt.network.tables._measures import taken_by
 from scn_opt.network.tables._periods import period_weights
 from scn_opt.plugins import COST_LINES, RuleModel, measure_name, own_line, require_direction
 
@@ -138,7 +138,7 @@ class Recorder(RuleModel):
         name, table = measure_name(name), self._tables["measures"]
         require_direction(better)
         rows = np.flatnonzero(table["measure"] == name)
-        if not len(rows) and (owner := _TAKEN.get(name)):
+        if not len(rows) and (owner := taken_by(name)):
             raise InputError(f"{name!r} is the name of {owner}. Rename the measure.")
         direction = DIRECTIONS[table["better"][rows[0]]] if len(rows) else better
         if self._statement.better.setdefault(name, direction) != better:

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-import weakref
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from scn_opt._arrays import sums
+from scn_opt._errors import InputError
+from scn_opt.expressions import Comparison
 from scn_opt.network._views import has_two_stages, scenarios_of, tables_of
 from scn_opt.network.statements._recorder import Recorder
-from scn_opt.network.statements._statement import Charge, Statement, Variable
-from scn_opt.network.tables._measures import _TAKEN
+from scn_opt.network.statements._statement import Charge, Requirement, Statement, Variable
+from scn_opt.network.tables._measures import taken_by
 from scn_opt.plugins import Objective, PluginError, Rule, blamed
 
 if TYPE_CHECKING:
     from scn_opt.network._network import Network
-
-_KNOWN: dict[int, Statement] = {}  # by the network's id, for as long as it lives
 
 
 def rules_in(network: Network) -> list[Rule]:
@@ -27,16 +26,26 @@ def rules_in(network: Network) -> list[Rule]:
 
 
 def statement_of(network: Network) -> Statement:
-    """What the rules say of a network without scenarios. They read `ruled_tables_of`."""
-    if id(network) not in _KNOWN:
-        recorder = Recorder(network)
-        for rule in rules_in(network):
-            recorder.rule = rule.name
-            with blamed(rule, rule.add):
-                rule.add(recorder)
-        _KNOWN[id(network)] = recorder.finished()
-        weakref.finalize(network, _KNOWN.pop, id(network), None)
-    return _KNOWN[id(network)]
+    """What the rules say of a network without scenarios. They read `ruled_tables_of`.
+
+    It is never kept for later, since a user may change a rule's numbers between two solves.
+    """
+    recorder = Recorder(network)
+    for rule in rules_in(network):
+        recorder.rule = rule.name
+        with blamed(rule, rule.add):
+            _require_nothing(rule.add(recorder))  # type: ignore[func-returns-value]
+    return recorder.finished()
+
+
+def _require_nothing(returned: object) -> None:
+    """An `add` that yields has not run at all, and a comparison that it returns is not kept."""
+    parts = returned if isinstance(returned, list | tuple) else [returned]
+    if any(isinstance(part, Generator | Comparison) for part in parts):
+        raise InputError(
+            "Its add must call model.require, model.cost or model.measure, and neither yield nor "
+            "return anything."
+        )
 
 
 def statements_of(network: Network) -> Iterator[Statement]:
@@ -45,26 +54,47 @@ def statements_of(network: Network) -> Iterator[Statement]:
     return map(statement_of, futures or [network])
 
 
-def check_plugins(network: Network) -> None:
-    """Run the rules, so that a fault shows at once, and refuse what cannot be honoured."""
-    measures = set(tables_of(network)["measures"]["measure"])
-    if rules_in(network):
-        statements = statements_of(network)
-        first = next(statements)
-        measures |= first.better.keys()
-        for variable in first.variables:
-            if variable.binary and not variable.design and has_two_stages(network):
-                raise _refusal(
-                    variable,
-                    f"Its variable {variable.name} is binary, but with scenarios or recourse only "
-                    "the design has yes-or-no decisions. Give it design=True.",
-                )
-        for other in statements:
-            _require_one_design(first, other)
+def check_plugins(network: Network) -> list[str]:
+    """Run the rules, so that a fault shows at once. Returns a warning for each idle part of one."""
+    measures, idle = set(tables_of(network)["measures"]["measure"]), dict[str, bool]()
+    first = None
+    for statement in statements_of(network) if rules_in(network) else ():
+        first = first or statement
+        measures |= statement.better.keys()
+        if has_two_stages(network):
+            require_stages(first, statement)
+        for part, has_effect in _effects(statement):
+            warning = (
+                f"The plug-in {part.rule} writes {part.name} to no effect here: it selects "
+                "nothing, or its data is all blank, 0 or unlimited."
+            )
+            idle[warning] = idle.get(warning, True) and not has_effect
     for plugin in network.plugins:
-        owner = "a measure" if plugin.name in measures else _TAKEN.get(plugin.name)
+        owner = "a measure" if plugin.name in measures else taken_by(plugin.name)
         if isinstance(plugin, Objective) and owner:
             raise PluginError(f"The Objective {plugin.name} has the name of {owner}. Rename it.")
+    return [warning for warning, is_idle in idle.items() if is_idle]
+
+
+def _effects(statement: Statement) -> Iterator[tuple[Requirement | Charge, bool]]:
+    """Each requirement, cost and measure, and whether it can make any difference."""
+    for required in statement.requirements:
+        yield required, len(required.constant) > 0
+    for charge in statement.costs + statement.measures:
+        yield charge, bool(len(charge.columns) or charge.constant.any())
+
+
+def require_stages(first: Statement, other: Statement) -> None:
+    """Refuse what a design cannot be, given the statements of the first future and of any."""
+    for variable in other.variables:
+        if variable.binary and not variable.design:
+            raise _refusal(
+                variable,
+                f"Its variable {variable.name} is binary, but with scenarios or recourse only the "
+                "design has yes-or-no decisions. Give it design=True.",
+            )
+    if other is not first:
+        _require_one_design(first, other)
 
 
 def _require_one_design(first: Statement, other: Statement) -> None:

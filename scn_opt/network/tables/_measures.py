@@ -35,6 +35,11 @@ _TAKEN = {
 }
 
 
+def taken_by(name: str) -> str:
+    """What already has a name that a measure cannot share, as in "a setting". Else empty."""
+    return _TAKEN.get(name, "")
+
+
 def rate_of(measure: str) -> str:
     """The column of `items` that gives a measure for each unit and km."""
     return f"{measure}_per_km"

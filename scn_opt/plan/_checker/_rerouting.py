@@ -119,7 +119,8 @@ def _written(facts: Facts) -> DraftLP:
         is_closed |= rule.closed_lanes(facts)
     lp = DraftLP(facts, np.flatnonzero(~is_closed), _of_design(facts))
     for rule in RULES:
-        rule.reroute(facts, lp)
+        if rule.reroute:
+            rule.reroute(facts, lp)
     lp.rates["total"] = np.sum([lp.rates[name] for name in COSTS], axis=0)
     for name, cap in facts.plan.options.get("caps", {}).items():
         lp.limit_amount(name, cap)

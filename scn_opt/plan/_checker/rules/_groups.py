@@ -28,4 +28,4 @@ def violations(facts: Facts) -> Iterator[str]:
             yield f"{has}, and max_open is {table['max_open'][row]:g}."
 
 
-RULE = CheckedRule(violations)
+RULE = CheckedRule(violations, reroute=None)

@@ -55,4 +55,4 @@ def reroute(facts: Facts, lp: DraftLP) -> None:
             lp.limit(("lane", row), low=table["min_flow"][row], unless_out=ends)
 
 
-RULE = CheckedRule(violations, cost_lines, closed_lanes, reroute)
+RULE = CheckedRule(violations, cost_lines, closed_lanes, reroute=reroute)

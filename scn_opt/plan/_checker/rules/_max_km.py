@@ -32,4 +32,4 @@ def closed_lanes(facts: Facts) -> Mask:
     return (sites["role"][lanes["to"]] == CUSTOMER) & (lanes["km"] > sites["max_km"][lanes["to"]])
 
 
-RULE = CheckedRule(violations, closed_lanes=closed_lanes)
+RULE = CheckedRule(violations, closed_lanes=closed_lanes, reroute=None)

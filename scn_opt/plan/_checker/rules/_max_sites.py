@@ -23,4 +23,4 @@ def violations(facts: Facts) -> Iterator[str]:
         )
 
 
-RULE = CheckedRule(violations)
+RULE = CheckedRule(violations, reroute=None)

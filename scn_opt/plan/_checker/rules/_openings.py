@@ -70,4 +70,4 @@ def reroute(facts: Facts, lp: DraftLP) -> None:
     lp.upper[lp.handled[~facts.operation_open]] = 0
 
 
-RULE = CheckedRule(violations, cost_lines, closed_lanes, reroute)
+RULE = CheckedRule(violations, cost_lines, closed_lanes, reroute=reroute)

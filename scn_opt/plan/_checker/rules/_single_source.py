@@ -57,4 +57,4 @@ def closed_lanes(facts: Facts) -> Mask:
     return closed
 
 
-RULE = CheckedRule(violations, closed_lanes=closed_lanes, of_design=True)
+RULE = CheckedRule(violations, closed_lanes=closed_lanes, of_design=True, reroute=None)

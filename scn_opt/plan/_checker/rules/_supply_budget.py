@@ -30,4 +30,4 @@ def violations(facts: Facts) -> Iterator[str]:
             )
 
 
-RULE = CheckedRule(violations)
+RULE = CheckedRule(violations, reroute=None)

@@ -34,4 +34,4 @@ def _complaints(rule: Rule, plan: Plan) -> list[str]:
     return complaints
 
 
-RULE = CheckedRule(violations, of_design=True)
+RULE = CheckedRule(violations, of_design=True, reroute=None)

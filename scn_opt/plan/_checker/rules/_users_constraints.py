@@ -20,4 +20,4 @@ def violations(facts: Facts) -> Iterator[str]:
             yield f"The constraint {constraint.name} comes to {value:.9g}, and must be 0 or less."
 
 
-RULE = CheckedRule(violations)
+RULE = CheckedRule(violations, reroute=None)
