@@ -12,7 +12,7 @@ import numpy as np
 
 from scn_opt.engine.highs._clock import Clock
 from scn_opt.engine.parameters import parameters
-from scn_opt.model import LAST_DIGITS, Event, Goal, Instance, Solution
+from scn_opt.model import LAST_DIGITS, N_COSTS, Event, Goal, Instance, Solution
 from scn_opt.plan import PROVEN
 from scn_opt.plugins import PluginError
 
@@ -92,7 +92,7 @@ class Incumbent:
     @property
     def proven(self) -> bool:
         """Whether the best solution is optimal among all plans."""
-        return self.goal.gap(self.value, self.proven_floor, self.gap_base) <= PROVEN
+        return self.gap_between(self.value, self.proven_floor, self.gap_base) <= PROVEN
 
     @property
     def is_infeasible(self) -> bool:
@@ -114,18 +114,36 @@ class Incumbent:
         return min(value, abs(self.instance.profit(solution))) if self._minds_profit else value
 
     @property
+    def rounding(self) -> float:
+        """The difference in value that means nothing.
+
+        Where gains cancel costs, it is the last digits of those, however small the value is.
+        """
+        goal, best = self.goal, self.best
+        if best is None or goal.p != 1 or not goal.accounts.may_be_negative(goal.weights):
+            return goal.rounding
+        gains = -float(np.minimum(goal.weights * best.costs, 0).sum())
+        weight = float(goal.weights[:N_COSTS].min())  # a line may be under any of the costs
+        line_gains = -sum(min(amount, 0) for amount in best.lines.values())
+        return max(goal.rounding, 2 * LAST_DIGITS * max(gains, weight * line_gains))
+
+    def gap_between(self, value: float, bound: float, base: float | None = None) -> float:
+        """The goal's gap, or 0 if the two differ by no more than `rounding`."""
+        return 0.0 if value - bound <= self.rounding else self.goal.gap(value, bound, base)
+
+    @property
     def enough(self) -> float:
         """The bound that would end the search."""
         if self.best is None:
             return math.inf
-        return self.value - max(self.gap * abs(self.value), self.goal.rounding) * (1 - 1e-6)
+        return self.value - max(self.gap * abs(self.value), self.rounding) * (1 - 1e-6)
 
     def stated_gap(self, solution: Solution, bound: float) -> float:
         """The gap that a plan states. For the total with prices, it is a share of the profit."""
         value = float(self.goal.value(solution.costs))
         if self._minds_profit and self.goal.name == "total":
-            return self.goal.gap(value, bound, self.instance.profit(solution))
-        return self.goal.gap(value, bound)
+            return self.gap_between(value, bound, self.instance.profit(solution))
+        return self.gap_between(value, bound)
 
     def relaxed(self, witness: Callable[[Solution], object]) -> "Incumbent":
         """One for a relaxation: its bounds hold here too, and its solutions go to `witness` only.
@@ -205,6 +223,6 @@ class Incumbent:
             self._above.prove(self.bound)
             return
         with self._lock:
-            gap = self.goal.gap(self.value, self.floor, self.gap_base)
+            gap = self.gap_between(self.value, self.floor, self.gap_base)
         if self.bound == math.inf or gap <= self._wanted_gap:
             self.clock.end()

@@ -2,7 +2,7 @@
 
 from scn_opt.model._captions import DEMAND
 from scn_opt.model._complete import CompleteProgram, build_complete_program
-from scn_opt.model._fixed_design import fixed_design
+from scn_opt.model._fixed_design import FixedDesign, fixed_design
 from scn_opt.model._instance import Instance, SingleStage, as_two_stage, build_instance
 from scn_opt.model._names import names_in
 from scn_opt.model.graph._accounts import N_COSTS, OPERATING, Accounts, accounts_in, accounts_of
@@ -51,6 +51,7 @@ __all__ = [
     "CostedStructure",
     "Event",
     "ExtensiveForm",
+    "FixedDesign",
     "Formulation",
     "Future",
     "Goal",

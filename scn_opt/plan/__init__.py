@@ -3,6 +3,7 @@
 from scn_opt.plan._activity import never_working, unused_sites, working_periods
 from scn_opt.plan._answers import NO_ONE, average_words, bottleneck_rows, shares_within
 from scn_opt.plan._checker import PlanCheck, as_meant, check_rows, require_sound
+from scn_opt.plan._checker._absent_plugins import made_with_absent
 from scn_opt.plan._checker._comparing import RELATIVE
 from scn_opt.plan._checker._futures import futures_of
 from scn_opt.plan._checker._rerouting import Rerouting, rerouting_of, why_untestable
@@ -87,6 +88,7 @@ __all__ = [
     "less_forgone",
     "lines_paid",
     "load_plan",
+    "made_with_absent",
     "measure_rows",
     "mode_rows",
     "never_working",

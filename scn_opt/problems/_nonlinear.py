@@ -111,13 +111,18 @@ class Scores(NamedTuple):
 
 
 class Nonlinear(Instance):
-    """A network with functions. It has no graph and no stages, so that no program ignores them."""
+    """A network with functions. It has no graph and no stages, so that no program ignores them.
+
+    Attributes:
+        least_violations: For each constraint, its least value in any solution `scored` so far.
+    """
 
     def __init__(self, network: Network, linear: Instance) -> None:
         super().__init__(network, all_accounts(network), linear.graphs)
         self.has_stages = linear.has_stages
         self.objectives, self.constraints = objectives_in(network), constraints_in(network)
         self.probability = linear.stages.probability if linear.has_stages else np.ones(1)
+        self.least_violations = np.full(len(self.constraints), math.inf)
         self._linear = linear
         self._first = N_COSTS + len(linear.accounts.measures)  # the first objective's account
 
@@ -162,6 +167,7 @@ class Nonlinear(Instance):
     def scored(self, solution: Solution) -> Solution | None:
         """A solution with the objectives among its costs, or None if it breaks a constraint."""
         (costs,), (violations,) = self.scores_of([solution])
+        self.least_violations = np.minimum(self.least_violations, violations)
         return None if (violations > 0).any() else replace(solution, costs=costs)
 
     def broken_by(self, solution: Solution) -> list[Constraint]:

@@ -8,6 +8,7 @@ from scn_opt.solvers._preparing import prepare
 from scn_opt.solvers._rule_data import rules_that_read
 from scn_opt.solvers._solve import DEFAULT_SECONDS, built_in_method, solve
 from scn_opt.solvers.diagnosis._explanation import no_plan
+from scn_opt.solvers.diagnosis._rejection import all_rejected, plugins_at_fault
 from scn_opt.solvers.search._auto import auto
 from scn_opt.solvers.search._evolve import evolve
 from scn_opt.solvers.search._function_search import FunctionSearch
@@ -20,6 +21,7 @@ __all__ = [
     "Hybrid",
     "Progress",
     "SearchOptions",
+    "all_rejected",
     "auto",
     "bounded_plan",
     "built_in_method",
@@ -30,6 +32,7 @@ __all__ = [
     "from_plans",
     "has_few_arcs",
     "no_plan",
+    "plugins_at_fault",
     "prepare",
     "rules_that_read",
     "solve",

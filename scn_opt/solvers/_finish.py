@@ -2,6 +2,7 @@
 
 import logging
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from scn_opt._errors import NoPlanError
 from scn_opt.engine.highs import Clock
 from scn_opt.engine.incumbent import Incumbent
 from scn_opt.engine.methods import exact_method, prove_best, rerouted
 from scn_opt.engine.parameters import parameters
 from scn_opt.model import Goal, Instance, Solution
-from scn_opt.plan import PROVEN, Plan, with_modes
+from scn_opt.plan import PROVEN, Plan, PlanCheck, made_with_absent, with_modes
 from scn_opt.plugins import PluginError
 from scn_opt.problems.internal import COMPILED
 from scn_opt.solvers._check import check_plan
+from scn_opt.solvers.diagnosis._rejection import all_rejected, plugins_at_fault
 
 _log = logging.getLogger(__name__)
 
@@ -48,31 +49,34 @@ def checked_plan(incumbent: Incumbent, **details: Any) -> Plan:
     tuning = parameters().finishing
     history = [[seconds, incumbent.goal.natural(value)] for seconds, value in incumbent.history]
     kept = np.unique(np.linspace(0, len(history) - 1, _HISTORY).round().astype(int))
+    network = incumbent.instance.network
+    rejections: list[PlanCheck] = []
     for solution in reversed(incumbent.solutions):
         plan = bounded_plan(incumbent, solution, history=[history[i] for i in kept], **details)
         seconds = float(np.clip(incumbent.outer_clock.remaining(), *tuning.retest_seconds))
-        if verdict := check_plan(incumbent.instance.network, plan, time_limit=seconds):
+        if verdict := check_plan(network, plan, time_limit=seconds):
             _log.info("The checker accepts the plan")
+            if rejections and (cause := plugins_at_fault(network, rejections[0])):
+                warning = f"This is not the best plan found, which fails the checker. {cause}"
+                return replace(plan, warnings=[warning, *plan.warnings])
             return plan
         _log.info("The checker refuses a plan of the value %.10g. %s", plan.value, verdict)
-    raise NoPlanError(
-        f"The plans that were found fail the checker, so none is given. Numbers of very different "
-        f"sizes in the tables can cause this. {verdict}"
-    )
+        rejections.append(verdict)
+    raise all_rejected(network, rejections[0])
 
 
 def bounded_plan(incumbent: Incumbent, solution: Solution, **details: Any) -> Plan:
     """A solution as a plan, with the incumbent's bound. It is not yet checked."""
     value = float(incumbent.goal.value(solution.costs))
     # A bound above a feasible plan by more than rounding is a numerical accident.
-    sound = incumbent.floor <= value + 10 * PROVEN * abs(value) + incumbent.goal.rounding
+    sound = incumbent.floor <= value + 10 * PROVEN * abs(value) + incumbent.rounding
     floor = incumbent.proven_floor
     known = sound and floor > -math.inf and (incumbent.bound > -math.inf or incumbent.proven)
     bound = min(floor, value) if known else None
     gap, status = None, "feasible"
     if bound is not None:
         gap = incumbent.stated_gap(solution, bound)
-        if incumbent.goal.gap(value, bound, incumbent.gap_base_of(solution)) <= PROVEN:
+        if incumbent.gap_between(value, bound, incumbent.gap_base_of(solution)) <= PROVEN:
             status = "optimal"
     faults: list[str] = []
     with dispensable("the cost to serve and the distances", faults):
@@ -127,7 +131,18 @@ def break_ties(incumbent: Incumbent, clock: Clock, cores: int) -> None:
 def from_plans(
     instance: Instance, goal: Goal, plans: Sequence[Plan], clock: Clock
 ) -> list[Solution]:
-    """Earlier plans as solutions of the linear part: as they are if they hold, else re-routed."""
-    read, linear, goal = exact_method(instance).read, instance.linear, instance.linear_goal(goal)
+    """Earlier plans as solutions of the linear part: as they are if they hold, else re-routed.
+
+    It warns of plug-ins that they were made with, and that the network lacks.
+    """
+    for absent in dict.fromkeys(made_with_absent(instance.network, plan) for plan in plans):
+        if absent:
+            warnings.warn(
+                f"A plan to start from {absent}. The search keeps and costs only what this "
+                "network has.",
+                stacklevel=3,
+            )
+    read = exact_method(instance).read
+    linear, goal = instance.linear, instance.linear_goal(goal)
     solutions = [read(linear, goal, with_modes(linear.network, plan), clock) for plan in plans]
     return [solution for solution in solutions if solution is not None]

@@ -12,7 +12,7 @@ from scn_opt._errors import NoPlanError
 from scn_opt.engine.highs import Clock, run_together
 from scn_opt.engine.parameters import parameters
 from scn_opt.engine.proof import rates
-from scn_opt.model import DEMAND, Goal, fixed_design
+from scn_opt.model import DEMAND, FixedDesign, Goal, fixed_design
 from scn_opt.network import Network, modes_of, tables_of
 from scn_opt.plan import Plan, Row
 from scn_opt.problems.internal import functions_in, named
@@ -20,6 +20,8 @@ from scn_opt.solvers._preparing import Prepared
 from scn_opt.solvers._rule_data import rules_that_read
 
 _log = logging.getLogger(__name__)
+
+_NO_ROOM = 1e-9  # a row's side that is 0 but for rounding, in the solver's scale
 
 # The columns whose marginal values a user's rule is likely to depend on.
 _MOVED = (
@@ -103,13 +105,14 @@ def _valued(network: Network, goal: Goal, plan: Plan, clock: Clock) -> Plan:
         row | {"marginal_cost": marginal.get((row["customer"], row["item"], row.get("period")))}
         for row in plan.cost_to_serve
     ]
+    allows_nothing = _allows_nothing(design)
     is_unused = {"period": not plan.periods, "mode": len(modes_of(network)) == 1}
     bottlenecks = [
         {name: value for name, value in design.causes[at].items() if not is_unused.get(name)}
         | _values(0 - float(more[at]), loss)
         for at, loss in zip(limits, less.tolist(), strict=True)
         if (more[at] or loss) and not math.isnan(more[at] + loss)
-        if more[at] or design.causes[at]["amount"] != 0  # which cannot be less
+        if more[at] or not allows_nothing[at]  # which cannot be less
     ]
     bottlenecks.sort(key=lambda row: (-row["saving"], -(row["loss"] or math.inf)))
     note = ""
@@ -117,6 +120,19 @@ def _valued(network: Network, goal: Goal, plan: Plan, clock: Clock) -> Plan:
         cause = "time ran out" if clock.over() else "HiGHS could not work them out"
         note = f"{unknown:,} of {len(found):,} marginal values are missing, since {cause}."
     return replace(plan, cost_to_serve=served, bottlenecks=bottlenecks, marginal_note=note)
+
+
+def _allows_nothing(design: FixedDesign) -> list[bool]:
+    """For each cause, whether it is a limit of 0, as a big M is where its binary is off."""
+    program = design.program
+    can_rise, can_fall = ((sign * program.matrix > 0).sum(axis=1) > 0 for sign in (1, -1))
+    is_shut = (program.row_lower >= -_NO_ROOM) & ~can_rise
+    is_shut |= (program.row_upper <= _NO_ROOM) & ~can_fall
+    has_shut_row = abs(design.directions).T @ is_shut.astype(float) > 0
+    return [
+        is_zero if cause["amount"] is None else cause["amount"] == 0
+        for cause, is_zero in zip(design.causes, has_shut_row.tolist(), strict=True)
+    ]
 
 
 def _values(saving: float, loss: float) -> Row:

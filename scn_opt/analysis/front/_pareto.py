@@ -30,17 +30,19 @@ from scn_opt.model import (
     make_goal,
 )
 from scn_opt.network import Network, Sites, decided_in, what_if
-from scn_opt.plan import Plan, check_rows, require_plan
+from scn_opt.plan import Plan, PlanCheck, check_rows, require_plan
 from scn_opt.plugins import PluginError
 from scn_opt.problems.internal import all_accounts, functions_in, named
 from scn_opt.solvers import (
     Progress,
     SearchOptions,
+    all_rejected,
     bounded_plan,
     built_in_method,
     checked_limit,
     from_plans,
     no_plan,
+    plugins_at_fault,
     prepare,
 )
 
@@ -160,15 +162,24 @@ def pareto(
     max_plans = min(points, tuning.hurried_plans) if stop.is_set() else points
     chosen = representatives(F, first, max_plans) if len(F) else []
     late, plans = Clock(tuning.late_seconds), list[Plan]()
+    rejections: list[PlanCheck] = []
     for index in chosen:  # the most telling come first, in case time runs out
         if plans and late.over() and clock.over():
             break
         plan = bounded_plan(search.cheapest, solutions[index], **details)
-        if check_rows(network, plan := replace(plan, options=goal.options() | decided)):
+        plan = replace(plan, options=goal.options() | decided)
+        if verdict := check_rows(network, plan):
             plans.append(plan)
+        else:
+            rejections.append(verdict)
     _log.info("Of %d plans found, %d are chosen and pass the checker", len(solutions), len(plans))
     if not plans:
-        raise no_plan(search.cheapest, clock)
+        if rejections:
+            raise all_rejected(network, rejections[0])
+        raise no_plan(search.cheapest, clock, functions)
+    for cause in dict.fromkeys(plugins_at_fault(network, verdict) for verdict in rejections):
+        if cause:
+            warnings.warn(f"A plan fails the checker, and is left out. {cause}", stacklevel=2)
 
     status = "complete" if search.whole and len(plans) == len(solutions) else "partial"
     if status == "partial" and method == "exact" and instance.assumption:

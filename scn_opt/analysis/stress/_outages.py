@@ -21,19 +21,19 @@ def one_site_out(network: Network, plan: Plan) -> list[Row]:
     above any cost.
     """
     network = mean_of(as_decided(network, plan.options))
-    tables, model = tables_of(network), scenario_model(network, staged=True)
+    tables = tables_of(network)
+    model = scenario_model(network, staged=True)
     sites, demand, capacity = tables["sites"], tables["demand"], tables["operations"]["capacity"]
-    router, unpriced = (
-        Rerouting(model, plan, network, free=True),
-        np.isnan(shortage_prices(network)),
-    )
+    router = Rerouting(model, plan, network, free=True)
+    unpriced = np.isnan(shortage_prices(network))
     usual_short, usual_cost = router.route(demand["quantity"], capacity)
-    opened, ranked = {row["site"] for row in plan.open_sites}, []
+    opened = {row["site"] for row in plan.open_sites}
+    ranked = []
     for name in dict.fromkeys(sites["site"][sites["can_fail"]]):
         if name not in opened:
             continue
-        own = np.flatnonzero((sites["site"] == name) & sites["can_fail"])
-        short, cost = router.route(demand["quantity"], capacity, own)
+        site_rows = np.flatnonzero((sites["site"] == name) & sites["can_fail"])
+        short, cost = router.route(demand["quantity"], capacity, site_rows)
         more = np.where(
             np.abs(short - usual_short) > 1e-7 * demand["quantity"], short - usual_short, 0
         )
@@ -43,10 +43,10 @@ def one_site_out(network: Network, plan: Plan) -> list[Row]:
         extra = cost - usual_cost if abs(cost - usual_cost) > 1e-9 * abs(usual_cost) else 0.0
         values = (
             name,
-            ROLES[sites["role"][own[0]]],
+            ROLES[sites["role"][site_rows[0]]],
             extra,
             max(float(more.sum()), 0.0),
             listing([*dict.fromkeys(items)], 4) or None,
         )
         ranked.append((float(more[unpriced].sum()), extra, dict(zip(COLUMNS, values, strict=True))))
-    return [row for *_, row in sorted(ranked, key=lambda one: (-round(one[0], 6), -one[1]))]
+    return [row for *_, row in sorted(ranked, key=lambda loss: (-round(loss[0], 6), -loss[1]))]

@@ -46,10 +46,12 @@ class Rerouting:
                 it is served only where that pays.
         """
         graph, demand = model.graph, model.graph.table("demand")
-        planned, allowed = read_design(graph, flat(plan)), ~graph.prohibitive | bool(plan.scenarios)
+        planned = read_design(graph, flat(plan))
+        allowed = ~graph.prohibitive | bool(plan.scenarios)
         allowed[planned.arcs] = True
         arcs = np.flatnonzero(allowed & planned.providers[graph.arc_provider])
-        program, self._unit = model.restricted(arcs), model.unit[model.columns(arcs)]
+        program = model.restricted(arcs)
+        self._unit = model.unit[model.columns(arcs)]
         program.lower[model.binary] = program.upper[model.binary] = binaries_in(model, plan)
         for name, values in planned.decisions.items():
             fixed = model.decisions[name].columns
@@ -139,20 +141,18 @@ class Rerouting:
 
     def route(self, demand: Array, capacity: Array, out: Any = ()) -> tuple[Array, float]:
         """What each demand row lacks while these sites are out, and the total cost with that."""
-        model, program, priced, undelivered = (
-            self._model,
-            self._program,
-            self._priced,
-            self._undelivered,
-        )
+        model, undelivered = self._model, self._undelivered
+        program, priced = self._program, self._priced
         operations, unit = model.throughput[: len(capacity)], self._unit[undelivered]
-        unwanted, stopped = self._highest - demand, members(self._stops, out)
+        unwanted = self._highest - demand
+        stopped = members(self._stops, out)
         upper = self._upper.copy()
         upper[operations] = np.minimum(upper[operations], capacity / self._unit[operations])
         upper[stopped] = 0
         changed = np.unique(np.concatenate([undelivered, operations, stopped, self._stopped]))
-        for one in program, priced:
-            one.lower[undelivered], one.upper[changed] = unwanted / unit, upper[changed]
+        for lp in program, priced:
+            lp.lower[undelivered] = unwanted / unit
+            lp.upper[changed] = upper[changed]
         self._stopped = stopped
         if len(last := np.flatnonzero(self._spared)):
             rows = np.arange(len(program.row_lower) - len(last), len(program.row_lower))

@@ -27,13 +27,13 @@ from scn_opt.network import (
     tables_of,
     without_scenarios,
 )
-from scn_opt.plan import Plan, Row, require_sound
+from scn_opt.plan import Plan, Row, made_with_absent, require_plan, require_sound
 from scn_opt.problems.internal import constraints_in, named, without_functions
 from scn_opt.solvers import rules_that_read
 
 _log = logging.getLogger(__name__)
 
-_MOST_DRAWS = 10_000_000  # each takes two LPs, and a row of the result
+_MAX_DRAWS = 10_000_000  # each takes two LPs, and a row of the result
 _WORDS = {
     "fill_rate": "fill rate",
     "shortage_chance": "chance of any shortage",
@@ -96,15 +96,15 @@ class StressResult:
         for label, plan in self.plans.items():
             row: Row = {"plan": label, "planned_cost": plan.total}
             costs = [samples[label] for samples in (self.cost, self.rerouted) if samples]
-            earns = any((own < 0).any() for own in costs)  # as a plug-in's costs may be negative
+            earns = any((drawn < 0).any() for drawn in costs)  # a plug-in's costs may be negative
             for name, (value, low, high) in self._estimates(label).items():
                 is_cost = name.startswith(("cost", "rerouted"))
-                least = -np.inf if name == "cost_over_first" or (is_cost and earns) else 0.0
-                most = 1.0 if name == "fill_rate" else np.inf
+                floor = -np.inf if name == "cost_over_first" or (is_cost and earns) else 0.0
+                ceiling = 1.0 if name == "fill_rate" else np.inf
                 row |= {
                     name: value,
-                    f"{name}_low": max(low, least),
-                    f"{name}_high": min(high, most),
+                    f"{name}_low": max(low, floor),
+                    f"{name}_high": min(high, ceiling),
                 }
             rows.append(row)
         return rows
@@ -187,6 +187,9 @@ def stress(
         scenarios: How many to draw, up to ten million.
         seed: Their seed.
         progress: Called with the number of finished scenarios and of all.
+
+    Raises:
+        InputError: Also if a plan was made with a plug-in that the network lacks.
     """
     result = random_stress(network, plans, scenarios, seed, progress)
     rows = [
@@ -208,38 +211,39 @@ def random_stress(
     checked_draws(scenarios)
     labelled = _checked_plans(require_network(network), plans)
     rows = tables_of(network)["demand"]
-    prices, doubts = shortage_prices(network), list(_doubts(network, labelled))
+    prices = shortage_prices(network)
+    doubts = list(_doubts(network, labelled))
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=3)
     network = without_functions(network)
     shares, futures = zip(*scenarios_of(network).values() or [(1.0, network)], strict=True)
     random = np.random.default_rng(whole_number("seed", seed, 0))
     staged = len(futures) > 1 or any(plan.scenarios for plan in labelled.values())
-    models = [scenario_model(one, staged) for one in futures]
+    models = [scenario_model(future, staged) for future in futures]
 
-    def router(model: Model, one: Network, plan: Plan) -> Rerouting:
-        own = as_decided(one, plan.options)
-        model = model if own is one else scenario_model(own, staged)
-        return Rerouting(model, plan, own, free=bool(plan.scenarios))
+    def router(model: Model, future: Network, plan: Plan) -> Rerouting:
+        decided = as_decided(future, plan.options)
+        model = model if decided is future else scenario_model(decided, staged)
+        return Rerouting(model, plan, decided, free=bool(plan.scenarios))
 
     routers = [
-        [router(model, one, plan) for plan in labelled.values()]
-        for model, one in zip(models, futures, strict=True)
+        [router(model, future, plan) for plan in labelled.values()]
+        for model, future in zip(models, futures, strict=True)
     ]
-    wanted, (units, penalty, paid) = np.zeros(scenarios), np.zeros((3, len(labelled), scenarios))
-    wanted_by_row, (units_by_row, times) = (
-        np.zeros(len(rows)),
-        np.zeros((2, len(labelled), len(rows))),
-    )
+    wanted = np.zeros(scenarios)
+    units, penalty, paid = np.zeros((3, len(labelled), scenarios))
+    wanted_by_row = np.zeros(len(rows))
+    units_by_row, times = np.zeros((2, len(labelled), len(rows)))
     _log.info("Routing %d plan(s) in %d draws", len(labelled), scenarios)
     for number in range(scenarios):
         at = random.choice(len(futures), p=shares) if len(futures) > 1 else 0
         demand, capacity = draw_scenario(futures[at], random)
         each, paid[:, number] = zip(
-            *(one.route(demand, capacity) for one in routers[at]), strict=True
+            *(rerouting.route(demand, capacity) for rerouting in routers[at]), strict=True
         )
         short = np.array(each)
-        wanted[number], units[:, number] = demand.sum(), short.sum(axis=1)
+        wanted[number] = demand.sum()
+        units[:, number] = short.sum(axis=1)
         penalty[:, number] = short @ np.nan_to_num(shortage_prices(futures[at]))
         wanted_by_row += demand
         units_by_row += short
@@ -276,7 +280,7 @@ def random_stress(
 
 def checked_draws(scenarios: Any) -> int:
     """The number of scenarios to draw, if it is enough for an interval and fits in memory."""
-    return whole_number("scenarios", scenarios, 2, _MOST_DRAWS)
+    return whole_number("scenarios", scenarios, 2, _MAX_DRAWS)
 
 
 def _checked_plans(network: Network, plans: Any) -> dict[str, Plan]:
@@ -287,9 +291,14 @@ def _checked_plans(network: Network, plans: Any) -> dict[str, Plan]:
         raise InputError("Give at least one plan.")
     checked = {}
     for label, plan in plans.items():
-        plain = scenarios_of(network) and isinstance(plan, Plan) and plan.tail is None
-        own = without_scenarios(network) if plain else network
-        checked[str(label)] = require_sound(own, plan, label)
+        if absent := made_with_absent(network, require_plan(plan)):
+            raise InputError(
+                f"{label} {absent}. A stress test re-routes a plan under all of its rules and "
+                "costs. Give its plug-ins by --plugin, or in Python by network.with_plugins."
+            )
+        ignores_scenarios = scenarios_of(network) and plan.tail is None
+        planned_for = without_scenarios(network) if ignores_scenarios else network
+        checked[str(label)] = require_sound(planned_for, plan, label)
     return checked
 
 

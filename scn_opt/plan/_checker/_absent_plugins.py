@@ -9,11 +9,21 @@ from dataclasses import replace
 import numpy as np
 
 from scn_opt._text import amount, listing, series_of
+from scn_opt.network import Network
 from scn_opt.plan._checker._accounts import CheckedAccounts
 from scn_opt.plan._checker._comparing import differ
 from scn_opt.plan._checker._facts import Facts, absent_plugins
 from scn_opt.plan._checker._lines import CostLine
-from scn_opt.plan._plan import amounts_of_totals
+from scn_opt.plan._plan import Plan, amounts_of_totals
+
+
+def made_with_absent(network: Network, plan: Plan) -> str:
+    """As in "was made with the plug-in X, which was not given". Empty if none is absent."""
+    if not (absent := absent_plugins(network, plan)):
+        return ""
+    if len(absent) == 1:
+        return f"was made with the plug-in {absent[0]}, which was not given"
+    return f"was made with the plug-ins {series_of(absent)}, which were not given"
 
 
 def allow_for_absent_plugins(
@@ -28,12 +38,10 @@ def allow_for_absent_plugins(
         unchecked.append(f"These variables belong to no rule that was given: {listing(strays)}.")
     if not (absent := absent_plugins(facts.network, plan)):
         return facts, accounts, unchecked
-    many = len(absent) > 1
+    them = "them" if len(absent) > 1 else "that"
     unchecked.insert(
         0,
-        f"The plan was made with the plug-in{'s' if many else ''} {series_of(absent)}, which "
-        f"{'were' if many else 'was'} not given. Whether it keeps {'them' if many else 'that'} is "
-        "not known.",
+        f"The plan {made_with_absent(facts.network, plan)}. Whether it keeps {them} is not known.",
     )
 
     lines = _further_lines(facts, accounts)

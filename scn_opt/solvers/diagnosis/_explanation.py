@@ -23,7 +23,8 @@ from scn_opt.network import (
     tables_of,
     without_budgets,
 )
-from scn_opt.problems.internal import functions_in, named
+from scn_opt.plugins import Constraint, Objective
+from scn_opt.problems.internal import Nonlinear, functions_in, named
 from scn_opt.rules import Restriction
 from scn_opt.solvers.diagnosis._futures import joint_causes
 from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
@@ -31,8 +32,14 @@ from scn_opt.solvers.diagnosis._shortage import Shortage, least_shortage
 _log = logging.getLogger(__name__)
 
 
-def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
-    """The error for an incumbent without a solution."""
+def no_plan(
+    incumbent: Incumbent, clock: Clock, functions: Sequence[Objective | Constraint] = ()
+) -> BaseException:
+    """The error for an incumbent without a solution.
+
+    Args:
+        functions: Those that bear on the search, if more do than on the incumbent's goal.
+    """
     tuning = parameters().finishing
     if clock.stop.is_set():
         return KeyboardInterrupt()
@@ -40,13 +47,9 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
         return NoPlanError(" ".join(["No plan was found, though one may exist.", *clock.failures]))
     if incumbent.doubt:
         return NoPlanError(f"No plan was found, though one may exist: {incumbent.doubt}.")
-    functions = functions_in(incumbent.instance.network, incumbent.goal)
+    functions = list(functions or functions_in(incumbent.instance.network, incumbent.goal))
     if incumbent.bound < math.inf and functions:
-        return NoPlanError(
-            f"The search ended without a plan that keeps to {named(functions)}. That does not show "
-            "that none exists. Give it more time, or write the function as a Rule, for which a "
-            "plan is found or proven not to exist."
-        )
+        return NoPlanError(" ".join(_unkept(incumbent, functions)))
     if incumbent.bound < math.inf:
         return NoPlanError(
             "The search ended without a plan. That does not show that none exists. Give it more "
@@ -76,17 +79,43 @@ def no_plan(incumbent: Incumbent, clock: Clock) -> BaseException:
     return NoPlanError("\n".join([head, *lines]))
 
 
+def _unkept(incumbent: Incumbent, functions: Sequence[Objective | Constraint]) -> Iterator[str]:
+    """Sentences on a search with functions that found no plan, and on how near it came."""
+    instance = incumbent.instance
+    assert isinstance(instance, Nonlinear)
+    limits = [f for f in functions if isinstance(f, Constraint) or f.name in incumbent.goal.caps]
+    if not limits:
+        yield (
+            "The search ended without a plan. That does not show that none exists. Give it more "
+            f"time, or solve without {named(functions)} to find a plan or learn why there is none."
+        )
+        return
+    yield f"The search ended without a plan that keeps to {named(limits)}."
+    for constraint, least in zip(instance.constraints, instance.least_violations, strict=True):
+        if 0 < least < math.inf:
+            yield (
+                f"The least value of {constraint.name} in any plan found is {amount(least)}, and "
+                "it must be 0 or less."
+            )
+    yield (
+        "That does not show that none exists. Loosen it, give the search more time, or write the "
+        "function as a Rule, for which a plan is found or proven not to exist."
+    )
+
+
 def _explanation(network: Network, incumbent: Incumbent, clock: Clock) -> Iterator[str]:
-    alone = {f"In the scenario {name}:": one for name, (_, one) in scenarios_of(network).items()}
+    alone = {
+        f"In the scenario {name}:": future for name, (_, future) in scenarios_of(network).items()
+    }
     if network.settings["recourse"]:
         alone = {"Even if nothing deviates and no site is out:": without_budgets(network)}
-    for heading, one in (alone or {"": network}).items():
-        if (shortage := least_shortage(one, clock)) is None:
+    for heading, future in (alone or {"": network}).items():
+        if (shortage := least_shortage(future, clock)) is None:
             return
         if shortage.size:
             if heading:
                 yield heading
-            yield from _shortages(one, shortage, clock)
+            yield from _shortages(future, shortage, clock)
             return
     explained = False
     for line in joint_causes(network, incumbent.events, clock) if alone else ():
@@ -112,49 +141,59 @@ def _causes(network: Network, shortage: Shortage, clock: Clock) -> Iterator[str]
     graph = shortage.graph
     names = item_names(tables_of(network), unnamed="the demand")
     helped = False
-    every = [one for rule in graph.rules for one in rule.restrictions(graph, shortage.solution)]
-    for one in every:
-        after = least_shortage(without(network, [one]), clock) if one.reached else None
+    every = [found for rule in graph.rules for found in rule.restrictions(graph, shortage.solution)]
+    for restriction in every:
+        after = (
+            least_shortage(without(network, [restriction]), clock) if restriction.reached else None
+        )
         if after and after.size < shortage.size * (1 - 1e-3):
             rest = [f"{amount(after.short[i])} of {names[i]}" for i in np.flatnonzero(after.short)]
             outcome = f"the shortage is {listing(rest, 3)}" if rest else "nothing is short"
-            cause = described(network, _narrowed(network, one, [], after.size, clock))
+            cause = described(network, _narrowed(network, restriction, [], after.size, clock))
             yield f"- Cause: {cause}. Without it, {outcome}."
             helped = True
     if helped:
         return
     lifted = every
-    for one in every:
-        fewer = [other for other in lifted if other is not one]
+    for restriction in every:
+        fewer = [other for other in lifted if other is not restriction]
         if (after := least_shortage(without(network, fewer), clock)) is None:
             return
         lifted = lifted if after.size else fewer
-    for place, one in enumerate(lifted):
-        lifted[place] = _narrowed(network, one, lifted[:place] + lifted[place + 1 :], 0, clock)
+    for place, restriction in enumerate(lifted):
+        lifted[place] = _narrowed(
+            network, restriction, lifted[:place] + lifted[place + 1 :], 0, clock
+        )
         yield f"- Cause, with the others here: {described(network, lifted[place])}."
 
 
 def _narrowed(
-    network: Network, one: Restriction, others: Sequence[Restriction], size: float, clock: Clock
+    network: Network,
+    restriction: Restriction,
+    others: Sequence[Restriction],
+    size: float,
+    clock: Clock,
 ) -> Restriction:
     """The fewest of its cells whose lifting, with the others, leaves a shortage of this size.
 
     It leaves out ever smaller runs of them, for as long as a part of the time lasts.
     """
-    if one.text:
-        return one
-    clock, rows = clock.within(clock.remaining() / 4), one.rows
+    if restriction.text:
+        return restriction
+    clock, rows = clock.within(clock.remaining() / 4), restriction.rows
     step = len(rows)
     while step > 1:
         step, start = (step + 1) // 2, 0
         while start < len(rows) and len(rows) > 1 and not clock.over():
             fewer = np.delete(rows, slice(start, start + step))
-            after = least_shortage(without(network, [*others, replace(one, rows=fewer)]), clock)
+            after = least_shortage(
+                without(network, [*others, replace(restriction, rows=fewer)]), clock
+            )
             if after and after.size <= size * (1 + 1e-3):
                 rows = fewer
             else:
                 start += step
-    return replace(one, rows=rows)
+    return replace(restriction, rows=rows)
 
 
 def _caps(incumbent: Incumbent, clock: Clock) -> Iterator[str]:

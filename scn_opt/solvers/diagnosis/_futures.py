@@ -17,11 +17,13 @@ from scn_opt.model import (
     accounts_of,
     build_extensive_form,
     build_stages,
+    described,
     make_goal,
+    without,
 )
 from scn_opt.network import Network, item_names, tables_of
 from scn_opt.plan import event_clause
-from scn_opt.rules import Rows
+from scn_opt.rules import Restriction, Rows
 from scn_opt.solvers.diagnosis._shortage import least_values, shortage_weights, with_shortages
 
 Case = TypeVar("Case")
@@ -34,7 +36,7 @@ class _OutOfTime(Exception):
 
 def joint_causes(network: Network, events: Sequence[Event], clock: Clock) -> Iterator[str]:
     """The event that breaks every design, or else futures that no one design serves together."""
-    stages = build_stages(network, make_goal(accounts_of(network), "total"), guided=False)
+    stages = _stages_of(network)
     try:
         if stages.recourse:
             yield from _events(stages, events, clock)
@@ -43,12 +45,50 @@ def joint_causes(network: Network, events: Sequence[Event], clock: Clock) -> Ite
             yield from _together(
                 stages,
                 cases,
-                stages.futures.__getitem__,
+                lambda stages, at: stages.futures[at],
                 lambda at: f"in the scenario {stages.names[at]}",
                 clock,
             )
     except _OutOfTime:
         return
+
+
+def _stages_of(network: Network) -> Stages:
+    return build_stages(network, make_goal(accounts_of(network), "total"), guided=False)
+
+
+def _during(stages: Stages, event: Event) -> Future:
+    assert stages.recourse is not None
+    return stages.recourse.during(event)
+
+
+def _plugin_causes(
+    stages: Stages, cases: Sequence[Case], future: Callable[[Stages, Case], Future], clock: Clock
+) -> Iterator[str]:
+    """Each user's rule without which one design serves these cases, or else a least set of them."""
+    network, graph = stages.network, stages.graph
+    restrictions = (found for rule in graph.rules for found in rule.restrictions(graph, None))
+    plugins = [restriction for restriction in restrictions if restriction.plugin]
+
+    def is_served(lifted: Sequence[Restriction]) -> bool:
+        if clock.over():
+            raise _OutOfTime
+        freer = _stages_of(without(network, lifted))
+        return not _is_short(_shortages(freer, [future(freer, case) for case in cases], clock))
+
+    helped = False
+    for plugin in plugins:
+        if is_served([plugin]):
+            helped = True
+            yield f"- Cause: {described(network, plugin)}. Without it, nothing is short there."
+    if helped or len(plugins) < 2 or not is_served(plugins):
+        return
+    needed = plugins
+    for plugin in plugins:
+        if is_served(fewer := [other for other in needed if other is not plugin]):
+            needed = fewer
+    for plugin in needed:
+        yield f"- Cause, with the others here: {described(network, plugin)}."
 
 
 def _events(stages: Stages, events: Sequence[Event], clock: Clock) -> Iterator[str]:
@@ -61,37 +101,31 @@ def _events(stages: Stages, events: Sequence[Event], clock: Clock) -> Iterator[s
     def breaks(event: Event) -> bool:
         return _is_short(_shortages(stages, [recourse.during(event)], clock))
 
-    everything, distinct = (
-        stages.first.program.upper,
-        list({one.key: one for one in events}.values()),
-    )
+    everything = stages.first.program.upper
+    distinct = list({event.key: event for event in events}.values())
     routed = [
-        flows_for(recourse.during(one), everything, stages.total, clock) is not None
-        for one in distinct
+        flows_for(recourse.during(event), everything, stages.total, clock) is not None
+        for event in distinct
     ]
     for event in (distinct[at] for at in np.argsort(routed, kind="stable")):
         if breaks(event):
             event = _simplest(event, recourse.uncertainty.budgets.group, breaks)
             (lacks,) = _lacking(stages, _shortages(stages, [recourse.during(event)], clock), 1)
             yield f"No design can keep the promise: {words(event)}, {lacks}."
+            yield from _plugin_causes(stages, [event], _during, clock)
             outages = ", or set can_fail to no" if event.out else ""
             yield f"Add capacity or lanes, lower a budget or a min_service{outages}."
             return
     group, uncertainty = recourse.uncertainty.budgets.group, recourse.uncertainty
 
     def simplest(cases: list[Event], at: int) -> Event:
-        def still(one: Event) -> bool:
-            return _is_short(
-                _shortages(
-                    stages, [*map(recourse.during, [*cases[:at], one, *cases[at + 1 :]])], clock
-                )
-            )
+        def still_breaks(simpler: Event) -> bool:
+            changed = [*cases[:at], simpler, *cases[at + 1 :]]
+            return _is_short(_shortages(stages, [*map(recourse.during, changed)], clock))
 
-        return _simplest(cases[at], group, still)
+        return _simplest(cases[at], group, still_breaks)
 
-    yield from _together(
-        stages, [uncertainty.nominal, *distinct], recourse.during, words, clock, simplest
-    )
+    yield from _together(stages, [uncertainty.nominal, *distinct], _during, words, clock, simplest)
     if stages.graph.table("sites")["single_source"].any() and uncertainty.outages:
         yield "A customer with a single_source gets nothing while that source is out."
 
@@ -103,8 +137,8 @@ def _simplest(event: Event, group: Array, breaks: Callable[[Event], bool]) -> Ev
     for site in event.out:
         fewer = Event(event.shares, tuple(other for other in event.out if other != site))
         event = fewer if breaks(fewer) else event
-    for one in np.unique(group[event.shares > 0]):
-        fewer = Event(np.where(group == one, 0, event.shares), event.out)
+    for budget in np.unique(group[event.shares > 0]):
+        fewer = Event(np.where(group == budget, 0, event.shares), event.out)
         event = fewer if breaks(fewer) else event
     return event
 
@@ -112,7 +146,7 @@ def _simplest(event: Event, group: Array, breaks: Callable[[Event], bool]) -> Ev
 def _together(
     stages: Stages,
     cases: list[Case],
-    future: Callable[[Case], Future],
+    future: Callable[[Stages, Case], Future],
     words: Callable[[Case], str],
     clock: Clock,
     simplest: Callable[[list[Case], int], Case] = lambda cases, at: cases[at],
@@ -120,7 +154,7 @@ def _together(
     """Leave out ever smaller runs of the cases, while no design serves the rest."""
 
     def short(some: list[Case]) -> Short:
-        return _shortages(stages, [*map(future, some)], clock)
+        return _shortages(stages, [future(stages, case) for case in some], clock)
 
     if not _is_short(short(cases)):
         return
@@ -137,21 +171,21 @@ def _together(
     yield "Each of these can be served, but no one design serves them all. At best:"
     for case, lacks in zip(cases, _lacking(stages, short(cases), len(cases)), strict=True):
         yield f"- {words(case)}, {lacks}."
+    yield from _plugin_causes(stages, cases, future, clock)
 
 
 def _is_short(short: Short) -> bool:
-    return short is None or any(own.any() for own in short)
+    return short is None or any(by_item.any() for by_item in short)
 
 
 def _lacking(stages: Stages, short: Short, count: int) -> list[str]:
     if short is None:
-        return [
-            "the minimums and limits cannot be kept, however much or little is delivered"
-        ] * count
+        reason = "the minimums and limits cannot be kept, however much or little is delivered"
+        return [reason for _ in range(count)]
     names = item_names(tables_of(stages.network), unnamed="delivery")
     each = [
-        [f"{names[item]} is {amount(own[item])} short" for item in np.flatnonzero(own)]
-        for own in short
+        [f"{names[item]} is {amount(units[item])} short" for item in np.flatnonzero(units)]
+        for units in short
     ]
     return [listing(parts, 5) or "nothing is short" for parts in each]
 
@@ -169,12 +203,10 @@ def _shortages(stages: Stages, futures: Sequence[Future], clock: Clock) -> Short
         ] = -np.inf
         needs.append(rows[np.searchsorted(future.rows, model.need_rows)])
     graphs = [future.model.graph for future in futures]
-    weights, most = (
-        np.concatenate([of(graph) for graph in graphs])
-        for of in (shortage_weights, lambda g: 2 * g.need_upper)
-    )
+    weights = np.concatenate([shortage_weights(graph) for graph in graphs])
+    upper = np.concatenate([2 * graph.need_upper for graph in graphs])
     values = least_values(
-        with_shortages(program, np.concatenate(needs), weights, most), stages.first.binary, clock
+        with_shortages(program, np.concatenate(needs), weights, upper), stages.first.binary, clock
     )
     if values is None:
         raise _OutOfTime
@@ -184,6 +216,6 @@ def _shortages(stages: Stages, futures: Sequence[Future], clock: Clock) -> Short
         values[len(program.cost) :], np.cumsum([graph.n_needs for graph in graphs])[:-1]
     )
     return [
-        np.bincount(graph.need_item, own, graph.n_items)
-        for graph, own in zip(graphs, parts, strict=True)
+        np.bincount(graph.need_item, by_need, graph.n_items)
+        for graph, by_need in zip(graphs, parts, strict=True)
     ]

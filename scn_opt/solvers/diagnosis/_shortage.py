@@ -70,14 +70,14 @@ def shortage_weights(graph: Graph) -> Array:
     return weight[graph.need_item]
 
 
-def with_shortages(program: Program, needs: Array, weights: Array, most: Array) -> Program:
+def with_shortages(program: Program, needs: Array, weights: Array, upper: Array) -> Program:
     """Minimize Σ weight × short, where Σ flow in + short meets each of these rows."""
     short = sparse.eye_array(len(program.row_lower), format="csc")[:, needs]
     return replace(
         program,
         cost=np.append(program.cost, weights),
         lower=np.append(program.lower, np.zeros(len(needs))),
-        upper=np.append(program.upper, most),
+        upper=np.append(program.upper, upper),
         matrix=sparse.hstack([program.matrix, short], format="csc"),
     )
 
