@@ -152,7 +152,9 @@ class FunctionSearch:
         def note(optimum: Population, done: float) -> None:
             nonlocal best, idle
             member = optimum[0]
-            score, idle = (member.CV[0], member.F[0]), idle + 1
+            # A cheaper plan that misses a constraint by as much as before is no progress.
+            score = (member.CV[0], member.F[0] if member.CV[0] <= 0 else 0.0)
+            idle += 1
             if score < best:
                 if not np.allclose(score, best, rtol=tuning.tolerance, atol=0):
                     idle = 0
