@@ -64,6 +64,7 @@ def test_a_floor_on_stock_holds_in_every_problem_front_and_file(tmp_path):
     assert exported_optimum(tmp_path / "model.lp") == best
 
 
+@pytest.mark.slow
 def test_a_floor_on_stock_holds_in_the_searches_for_large_networks(as_if_huge, tune):
     tune("size", few_arcs=0)
     assert solve(floor(221), time_limit=10).total == pytest.approx(1263)
