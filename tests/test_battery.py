@@ -46,6 +46,7 @@ def test_it_opens_without_warnings(battery):
     assert len({row["site"] for row in battery.rows("sites")}) == 35
 
 
+@pytest.mark.slow
 def test_a_plan_passes_the_checker_and_counts_co2_in_tonnes(battery, plan):
     assert check_plan(battery, plan)
     assert plan.units == {"co2": "t"}

@@ -26,6 +26,7 @@ def test_no_run_goes_beyond_the_budget(alone):
     assert {used for used, _ in alone.values()} == {300}
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_the_workers(alone):
     assert results(compare(*PAIRS, **BUDGET, workers=2)) == alone
 

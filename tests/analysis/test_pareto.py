@@ -84,6 +84,7 @@ def test_every_plan_is_checked_distinct_undominated_and_within_the_caps(small, a
     assert all(check_plan(small, plan) for plan in front.plans)
 
 
+@pytest.mark.slow
 def test_a_front_is_saved_as_promised_and_comes_back(tmp_path):
     front = pareto(
         choices(1)[0], "exact", weights=[1, 2, 3, 4], p=math.inf, cheapest_under={"carbon": 30}

@@ -23,6 +23,7 @@ def boxed(network):
     return solve(network.with_settings(gamma_supply=99, gamma_demand=99))
 
 
+@pytest.mark.slow
 def test_the_full_box_is_never_short_and_the_deterministic_plan_is():
     network = market()
     result = stress(network, {"box": boxed(network), "plain": solve(network)}, scenarios=4000)
@@ -42,6 +43,7 @@ def test_a_closed_loop_under_the_full_box_is_never_short():
     assert not stress(loop(), boxed(loop()), scenarios=300).shortage["plan 1"].any()
 
 
+@pytest.mark.slow
 def test_supply_falls_short_too():
     network = market(capacity=100)  # short unless demand is below both 100 and a supply like it
     (row,) = stress(network, solve(network), scenarios=3000).summary()
@@ -92,6 +94,7 @@ def test_the_estimates_match_textbook_values():
     assert _estimates.cvar(np.arange(1.0, 101))[0] == pytest.approx(98)
 
 
+@pytest.mark.slow
 def test_a_sweep_names_the_cheapest_budget_for_a_fill_rate():
     # With 100 + 20 Γ planned, the mean shortage is (20 - 20 Γ)² / 80: 5, 2.8, 1.25, 0.3 and 0.
     result = sweep(market(), gamma=[0, 0.25, 0.5, 0.75, 1], scenarios=1000)
@@ -104,6 +107,7 @@ def test_a_sweep_goes_on_past_an_infeasible_point():
     assert [row["status"] for row in result.rows] == ["optimal"] * 2 + ["infeasible"] * 2
 
 
+@pytest.mark.slow
 def test_a_sweep_does_not_depend_on_its_workers():
     one, two = (sweep(loop(), "idoa", x_em=[1, 2], generations=2, workers=n) for n in (1, 2))
     assert (

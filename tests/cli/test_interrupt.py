@@ -47,6 +47,7 @@ def test_an_interrupted_search_leaves_its_best_on_disk(tmp_path, words, sign, nu
     assert (tmp_path / folder / "report.html").exists()
 
 
+@pytest.mark.slow
 def test_a_closed_terminal_leaves_the_best_plan_on_disk(tmp_path):
     """The system sends SIGHUP, and from then on nothing can be printed."""
     ours, theirs = pty.openpty()

@@ -9,6 +9,7 @@ from scn_opt import load_plan, write_network
 from support import loop
 
 
+@pytest.mark.slow
 def test_a_result_is_written_without_standard_output_and_error(tmp_path):
     write_network(loop(), tmp_path / "loop")
     code = "import sys; sys.stdout = sys.stderr = None; from scn_opt.cli import main; main()"

@@ -111,6 +111,7 @@ def test_a_worse_plan_that_passes_a_check_is_not_called_optimal():
     assert plan.bound == pytest.approx(101)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", [solve, pareto])
 def test_a_constraint_that_no_plan_keeps_is_named_with_its_least_value(search):
     tables = shop(operations={0: {"capacity": 60}, 1: {"capacity": 60}})

@@ -65,11 +65,13 @@ def test_where_goods_are_pushed_into_stock(agree, seed):
     agree(surplus_tables, seed)
 
 
+@pytest.mark.slow
 @seeds(10, 100)
 def test_with_scenarios(agree, seed):
     agree(two_stages.random_scenario_tables, seed, "tail" if seed % 3 == 0 else None)
 
 
+@pytest.mark.slow
 @seeds(10, 100)
 def test_with_recourse(agree, seed, request):
     if seed == 69:
@@ -78,6 +80,7 @@ def test_with_recourse(agree, seed, request):
     agree(two_stages.random_recourse_tables, seed)
 
 
+@pytest.mark.slow
 @seeds(10, 100)
 def test_by_the_searches_for_large_networks(agree, seed, as_if_huge):
     agree(random_loop_tables, seed + len(TWINS))

@@ -133,6 +133,7 @@ def test_the_keys_pan_and_zoom(desktop):
     assert places(page) == pytest.approx((xian, way), abs=1)
 
 
+@pytest.mark.slow
 def test_two_fingers_zoom_and_pan_and_one_scrolls_the_page(phone):
     page = phone("nev")
     xian, way = places(page)

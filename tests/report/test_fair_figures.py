@@ -73,6 +73,7 @@ def test_with_recourse_the_cost_to_serve_and_the_distances_say_worst_case(tmp_pa
     assert "The total in the worst case stays at 200.00." in str(diff_plans(network, plan, plan))
 
 
+@pytest.mark.slow
 def test_with_scenarios_every_section_of_amounts_says_expected(tmp_path):
     network = network_of(YEARS | {"scenarios": ["wet", "dry"]})
     path = report.write_report(solve(network), tmp_path, network, figures="svg")

@@ -146,6 +146,7 @@ def test_figures_show_the_profit_and_the_costs_that_are_paid(ax):
     assert (ax.get_ylabel(), ax.lines[0].get_ydata()[0]) == ("profit", pytest.approx(1500))
 
 
+@pytest.mark.slow
 def test_a_difference_a_front_a_sweep_and_a_stress_test_lead_with_the_profit(tmp_path):
     network = market(lanes={0: {"carbon_cost": 0}, 1: {"carbon_cost": 4}})  # South earns 10 each
     plan = solve(network)

@@ -38,6 +38,7 @@ def visit(browser, tmp_path):
     assert events == []
 
 
+@pytest.mark.slow
 def test_the_land_is_under_the_cities_and_not_under_the_sea(visit, nev):
     page = visit(nev[1], nev[0])
     on_land = "([x, y]) => document.querySelector('.land').isPointInFill(new DOMPoint(x, y))"

@@ -220,6 +220,7 @@ def shown(page, selector):
     return page.locator(f"{selector}:visible").all_inner_texts()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", [False, pytest.param(True, marks=pytest.mark.long)])
 def test_the_selectors_work_by_mouse_and_keyboard(browser, awkward, tmp_path, script):
     network, plan = awkward

@@ -58,6 +58,7 @@ def test_names_stay_text_in_figures(awkward, tmp_path):
     assert set(NAMES) <= texts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "figures"),
     [

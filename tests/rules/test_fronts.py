@@ -51,6 +51,7 @@ def front():
     return pareto(three_suppliers(), "exact", objectives=NAMES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "exact"])
 def test_the_front_of_a_tiny_network_equals_brute_force(algorithm):
     front = pareto(three_suppliers(), algorithm, objectives=NAMES)
@@ -121,6 +122,7 @@ def test_people_never_see_a_negated_measure(front, tmp_path):
     assert load_front(tmp_path) == front
 
 
+@pytest.mark.slow
 def test_one_command_gives_the_front_and_another_chooses_from_it(cli):
     write_network(three_suppliers(), "shop")
     cli(

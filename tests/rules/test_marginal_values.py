@@ -146,6 +146,7 @@ def check_against_differences(kind, seed, most=math.inf):
     return checked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", DRAWS)
 def test_marginal_values_are_the_finite_differences(kind):
     assert sum(check_against_differences(kind, seed, most=3) for seed in range(3))

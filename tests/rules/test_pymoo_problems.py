@@ -61,6 +61,7 @@ def test_most_random_vectors_are_feasible(name):
     assert len(feasible_plans(problem, keys(problem, 20), COSTS)) > 10
 
 
+@pytest.mark.slow
 def test_no_vector_is_feasible_where_no_plan_exists():
     impossible = [t for t in map(random_tables, range(16)) if optimum(t) is None]
     assert impossible

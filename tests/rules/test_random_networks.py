@@ -8,6 +8,7 @@ from rule_networks import feasible_tables, network_of, random_tables
 from scn_opt import solve
 
 
+@pytest.mark.slow
 @seeds(24, 200)
 def test_the_least_total_is_the_references_or_neither_has_a_plan(seed):
     assert_agreement(random_tables(seed), seed)
@@ -30,6 +31,7 @@ def test_the_best_of_a_measure_is_the_references(seed, measure):
     assert_agreement(feasible_tables(f"{measure} {seed}", "measures"), seed, measure)
 
 
+@pytest.mark.slow
 @seeds(2, 20)
 @pytest.mark.parametrize(
     ("objective", "capped"),

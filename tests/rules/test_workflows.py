@@ -34,6 +34,7 @@ def with_settings(**settings):
     return TABLES | {"settings": TABLES["settings"] | settings}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*no shortage_cost")
 def test_a_sweep_has_each_points_optimum_its_measures_and_its_fill_rate(network):
     result = sweep(network, "exact", gamma=[0, 1], scenarios=10, workers=1)
@@ -62,6 +63,7 @@ def test_a_study_measures_its_gap_from_the_optimum_under_the_rules(network, best
     assert row["gap"] == pytest.approx(row["median"] / best.total - 1, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_study_of_a_front_with_measures_is_stored_and_resumes(cli, loop):
     words = "--algorithms nsga2 --objective total,co2,jobs --seeds 1 --evaluations 100 --workers 1"
     cli("compare", loop, *words.split(), "--set", "omega=0.1", "--out", "study")

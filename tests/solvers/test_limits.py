@@ -105,6 +105,7 @@ def tasks_at_once(monkeypatch):
     return counts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "size", ["small", "as_if_large", pytest.param("as_if_huge", marks=pytest.mark.long)]
 )

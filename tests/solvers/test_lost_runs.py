@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+from functools import partial
 
 import psutil
 import pytest
@@ -186,7 +187,13 @@ def stopped_sweep(path, interrupt, **options):
         done.set()
 
 
-def test_ctrl_c_keeps_the_best_plan_of_a_point_in_another_process(tmp_path):
+def test_ctrl_c_keeps_the_best_plan_of_a_point_in_another_process(tmp_path, request):
+    # A job in a shell's background ignores Ctrl-C, and this sweep would then never end.
+    request.addfinalizer(
+        partial(
+            signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler)
+        )
+    )
     result = stopped_sweep(tmp_path / "seen", lambda: signal.raise_signal(signal.SIGINT), workers=2)
     assert result.plans[0].status == "interrupted"
 

@@ -52,6 +52,7 @@ def solved(tables, objective="total", caps=None):
     return plan
 
 
+@pytest.mark.slow
 @seeds(8, 250)
 @both_methods
 def test_recourse_agrees_with_all_corners_and_no_drawn_point_costs_more(seed, method):
@@ -64,6 +65,7 @@ def test_recourse_agrees_with_all_corners_and_no_drawn_point_costs_more(seed, me
         assert robust_optimum(tables, points, plan=plan) <= plan.total * (1 + 2e-6)
 
 
+@pytest.mark.slow
 @seeds(2, 60)
 @both_methods
 def test_recourse_agrees_on_other_objectives_and_under_caps(seed, method):
@@ -74,6 +76,7 @@ def test_recourse_agrees_on_other_objectives_and_under_caps(seed, method):
         solved(tables, caps={objective: plan.value * (0.97 if objective == "jobs" else 1.03)})
 
 
+@pytest.mark.slow
 @seeds(4, 200)
 @both_methods
 def test_scenarios_agree_with_the_extensive_form(seed, method):

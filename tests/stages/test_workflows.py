@@ -149,6 +149,7 @@ def test_a_sweep_over_outages_here_and_on_a_cluster():
         assert found(scheduler=cluster.scheduler_address) == expected
 
 
+@pytest.mark.slow
 def test_the_commands_from_solving_to_a_broken_promise(cli, tmp_path):
     network = CASES / "loop-budgets"
     cli("solve", network, "--out", "plan", "--figures", "svg")
