@@ -7,7 +7,10 @@ another package brings it in.
 from scn_opt._errors import InputError
 
 FAULTS = {
-    "highspy": (("1.14.0",), "can call a plan optimal that is not"),
+    "highspy": (
+        ("1.12.0", "1.13.0", "1.13.1", "1.14.0", "1.15.0", "1.15.1"),
+        "can call a plan optimal that is not",
+    ),
     "moocore": (("0.3.0", "0.3.1"), "crashes when it ranks equal points"),
 }
 

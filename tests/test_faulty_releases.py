@@ -9,8 +9,9 @@ from scn_opt import InputError
 from scn_opt._faulty_releases import refuse_if_faulty
 from support import ROOT
 
-FAULTY = [("highspy", "1.14.0"), ("moocore", "0.3.0"), ("moocore", "0.3.1")]
-SOUND = [("highspy", "1.13.1"), ("highspy", "1.15.0"), ("moocore", "0.2.0"), ("moocore", "0.3.2")]
+FAULTY = [("highspy", version) for version in ("1.12.0", "1.13.1", "1.14.0", "1.15.1")]
+FAULTY += [("moocore", "0.3.0"), ("moocore", "0.3.1")]
+SOUND = [("highspy", "1.16.1"), ("moocore", "0.2.0"), ("moocore", "0.3.2")]
 
 
 def is_allowed(package, version, **machine):

@@ -189,11 +189,8 @@ def stopped_sweep(path, interrupt, **options):
 
 def test_ctrl_c_keeps_the_best_plan_of_a_point_in_another_process(tmp_path, request):
     # A job in a shell's background ignores Ctrl-C, and this sweep would then never end.
-    request.addfinalizer(
-        partial(
-            signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler)
-        )
-    )
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(partial(signal.signal, signal.SIGINT, before))
     result = stopped_sweep(tmp_path / "seen", lambda: signal.raise_signal(signal.SIGINT), workers=2)
     assert result.plans[0].status == "interrupted"
 
