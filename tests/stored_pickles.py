@@ -1,6 +1,6 @@
 """The runs and results that tests/data/pickles holds, as each release pickled them.
 
-To add a release's samples, run this file with that release installed and a new folder:
+To add a release's samples, run this file with Python 3.11, that release and a new folder:
 
     python tests/stored_pickles.py tests/data/pickles/NAME
 """
@@ -14,7 +14,7 @@ from pathlib import Path
 import cloudpickle
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.de import DE
-from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.algorithms.soo.nonconvex.ga import GA, comp_by_cv_and_fitness
 from pymoo.constraints.as_penalty import ConstraintsAsPenalty
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.mutation.bitflip import BitflipMutation
@@ -34,6 +34,7 @@ NETWORKS = {
     "recourse": "format-3/recourse",
 }
 GENERATIONS, STORED_AFTER = 4, 2
+WRITTEN_BY_PYTHON = (3, 11)
 TWO = ["total", "carbon"]
 
 
@@ -102,7 +103,11 @@ def results():
 
 
 def load(path):
-    return pickle.loads(lzma.decompress(path.read_bytes()))
+    thing = pickle.loads(lzma.decompress(path.read_bytes()))
+    if isinstance(thing, GA) and sys.version_info[:2] != WRITTEN_BY_PYTHON:
+        # cloudpickle stores this function of pymoo's as bytecode, which no other Python can run.
+        thing.mating.selection.func_comp = comp_by_cv_and_fitness
+    return thing
 
 
 def _store(path, content):
